@@ -1,0 +1,136 @@
+#include "dsp/resampler.h"
+
+#include <math.h>
+#include <pthread.h>
+
+#include <soxr.h>
+
+#include "core/array.h"
+#include "dsp/vector.h"
+
+/* Output samples from `first` up to `end` stand for missing input. */
+typedef struct {
+    int64_t first, end;
+} gap;
+
+struct ctg_resampler {
+    soxr_t soxr; /* NULL if the rates are equal. */
+    double ratio;
+    int64_t taken, given;
+    double last_present;
+    double *bridged, *output;
+    size_t bridged_capacity, output_capacity;
+    gap *gaps;
+    size_t gap_count, gap_capacity;
+};
+
+/* libsoxr builds tables that all its instances share when one is made. */
+static pthread_mutex_t creation_lock = PTHREAD_MUTEX_INITIALIZER;
+
+ctg_resampler *ctg_resampler_new(double from_hz, double to_hz, ctg_error *error) {
+    ctg_resampler *resampler = ctg_allocate(1, sizeof *resampler, error);
+    if (!resampler || from_hz == to_hz)
+        return resampler;
+    resampler->ratio = to_hz / from_hz;
+
+    soxr_io_spec_t io = soxr_io_spec(SOXR_FLOAT64_I, SOXR_FLOAT64_I);
+    soxr_quality_spec_t quality = soxr_quality_spec(SOXR_MQ, 0);
+    quality.passband_end = 0.8;
+    soxr_runtime_spec_t runtime = soxr_runtime_spec(1);
+    runtime.log2_min_dft_size = 8; /* Short transforms hold back less of a live signal. */
+    soxr_error_t problem = NULL;
+    pthread_mutex_lock(&creation_lock);
+    resampler->soxr = soxr_create(from_hz, to_hz, 1, &problem, &io, &quality, &runtime);
+    pthread_mutex_unlock(&creation_lock);
+    if (resampler->soxr)
+        return resampler;
+    ctg_error_set(error, 0, "cannot resample from %g to %g Hz: %s", from_hz, to_hz,
+                  soxr_strerror(problem));
+    free(resampler);
+    return NULL;
+}
+
+void ctg_resampler_free(ctg_resampler *resampler) {
+    if (!resampler)
+        return;
+    soxr_delete(resampler->soxr);
+    free(resampler->bridged);
+    free(resampler->output);
+    free(resampler->gaps);
+    free(resampler);
+}
+
+CTG_VECTORISED static bool any_missing(const double *values, size_t count) {
+    int64_t missing = 0;
+    for (size_t i = 0; i < count; i++)
+        missing |= isnan(values[i]) != 0;
+    return missing != 0;
+}
+
+static bool note_missing(ctg_resampler *resampler, int64_t index, ctg_error *error) {
+    gap span = {(int64_t)floor((double)index * resampler->ratio),
+                (int64_t)ceil((double)(index + 1) * resampler->ratio)};
+    if (resampler->gap_count && resampler->gaps[resampler->gap_count - 1].end >= span.first) {
+        resampler->gaps[resampler->gap_count - 1].end = span.end;
+        return true;
+    }
+    if (!CTG_RESERVE(resampler->gaps, resampler->gap_capacity, resampler->gap_count + 1, error))
+        return false;
+    resampler->gaps[resampler->gap_count++] = span;
+    return true;
+}
+
+/* Points `input` at a copy in which each missing sample holds the last present one. */
+static bool bridge(ctg_resampler *resampler, ctg_samples *input, ctg_error *error) {
+    if (!CTG_RESERVE(resampler->bridged, resampler->bridged_capacity, input->count, error))
+        return false;
+    for (size_t i = 0; i < input->count; i++) {
+        if (!isnan(input->values[i]))
+            resampler->last_present = input->values[i];
+        else if (!note_missing(resampler, resampler->taken + (int64_t)i, error))
+            return false;
+        resampler->bridged[i] = resampler->last_present;
+    }
+    input->values = resampler->bridged;
+    return true;
+}
+
+static void blank_gaps(ctg_resampler *resampler, size_t count) {
+    int64_t start = resampler->given, end = start + (int64_t)count;
+    size_t kept = 0;
+    for (size_t g = 0; g < resampler->gap_count; g++) {
+        gap span = resampler->gaps[g];
+        for (int64_t i = span.first > start ? span.first : start; i < span.end && i < end; i++)
+            resampler->output[i - start] = NAN;
+        if (span.end > end)
+            resampler->gaps[kept++] = span;
+    }
+    resampler->gap_count = kept;
+}
+
+bool ctg_resample(ctg_resampler *resampler, const ctg_samples *input, ctg_samples *output,
+                  ctg_error *error) {
+    ctg_samples next = input ? *input : (ctg_samples){NULL, 0};
+    *output = next;
+    if (!resampler->soxr || (input && next.count == 0))
+        return true;
+    if (input && any_missing(next.values, next.count) && !bridge(resampler, &next, error))
+        return false;
+    if (input)
+        resampler->last_present = next.values[next.count - 1];
+    resampler->taken += (int64_t)next.count;
+
+    size_t room =
+        (size_t)((int64_t)((double)resampler->taken * resampler->ratio) - resampler->given + 4);
+    if (!CTG_RESERVE(resampler->output, resampler->output_capacity, room, error))
+        return false;
+    size_t made = 0;
+    soxr_error_t problem = soxr_process(resampler->soxr, next.values, next.count, NULL,
+                                        resampler->output, room, &made);
+    if (problem)
+        return CTG_FAIL(error, "cannot resample: %s", problem);
+    blank_gaps(resampler, made);
+    resampler->given += (int64_t)made;
+    *output = (ctg_samples){resampler->output, made};
+    return true;
+}

@@ -1,0 +1,16 @@
+/* Vector instructions chosen when the program starts, so that one binary runs on any machine. */
+#ifndef CTG_DSP_VECTOR_H
+#define CTG_DSP_VECTOR_H
+
+/**
+ * Compiles a static function once for each instruction set. The compiler may not reorder sums, so
+ * every copy gives the same bits; write a sum as a fixed number of independent lanes to have it
+ * vectorised. Sanitizers start after the choice is made, so their builds have the plain copy alone.
+ */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(CTG_SANITIZED)
+#define CTG_VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
+#else
+#define CTG_VECTORISED
+#endif
+
+#endif

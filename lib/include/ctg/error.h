@@ -1,0 +1,38 @@
+/* Errors and warnings. The library never prints: it describes a problem and the caller shows it. */
+#ifndef CTG_ERROR_H
+#define CTG_ERROR_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#define CTG_API __attribute__((visibility("default")))
+#define CTG_PRINTF(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
+
+/** Why a call failed. A function that takes one fills it when, and only when, it fails. */
+typedef struct {
+    long line;         /**< Line of the input at fault, from 1; 0 if there is none. */
+    char message[512]; /**< "What is wrong; what to do", without the input's name. */
+} ctg_error;
+
+/** Fills `error`, which may be NULL. */
+CTG_API void ctg_error_set(ctg_error *error, long line, const char *format, ...) CTG_PRINTF(3, 4);
+
+/** Each fills `error` and is false, for `return CTG_FAIL(error, "...")`. */
+#define CTG_FAIL_AT(error, line, ...) (ctg_error_set(error, line, __VA_ARGS__), false)
+#define CTG_FAIL(error, ...) CTG_FAIL_AT(error, 0, __VA_ARGS__)
+#define CTG_NO_MEMORY(error) CTG_FAIL(error, "out of memory")
+
+/** What a user should know about a result that was still given. All zeros is empty. */
+typedef struct {
+    char **messages;
+    size_t count;
+    size_t dropped; /**< Messages left out, past the first 100 or for lack of memory. */
+} ctg_warnings;
+
+/** Adds a message unless the same one is there. `warnings` may be NULL. */
+CTG_API void ctg_warn(ctg_warnings *warnings, const char *format, ...) CTG_PRINTF(2, 3);
+
+/** Frees the messages and leaves the list empty. */
+CTG_API void ctg_warnings_clear(ctg_warnings *warnings);
+
+#endif
