@@ -1,0 +1,60 @@
+/* Simulated recordings with their truth. The same options always give the same result. */
+#ifndef CTG_SYNTH_H
+#define CTG_SYNTH_H
+
+#include "ctg/record.h"
+
+#define CTG_MAX_FETUSES 2
+
+/** Start from ctg_physiology_defaults(): later versions add members. */
+typedef struct {
+    int seed; /**< From 0. It also seeds every signal that is made of this physiology. */
+    double duration_s;
+    int fetuses; /**< 0 to CTG_MAX_FETUSES. */
+    double baseline_bpm[CTG_MAX_FETUSES];
+    double variability_bpm; /**< Standard deviation of the rate about its baseline. */
+    double accelerations_per_hour, decelerations_per_hour;
+    double mother_bpm;
+} ctg_physiology_options;
+
+/**
+ * What the hearts do, whatever signal is made of them. Each record holds beats, timed at the start
+ * of the ventricles' excitation, and a fetus's also holds events. All zeros is empty.
+ */
+typedef struct {
+    ctg_physiology_options options;
+    ctg_record fetus[CTG_MAX_FETUSES];
+    ctg_record mother;
+} ctg_physiology;
+
+CTG_API ctg_physiology_options ctg_physiology_defaults(void);
+
+/** Fills `physiology`. Returns false, leaving it empty, if an option is out of range. */
+CTG_API bool ctg_simulate(const ctg_physiology_options *options, ctg_physiology *physiology,
+                          ctg_error *error);
+
+/** Frees what the physiology owns and leaves it empty. */
+CTG_API void ctg_physiology_clear(ctg_physiology *physiology);
+
+/** Start from ctg_doppler_signal_defaults(): later versions add members. */
+typedef struct {
+    double rate_hz;
+    double snr_db;    /**< The fetal heart's mean power over the noise's. */
+    double mother_db; /**< The mother's pulse over the fetal heart; NaN leaves it out. */
+    double dropouts_per_hour, knocks_per_hour;
+} ctg_doppler_signal;
+
+CTG_API ctg_doppler_signal ctg_doppler_signal_defaults(void);
+
+/**
+ * Returns Doppler audio with a probe for each fetus, or one probe if there is none, made as it is
+ * read. Adds each probe's "signal_loss" and "knock" events to its fetus's record. `physiology` must
+ * outlive the result. Returns NULL if an option is out of range. Free it with ctg_synth_free().
+ */
+CTG_API ctg_recording *ctg_synth_doppler(ctg_physiology *physiology,
+                                         const ctg_doppler_signal *signal, ctg_error *error);
+
+/** Frees a simulated recording of any signal. It may be NULL. */
+CTG_API void ctg_synth_free(ctg_recording *recording);
+
+#endif

@@ -1,0 +1,269 @@
+/*
+ * Doppler audio. Each moving structure returns a burst of noise, as its many scatterers add with
+ * random phases, and the burst's pitch follows its speed: 26 Hz for each cm/s with a 2 MHz probe.
+ */
+#include <math.h>
+#include <stdio.h>
+
+#include "core/array.h"
+#include "synth/chance.h"
+#include "synth/renderer.h"
+
+/* A beat is drawn whole, so the canvas reaches well past the block that is being finished. */
+enum { MODEL_HZ = 4000, BLOCK_SIZE = MODEL_HZ, CANVAS_SIZE = 4 * BLOCK_SIZE, MAX_MOTIONS = 8 };
+static const double LOOK_AHEAD_S = 0.5; /* The atria move before the beat's time. */
+
+static const double LEVEL_RMS = 0.05;      /* Of everything but knocks; full scale is 1. */
+static const double RELATIVE_BAND = 0.35;  /* A burst's bandwidth over its highest pitch. */
+static const double STRENGTH_SPREAD = 0.2; /* Of a burst's log amplitude, as the fetus shifts. */
+static const double STRENGTH_MEMORY_S = 8;
+static const double JITTER_S = 0.001; /* Of each motion about its place in the cycle. */
+static const double FADE_S = 0.25;    /* Either side of a dropout. */
+
+typedef struct {
+    double start_s, duration_s; /* From the beat, in a cycle of the usual length. */
+    double peak_hz, amplitude;
+} motion;
+
+typedef struct {
+    const motion *motions;
+    size_t count;
+    double usual_interval_s;
+} cycle;
+
+static const motion FETAL_MOTIONS[] = {
+    {-0.075, 0.065, 190, 0.35}, /* The atria contract. */
+    {0.015, 0.022, 520, 0.55},  /* The mitral and tricuspid valves close. */
+    {0.050, 0.022, 640, 0.45},  /* The aortic and pulmonary valves open. */
+    {0.040, 0.130, 240, 1.00},  /* The ventricles' walls move in. */
+    {0.220, 0.020, 680, 0.45},  /* The aortic and pulmonary valves close. */
+    {0.262, 0.024, 480, 0.35},  /* The mitral and tricuspid valves open. */
+    {0.245, 0.085, 200, 0.55},  /* The ventricles' walls move out. */
+};
+static const motion MATERNAL_MOTIONS[] = {
+    {0.180, 0.220, 320, 1.00}, /* The pulse reaches an artery in the beam. */
+    {0.400, 0.250, 150, 0.30}, /* Its wall recoils. */
+};
+static const cycle FETAL_CYCLE = {FETAL_MOTIONS, CTG_COUNT(FETAL_MOTIONS), 0.43};
+static const cycle MATERNAL_CYCLE = {MATERNAL_MOTIONS, CTG_COUNT(MATERNAL_MOTIONS), 0.8};
+
+/* One heart as one probe hears it. */
+typedef struct {
+    const cycle *cycle;
+    const ctg_beats *beats;
+    size_t next_beat;
+    double rms;
+    gsl_rng *rng;
+    double strength[MAX_MOTIONS]; /* Each wanders with unit variance. */
+    double canvas[CANVAS_SIZE];   /* From the start of the block. */
+} echo;
+
+typedef struct {
+    echo fetus, mother;
+    double noise_rms;
+    gsl_rng *noise;
+    ctg_events dropouts, knocks;
+    size_t next_dropout, next_knock;
+} probe;
+
+ctg_doppler_signal ctg_doppler_signal_defaults(void) {
+    return (ctg_doppler_signal){.rate_hz = MODEL_HZ, .snr_db = 15, .mother_db = NAN};
+}
+
+/* Noise through a resonator whose pitch, like the loudness, rises and falls with the speed. */
+static void draw_burst(echo *source, const motion *burst) {
+    double kept = exp(-M_PI * RELATIVE_BAND * burst->peak_hz / MODEL_HZ);
+    double fresh = sqrt(1 - kept * kept);
+    double real = ctg_chance_normal(source->rng), imaginary = ctg_chance_normal(source->rng);
+    double start = burst->start_s * MODEL_HZ, length = burst->duration_s * MODEL_HZ;
+    long end = lround(fmin(ceil(start + length), CANVAS_SIZE));
+    for (long i = lround(fmax(ceil(start), 0)); i < end; i++) {
+        double speed = sin(M_PI * ((double)i - start) / length);
+        double turn = 2 * M_PI * burst->peak_hz * speed / MODEL_HZ;
+        double cosine = kept * cos(turn), sine = kept * sin(turn);
+        double turned = real * cosine - imaginary * sine;
+        imaginary = real * sine + imaginary * cosine + fresh * ctg_chance_normal(source->rng);
+        real = turned + fresh * ctg_chance_normal(source->rng);
+        source->canvas[i] += burst->amplitude * speed * speed * real;
+    }
+}
+
+/* The mean of sin^4, the square of a burst's outline, is 3/8. */
+static double cycle_energy(const cycle *pattern) {
+    double energy = 0;
+    for (size_t m = 0; m < pattern->count; m++)
+        energy += pow(pattern->motions[m].amplitude, 2) * pattern->motions[m].duration_s * 3 / 8;
+    return energy;
+}
+
+static void draw_beat(echo *source, double time_s, double interval_s) {
+    const cycle *pattern = source->cycle;
+    /* Systole lengthens with the root of the interval (Bazett), but must fit a short one. */
+    double relative = interval_s / pattern->usual_interval_s;
+    double stretch = fmin(sqrt(relative), 1.1 * relative);
+    double scale = source->rms * sqrt(interval_s / (stretch * cycle_energy(pattern)));
+    for (size_t m = 0; m < pattern->count; m++) {
+        source->strength[m] =
+            ctg_chance_wander(source->rng, source->strength[m], interval_s, STRENGTH_MEMORY_S);
+        motion burst = pattern->motions[m];
+        burst.start_s =
+            time_s + stretch * burst.start_s + JITTER_S * ctg_chance_normal(source->rng);
+        burst.duration_s *= stretch;
+        /* Less the spread once more, which keeps the mean power as it was. */
+        burst.amplitude *= scale * exp(STRENGTH_SPREAD * (source->strength[m] - STRENGTH_SPREAD));
+        draw_burst(source, &burst);
+    }
+}
+
+/* Moves the canvas on to the block at `start_s` and completes that block. */
+static void draw_echo(echo *source, double start_s) {
+    memmove(source->canvas, source->canvas + BLOCK_SIZE,
+            (CANVAS_SIZE - BLOCK_SIZE) * sizeof(double));
+    memset(source->canvas + CANVAS_SIZE - BLOCK_SIZE, 0, BLOCK_SIZE * sizeof(double));
+    double horizon_s = start_s + (double)BLOCK_SIZE / MODEL_HZ + LOOK_AHEAD_S;
+    for (; source->rms > 0 && source->next_beat < source->beats->count; source->next_beat++) {
+        const ctg_beat *beat = &source->beats->items[source->next_beat];
+        if (beat->time_s >= horizon_s)
+            break;
+        double interval_s = beat->rr_ms / 1000;
+        if (isnan(interval_s))
+            interval_s = source->next_beat + 1 < source->beats->count
+                             ? beat[1].time_s - beat->time_s
+                             : source->cycle->usual_interval_s;
+        draw_beat(source, beat->time_s - start_s, interval_s);
+    }
+}
+
+/* How much of the fetal heart is in the beam: none during a dropout. */
+static double in_beam(probe *listener, double time_s) {
+    const ctg_events *dropouts = &listener->dropouts;
+    while (listener->next_dropout < dropouts->count &&
+           dropouts->items[listener->next_dropout].end_s < time_s)
+        listener->next_dropout++;
+    size_t next = listener->next_dropout;
+    double away_s = next < dropouts->count ? dropouts->items[next].start_s - time_s : FADE_S;
+    if (next > 0 && time_s - dropouts->items[next - 1].end_s < away_s)
+        away_s = time_s - dropouts->items[next - 1].end_s;
+    return away_s <= 0 ? 0 : away_s >= FADE_S ? 1 : away_s / FADE_S;
+}
+
+/* A knock on the probe: a loud thump that dies away. A shorter one rings higher. */
+static double knock(probe *listener, double time_s) {
+    const double amplitude = 0.6, cycles = 14, decay = 5;
+    for (; listener->next_knock < listener->knocks.count; listener->next_knock++) {
+        const ctg_event *event = &listener->knocks.items[listener->next_knock];
+        if (time_s < event->start_s)
+            break;
+        double part = (time_s - event->start_s) / (event->end_s - event->start_s);
+        if (part < 1)
+            return amplitude * exp(-decay * part) * sin(2 * M_PI * cycles * part);
+    }
+    return 0;
+}
+
+static void draw(void *state, size_t channel, int64_t first, double *values) {
+    probe *listener = (probe *)state + channel;
+    draw_echo(&listener->fetus, (double)first / MODEL_HZ);
+    draw_echo(&listener->mother, (double)first / MODEL_HZ);
+    for (int i = 0; i < BLOCK_SIZE; i++) {
+        double time_s = (double)(first + i) / MODEL_HZ;
+        values[i] = in_beam(listener, time_s) * listener->fetus.canvas[i] +
+                    listener->mother.canvas[i] + knock(listener, time_s) +
+                    listener->noise_rms * ctg_chance_normal(listener->noise);
+    }
+}
+
+static void close_probes(void *state) {
+    probe *probes = state;
+    for (size_t p = 0; p < CTG_MAX_FETUSES; p++) {
+        gsl_rng_free(probes[p].fetus.rng);
+        gsl_rng_free(probes[p].mother.rng);
+        gsl_rng_free(probes[p].noise);
+        ctg_events_clear(&probes[p].dropouts);
+        ctg_events_clear(&probes[p].knocks);
+    }
+    free(probes);
+}
+
+/* Draws the times of one kind of trouble, and adds them to the probe's truth as well. */
+static bool plan(ctg_physiology *physiology, size_t index, ctg_episode kind, ctg_events *planned,
+                 ctg_error *error) {
+    const ctg_physiology_options *options = &physiology->options;
+    gsl_rng *rng = ctg_chance_new(options->seed, kind.kind, index, error);
+    bool done = rng && ctg_chance_episodes(rng, &kind, 1, options->duration_s, planned, error);
+    gsl_rng_free(rng);
+    ctg_events *truth = &physiology->fetus[index].events;
+    for (size_t i = 0; done && i < planned->count; i++)
+        done = ctg_events_add(truth, kind.kind, NULL, planned->items[i].start_s,
+                              planned->items[i].end_s, error) != NULL;
+    ctg_events_sort(truth);
+    return done;
+}
+
+static bool plan_trouble(probe *listener, ctg_physiology *physiology, size_t index,
+                         const ctg_doppler_signal *signal, ctg_error *error) {
+    ctg_episode dropout = {"signal_loss", signal->dropouts_per_hour, 3, 15};
+    ctg_episode thump = {"knock", signal->knocks_per_hour, 0.06, 0.2};
+    if (!plan(physiology, index, thump, &listener->knocks, error))
+        return false;
+    if (physiology->options.fetuses > 0)
+        return plan(physiology, index, dropout, &listener->dropouts, error);
+    ctg_events *truth = &physiology->fetus[index].events;
+    if (!ctg_events_add(truth, dropout.kind, NULL, 0, physiology->options.duration_s, error))
+        return false;
+    ctg_events_sort(truth);
+    return true;
+}
+
+static bool place_probe(probe *listener, ctg_physiology *physiology, size_t index,
+                        const ctg_doppler_signal *signal, ctg_error *error) {
+    double noise = pow(10, -signal->snr_db / 20);
+    double mother = isnan(signal->mother_db) ? 0 : pow(10, signal->mother_db / 20);
+    double fetal_rms = LEVEL_RMS / sqrt(1 + noise * noise + mother * mother);
+    int seed = physiology->options.seed;
+
+    listener->fetus.cycle = &FETAL_CYCLE;
+    listener->fetus.beats = &physiology->fetus[index].beats;
+    listener->fetus.rms = fetal_rms;
+    listener->fetus.rng = ctg_chance_new(seed, "fetal echo", index, error);
+    listener->mother.cycle = &MATERNAL_CYCLE;
+    listener->mother.beats = &physiology->mother.beats;
+    listener->mother.rms = mother * fetal_rms;
+    listener->mother.rng = ctg_chance_new(seed, "maternal echo", index, error);
+    listener->noise_rms = noise * fetal_rms;
+    listener->noise = ctg_chance_new(seed, "noise", index, error);
+    return listener->fetus.rng && listener->mother.rng && listener->noise &&
+           plan_trouble(listener, physiology, index, signal, error);
+}
+
+static bool check(const ctg_doppler_signal *signal, ctg_error *error) {
+    return ctg_synth_check("the sampling rate in Hz", signal->rate_hz, 1000, 192000, error) &&
+           ctg_synth_check("the signal-to-noise ratio in dB", signal->snr_db, -40, 120, error) &&
+           (isnan(signal->mother_db) ||
+            ctg_synth_check("the mother's level in dB", signal->mother_db, -60, 40, error));
+}
+
+ctg_recording *ctg_synth_doppler(ctg_physiology *physiology, const ctg_doppler_signal *signal,
+                                 ctg_error *error) {
+    if (!check(signal, error))
+        return NULL;
+    probe *probes = ctg_allocate(CTG_MAX_FETUSES, sizeof *probes, error);
+    if (!probes)
+        return NULL;
+    size_t count = physiology->options.fetuses > 1 ? CTG_MAX_FETUSES : 1;
+    ctg_channel channels[CTG_MAX_FETUSES] = {0};
+    for (size_t p = 0; p < count; p++) {
+        snprintf(channels[p].label, sizeof channels[p].label, "doppler%zu", p + 1);
+        channels[p].rate_hz = signal->rate_hz;
+        channels[p].samples = llround(physiology->options.duration_s * signal->rate_hz);
+        if (!place_probe(&probes[p], physiology, p, signal, error)) {
+            close_probes(probes);
+            return NULL;
+        }
+    }
+    ctg_signal_model model = {MODEL_HZ, BLOCK_SIZE, draw, close_probes, probes};
+    ctg_recording *recording = ctg_render(&model, channels, count, error);
+    if (recording)
+        recording->is_audio = true;
+    return recording;
+}

@@ -1,0 +1,176 @@
+/* The course of each heart's rate, and the beats that follow from it. */
+#include <math.h>
+
+#include "core/array.h"
+#include "ctg/synth.h"
+#include "synth/chance.h"
+
+static const double MAX_DURATION_S = 7 * 24 * 3600;
+static const double SLOWEST_BPM = 25, FASTEST_BPM = 320;
+static const double MOTHER_VARIABILITY_BPM = 2.5;
+
+/* A part of the variability: a damped oscillation, or a wander if it has no frequency. */
+typedef struct {
+    double frequency_hz, memory_s;
+    double share; /* Of the variance. */
+} time_scale;
+
+static const time_scale TIME_SCALES[] = {
+    {0, 120, 0.25},   /* Drift of the baseline. */
+    {0.04, 25, 0.45}, /* The two or three cycles a minute seen on a monitor. */
+    {0.1, 15, 0.24},  /* The baroreflex. */
+    {0.35, 3, 0.04},  /* Movement. */
+    {0.8, 2, 0.02},   /* Breathing movements, and change from beat to beat. */
+};
+
+typedef struct {
+    gsl_rng *rng;
+    double baseline_bpm, variability_bpm;
+    double in_phase[CTG_COUNT(TIME_SCALES)], quadrature[CTG_COUNT(TIME_SCALES)];
+    const ctg_events *events; /* In order, with the amplitude as the first measure. */
+    size_t next_event;
+} rate_course;
+
+ctg_physiology_options ctg_physiology_defaults(void) {
+    return (ctg_physiology_options){
+        .seed = 1,
+        .duration_s = 60,
+        .fetuses = 1,
+        .baseline_bpm = {140, 125},
+        .variability_bpm = 4,
+        .accelerations_per_hour = 12,
+        .decelerations_per_hour = 3,
+        .mother_bpm = 80,
+    };
+}
+
+static bool is_acceleration(const ctg_event *event) {
+    return strcmp(event->kind, "acceleration") == 0;
+}
+
+/* Rises over the first third of an event, holds, and returns over the last third. */
+static double event_shape(const ctg_event *event, double time_s) {
+    double from_edge = fmin(time_s - event->start_s, event->end_s - time_s);
+    double ramp = fmin(fmax(3 * from_edge / (event->end_s - event->start_s), 0), 1);
+    return (1 - cos(M_PI * ramp)) / 2;
+}
+
+static double event_change_bpm(rate_course *course, double time_s) {
+    for (; course->next_event < course->events->count; course->next_event++) {
+        const ctg_event *event = &course->events->items[course->next_event];
+        if (time_s < event->end_s)
+            return (is_acceleration(event) ? 1 : -1) * event->measures[0] *
+                   event_shape(event, time_s);
+    }
+    return 0;
+}
+
+/* Moves the variability on by `step_s` and returns it, with unit variance. */
+static double vary(rate_course *course, double step_s) {
+    double sum = 0;
+    for (size_t i = 0; i < CTG_COUNT(TIME_SCALES); i++) {
+        const time_scale *scale = &TIME_SCALES[i];
+        double turn = 2 * M_PI * scale->frequency_hz * step_s;
+        double x = course->in_phase[i] * cos(turn) - course->quadrature[i] * sin(turn);
+        double y = course->in_phase[i] * sin(turn) + course->quadrature[i] * cos(turn);
+        course->in_phase[i] = ctg_chance_wander(course->rng, x, step_s, scale->memory_s);
+        course->quadrature[i] = ctg_chance_wander(course->rng, y, step_s, scale->memory_s);
+        sum += sqrt(scale->share) * course->in_phase[i];
+    }
+    return sum;
+}
+
+static bool add_beats(rate_course *course, double duration_s, ctg_beats *beats, ctg_error *error) {
+    for (size_t i = 0; i < CTG_COUNT(TIME_SCALES); i++) {
+        course->in_phase[i] = ctg_chance_normal(course->rng);
+        course->quadrature[i] = ctg_chance_normal(course->rng);
+    }
+    double interval_s = 60 / course->baseline_bpm, last_s = NAN;
+    double exact_s = ctg_chance_between(course->rng, 0, interval_s);
+    while (true) {
+        /* On a grid of 0.1 ms, so that the truth as printed is the truth as rendered. */
+        double time_s = round(exact_s * 1e4) / 1e4;
+        if (time_s >= duration_s)
+            return true;
+        ctg_beat beat = {time_s, 1000 * (time_s - last_s), 1, 0};
+        if (!ctg_beats_append(beats, beat, error))
+            return false;
+        double bpm = course->baseline_bpm + course->variability_bpm * vary(course, interval_s) +
+                     event_change_bpm(course, time_s + interval_s / 2);
+        interval_s = 60 / fmin(fmax(bpm, SLOWEST_BPM), FASTEST_BPM);
+        exact_s += interval_s;
+        last_s = time_s;
+    }
+}
+
+static bool add_events(const ctg_physiology_options *options, size_t fetus, ctg_events *events,
+                       ctg_error *error) {
+    const ctg_episode kinds[] = {
+        {"acceleration", options->accelerations_per_hour, 25, 60},
+        {"deceleration", options->decelerations_per_hour, 30, 100},
+    };
+    gsl_rng *timing = ctg_chance_new(options->seed, "event times", fetus, error);
+    gsl_rng *size = ctg_chance_new(options->seed, "event sizes", fetus, error);
+    bool done =
+        timing && size && ctg_events_measure(events, "amplitude_bpm", error) == 0 &&
+        ctg_chance_episodes(timing, kinds, CTG_COUNT(kinds), options->duration_s, events, error);
+    for (size_t i = 0; done && i < events->count; i++) {
+        ctg_event *event = &events->items[i];
+        /* A deceleration is a share of the baseline, so that a slow heart does not stop. */
+        double amplitude_bpm = is_acceleration(event) ? ctg_chance_between(size, 18, 32)
+                                                      : ctg_chance_between(size, 0.15, 0.45) *
+                                                            options->baseline_bpm[fetus];
+        event->measures[0] = round(amplitude_bpm);
+    }
+    gsl_rng_free(timing);
+    gsl_rng_free(size);
+    return done;
+}
+
+static bool simulate_heart(const ctg_physiology_options *options, size_t index, rate_course course,
+                           ctg_record *heart, ctg_error *error) {
+    course.events = &heart->events;
+    course.rng = ctg_chance_new(options->seed, "rate", index, error);
+    bool done = course.rng && add_beats(&course, options->duration_s, &heart->beats, error);
+    gsl_rng_free(course.rng);
+    return done;
+}
+
+static bool check(const ctg_physiology_options *options, ctg_error *error) {
+    for (size_t i = 0; i < CTG_MAX_FETUSES; i++)
+        if (!ctg_synth_check("a baseline in bpm", options->baseline_bpm[i], 30, 300, error))
+            return false;
+    return ctg_synth_check("the seed", options->seed, 0, INT32_MAX, error) &&
+           ctg_synth_check("the duration in s", options->duration_s, 0.1, MAX_DURATION_S, error) &&
+           ctg_synth_check("the number of fetuses", options->fetuses, 0, CTG_MAX_FETUSES, error) &&
+           ctg_synth_check("the variability in bpm", options->variability_bpm, 0, 25, error) &&
+           ctg_synth_check("the mother's rate in bpm", options->mother_bpm, 30, 200, error);
+}
+
+bool ctg_simulate(const ctg_physiology_options *options, ctg_physiology *physiology,
+                  ctg_error *error) {
+    *physiology = (ctg_physiology){.options = *options, .mother.kinds = CTG_BEATS};
+    for (size_t i = 0; i < CTG_MAX_FETUSES; i++)
+        physiology->fetus[i].kinds = CTG_BEATS | CTG_EVENTS;
+
+    rate_course mother = {.baseline_bpm = options->mother_bpm,
+                          .variability_bpm = MOTHER_VARIABILITY_BPM};
+    bool done = check(options, error) &&
+                simulate_heart(options, CTG_MAX_FETUSES, mother, &physiology->mother, error);
+    for (size_t i = 0; done && i < (size_t)options->fetuses; i++) {
+        rate_course course = {.baseline_bpm = options->baseline_bpm[i],
+                              .variability_bpm = options->variability_bpm};
+        done = add_events(options, i, &physiology->fetus[i].events, error) &&
+               simulate_heart(options, i, course, &physiology->fetus[i], error);
+    }
+    if (!done)
+        ctg_physiology_clear(physiology);
+    return done;
+}
+
+void ctg_physiology_clear(ctg_physiology *physiology) {
+    for (size_t i = 0; i < CTG_MAX_FETUSES; i++)
+        ctg_record_clear(&physiology->fetus[i]);
+    ctg_record_clear(&physiology->mother);
+    *physiology = (ctg_physiology){0};
+}
