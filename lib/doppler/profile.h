@@ -1,0 +1,35 @@
+/* What the stages of the tracking method share: their frames, and what they know of the source. */
+#ifndef CTG_DOPPLER_PROFILE_H
+#define CTG_DOPPLER_PROFILE_H
+
+#include <math.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+enum {
+    CTG_BANDS = 8,
+    CTG_FRAME_HZ = 200,
+    CTG_FRAMES_PER_ROW = 50, /**< Of the trace. */
+};
+
+/** One value a band, at time index / CTG_FRAME_HZ. A band that is not in use holds 0. */
+typedef struct {
+    float band[CTG_BANDS];
+} ctg_frame;
+
+/** What is particular to one kind of signal. */
+typedef struct {
+    double edges_hz[CTG_BANDS + 1]; /**< Rising. Bands beyond the signal's reach are left out. */
+    double smoothing_s;             /**< Standard deviation of the window that smooths power. */
+    double usual_min_bpm, usual_max_bpm; /**< Favoured where a rhythm can be read two ways. */
+} ctg_pulse_profile;
+
+static inline ctg_frame ctg_missing_frame(void) {
+    return (ctg_frame){{NAN}};
+}
+
+static inline bool ctg_frame_is_missing(const ctg_frame *frame) {
+    return isnan(frame->band[0]);
+}
+
+#endif

@@ -1,0 +1,224 @@
+#include "doppler/timing.h"
+
+#include "dsp/stats.h"
+#include "dsp/vector.h"
+
+enum {
+    REACH = CTG_FRAME_HZ * 2 / 5, /* Of the average beat, on either side of its mark. */
+    LENGTH = 2 * REACH + 1,
+    FOLDED_BEATS = 5,
+    MAX_MISSES = 3,
+};
+
+/* The part of a period, on either side of the mark, that is matched. */
+static const double MATCHED_SHARE = 0.45;
+/* The next beat is sought this far from one period on, which takes in premature beats and the
+ * pauses after them. Among matches, one that is a whole period off would lose SURPRISE_COST. */
+static const double SEARCH_SHARE = 0.42;
+static const double SURPRISE_COST = 2.0;
+/* A beat must match this well, outright and against the latest beats. */
+static const double MIN_MATCH = 0.2;
+static const double MIN_RELATIVE_MATCH = 0.5;
+static const double AVERAGED_BEATS = 16;
+
+struct ctg_timing {
+    ctg_frame shape[LENGTH]; /* The average beat. */
+    double averaged;         /* How many beats it holds; 0 if there is none. */
+    double usual_match;
+    double last; /* Frame of the last beat, or of where one was missed; NaN out of step. */
+    int misses;  /* Since the last beat. */
+    double last_reported;
+};
+
+/* The average beat, tapered to one period. */
+typedef struct {
+    ctg_frame shape[LENGTH];
+    float taper[LENGTH];
+    int64_t reach;
+    float energy;
+} pattern;
+
+typedef struct {
+    double frame, match;
+} sighting;
+
+ctg_timing *ctg_timing_new(ctg_error *error) {
+    ctg_timing *timing = ctg_allocate(1, sizeof *timing, error);
+    if (timing) {
+        timing->last = NAN;
+        timing->last_reported = -INFINITY;
+    }
+    return timing;
+}
+
+void ctg_timing_free(ctg_timing *timing) {
+    free(timing);
+}
+
+static void make_pattern(const ctg_timing *timing, double period, pattern *made) {
+    made->reach = (int64_t)fmin(MATCHED_SHARE * period, REACH);
+    made->energy = 0;
+    for (int64_t i = 0; i <= 2 * made->reach; i++) {
+        float place = (float)(i - made->reach) / (float)(made->reach + 1);
+        const ctg_frame *frame = &timing->shape[REACH - made->reach + i];
+        made->taper[i] = 1 - place * place;
+        for (size_t b = 0; b < CTG_BANDS; b++) {
+            made->shape[i].band[b] = made->taper[i] * frame->band[b];
+            made->energy += made->shape[i].band[b] * frame->band[b];
+        }
+    }
+}
+
+/* The correlation of the pattern with the envelopes around `mark`, as far as they have arrived. */
+CTG_VECTORISED static double match_at(const pattern *sought, const ctg_history *envelopes,
+                                      int64_t mark) {
+    int64_t first = mark - sought->reach, count = 2 * sought->reach + 1;
+    if (count > envelopes->count - first)
+        count = envelopes->count - first;
+    const ctg_frame *frames = ctg_history_at(envelopes, first);
+    ctg_frame products = {{0}}, squares = {{0}};
+    for (int64_t i = 0; i < count; i++)
+#pragma GCC unroll 1 /* Unrolled, it would not be vectorised. */
+        for (size_t b = 0; b < CTG_BANDS; b++) {
+            products.band[b] += sought->shape[i].band[b] * frames[i].band[b];
+            squares.band[b] += sought->taper[i] * frames[i].band[b] * frames[i].band[b];
+        }
+    double product = 0, energy = 0;
+    for (size_t b = 0; b < CTG_BANDS; b++) {
+        product += products.band[b];
+        energy += squares.band[b];
+    }
+    energy *= sought->energy;
+    return energy > 0 ? product / sqrt(energy) : 0;
+}
+
+/* Expectation chooses among the peaks of the match but never moves one. `expected` may be NaN. */
+static sighting search(const ctg_timing *timing, const ctg_history *envelopes, double period,
+                       double from, double to, double expected) {
+    pattern sought;
+    make_pattern(timing, period, &sought);
+    sighting best = {NAN, 0};
+    double best_score = -INFINITY;
+    int64_t mark = (int64_t)ceil(from);
+    double before = match_at(&sought, envelopes, mark - 1), at = match_at(&sought, envelopes, mark);
+    for (; mark <= (int64_t)to; mark++) {
+        double after = match_at(&sought, envelopes, mark + 1);
+        double surprise = isnan(expected) ? 0 : ((double)mark - expected) / period;
+        double score = at - SURPRISE_COST * surprise * surprise;
+        if (at > before && at >= after && score > best_score && ctg_history_has(envelopes, mark)) {
+            best = (sighting){(double)mark + ctg_peak_offset(before, at, after), at};
+            best_score = score;
+        }
+        before = at;
+        at = after;
+    }
+    return best;
+}
+
+static bool convincing(const ctg_timing *timing, sighting beat) {
+    return beat.match >= fmax(MIN_MATCH, MIN_RELATIVE_MATCH * timing->usual_match);
+}
+
+static void add_to_average(ctg_timing *timing, const ctg_history *envelopes, double mark) {
+    timing->averaged = fmin(timing->averaged + 1, AVERAGED_BEATS);
+    float share = (float)(1 / timing->averaged), late = (float)(mark - floor(mark));
+    int64_t first = (int64_t)floor(mark) - REACH;
+    const ctg_frame *frames = ctg_history_at(envelopes, first);
+    for (int64_t i = 0; i < LENGTH && first + i + 1 < envelopes->count; i++)
+        for (size_t b = 0; b < CTG_BANDS; b++) {
+            float value = frames[i].band[b] + late * (frames[i + 1].band[b] - frames[i].band[b]);
+            timing->shape[i].band[b] += share * (value - timing->shape[i].band[b]);
+        }
+}
+
+/* The frame within a period of `from` at which the next few beats, summed, are loudest. */
+static double loudest_phase(const ctg_history *envelopes, double period, double from) {
+    double best = from, best_sum = -INFINITY;
+    for (int64_t step = 0; step < (int64_t)period; step++) {
+        double sum = 0;
+        for (int beat = 0; beat < FOLDED_BEATS; beat++) {
+            int64_t index = llround(from + beat * period) + step;
+            for (size_t b = 0; b < CTG_BANDS && ctg_history_has(envelopes, index); b++)
+                sum += ctg_history_at(envelopes, index)->band[b];
+        }
+        if (sum > best_sum) {
+            best_sum = sum;
+            best = from + (double)step;
+        }
+    }
+    return best;
+}
+
+/* Starts the average afresh from the beats ahead, each aligned with those before it. */
+static void learn_shape(ctg_timing *timing, const ctg_history *envelopes, double period,
+                        double from) {
+    memset(timing->shape, 0, sizeof timing->shape);
+    timing->averaged = timing->usual_match = 0;
+    double mark = loudest_phase(envelopes, period, from), slack = period / 10;
+    for (int beat = 0; beat < FOLDED_BEATS && mark + REACH < (double)envelopes->count; beat++) {
+        add_to_average(timing, envelopes, mark);
+        mark += period;
+        sighting next = search(timing, envelopes, period, mark - slack, mark + slack, mark);
+        if (!isnan(next.frame))
+            mark = next.frame;
+    }
+}
+
+/* Finds a first beat. The old shape is tried first, so that the mark stays on the same burst. */
+static sighting fall_in_step(ctg_timing *timing, const ctg_history *envelopes, double period,
+                             double from) {
+    from = fmax(from, timing->last_reported + (1 - SEARCH_SHARE) * period);
+    if (timing->averaged >= AVERAGED_BEATS && timing->misses < MAX_MISSES) {
+        sighting beat = search(timing, envelopes, period, from, from + period, NAN);
+        if (convincing(timing, beat))
+            return beat;
+    }
+    learn_shape(timing, envelopes, period, from);
+    return search(timing, envelopes, period, from, from + period, NAN);
+}
+
+static bool unbroken(const ctg_history *envelopes, double from, double to) {
+    for (int64_t i = llround(from); i <= llround(to); i++)
+        if (!ctg_history_has(envelopes, i))
+            return false;
+    return true;
+}
+
+static bool report(ctg_timing *timing, const ctg_history *envelopes, sighting found,
+                   ctg_beats *beats, ctg_error *error) {
+    bool follows = !isnan(timing->last) && timing->misses == 0 &&
+                   unbroken(envelopes, timing->last, found.frame);
+    ctg_beat beat = {
+        .time_s = fmax(found.frame, 0) / CTG_FRAME_HZ,
+        .rr_ms = follows ? (found.frame - timing->last) * 1000 / CTG_FRAME_HZ : NAN,
+        .quality = fmin(found.match, 1),
+    };
+    add_to_average(timing, envelopes, found.frame);
+    timing->usual_match += (found.match - timing->usual_match) / timing->averaged;
+    timing->last = timing->last_reported = found.frame;
+    timing->misses = 0;
+    return ctg_beats_append(beats, beat, error);
+}
+
+bool ctg_timing_step(ctg_timing *timing, const ctg_history *envelopes, int64_t row, double period,
+                     ctg_beats *beats, ctg_error *error) {
+    if (isnan(period)) {
+        timing->last = NAN;
+        return true;
+    }
+    double start = ((double)row - 0.5) * CTG_FRAMES_PER_ROW, slack = SEARCH_SHARE * period;
+    if (isnan(timing->last)) {
+        sighting first = fall_in_step(timing, envelopes, period, start);
+        if (convincing(timing, first) && !report(timing, envelopes, first, beats, error))
+            return false;
+    }
+    while (timing->last + period - slack < start + CTG_FRAMES_PER_ROW) {
+        double expected = timing->last + period, from = fmax(expected - slack, start);
+        sighting beat = search(timing, envelopes, period, from, expected + slack, expected);
+        if (!convincing(timing, beat))
+            timing->last = ++timing->misses < MAX_MISSES ? expected : NAN;
+        else if (!report(timing, envelopes, beat, beats, error))
+            return false;
+    }
+    return true;
+}
