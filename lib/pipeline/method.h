@@ -15,6 +15,7 @@
 typedef struct {
     const ctg_channel *channels;
     size_t channel_count;
+    double origin_s;       /**< Row 0 on the clock of start_s: within a sample of the first. */
     ctg_analysis analysis; /**< With min_bpm, max_bpm and gate settled. */
     ctg_trace *trace;      /**< NULL if no trace is wanted. */
     ctg_beats *beats;      /**< NULL if no beats are wanted. */

@@ -24,7 +24,7 @@ typedef struct {
 
     ctg_switch gate; /**< CTG_AUTO is on for the classic methods alone. */
     ctg_gate_options gate_options;
-    double acf_epsilon; /**< Method "acf": a peak reaches (1 - epsilon) times r(1). */
+    double acf_epsilon; /**< Method "acf": peaks reach (1 - epsilon) r(1); NaN is the default. */
 
     bool live;   /**< Give each result soon after its signal, with less hindsight. */
     int threads; /**< How many a method may use. The result does not depend on it. */

@@ -1,0 +1,56 @@
+/* Decides how each wanted kind follows from what a record holds. */
+#include "ctg/pipeline.h"
+
+#include <math.h>
+
+#include "pipeline/run.h"
+#include "trace/from_beats.h"
+
+static void crop_beats(ctg_beats *beats, double from_s, double to_s) {
+    size_t kept = 0;
+    for (size_t i = 0; i < beats->count; i++) {
+        ctg_beat beat = beats->items[i];
+        if (beat.time_s < from_s || beat.time_s >= to_s)
+            continue;
+        if (kept == 0 && i > 0)
+            beat.rr_ms = NAN;
+        beats->items[kept++] = beat;
+    }
+    beats->count = kept;
+}
+
+static bool derive_from_tables(ctg_record *record, const ctg_analysis *analysis, unsigned wanted,
+                               ctg_error *error) {
+    if (!(record->kinds & (CTG_BEATS | CTG_TRACE)))
+        return CTG_FAIL(error, "holds events and no signals; give a recording, beats or a trace");
+    if (wanted & CTG_BEATS & ~record->kinds)
+        return CTG_FAIL(error, "a trace holds no beat times; give beats or a raw recording");
+    if (wanted & CTG_TRACE & ~record->kinds) {
+        size_t next_row = 0;
+        for (size_t i = 0; i < record->beats.count; i++)
+            if (!ctg_trace_up_to_beat(&record->trace, &next_row, &record->beats.items[i], error))
+                return false;
+        record->kinds |= CTG_TRACE;
+    }
+    size_t before = record->trace.count + record->beats.count;
+    crop_beats(&record->beats, analysis->from_s, analysis->to_s);
+    ctg_trace_crop(&record->trace, analysis->from_s, analysis->to_s);
+    if (before > 0 && record->trace.count + record->beats.count == 0 && !analysis->live)
+        return CTG_FAIL(error, "holds nothing in the chosen time; check --from and --to");
+    return true;
+}
+
+bool ctg_follow(ctg_record *record, const ctg_analysis *analysis, unsigned wanted,
+                ctg_listener listener, void *context, ctg_error *error) {
+    if (!ctg_analysis_check(analysis, error))
+        return false;
+    if (record->kinds & CTG_RECORDING)
+        return ctg_run_method(record, analysis, wanted, listener, context, error);
+    return derive_from_tables(record, analysis, wanted, error) &&
+           (!listener || listener(context, record, error));
+}
+
+bool ctg_derive(ctg_record *record, const ctg_analysis *analysis, unsigned wanted,
+                ctg_error *error) {
+    return ctg_follow(record, analysis, wanted, NULL, NULL, error);
+}
