@@ -1,0 +1,143 @@
+#include "formats/reader.h"
+
+#include <limits.h>
+#include <stdio.h>
+#include <sys/stat.h>
+
+#include "core/array.h"
+#include "formats/audio.h"
+#include "formats/names.h"
+
+enum { PROBE_BYTES = 4096 };
+
+/* Of two formats that fit equally well, the earlier is taken. */
+static const ctg_format *const formats[] = {
+    &ctg_format_audio,
+};
+
+struct ctg_reader {
+    char path[PATH_MAX];
+    char name[sizeof(((ctg_record *)0)->name)];
+    ctg_input input;
+    const ctg_format *format;
+    void *state;
+    ctg_record record;
+};
+
+static void list_formats(char *text, size_t size) {
+    size_t used = 0;
+    for (size_t f = 0; f < CTG_COUNT(formats) && used < size; f++)
+        used += (size_t)snprintf(text + used, size - used, "%s%s", f ? ", " : "", formats[f]->name);
+}
+
+static const ctg_format *find_format(const char *name, ctg_error *error) {
+    for (size_t f = 0; f < CTG_COUNT(formats); f++)
+        if (strcmp(formats[f]->name, name) == 0)
+            return formats[f];
+    char names[200];
+    list_formats(names, sizeof names);
+    ctg_error_set(error, 0, "no input format '%s'; choose from %s", name, names);
+    return NULL;
+}
+
+bool ctg_check_format(const char *name, ctg_error *error) {
+    return find_format(name, error) != NULL;
+}
+
+/* Content that is certain outranks the ending, which outranks content that is merely possible. */
+enum { POSSIBLE_SCORE = 1, ENDING_SCORE = 2, CERTAIN_SCORE = 4 };
+
+static int best_format(ctg_bytes head, const char *path, const ctg_format **best) {
+    static const int scores[] = {0, POSSIBLE_SCORE, CERTAIN_SCORE};
+    int best_score = 0;
+    for (size_t f = 0; f < CTG_COUNT(formats); f++) {
+        int score = scores[formats[f]->probe(head, path)] +
+                    (path && ctg_has_ending(path, formats[f]->endings) ? ENDING_SCORE : 0);
+        if (score > best_score) {
+            best_score = score;
+            *best = formats[f];
+        }
+    }
+    return best_score;
+}
+
+static bool detect_format(ctg_reader *reader, ctg_error *error) {
+    const ctg_input *input = &reader->input;
+    ctg_bytes head;
+    for (size_t wanted = input->options->live ? 1 : PROBE_BYTES;; wanted = head.count + 1) {
+        if (!ctg_stream_peek(input->stream, wanted, &head, error))
+            return false;
+        if (head.count == 0)
+            return CTG_FAIL(error, "is empty");
+        if (input->options->format)
+            return (reader->format = find_format(input->options->format, error)) != NULL;
+        bool is_all = head.count < wanted || head.count >= PROBE_BYTES;
+        head.count = ctg_min_size(head.count, PROBE_BYTES);
+        reader->format = NULL;
+        if (best_format(head, input->path, &reader->format) >= CERTAIN_SCORE || is_all)
+            break;
+    }
+    if (reader->format)
+        return true;
+    char names[200];
+    list_formats(names, sizeof names);
+    return CTG_FAIL(error, "is in no known format; if it is one of %s, say so with --input-format",
+                    names);
+}
+
+static bool is_file(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && !S_ISDIR(status.st_mode);
+}
+
+/* Completes the bare name of a record whose format keeps it in several files. */
+static void locate(const char *path, char *found, size_t size) {
+    for (size_t f = 0; f < CTG_COUNT(formats) && strcmp(path, "-") != 0 && !is_file(path); f++) {
+        if (!formats[f]->implied_ending)
+            continue;
+        snprintf(found, size, "%s.%s", path, formats[f]->implied_ending);
+        if (is_file(found))
+            return;
+    }
+    snprintf(found, size, "%s", path);
+}
+
+ctg_reader *ctg_reader_open(const char *path, const char *name, const ctg_read_options *options,
+                            ctg_error *error) {
+    ctg_reader *reader = ctg_allocate(1, sizeof *reader, error);
+    if (!reader)
+        return NULL;
+    locate(path, reader->path, sizeof reader->path);
+    if (name)
+        snprintf(reader->name, sizeof reader->name, "%s", name);
+    else
+        ctg_record_name(path, 0, false, reader->name, sizeof reader->name);
+    reader->input = (ctg_input){strcmp(path, "-") == 0 ? NULL : reader->path,
+                                ctg_stream_open(reader->path, options->watch, error), options};
+    if (reader->input.stream && detect_format(reader, error))
+        return reader;
+    ctg_reader_close(reader);
+    return NULL;
+}
+
+ctg_read ctg_reader_next(ctg_reader *reader, ctg_record **record, ctg_error *error) {
+    if (reader->state && !reader->format->next)
+        return CTG_READ_END;
+    *record = &reader->record;
+    ctg_record_clear(*record);
+    memcpy(reader->record.name, reader->name, sizeof reader->name);
+    if (reader->state)
+        return reader->format->next(reader->state, *record, error);
+    reader->state = reader->format->open(&reader->input, *record, error);
+    return reader->state ? CTG_READ_OK : CTG_READ_FAILED;
+}
+
+void ctg_reader_close(ctg_reader *reader) {
+    if (!reader)
+        return;
+    if (reader->state)
+        reader->format->close(reader->state);
+    ctg_record_clear(&reader->record);
+    ctg_stream_close(reader->input.stream);
+    free(reader);
+}

@@ -1,0 +1,23 @@
+/* Finds the samples in a WAV file. libsndfile trusts the size fields, which recorders that were cut
+ * off and programs that write to pipes leave wrong, and it cannot say what they promised. */
+#ifndef CTG_FORMATS_RIFF_H
+#define CTG_FORMATS_RIFF_H
+
+#include <sndfile.h>
+
+#include "formats/stream.h"
+
+typedef struct {
+    SF_INFO raw;        /**< For opening the samples as headerless audio. */
+    size_t frame_bytes; /**< 0 unless this is WAV with plain samples. */
+    size_t data_offset;
+    int64_t data_bytes; /**< As declared; -1 for a placeholder. */
+} ctg_riff;
+
+/** Reads ahead without taking anything from the stream. Fails only if reading does. */
+bool ctg_riff_inspect(ctg_stream *stream, ctg_riff *riff, ctg_error *error);
+
+/** Whether these bytes can be the start of a chunk or of a tag that follows the samples. */
+bool ctg_riff_is_chunk(ctg_bytes bytes);
+
+#endif
