@@ -62,3 +62,5 @@ if(CTG_TESTS)
 endif()
 
 add_subdirectory(lib)
+add_subdirectory(formats)
+add_subdirectory(cmd)

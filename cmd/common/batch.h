@@ -1,0 +1,30 @@
+/* Runs a tool on each record of each input, and writes the results in input order. */
+#ifndef CTG_CMD_BATCH_H
+#define CTG_CMD_BATCH_H
+
+#include "cmd/common/settings.h"
+
+/** One record to work on. Several jobs may run at once. */
+typedef struct {
+    const cli_settings *settings;
+    const void *options;   /**< The tool's own, as given to cli_run_batch(). */
+    ctg_analysis analysis; /**< The settings', with this job's share of the threads. */
+    ctg_record *record;
+    ctg_table *table;
+
+    const char *path;
+    const cli_messages *messages;
+    size_t warnings_shown;
+} cli_job;
+
+/** Analyses the job's record and writes it to the job's table. */
+typedef bool (*cli_work)(cli_job *job, ctg_error *error);
+
+/** Returns the exit status. A bad input is reported, and the others are still done. */
+int cli_run_batch(const cli_command *command, cli_settings *settings, cli_work work,
+                  const void *options);
+
+/** For live work: sends out the rows written so far, and any new warnings. */
+bool cli_job_flush(cli_job *job, ctg_error *error);
+
+#endif

@@ -1,0 +1,63 @@
+/* --help, from a command's tables. */
+#include <math.h>
+#include <string.h>
+
+#include "cmd/common/option_list.h"
+
+enum { HELP_COLUMN = 30, LINE_WIDTH = 80 };
+
+/* Prints `text` from `column` on, folded at spaces, with further lines indented. */
+static void print_folded(const char *text, int column, int indent) {
+    for (bool at_start = true; *text; at_start = false) {
+        int length = (int)strcspn(text, " ");
+        if (!at_start && column + 1 + length >= LINE_WIDTH)
+            column = printf("\n%*s", indent, "") - 1;
+        else if (!at_start)
+            column += printf(" ");
+        column += printf("%.*s", length, text);
+        text += length;
+        text += strspn(text, " ");
+    }
+    printf("\n");
+}
+
+static void print_option(const cli_entry *entry) {
+    const cli_option *option = entry->option;
+    int column = option->letter ? printf("  -%c, ", option->letter) : printf("      ");
+    column += printf("--%s%s", option->type == CLI_SWITCH ? "[no-]" : "", option->name);
+    if (option->value)
+        column += printf(" %s", option->value);
+    if (column + 2 > HELP_COLUMN)
+        column = printf("\n") - 1;
+    printf("%*s", HELP_COLUMN - column, "");
+
+    char buffer[256], text[1024];
+    ctg_field value = cli_value(entry, buffer, sizeof buffer);
+    if (value.type == CTG_FIELD_NUMBER && isfinite(value.number)) {
+        snprintf(buffer, sizeof buffer, "%g", value.number);
+        value.text = buffer;
+    }
+    if (value.text && value.text[0])
+        snprintf(text, sizeof text, "%s [%s]", option->help, value.text);
+    else
+        snprintf(text, sizeof text, "%s", option->help);
+    print_folded(text, HELP_COLUMN, HELP_COLUMN);
+}
+
+void cli_print_help(const cli_command *command) {
+    printf("Usage: %s [OPTION...] %s\n", command->name, command->operands);
+    print_folded(command->purpose, 0, 0);
+
+    cli_entry entries[CLI_MAX_OPTIONS];
+    size_t count = cli_list_options(command, entries);
+    for (size_t i = 0; i < count; i++) {
+        if (i == 0 || strcmp(entries[i].group->title, entries[i - 1].group->title) != 0)
+            printf("\n%s:\n", entries[i].group->title);
+        print_option(&entries[i]);
+    }
+    printf("\n%-*s%s\n", HELP_COLUMN, "  -h, --help", "print this and exit");
+    printf("%-*s%s\n", HELP_COLUMN, "      --version", "print the version and exit");
+    printf("\nDefaults are in brackets. Exit status: 0 done, 1 a gate failed, 2 trouble.\n"
+           "For research; not a medical device. More in %s(1) and ctg(7).\n",
+           command->name);
+}

@@ -1,0 +1,26 @@
+/* One run of a tool, from checked options to an output that is committed or abandoned. */
+#ifndef CTG_CMD_SESSION_H
+#define CTG_CMD_SESSION_H
+
+#include "cmd/common/settings.h"
+#include "formats/output.h"
+
+typedef struct {
+    cli_settings *settings;
+    ctg_output output;
+    ctg_table table; /**< On the output. A tool that writes no table uses `output.file`. */
+} cli_session;
+
+/** Checks the settings and opens the output. On failure it prints why and returns false. */
+bool cli_session_open(cli_session *session, const cli_command *command, cli_settings *settings);
+
+/** Returns false if writing to `path` would overwrite one of the operands. */
+bool cli_check_not_input(const cli_settings *settings, const char *path, ctg_error *error);
+
+/** What messages call the output. */
+const char *cli_output_name(const cli_settings *settings);
+
+/** Commits the output if `has_results`, and returns `status`, or CLI_TROUBLE if that fails. */
+int cli_session_close(cli_session *session, bool has_results, int status);
+
+#endif

@@ -1,0 +1,100 @@
+#include "cmd/common/settings.h"
+
+#include <signal.h>
+
+#include "formats/format.h"
+#include "formats/output.h"
+
+#define MEMBER(name) offsetof(cli_settings, name)
+
+static const cli_option input_options[] = {
+    {"input-format", CLI_TEXT, MEMBER(reading.format), "NAME",
+     .help = "read as this format, whatever the content and ending suggest"},
+    {"rate", CLI_NUMBER, MEMBER(reading.rate_hz), "HZ",
+     "sampling rate of input that has no clock of its own", .min = 1e-3, .max = CTG_MAX_RATE_HZ},
+    {"channels", CLI_TEXT, MEMBER(analysis.channels), "LIST",
+     .help = "channels to use, by number from 1 or by label, with commas between"},
+    {"from", CLI_TIME, MEMBER(analysis.from_s), "TIME", "start here: seconds or h:mm:ss",
+     .max = CTG_MAX_DURATION_S},
+    {"to", CLI_TIME, MEMBER(analysis.to_s), "TIME", "stop here", .max = CTG_MAX_DURATION_S},
+    {0},
+};
+
+static const cli_option heart_options[] = {
+    {"source", CLI_TEXT, MEMBER(analysis.source), "NAME",
+     .help =
+         "what the signal is: doppler. Without it audio is Doppler, and labels decide the rest"},
+    {"subject", CLI_CHOICE, MEMBER(analysis.subject), "fetal|adult", .help = "whose heart it is"},
+    {"fhr-method", CLI_TEXT, MEMBER(analysis.method), "NAME",
+     .help = "how beats and rate are found, as --method of ctg-fhr"},
+    {"min-bpm", CLI_NUMBER, MEMBER(analysis.min_bpm), "BPM", "slowest rate searched [30]", .min = 5,
+     .max = 360},
+    {"max-bpm", CLI_NUMBER, MEMBER(analysis.max_bpm), "BPM",
+     "fastest rate searched [240; 220 for an adult]", .min = 5, .max = 360},
+    {"gate", CLI_SWITCH, MEMBER(analysis.gate),
+     .help = "reject sudden changes of interval [on for the classic methods]"},
+    {"gate-tolerance", CLI_NUMBER, MEMBER(analysis.gate_options.tolerance), "SHARE",
+     "change that the gate accepts", .min = 0.01, .max = 10},
+    {"gate-relock", CLI_INTEGER, MEMBER(analysis.gate_options.relock_beats), "BEATS",
+     "rejections in a row before the gate believes a new rate", .min = 1, .max = 1000},
+    {"epsilon", CLI_NUMBER, MEMBER(analysis.acf_epsilon), "SHARE",
+     "method acf: how far below r(1) a peak may lie [0.3]", .min = 0.001, .max = 0.999},
+    {0},
+};
+
+static const cli_option output_options[] = {
+    {"format", CLI_CHOICE, MEMBER(format), "csv|json", .help = "JSON is one object a record"},
+    {"summary", CLI_FLAG, MEMBER(summary), .help = "print one row a record"},
+    {0},
+};
+
+static const cli_option running_options[] = {
+    {"output", CLI_TEXT, MEMBER(output_path), "FILE", "write here, whole or not at all",
+     .letter = 'o'},
+    {"jobs", CLI_INTEGER, MEMBER(jobs), "N", "threads to use; the output is the same", .min = 1,
+     .max = 1024, .letter = 'j'},
+    {"quiet", CLI_FLAG, MEMBER(messages.quiet), .help = "print no warnings", .letter = 'q'},
+    {0},
+};
+
+cli_settings cli_default_settings(void) {
+    return (cli_settings){.analysis = ctg_analysis_defaults(), .jobs = 1, .messages.file = stderr};
+}
+
+cli_group cli_input_group(cli_settings *settings) {
+    return (cli_group){"Input", input_options, settings, false};
+}
+
+cli_group cli_heart_group(cli_settings *settings) {
+    return (cli_group){"Finding the heart", heart_options, settings, false};
+}
+
+cli_group cli_output_group(cli_settings *settings) {
+    return (cli_group){"Output", output_options, settings, true};
+}
+
+cli_group cli_running_group(cli_settings *settings) {
+    return (cli_group){"Output", running_options, settings, true};
+}
+
+bool cli_start(const cli_command *command, cli_settings *settings, int argc, char **argv,
+               int *status) {
+    static char *const standard_input[] = {"-"};
+    /* Both then show as a write that fails, which is reported like any other. */
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    setvbuf(stderr, NULL, _IOLBF, BUFSIZ);
+    settings->messages.tool = command->name;
+
+    ctg_error error;
+    int first = argc;
+    cli_parsed parsed = cli_parse(command, argc, argv, &first, &error);
+    *status = CLI_DONE;
+    if (parsed == CLI_MISUSED)
+        *status = cli_usage_error(&settings->messages, &error);
+    if (parsed == CLI_ANSWERED && fflush(stdout) != 0 && !ctg_write_failed(&error))
+        *status = cli_error(&settings->messages, "standard output", &error);
+    settings->operands = first < argc ? argv + first : standard_input;
+    settings->operand_count = first < argc ? (size_t)(argc - first) : 1;
+    return parsed == CLI_PROCEED;
+}

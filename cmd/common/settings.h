@@ -1,0 +1,39 @@
+/* The options that the tools share, and what they set. */
+#ifndef CTG_CMD_SETTINGS_H
+#define CTG_CMD_SETTINGS_H
+
+#include "cmd/common/messages.h"
+#include "cmd/common/options.h"
+#include "ctg/pipeline.h"
+#include "formats/read_options.h"
+#include "formats/table.h"
+
+typedef struct {
+    ctg_read_options reading;
+    ctg_analysis analysis;
+    const char *output_path;
+    ctg_table_format format;
+    bool summary;
+    int jobs;
+    cli_messages messages;
+
+    char *const *operands; /**< "-" alone if there were none. */
+    size_t operand_count;
+} cli_settings;
+
+cli_settings cli_default_settings(void);
+
+/* The shared groups. Each sets members of a cli_settings. */
+cli_group cli_input_group(cli_settings *settings);   /* Format, channels and time. */
+cli_group cli_heart_group(cli_settings *settings);   /* How a heart is found in a recording. */
+cli_group cli_output_group(cli_settings *settings);  /* --format and --summary. */
+cli_group cli_running_group(cli_settings *settings); /* -o, -j and --quiet. */
+
+/**
+ * Parses the command line into `settings` and the other groups' targets. Returns false, with the
+ * exit status in `status`, if there is nothing more to do.
+ */
+bool cli_start(const cli_command *command, cli_settings *settings, int argc, char **argv,
+               int *status);
+
+#endif
