@@ -136,6 +136,21 @@ static void check_wav_length(audio_reader *reader) {
     }
 }
 
+/* Where libsndfile shortens a size field to fit the file, or misses the end of an Ogg stream, only
+ * its log tells. */
+static bool log_shows_cut(SNDFILE *file) {
+    static const char *const size_fields[] = {"data", "SSND", "Data Size", "riff"};
+    char log[4096] = "", *rest = NULL;
+    sf_command(file, SFC_GET_LOG_INFO, log, sizeof log);
+    if (strcasestr(log, "end-of-stream") || strcasestr(log, "truncated"))
+        return true;
+    for (char *line = strtok_r(log, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest))
+        for (size_t i = 0; i < CTG_COUNT(size_fields); i++)
+            if (strstr(line, size_fields[i]) && strstr(line, "(should be"))
+                return true;
+    return false;
+}
+
 static void check_decoded_length(audio_reader *reader) {
     ctg_warnings *warnings = &reader->record->warnings;
     double rate_hz = reader->info.samplerate, read_s = (double)reader->frames_read / rate_hz;
@@ -143,14 +158,10 @@ static void check_decoded_length(audio_reader *reader) {
     /* An MP3 with no index has only an estimate of its length. */
     double slack_s = (reader->info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG ? 0.1 : 0;
     bool failed = sf_error(reader->file) != SF_ERR_NO_ERROR;
-    /* Where libsndfile corrects a size field, or misses the end of Ogg, only its log tells. */
-    char log[4096] = "";
-    sf_command(reader->file, SFC_GET_LOG_INFO, log, sizeof log);
     if (is_length_known(reader) && read_s < promised_s - slack_s)
         ctg_warn(warnings, "is cut short or damaged: it promises %.3f s, and %.3f s were read",
                  promised_s, read_s);
-    else if (failed || strstr(log, "(should be") || strcasestr(log, "end-of-stream") ||
-             strcasestr(log, "truncated"))
+    else if (failed || log_shows_cut(reader->file))
         ctg_warn(warnings, "is cut short or damaged; %.3f s were read", read_s);
 }
 

@@ -1,0 +1,17 @@
+# shellcheck shell=bash disable=SC2154 # scripts/bench sets the measurements.
+ctg-synth --signal doppler --duration 360 --rate 44100 -o tenth.wav
+sox tenth.wav hour.wav repeat 9
+
+measure sox hour.wav -n stat
+sox_s=$cpu_s
+measure ctg-fhr tenth.wav
+tenth_mib=$peak_mib
+measure ctg-fhr hour.wav
+figure 'ctg-fhr, 1 h of Doppler at 44.1 kHz: CPU s' "$cpu_s"
+figure 'the same over sox -n stat' "$cpu_s / $sox_s" '<= 1.5'
+figure 'the same: peak MiB' "$peak_mib" '<= 48'
+figure 'the same: MiB more than for 6 min' "$peak_mib - $tenth_mib" '<= 8'
+for method in acf pitch; do
+    measure ctg-fhr --method "$method" hour.wav
+    figure "the same by method $method: CPU s" "$cpu_s"
+done
