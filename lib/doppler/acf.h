@@ -5,7 +5,7 @@
 #include "pipeline/method.h"
 
 /** Used while the analysis's acf_epsilon is NaN. */
-#define CTG_ACF_EPSILON 0.3
+#define CTG_ACF_EPSILON 0.2
 
 extern const ctg_method ctg_doppler_acf;
 

@@ -13,7 +13,7 @@ static ctg_autocorrelator *fed_with_pulses(ctg_autocorrelator_options options, d
     ctg_autocorrelator *acf = ctg_autocorrelator_new(&options, NULL);
     require(acf);
     for (size_t i = 0; i < 3 * options.longest; i++)
-        ctg_autocorrelator_push(acf, pulse(i, period));
+        ctg_autocorrelator_push(acf, pulse((double)i, period));
     return acf;
 }
 

@@ -8,9 +8,9 @@
 
 /** Start from ctg_physiology_defaults(): later versions add members. */
 typedef struct {
-    int seed; /**< From 0. It also seeds every signal that is made of this physiology. */
-    double duration_s;
+    int seed;    /**< From 0. It also seeds every signal that is made of this physiology. */
     int fetuses; /**< 0 to CTG_MAX_FETUSES. */
+    double duration_s;
     double baseline_bpm[CTG_MAX_FETUSES];
     double variability_bpm; /**< Standard deviation of the rate about its baseline. */
     double accelerations_per_hour, decelerations_per_hour;
