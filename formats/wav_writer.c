@@ -1,12 +1,12 @@
 /* The bytes are laid out here because libsndfile refuses to write WAV to a pipe. */
-#include "wav_writer.h"
+#include "formats/wav_writer.h"
 
-#include <errno.h>
 #include <fcntl.h>
 #include <float.h>
 #include <math.h>
 
 #include "core/array.h"
+#include "formats/output.h"
 
 enum { FORMAT_PCM = 1, FORMAT_FLOAT = 3, MAX_CHANNELS = 1024, MAX_HEADER_BYTES = 96 };
 enum { DS64_BYTES = 28, CHUNK_HEADER_BYTES = 8 };
@@ -39,12 +39,9 @@ static uint8_t *put_chunk(uint8_t *at, const char *tag, uint64_t size) {
     return put_number(put_tag(at, tag), size, 4);
 }
 
-static bool write_failed(ctg_error *error) {
-    return CTG_FAIL(error, "cannot write: %s", strerror(errno));
-}
-
 static bool write_bytes(wav_writer *writer, const uint8_t *bytes, size_t count, ctg_error *error) {
-    return count == 0 || fwrite(bytes, 1, count, writer->stream) == count || write_failed(error);
+    return count == 0 || fwrite(bytes, 1, count, writer->stream) == count ||
+           ctg_write_failed(error);
 }
 
 static bool needs_rf64(const wav_writer *writer, int64_t frames) {
@@ -157,9 +154,9 @@ static bool correct_header(wav_writer *writer, off_t offset, ctg_warnings *warni
     if (offset >= 0 && (writer->room_for_rf64 || !needs_rf64(writer, writer->frames))) {
         off_t end = ftello(writer->stream);
         if (end < 0 || fseeko(writer->stream, offset, SEEK_SET) != 0)
-            return write_failed(error);
+            return ctg_write_failed(error);
         return write_header(writer, writer->frames, error) &&
-               (fseeko(writer->stream, end, SEEK_SET) == 0 || write_failed(error));
+               (fseeko(writer->stream, end, SEEK_SET) == 0 || ctg_write_failed(error));
     }
     if (promised >= 0 && writer->frames > promised)
         return CTG_FAIL(error, "the recording is longer than the header says; write it to a file");
@@ -201,7 +198,7 @@ bool ctg_write_wav(FILE *stream, const ctg_recording *recording, ctg_wav_encodin
     off_t offset = header_offset(stream);
     bool done = write_header(&writer, promised, error) && write_samples(&writer, error) &&
                 correct_header(&writer, offset, warnings, error) &&
-                (fflush(stream) == 0 || write_failed(error));
+                (fflush(stream) == 0 || ctg_write_failed(error));
     free(writer.bytes);
     if (writer.clipped)
         ctg_warn(warnings, "%lld samples were beyond full scale and are clipped",

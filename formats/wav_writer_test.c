@@ -1,5 +1,5 @@
 /* libsndfile, which shares no code with the writer, reads back what it wrote. */
-#include "wav_writer.h"
+#include "formats/wav_writer.h"
 
 #include <string.h>
 #include <unistd.h>

@@ -5,7 +5,6 @@
 #include "ctg/synth.h"
 #include "synth/chance.h"
 
-static const double MAX_DURATION_S = 7 * 24 * 3600;
 static const double SLOWEST_BPM = 25, FASTEST_BPM = 320;
 static const double MOTHER_VARIABILITY_BPM = 2.5;
 
@@ -92,7 +91,7 @@ static bool add_beats(rate_course *course, double duration_s, ctg_beats *beats, 
         double time_s = round(exact_s * 1e4) / 1e4;
         if (time_s >= duration_s)
             return true;
-        ctg_beat beat = {time_s, 1000 * (time_s - last_s), 1, 0};
+        ctg_beat beat = {time_s, round((time_s - last_s) * 1e4) / 10, 1, 0};
         if (!ctg_beats_append(beats, beat, error))
             return false;
         double bpm = course->baseline_bpm + course->variability_bpm * vary(course, interval_s) +
@@ -141,7 +140,7 @@ static bool check(const ctg_physiology_options *options, ctg_error *error) {
         if (!ctg_synth_check("a baseline in bpm", options->baseline_bpm[i], 30, 300, error))
             return false;
     return ctg_synth_check("the seed", options->seed, 0, INT32_MAX, error) &&
-           ctg_synth_check("the duration in s", options->duration_s, 0.1, MAX_DURATION_S, error) &&
+           ctg_synth_check("the duration in s", options->duration_s, 0.1, CTG_MAX_SYNTH_S, error) &&
            ctg_synth_check("the number of fetuses", options->fetuses, 0, CTG_MAX_FETUSES, error) &&
            ctg_synth_check("the variability in bpm", options->variability_bpm, 0, 25, error) &&
            ctg_synth_check("the mother's rate in bpm", options->mother_bpm, 30, 200, error);

@@ -5,6 +5,7 @@
 #include "ctg/record.h"
 
 #define CTG_MAX_FETUSES 2
+#define CTG_MAX_SYNTH_S (7 * 24 * 3600.0)
 
 /** Start from ctg_physiology_defaults(): later versions add members. */
 typedef struct {

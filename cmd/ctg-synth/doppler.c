@@ -1,0 +1,56 @@
+/* --signal doppler: audio from a Doppler probe, or from one for each twin. */
+#include <math.h>
+
+#include "cmd/ctg-synth/signals.h"
+#include "formats/wav_writer.h"
+
+typedef struct {
+    ctg_doppler_signal signal;
+    int rate_hz; /* WAV takes whole rates alone. */
+    ctg_wav_encoding encoding;
+} doppler_settings;
+
+static doppler_settings settings;
+
+#define MEMBER(name) offsetof(doppler_settings, name)
+
+static const cli_option options[] = {
+    {"rate", CLI_INTEGER, MEMBER(rate_hz), "HZ", "sampling rate", .min = 1000, .max = 192000},
+    {"encoding", CLI_CHOICE, MEMBER(encoding), "pcm16|float", .help = "of the WAV file's samples"},
+    {"snr", CLI_NUMBER, MEMBER(signal.snr_db), "DB", "the fetal heart's power over the noise's",
+     .min = -40, .max = 120},
+    {"mother", CLI_NUMBER, MEMBER(signal.mother_db), "DB",
+     "add the mother's pulse, this much louder than the fetal heart", .min = -60, .max = 40},
+    {"dropouts", CLI_NUMBER, MEMBER(signal.dropouts_per_hour), "N",
+     "times an hour that the heart leaves the beam", .max = 360},
+    {"knocks", CLI_NUMBER, MEMBER(signal.knocks_per_hour), "N", "knocks on the probe an hour",
+     .max = 20000},
+    {0},
+};
+
+static void set_defaults(void) {
+    ctg_doppler_signal signal = ctg_doppler_signal_defaults();
+    settings = (doppler_settings){signal, (int)signal.rate_hz, CTG_WAV_PCM16};
+}
+
+static bool has_mother(void) {
+    return !isnan(settings.signal.mother_db);
+}
+
+static bool write_audio(ctg_physiology *physiology, FILE *file, ctg_warnings *warnings,
+                        ctg_error *error) {
+    settings.signal.rate_hz = settings.rate_hz;
+    ctg_recording *audio = ctg_synth_doppler(physiology, &settings.signal, error);
+    bool done = audio && ctg_write_wav(file, audio, settings.encoding, warnings, error);
+    ctg_synth_free(audio);
+    return done;
+}
+
+const synth_signal synth_doppler = {
+    .name = "doppler",
+    .endings = " wav ",
+    .group = {"For --signal doppler", options, &settings, false},
+    .set_defaults = set_defaults,
+    .has_mother = has_mother,
+    .write = write_audio,
+};

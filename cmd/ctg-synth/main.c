@@ -1,0 +1,152 @@
+/* ctg-synth: seeded test recordings with their truth. */
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "cmd/common/session.h"
+#include "cmd/ctg-synth/signals.h"
+#include "cmd/ctg-synth/truth.h"
+#include "core/array.h"
+#include "formats/names.h"
+
+static const synth_signal *const SIGNALS[] = {&synth_doppler};
+#define SIGNAL_NAMES "doppler" /* In the same order, with | between. */
+
+typedef struct {
+    cli_settings shared;
+    int signal;
+    ctg_physiology_options physiology;
+    const char *truth_prefix;
+} synth_settings;
+
+#define MEMBER(name) offsetof(synth_settings, name)
+
+static const cli_option recording_options[] = {
+    {"signal", CLI_CHOICE, MEMBER(signal), SIGNAL_NAMES, .help = "what to make"},
+    {"seed", CLI_INTEGER, MEMBER(physiology.seed), "N", "the same seed gives the same bytes",
+     .max = INT32_MAX},
+    {"duration", CLI_TIME, MEMBER(physiology.duration_s), "TIME", "seconds or h:mm:ss", .min = 0.1,
+     .max = CTG_MAX_SYNTH_S},
+    {"truth", CLI_TEXT, MEMBER(truth_prefix), "PREFIX",
+     .help = "write PREFIX.beats.csv and PREFIX.events.csv [the output, less its ending]"},
+    {0},
+};
+
+static const cli_option heart_options[] = {
+    {"fetuses", CLI_INTEGER, MEMBER(physiology.fetuses), "N", "0 for no heart, 2 for twins",
+     .max = CTG_MAX_FETUSES},
+    {"baseline", CLI_NUMBER, MEMBER(physiology.baseline_bpm[0]), "BPM", "the fetus's resting rate",
+     .min = 30, .max = 300},
+    {"twin-baseline", CLI_NUMBER, MEMBER(physiology.baseline_bpm[1]), "BPM", "the second twin's",
+     .min = 30, .max = 300},
+    {"variability", CLI_NUMBER, MEMBER(physiology.variability_bpm), "BPM",
+     "standard deviation about the baseline", .max = 25},
+    {"accelerations", CLI_NUMBER, MEMBER(physiology.accelerations_per_hour), "N",
+     "an hour, on average", .max = 75},
+    {"decelerations", CLI_NUMBER, MEMBER(physiology.decelerations_per_hour), "N",
+     "an hour, on average", .max = 49},
+    {"mother-bpm", CLI_NUMBER, MEMBER(physiology.mother_bpm), "BPM", "the mother's rate", .min = 30,
+     .max = 200},
+    {0},
+};
+
+/* Offers the options of `count` signals from `first` on. Otherwise as cli_start(). */
+static bool parse(synth_settings *settings, size_t first, size_t count, int argc, char **argv,
+                  int *status) {
+    *settings =
+        (synth_settings){.shared = cli_default_settings(), .physiology = ctg_physiology_defaults()};
+    cli_group groups[CTG_COUNT(SIGNALS) + 3] = {
+        {"Recording", recording_options, settings, false},
+        {"Hearts", heart_options, settings, false},
+    };
+    size_t group_count = 2;
+    for (size_t s = first; s < first + count; s++) {
+        SIGNALS[s]->set_defaults();
+        groups[group_count++] = SIGNALS[s]->group;
+    }
+    groups[group_count++] = cli_running_group(&settings->shared);
+    const cli_command command = {"ctg-synth", "-o FILE",
+                                 "Simulates a recording, and writes its true beats and events "
+                                 "beside it.",
+                                 groups, group_count};
+    return cli_start(&command, &settings->shared, argc, argv, status);
+}
+
+/* Standard output, a pipe or a device has no place beside it, and needs no ending. */
+static bool names_a_file(const char *path) {
+    struct stat found;
+    return path && strcmp(path, "-") != 0 && strcmp(path, "/dev/stdout") != 0 &&
+           (stat(path, &found) != 0 || S_ISREG(found.st_mode));
+}
+
+static bool check(const synth_settings *settings, ctg_error *error) {
+    const cli_settings *shared = &settings->shared;
+    const synth_signal *signal = SIGNALS[settings->signal];
+    const char *path = shared->output_path;
+    if (shared->operand_count > 1 || strcmp(shared->operands[0], "-") != 0)
+        return CTG_FAIL(error, "there is no input to name; give the output with -o");
+    if (!path && isatty(STDOUT_FILENO))
+        return CTG_FAIL(error, "a recording is not for a terminal; give a file with -o");
+    if (names_a_file(path) &&
+        (!ctg_has_ending(path, signal->endings) || strcasecmp(strrchr(path, '.'), ".gz") == 0))
+        return CTG_FAIL(error, "the file of --signal %s must have the ending:%.*s", signal->name,
+                        (int)strlen(signal->endings) - 1, signal->endings);
+    return true;
+}
+
+/* Returns where the truth goes, or NULL for nowhere. */
+static const char *truth_prefix(const synth_settings *settings, char buffer[PATH_MAX]) {
+    const char *path = settings->shared.output_path;
+    if (settings->truth_prefix || !names_a_file(path))
+        return settings->truth_prefix;
+    snprintf(buffer, PATH_MAX, "%.*s", (int)(strrchr(path, '.') - path), path);
+    return buffer;
+}
+
+/* No file takes its name until all are written, so a failure leaves an old set as it was. */
+static int write_all(const synth_settings *settings, ctg_physiology *physiology) {
+    const synth_signal *signal = SIGNALS[settings->signal];
+    const cli_messages *messages = &settings->shared.messages;
+    const char *place = cli_output_name(&settings->shared);
+    char buffer[PATH_MAX];
+    const char *prefix = truth_prefix(settings, buffer);
+    ctg_output output;
+    synth_truth truth = {0};
+    ctg_warnings warnings = {0};
+    ctg_error error;
+    int status = CLI_TROUBLE;
+
+    if (!ctg_output_open(&output, settings->shared.output_path, false, &error) ||
+        !signal->write(physiology, output.file, &warnings, &error)) {
+        cli_error(messages, place, &error);
+        goto done;
+    }
+    cli_warnings(messages, place, &warnings, NULL);
+    if (prefix && !synth_truth_write(&truth, prefix, physiology, signal->has_mother(), messages))
+        goto done;
+    if (!ctg_output_commit(&output, &error))
+        cli_error(messages, place, &error);
+    else if (synth_truth_commit(&truth, messages))
+        status = CLI_DONE;
+done:
+    ctg_output_abandon(&output);
+    synth_truth_abandon(&truth);
+    ctg_warnings_clear(&warnings);
+    return status;
+}
+
+int main(int argc, char **argv) {
+    synth_settings settings;
+    int status;
+    /* Signals may share an option's name, so the first pass only learns which one is meant. */
+    if (!parse(&settings, 0, CTG_COUNT(SIGNALS), argc, argv, &status) ||
+        !parse(&settings, (size_t)settings.signal, 1, argc, argv, &status))
+        return status;
+
+    ctg_error error;
+    ctg_physiology physiology;
+    if (!check(&settings, &error) || !ctg_simulate(&settings.physiology, &physiology, &error))
+        return cli_usage_error(&settings.shared.messages, &error);
+    status = write_all(&settings, &physiology);
+    ctg_physiology_clear(&physiology);
+    return status;
+}
