@@ -47,18 +47,19 @@ bool ctg_check_format(const char *name, ctg_error *error) {
 /* Content that is certain outranks the ending, which outranks content that is merely possible. */
 enum { POSSIBLE_SCORE = 1, ENDING_SCORE = 2, CERTAIN_SCORE = 4 };
 
-static int best_format(ctg_bytes head, const char *path, const ctg_format **best) {
+/* Returns the format with the highest score above `best_score`, or NULL. */
+static const ctg_format *best_format(ctg_bytes head, const char *path, int best_score) {
     static const int scores[] = {0, POSSIBLE_SCORE, CERTAIN_SCORE};
-    int best_score = 0;
+    const ctg_format *best = NULL;
     for (size_t f = 0; f < CTG_COUNT(formats); f++) {
         int score = scores[formats[f]->probe(head, path)] +
                     (path && ctg_has_ending(path, formats[f]->endings) ? ENDING_SCORE : 0);
         if (score > best_score) {
             best_score = score;
-            *best = formats[f];
+            best = formats[f];
         }
     }
-    return best_score;
+    return best;
 }
 
 static bool detect_format(ctg_reader *reader, ctg_error *error) {
@@ -73,12 +74,12 @@ static bool detect_format(ctg_reader *reader, ctg_error *error) {
             return (reader->format = find_format(input->options->format, error)) != NULL;
         bool is_all = head.count < wanted || head.count >= PROBE_BYTES;
         head.count = ctg_min_size(head.count, PROBE_BYTES);
-        reader->format = NULL;
-        if (best_format(head, input->path, &reader->format) >= CERTAIN_SCORE || is_all)
+        reader->format = best_format(head, input->path, is_all ? 0 : CERTAIN_SCORE - 1);
+        if (reader->format)
+            return true;
+        if (is_all)
             break;
     }
-    if (reader->format)
-        return true;
     char names[200];
     list_formats(names, sizeof names);
     return CTG_FAIL(error, "is in no known format; if it is one of %s, say so with --input-format",

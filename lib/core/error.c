@@ -28,11 +28,11 @@ void ctg_warn(ctg_warnings *warnings, const char *format, ...) {
     vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
 
-    if (!warnings->messages)
-        warnings->messages = calloc(MAX_WARNINGS, sizeof *warnings->messages);
-    for (size_t i = 0; warnings->messages && i < warnings->count; i++)
+    for (size_t i = 0; i < warnings->count; i++)
         if (strcmp(warnings->messages[i], message) == 0)
             return;
+    if (!warnings->messages)
+        warnings->messages = calloc(MAX_WARNINGS, sizeof *warnings->messages);
     char *copy = warnings->messages && warnings->count < MAX_WARNINGS ? strdup(message) : NULL;
     if (copy)
         warnings->messages[warnings->count++] = copy;
