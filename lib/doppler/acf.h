@@ -5,7 +5,7 @@
 #include "pipeline/method.h"
 
 /** Used while the analysis's acf_epsilon is NaN. */
-#define CTG_ACF_EPSILON 0.2
+#define CTG_ACF_EPSILON 0.25
 
 extern const ctg_method ctg_doppler_acf;
 
