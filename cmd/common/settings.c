@@ -38,7 +38,7 @@ static const cli_option heart_options[] = {
     {"gate-relock", CLI_INTEGER, MEMBER(analysis.gate_options.relock_beats), "BEATS",
      "rejections in a row before the gate believes a new rate", .min = 1, .max = 1000},
     {"epsilon", CLI_NUMBER, MEMBER(analysis.acf_epsilon), "SHARE",
-     "method acf: how far below r(1) a peak may lie [0.3]", .min = 0.001, .max = 0.999},
+     "method acf: how far below r(1) a peak may lie [0.25]", .min = 0.001, .max = 0.999},
     {0},
 };
 
