@@ -3,6 +3,7 @@ project(ctg VERSION 0.1.0 DESCRIPTION "Tools for fetal monitoring recordings" LA
 
 option(CTG_STRICT "Treat compiler warnings as errors" OFF)
 option(CTG_TESTS "Build the tests" OFF)
+option(CTG_FUZZ "Build the libFuzzer targets, with clang" OFF)
 set(CTG_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -26,6 +27,9 @@ if(CTG_SANITIZE)
   add_compile_definitions(CTG_SANITIZED)
   add_compile_options(-fsanitize=${CTG_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${CTG_SANITIZE})
+endif()
+if(CTG_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
 find_package(PkgConfig REQUIRED)

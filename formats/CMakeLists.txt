@@ -8,3 +8,16 @@ target_compile_definitions(ctgformats PUBLIC CTG_VERSION="${PROJECT_VERSION}")
 target_link_libraries(ctgformats PUBLIC ctg PkgConfig::FORMATS)
 
 ctg_unit_tests(ctgformats)
+
+# Without libFuzzer the targets are still compiled, so that they do not rot.
+file(GLOB_RECURSE fuzzers CONFIGURE_DEPENDS *_fuzz.c)
+if(CTG_FUZZ)
+  foreach(source IN LISTS fuzzers)
+    get_filename_component(name ${source} NAME_WE)
+    add_executable(${name} ${source})
+    target_link_libraries(${name} PRIVATE ctgformats -fsanitize=fuzzer)
+  endforeach()
+elseif(CTG_TESTS)
+  add_library(fuzzers OBJECT ${fuzzers})
+  target_link_libraries(fuzzers PRIVATE ctgformats)
+endif()
