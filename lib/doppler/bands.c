@@ -3,11 +3,12 @@
 #include <float.h>
 
 #include "core/array.h"
+#include "doppler/buzz.h"
 #include "dsp/biquad.h"
 #include "dsp/resampler.h"
 #include "dsp/vector.h"
 
-enum { SECTIONS = 2, MAX_HOP = 64 };
+enum { SECTIONS = 2 };
 
 /* No band reaches above this share of the sampling rate. */
 static const double TOP_SHARE = 0.46;
@@ -25,9 +26,10 @@ typedef struct {
 struct ctg_bands {
     ctg_resampler *resampler;
     filter_bank bank;
+    ctg_buzz buzz;
     size_t band_count;
     size_t hop; /* Samples a frame. */
-    double samples[MAX_HOP];
+    double samples[CTG_MAX_HOP];
     size_t filled, missing;
     double last_present;
     double carried[CTG_BANDS]; /* The last hop's share of the next frame. */
@@ -58,7 +60,8 @@ ctg_bands *ctg_bands_new(const ctg_pulse_profile *profile, double rate_hz, ctg_e
     if (!bands)
         return NULL;
     double needed_hz = fmin(rate_hz, profile->edges_hz[CTG_BANDS] / TOP_SHARE);
-    bands->hop = (size_t)fmin(ceil(needed_hz / CTG_FRAME_HZ), MAX_HOP);
+    bands->hop = (size_t)fmin(ceil(needed_hz / CTG_FRAME_HZ), CTG_MAX_HOP);
+    bands->buzz = ctg_buzz_start(bands->hop);
     double working_hz = (double)bands->hop * CTG_FRAME_HZ;
     bands->band_count = design_bank(&bands->bank, profile->edges_hz,
                                     TOP_SHARE * fmin(rate_hz, working_hz), working_hz);
@@ -116,7 +119,8 @@ static ctg_frame finish_hop(ctg_bands *bands) {
         frame.band[b] = (float)power;
         total += power;
     }
-    bool usable = 2 * bands->missing <= bands->hop && total > floor_power && total < FLT_MAX;
+    bool usable = !ctg_buzz_step(&bands->buzz, bands->samples) &&
+                  2 * bands->missing <= bands->hop && total > floor_power && total < FLT_MAX;
     bands->filled = bands->missing = 0;
     return usable ? frame : ctg_missing_frame();
 }

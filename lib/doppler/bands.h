@@ -13,7 +13,8 @@ void ctg_bands_free(ctg_bands *bands);
 
 /**
  * Sets `frames` and `count` to the frames that are ready, valid until the next call. A frame is
- * missing where the samples are, and in digital silence. A NULL `input` ends the signal.
+ * missing where the samples are, in digital silence and under a phone's buzz. A NULL `input` ends
+ * the signal.
  */
 bool ctg_bands_push(ctg_bands *bands, const ctg_samples *input, const ctg_frame **frames,
                     size_t *count, ctg_error *error);

@@ -13,7 +13,7 @@ static const double LIVE_AHEAD_S = 0.12;
 static const double SWELL_SPAN_S = 0.5;
 /* Power is compressed above this many times the background, so a knock counts little more than a
  * beat. Below it stays linear, which suits a faint heart. */
-static const float KNEE = 1.0F;
+static const float KNEE = 0.6F;
 /* An envelope steadier than any noise, such as that of hum, is not amplified. */
 static const float MIN_VARIANCE = 0.002F;
 static const float MAX_DEVIATIONS = 3.5F;

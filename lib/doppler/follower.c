@@ -3,6 +3,7 @@
 #include "doppler/timing.h"
 #include "doppler/tracker.h"
 #include "dsp/stats.h"
+#include "dsp/vector.h"
 
 enum {
     HINDSIGHT_ROWS = 48,
@@ -20,13 +21,24 @@ static const double DOUBLE_LAG_WEIGHT = 0.3;
 /* The tracker coasts through a short dropout. A row is only reported if its own window repeats,
  * outright and against the latest rows. Clarity is correlation over unison. */
 static const double MIN_CLARITY = 0.1;
-static const double MIN_RELATIVE_CLARITY = 0.2;
+static const double MIN_RELATIVE_CLARITY = 0.25;
 static const double CLARITY_UPDATE = 0.05;
+/* Quality reaches 1 at this clarity, and an ambiguous reading loses a share of it. */
+static const double FULL_CLARITY = 1.1;
+static const double AMBIGUITY_COST = 0.6;
+static const double AMBIGUITY_UPDATE = 0.2;
+static const double CLEAR_RIVAL = 0.2;
+static const double CLEAR_ALTERNATION = 0.03;
+/* Two equal beats in one period correlate at their distance half as well as the period does. */
+static const double UNLIKE_BURSTS = 0.3;
+static const double LIKE_BURSTS = 0.45;
+static const double UNUSUAL_RATIO = 1.1;
 /* A rate this close outside the range is measurement error. */
 static const double RANGE_TOLERANCE = 1.01;
 
 struct ctg_follower {
     const ctg_method_setup *setup;
+    ctg_pulse_profile profile;
     ctg_periodicity *periodicity;
     ctg_tracker *tracker;
     ctg_timing *timing;
@@ -35,24 +47,26 @@ struct ctg_follower {
     int64_t hindsight;
     ctg_correlogram *rows; /* The latest `kept`, in a ring. */
     int64_t kept, row_count, rows_done;
-    float *storage; /* Of the rows, and then of `sum`. */
+    float *storage; /* Of the rows and `sum`; each tilt follows its correlation. */
     ctg_correlogram sum;
-    double usual_clarity;
+    double usual_clarity, recent_ambiguity;
 };
 
 typedef struct {
-    double lag, correlation, clarity;
+    double lag, clarity;
 } measurement;
 
 static bool make_rows(ctg_follower *follower, ctg_error *error) {
-    size_t kept = (size_t)follower->kept;
+    size_t kept = (size_t)follower->kept, lags = follower->lag_count;
     follower->rows = ctg_allocate(kept, sizeof *follower->rows, error);
-    follower->storage = ctg_allocate((kept + 1) * follower->lag_count, sizeof(float), error);
+    follower->storage = ctg_allocate((kept + 1) * 2 * lags, sizeof(float), error);
     if (!follower->rows || !follower->storage)
         return false;
-    for (size_t i = 0; i < kept; i++)
-        follower->rows[i].correlation = follower->storage + i * follower->lag_count;
-    follower->sum.correlation = follower->storage + kept * follower->lag_count;
+    for (size_t i = 0; i <= kept; i++) {
+        ctg_correlogram *row = i < kept ? &follower->rows[i] : &follower->sum;
+        row->correlation = follower->storage + i * 2 * lags;
+        row->tilt = row->correlation + lags;
+    }
     return true;
 }
 
@@ -66,7 +80,8 @@ static bool make_stages(ctg_follower *follower, const ctg_pulse_profile *profile
     if (!follower->tracker)
         return false;
     follower->lag_count = ctg_tracker_lag_count(follower->tracker);
-    follower->periodicity = ctg_periodicity_new(follower->lag_count, analysis->live, error);
+    follower->periodicity =
+        ctg_periodicity_new(profile, follower->lag_count, analysis->live, error);
     follower->timing = ctg_timing_new(error);
     int64_t longest = (int64_t)follower->lag_count * (CTG_FRAME_HZ / CTG_LAG_HZ);
     int64_t frames = follower->kept * CTG_FRAMES_PER_ROW + 3 * longest + CTG_TIMING_LOOKBACK;
@@ -84,6 +99,7 @@ ctg_follower *ctg_follower_new(const ctg_pulse_profile *profile, const ctg_metho
     if (!follower)
         return NULL;
     follower->setup = setup;
+    follower->profile = *profile;
     if (make_stages(follower, profile, error))
         return follower;
     ctg_follower_free(follower);
@@ -107,9 +123,10 @@ int64_t ctg_follower_rows(const ctg_follower *follower) {
 }
 
 /* Sets `sum` to the mean of the rows around `centre`, under a parabola that is 0 at `half_rows`. */
-static void average_rows(ctg_follower *follower, int64_t centre, double half_rows) {
+CTG_VECTORISED static void average_rows(ctg_follower *follower, int64_t centre, double half_rows) {
     float *restrict sum = follower->sum.correlation;
-    memset(sum, 0, follower->lag_count * sizeof *sum);
+    size_t count = 2 * follower->lag_count;
+    memset(sum, 0, count * sizeof *sum);
     float total = 0, unison = 0;
     int64_t reach = (int64_t)ceil(half_rows) - 1;
     for (int64_t r = centre > reach ? centre - reach : 0;
@@ -117,13 +134,13 @@ static void average_rows(ctg_follower *follower, int64_t centre, double half_row
         const ctg_correlogram *row = &follower->rows[r % follower->kept];
         double place = (double)(r - centre) / half_rows;
         float weight = (float)(1 - place * place);
-        for (size_t lag = 0; lag < follower->lag_count; lag++)
-            sum[lag] += weight * row->correlation[lag];
+        for (size_t i = 0; i < count; i++)
+            sum[i] += weight * row->correlation[i];
         unison += weight * row->unison;
         total += weight;
     }
-    for (size_t lag = 0; lag < follower->lag_count; lag++)
-        sum[lag] /= total;
+    for (size_t i = 0; i < count; i++)
+        sum[i] /= total;
     follower->sum.unison = unison / total;
 }
 
@@ -147,12 +164,48 @@ static measurement measure(ctg_follower *follower, int64_t row, double tracked) 
     while (abs(top - FINE_STEPS) < FINE_STEPS - 1 && heights[top + uphill] > heights[top])
         top += uphill;
     double offset = ctg_peak_offset(heights[top - 1], heights[top], heights[top + 1]);
-    return (measurement){tracked * (1 + FINE_STEP * (top - FINE_STEPS + offset)), heights[top],
+    return (measurement){tracked * (1 + FINE_STEP * (top - FINE_STEPS + offset)),
                          heights[top] / follower->sum.unison};
 }
 
-static double quality_of(measurement measured) {
-    return fmin(fmax(measured.clarity / 1.5, 0), 1);
+/* How well the best rhythm at a usual rate repeats, once, twice and three times over. */
+static double usual_rival(const ctg_follower *follower) {
+    double best = 0;
+    long longest = lround(60 * CTG_LAG_HZ / follower->profile.usual_min_bpm);
+    for (long whole = lround(60 * CTG_LAG_HZ / follower->profile.usual_max_bpm); whole <= longest;
+         whole++) {
+        double lag = (double)whole;
+        double later = fmin(summed_at(follower, 2 * lag), summed_at(follower, 3 * lag));
+        best = fmax(best, fmin(summed_at(follower, lag), later));
+    }
+    return best;
+}
+
+/* The best correlation at a distance that could part a normal beat from a premature one. */
+static double inner_peak(const ctg_follower *follower, double lag) {
+    double best = 0;
+    for (long inner = lround(lag / 4); inner <= lround(lag / 2); inner++)
+        best = fmax(best, summed_at(follower, (double)inner));
+    return best;
+}
+
+/* 1 or more for a doubtful rate, 0 or less for a sure one. A slow rate may be the mother's if a
+ * usual one shows beneath it, or that of pairs of beats, as in bigeminy. A fast one may be doubled
+ * if every second beat is more alike than neighbours are. */
+static double ambiguity(const ctg_follower *follower, double lag) {
+    double bpm = 60 * CTG_LAG_HZ / lag, own = fmax(summed_at(follower, lag), MIN_CLARITY);
+    if (bpm * UNUSUAL_RATIO < follower->profile.usual_min_bpm) {
+        double paired =
+            (inner_peak(follower, lag) / own - UNLIKE_BURSTS) / (LIKE_BURSTS - UNLIKE_BURSTS);
+        return fmax(usual_rival(follower) / (CLEAR_RIVAL * own), paired);
+    }
+    if (bpm > UNUSUAL_RATIO * follower->profile.usual_max_bpm)
+        return (summed_at(follower, 2 * lag) - own) / (CLEAR_ALTERNATION * own);
+    return 0;
+}
+
+static double trust(const ctg_follower *follower) {
+    return 1 - AMBIGUITY_COST * fmin(fmax(follower->recent_ambiguity, 0), 1);
 }
 
 static bool has_signal(const ctg_follower *follower, int64_t row) {
@@ -178,7 +231,9 @@ static ctg_trace_row judge_row(ctg_follower *follower, int64_t index, double tra
         return row;
     row.status = CTG_OK;
     row.fhr_bpm = fmin(fmax(bpm, analysis->min_bpm), analysis->max_bpm);
-    row.quality = quality_of(measured);
+    follower->recent_ambiguity +=
+        AMBIGUITY_UPDATE * (ambiguity(follower, measured.lag) - follower->recent_ambiguity);
+    row.quality = trust(follower) * fmin(measured.clarity / FULL_CLARITY, 1);
     return row;
 }
 
@@ -188,8 +243,9 @@ static bool finish_row(ctg_follower *follower, double tracked, ctg_error *error)
     ctg_trace_row row = judge_row(follower, index, tracked);
     if (setup->trace && !ctg_trace_append(setup->trace, &row, error))
         return false;
-    return !setup->beats || ctg_timing_step(follower->timing, &follower->envelopes, index,
-                                            60 * CTG_FRAME_HZ / row.fhr_bpm, setup->beats, error);
+    return !setup->beats ||
+           ctg_timing_step(follower->timing, &follower->envelopes, index,
+                           60 * CTG_FRAME_HZ / row.fhr_bpm, trust(follower), setup->beats, error);
 }
 
 bool ctg_follower_push(ctg_follower *follower, const ctg_frame *envelopes, ctg_error *error) {

@@ -12,6 +12,8 @@ enum {
 /* What each row adds to the running figures behind the weights and the unison. */
 static const float WEIGHT_UPDATE = 0.08F;
 static const float UNISON_UPDATE = 0.2F;
+/* A band that repeats only slowly may carry the mother's pulse, and yields to one that does not. */
+static const float SLOW_SHARE = 0.4F;
 /* Keeps the weights even until some band stands out. */
 static const float BASE_WEIGHT = 0.02F;
 /* Keeps running figures from decaying into slow subnormal numbers during silence. */
@@ -19,24 +21,33 @@ static const float TINY = 1e-12F;
 
 struct ctg_periodicity {
     size_t lag_count;
-    int64_t reach; /* How many steps a pair of frames may lie ahead of its row. */
+    int64_t reach;    /* How many steps a pair of frames may lie ahead of its row. */
+    int64_t slow_lag; /* Where the usual rates end. */
     int64_t frames_taken, next_row;
     ctg_frame pending;  /* The part of the next step that has arrived. */
     ctg_history steps;  /* The envelopes at CTG_LAG_HZ. */
     ctg_frame *running; /* Each band's recent correlation, by lag. */
     ctg_frame peak;     /* Its highest value. */
+    size_t tilt_lags;
+    float *tilts; /* A row of steps, and `tilt_lags` before it. */
     ctg_frame covariance[CTG_BANDS];
 };
 
-ctg_periodicity *ctg_periodicity_new(size_t lag_count, bool live, ctg_error *error) {
+ctg_periodicity *ctg_periodicity_new(const ctg_pulse_profile *profile, size_t lag_count, bool live,
+                                     ctg_error *error) {
     ctg_periodicity *periodicity = ctg_allocate(1, sizeof *periodicity, error);
     if (!periodicity)
         return NULL;
     periodicity->lag_count = lag_count;
+    periodicity->slow_lag = lround(60 * CTG_LAG_HZ / profile->usual_min_bpm);
     periodicity->reach = live ? LIVE_REACH : (int64_t)lag_count / 2;
     periodicity->running = ctg_allocate(lag_count, sizeof(ctg_frame), error);
-    if (periodicity->running &&
-        ctg_history_init(&periodicity->steps, (int64_t)lag_count + LIVE_REACH + ROW_STEPS, error))
+    double fast_lag = 60 * CTG_LAG_HZ / profile->usual_max_bpm;
+    periodicity->tilt_lags = ctg_min_size((size_t)(2 * fast_lag) + 4, lag_count);
+    periodicity->tilts = ctg_allocate(periodicity->tilt_lags + ROW_STEPS, sizeof(float), error);
+    if (periodicity->running && periodicity->tilts &&
+        ctg_history_init(&periodicity->steps, 2 * (int64_t)lag_count + LIVE_REACH + ROW_STEPS,
+                         error))
         return periodicity;
     ctg_periodicity_free(periodicity);
     return NULL;
@@ -47,6 +58,7 @@ void ctg_periodicity_free(ctg_periodicity *periodicity) {
         return;
     ctg_history_clear(&periodicity->steps);
     free(periodicity->running);
+    free(periodicity->tilts);
     free(periodicity);
 }
 
@@ -122,7 +134,7 @@ CTG_VECTORISED static void correlate_row(ctg_periodicity *periodicity, int64_t f
                 sum.band[b] += late[i].band[b] * early[i].band[b];
 
         float *running = periodicity->running[lag].band;
-        float counts = lag >= FIRST_HEART_LAG ? 1 : 0;
+        float counts = lag < FIRST_HEART_LAG ? 0 : lag <= periodicity->slow_lag ? 1 : SLOW_SHARE;
 #pragma GCC unroll 1
         for (size_t b = 0; b < CTG_BANDS; b++) {
             running[b] += WEIGHT_UPDATE * (sum.band[b] / ROW_STEPS - running[b] + TINY);
@@ -137,6 +149,31 @@ CTG_VECTORISED static void correlate_row(ctg_periodicity *periodicity, int64_t f
     periodicity->peak = peak;
 }
 
+CTG_VECTORISED static void correlate_tilt(ctg_periodicity *periodicity, int64_t first,
+                                          ctg_frame weights, float *restrict correlation) {
+    memset(correlation, 0, periodicity->lag_count * sizeof *correlation);
+    float middle = 0, energy = TINY;
+    for (size_t b = 0; b < CTG_BANDS; b++)
+        middle += (float)b * weights.band[b];
+    /* Newest first, so that rising lags are neighbours. */
+    size_t lags = periodicity->tilt_lags, count = lags + ROW_STEPS;
+    float *restrict tilts = periodicity->tilts;
+    for (size_t i = 0; i < count; i++) {
+        const ctg_frame *step =
+            ctg_history_at(&periodicity->steps, first + ROW_STEPS - 1 - (int64_t)i);
+        float tilt = 0;
+        for (size_t b = 0; b < CTG_BANDS; b++)
+            tilt += ((float)b - middle) * weights.band[b] * step->band[b];
+        tilts[i] = tilt;
+        energy += tilt * tilt;
+    }
+
+    float scale = (float)count / (energy * ROW_STEPS);
+    for (size_t i = 0; i < ROW_STEPS; i++)
+        for (size_t lag = 0; lag < lags; lag++)
+            correlation[lag] += scale * tilts[i] * tilts[i + lag];
+}
+
 bool ctg_periodicity_step(ctg_periodicity *periodicity, const ctg_frame *frame,
                           ctg_correlogram *row) {
     take_frame(periodicity, frame);
@@ -148,5 +185,6 @@ bool ctg_periodicity_step(ctg_periodicity *periodicity, const ctg_frame *frame,
     ctg_frame weights = band_weights(periodicity);
     row->unison = unison(periodicity->covariance, &weights);
     correlate_row(periodicity, first, weights, row->correlation);
+    correlate_tilt(periodicity, first, weights, row->tilt);
     return true;
 }

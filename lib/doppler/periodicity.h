@@ -11,6 +11,7 @@ enum { CTG_LAG_HZ = CTG_FRAME_HZ / 2 };
 /** The quarter second around one row of the trace. Sum several rows for a steady figure. */
 typedef struct {
     float *correlation; /**< By lag from 0; the bands are weighted by how periodic each is. */
+    float *tilt; /**< The same for the balance of high bands over low ones, at fast rates alone. */
     /** How far the bands move as one, up to 1. Chance correlations grow in proportion. */
     float unison;
 } ctg_correlogram;
@@ -18,7 +19,8 @@ typedef struct {
 typedef struct ctg_periodicity ctg_periodicity;
 
 /** If `live`, long lags reach back instead of ahead. Free with ctg_periodicity_free(). */
-ctg_periodicity *ctg_periodicity_new(size_t lag_count, bool live, ctg_error *error);
+ctg_periodicity *ctg_periodicity_new(const ctg_pulse_profile *profile, size_t lag_count, bool live,
+                                     ctg_error *error);
 void ctg_periodicity_free(ctg_periodicity *periodicity);
 
 /** Takes an envelope frame. Returns true if it completed the next row, and then fills `row`. */

@@ -7,18 +7,25 @@ enum {
     REACH = CTG_FRAME_HZ * 2 / 5, /* Of the average beat, on either side of its mark. */
     LENGTH = 2 * REACH + 1,
     FOLDED_BEATS = 5,
-    MAX_MISSES = 3,
+    STRETCH_STEPS = 5,
+    STRETCH_STRIDE = CTG_FRAME_HZ / 50,
+    MAX_MISSES = 3,      /* Beats missed in a row before the step is lost. */
+    MAX_FAILED_ROWS = 8, /* Rows without a first beat before the average is given up. */
 };
 
 /* The part of a period, on either side of the mark, that is matched. */
 static const double MATCHED_SHARE = 0.45;
 /* The next beat is sought this far from one period on, which takes in premature beats and the
- * pauses after them. Among matches, one that is a whole period off would lose SURPRISE_COST. */
+ * pauses after them. A match loses SURPRISE_COST times the square of how many periods it is
+ * off, times what the usual match lacks of 1: a noisy signal needs more proof of an odd beat. */
 static const double SEARCH_SHARE = 0.42;
-static const double SURPRISE_COST = 2.0;
+static const double SURPRISE_COST = 10;
+/* Nor does it favour a match this much worse than another: a gap is better than a false beat. */
+static const double MAX_CONCESSION = 0.15;
 /* A beat must match this well, outright and against the latest beats. */
 static const double MIN_MATCH = 0.2;
 static const double MIN_RELATIVE_MATCH = 0.5;
+static const double STRETCH_WEIGHT = 0.4;
 static const double AVERAGED_BEATS = 16;
 
 struct ctg_timing {
@@ -27,6 +34,7 @@ struct ctg_timing {
     double usual_match;
     double last; /* Frame of the last beat, or of where one was missed; NaN out of step. */
     int misses;  /* Since the last beat. */
+    int failed_rows;
     double last_reported;
 };
 
@@ -40,6 +48,7 @@ typedef struct {
 
 typedef struct {
     double frame, match;
+    double score; /* The match, less the cost of surprise. */
 } sighting;
 
 ctg_timing *ctg_timing_new(ctg_error *error) {
@@ -95,28 +104,29 @@ CTG_VECTORISED static double match_at(const pattern *sought, const ctg_history *
 /* Expectation chooses among the peaks of the match but never moves one. `expected` may be NaN. */
 static sighting search(const ctg_timing *timing, const ctg_history *envelopes, double period,
                        double from, double to, double expected) {
-    pattern sought;
+    pattern sought = {0};
     make_pattern(timing, period, &sought);
-    sighting best = {NAN, 0};
-    double best_score = -INFINITY;
+    sighting best = {NAN, 0, -INFINITY};
+    double cost = SURPRISE_COST * (1 - timing->usual_match), top_match = 0;
+
     int64_t mark = (int64_t)ceil(from);
     double before = match_at(&sought, envelopes, mark - 1), at = match_at(&sought, envelopes, mark);
     for (; mark <= (int64_t)to; mark++) {
         double after = match_at(&sought, envelopes, mark + 1);
         double surprise = isnan(expected) ? 0 : ((double)mark - expected) / period;
-        double score = at - SURPRISE_COST * surprise * surprise;
-        if (at > before && at >= after && score > best_score && ctg_history_has(envelopes, mark)) {
-            best = (sighting){(double)mark + ctg_peak_offset(before, at, after), at};
-            best_score = score;
+        double score = at - cost * surprise * surprise;
+        top_match = fmax(top_match, at);
+        if (at > before && at >= after && score > best.score && ctg_history_has(envelopes, mark)) {
+            best = (sighting){(double)mark + ctg_peak_offset(before, at, after), at, score};
         }
         before = at;
         at = after;
     }
-    return best;
+    return top_match - best.match > MAX_CONCESSION ? (sighting){NAN, 0, -INFINITY} : best;
 }
 
 static bool convincing(const ctg_timing *timing, sighting beat) {
-    return beat.match >= fmax(MIN_MATCH, MIN_RELATIVE_MATCH * timing->usual_match);
+    return beat.score >= fmax(MIN_MATCH, MIN_RELATIVE_MATCH * timing->usual_match);
 }
 
 static void add_to_average(ctg_timing *timing, const ctg_history *envelopes, double mark) {
@@ -131,19 +141,28 @@ static void add_to_average(ctg_timing *timing, const ctg_history *envelopes, dou
         }
 }
 
-/* The frame within a period of `from` at which the next few beats, summed, are loudest. */
+/* The envelopes at `frame`, summed over the bands and the next few beats. */
+static double folded(const ctg_history *envelopes, double period, double frame) {
+    double sum = 0;
+    for (int beat = 0; beat < FOLDED_BEATS; beat++) {
+        int64_t index = llround(frame + beat * period);
+        for (size_t b = 0; b < CTG_BANDS && ctg_history_has(envelopes, index); b++)
+            sum += ctg_history_at(envelopes, index)->band[b];
+    }
+    return sum;
+}
+
+/* The frame within a period of `from` that is loud and opens a loud stretch. That tends to be the
+ * start of systole, whose time does not shift with the rate as that of its end does. */
 static double loudest_phase(const ctg_history *envelopes, double period, double from) {
     double best = from, best_sum = -INFINITY;
-    for (int64_t step = 0; step < (int64_t)period; step++) {
-        double sum = 0;
-        for (int beat = 0; beat < FOLDED_BEATS; beat++) {
-            int64_t index = llround(from + beat * period) + step;
-            for (size_t b = 0; b < CTG_BANDS && ctg_history_has(envelopes, index); b++)
-                sum += ctg_history_at(envelopes, index)->band[b];
-        }
+    for (int step = 0; step < (int)period; step++) {
+        double sum = folded(envelopes, period, from + step);
+        for (int after = 1; after <= STRETCH_STEPS; after++)
+            sum += STRETCH_WEIGHT * folded(envelopes, period, from + step + after * STRETCH_STRIDE);
         if (sum > best_sum) {
             best_sum = sum;
-            best = from + (double)step;
+            best = from + step;
         }
     }
     return best;
@@ -154,6 +173,7 @@ static void learn_shape(ctg_timing *timing, const ctg_history *envelopes, double
                         double from) {
     memset(timing->shape, 0, sizeof timing->shape);
     timing->averaged = timing->usual_match = 0;
+    timing->failed_rows = 0;
     double mark = loudest_phase(envelopes, period, from), slack = period / 10;
     for (int beat = 0; beat < FOLDED_BEATS && mark + REACH < (double)envelopes->count; beat++) {
         add_to_average(timing, envelopes, mark);
@@ -168,12 +188,8 @@ static void learn_shape(ctg_timing *timing, const ctg_history *envelopes, double
 static sighting fall_in_step(ctg_timing *timing, const ctg_history *envelopes, double period,
                              double from) {
     from = fmax(from, timing->last_reported + (1 - SEARCH_SHARE) * period);
-    if (timing->averaged >= AVERAGED_BEATS && timing->misses < MAX_MISSES) {
-        sighting beat = search(timing, envelopes, period, from, from + period, NAN);
-        if (convincing(timing, beat))
-            return beat;
-    }
-    learn_shape(timing, envelopes, period, from);
+    if (timing->averaged == 0 || ++timing->failed_rows > MAX_FAILED_ROWS)
+        learn_shape(timing, envelopes, period, from);
     return search(timing, envelopes, period, from, from + period, NAN);
 }
 
@@ -184,24 +200,26 @@ static bool unbroken(const ctg_history *envelopes, double from, double to) {
     return true;
 }
 
-static bool report(ctg_timing *timing, const ctg_history *envelopes, sighting found,
+static bool report(ctg_timing *timing, const ctg_history *envelopes, sighting found, double trust,
                    ctg_beats *beats, ctg_error *error) {
     bool follows = !isnan(timing->last) && timing->misses == 0 &&
                    unbroken(envelopes, timing->last, found.frame);
     ctg_beat beat = {
         .time_s = fmax(found.frame, 0) / CTG_FRAME_HZ,
         .rr_ms = follows ? (found.frame - timing->last) * 1000 / CTG_FRAME_HZ : NAN,
-        .quality = fmin(found.match, 1),
+        .quality = trust * fmin(found.match, 1),
     };
     add_to_average(timing, envelopes, found.frame);
+    if (timing->usual_match == 0)
+        timing->usual_match = found.match;
     timing->usual_match += (found.match - timing->usual_match) / timing->averaged;
     timing->last = timing->last_reported = found.frame;
-    timing->misses = 0;
+    timing->misses = timing->failed_rows = 0;
     return ctg_beats_append(beats, beat, error);
 }
 
 bool ctg_timing_step(ctg_timing *timing, const ctg_history *envelopes, int64_t row, double period,
-                     ctg_beats *beats, ctg_error *error) {
+                     double trust, ctg_beats *beats, ctg_error *error) {
     if (isnan(period)) {
         timing->last = NAN;
         return true;
@@ -209,7 +227,7 @@ bool ctg_timing_step(ctg_timing *timing, const ctg_history *envelopes, int64_t r
     double start = ((double)row - 0.5) * CTG_FRAMES_PER_ROW, slack = SEARCH_SHARE * period;
     if (isnan(timing->last)) {
         sighting first = fall_in_step(timing, envelopes, period, start);
-        if (convincing(timing, first) && !report(timing, envelopes, first, beats, error))
+        if (convincing(timing, first) && !report(timing, envelopes, first, trust, beats, error))
             return false;
     }
     while (timing->last + period - slack < start + CTG_FRAMES_PER_ROW) {
@@ -217,7 +235,7 @@ bool ctg_timing_step(ctg_timing *timing, const ctg_history *envelopes, int64_t r
         sighting beat = search(timing, envelopes, period, from, expected + slack, expected);
         if (!convincing(timing, beat))
             timing->last = ++timing->misses < MAX_MISSES ? expected : NAN;
-        else if (!report(timing, envelopes, beat, beats, error))
+        else if (!report(timing, envelopes, beat, trust, beats, error))
             return false;
     }
     return true;

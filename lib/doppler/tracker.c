@@ -3,17 +3,17 @@
 #include "core/array.h"
 #include "dsp/vector.h"
 
-enum { MULTIPLES = 3, MAX_MOVE = 8, DIVISORS = 3 };
+enum { MULTIPLES = 3, MAX_MOVE = 8, DIVISORS = 3, HASTY_ROWS = 12 };
 
-/* The candidate periods are this far apart, as a ratio. */
-static const double SPACING = 1.01;
+/* Periods lie on a logarithmic grid, 1% apart, so that a ratio is a fixed number of steps. */
+enum { TIMES_2 = 70, TIMES_3 = 111, TIMES_5 = 163 };
+
 static const double RANGE_MARGIN = 1.04;
 static const double WATCHED_ABOVE_MAX = 2.5;
 static const double SHORTEST_LAG = 6;
 /* Multiples of a period support it up to this lag; further on, the rate has changed too much. */
 static const double SUPPORT_REACH = 2.1 * CTG_LAG_HZ;
 static const float MULTIPLE_WEIGHTS[MULTIPLES] = {0.5F, 0.3F, 0.2F};
-static const int DIVISOR[DIVISORS] = {2, 3, 5};
 
 /* How much of the correlation at a fraction of a period counts against it. A fraction that is a
  * usual rate is likely the beat itself; a faster one is more likely a second burst in each beat. */
@@ -21,32 +21,38 @@ static const double DOUBT_USUAL = 0.8;
 static const double DOUBT_FAST = 0.12;
 static const double DOUBT_BEYOND_RANGE = 0.04;
 static const double DOUBT_MANY_BURSTS = 0.2;
+/* Bursts that are high and low by turns are two to a beat. Loud and soft by turns is no sign. */
+static const double DOUBT_SEESAW = 2;
 static const double FAST_RATIO = 1.2;
 /* The mother's pulse is slower than the usual range, and must be the clearer by this much. */
 static const double SLOW_FAVOUR = 0.75;
 static const double SLOW_RATIO = 0.85;
 
-/* Evidence is (correlation - CHANCE * unison^2) / unison, summed over rows. Costs are in its units.
- */
-static const float CHANCE = 0.5F;
+/* Evidence is correlation / unison - CHANCE * unison, summed over rows. Costs are in its units. */
+static const float CHANCE = 0.42F;
 static const float START_COST = 3.0F;
-static const float STOP_COST = 0.5F;
+static const float HASTY_START_COST = 4.2F; /* With less hindsight than HASTY_ROWS. */
+static const float STOP_COST = 0.6F;
 static const float JUMP_COST = 3.0F;
 static const float MOVE_COST = 0.03F;
 static const float MOVE_SQUARED_COST = 0.01F;
 
 typedef struct {
-    float lag;
     float support[MULTIPLES]; /* Weight of each multiple; 0 beyond reach. */
     float doubt[DIVISORS];
+    float seesaw_doubt;
     float chance; /* Fewer multiples leave more to chance. */
 } candidate;
 
 struct ctg_tracker {
     candidate *candidates; /* From the shortest period. The state after the last is "no heart". */
     size_t count, lag_count, hindsight;
+    /* The grid reaches from a fifth of the shortest candidate to three times the longest. */
+    float *grid_lags, *heights;
+    size_t grid_count;
     float *scores; /* Of the best path to each candidate, with MAX_MOVE of padding at both ends. */
     float *next_scores;
+    float start_cost;
     int32_t best;     /* The candidate with the highest score. */
     int32_t *origins; /* For the latest rows, the state that each state's best path came from. */
     size_t rows;
@@ -57,9 +63,12 @@ static double ramp(double value, double from, double to) {
     return fmin(fmax((value - from) / (to - from), 0), 1);
 }
 
+static double fastness(const ctg_pulse_profile *profile, double bpm) {
+    return ramp(bpm, profile->usual_max_bpm, FAST_RATIO * profile->usual_max_bpm);
+}
+
 static double doubt_of(const ctg_pulse_profile *profile, double bpm, int divisor, double max_bpm) {
-    double fraction_bpm = bpm * divisor, usual_bpm = profile->usual_max_bpm;
-    double fast = ramp(fraction_bpm, usual_bpm, FAST_RATIO * usual_bpm);
+    double fraction_bpm = bpm * divisor, fast = fastness(profile, fraction_bpm);
     double doubt = DOUBT_USUAL + fast * (DOUBT_FAST - DOUBT_USUAL);
     if (divisor > 2)
         return fmax(doubt, DOUBT_MANY_BURSTS);
@@ -67,7 +76,7 @@ static double doubt_of(const ctg_pulse_profile *profile, double bpm, int divisor
 }
 
 static candidate make_candidate(const ctg_pulse_profile *profile, double lag, double max_bpm) {
-    candidate made = {.lag = (float)lag};
+    candidate made = {0};
     double bpm = 60 * CTG_LAG_HZ / lag, usual_bpm = profile->usual_min_bpm;
     double favour = 1 - (1 - SLOW_FAVOUR) * ramp(bpm, usual_bpm, SLOW_RATIO * usual_bpm);
     double weights[MULTIPLES], total = 0, squares = 0, full_squares = 0;
@@ -81,9 +90,10 @@ static candidate make_candidate(const ctg_pulse_profile *profile, double lag, do
     for (int m = 0; m < MULTIPLES; m++)
         made.support[m] = (float)(favour * weights[m] / total);
     made.chance = (float)(CHANCE * favour * sqrt(squares / full_squares) / total);
+    made.seesaw_doubt = (float)(DOUBT_SEESAW * fastness(profile, bpm));
+    const int divisors[DIVISORS] = {2, 3, 5};
     for (int d = 0; d < DIVISORS; d++)
-        if (lag / DIVISOR[d] >= SHORTEST_LAG)
-            made.doubt[d] = (float)(favour * doubt_of(profile, bpm, DIVISOR[d], max_bpm));
+        made.doubt[d] = (float)(favour * doubt_of(profile, bpm, divisors[d], max_bpm));
     return made;
 }
 
@@ -94,21 +104,29 @@ ctg_tracker *ctg_tracker_new(const ctg_pulse_profile *profile, double min_bpm, d
         return NULL;
     double shortest = fmax(60 * CTG_LAG_HZ / (max_bpm * WATCHED_ABOVE_MAX), SHORTEST_LAG);
     double longest = fmax(60 * CTG_LAG_HZ / min_bpm * RANGE_MARGIN, shortest);
-    size_t count = (size_t)(log(longest / shortest) / log(SPACING)) + 1;
+    size_t count = (size_t)(log2(longest / shortest) * TIMES_2) + 1;
+    tracker->grid_count = TIMES_5 + count + TIMES_3;
     tracker->count = count;
-    tracker->lag_count = (size_t)fmax(longest, SUPPORT_REACH) + 4;
+    tracker->lag_count =
+        (size_t)fmax(fmax(longest, SUPPORT_REACH), 2 * 60 * CTG_LAG_HZ / profile->usual_max_bpm) +
+        4;
     tracker->hindsight = hindsight;
+    tracker->start_cost = hindsight < HASTY_ROWS ? HASTY_START_COST : START_COST;
+    tracker->grid_lags = ctg_allocate(tracker->grid_count, sizeof(float), error);
+    tracker->heights = ctg_allocate(tracker->grid_count, sizeof(float), error);
     tracker->candidates = ctg_allocate(count, sizeof(candidate), error);
     tracker->scores = ctg_allocate(count + 2 * (size_t)MAX_MOVE, sizeof(float), error);
     tracker->next_scores = ctg_allocate(count, sizeof(float), error);
     tracker->origins = ctg_allocate((hindsight + 1) * (count + 1), sizeof(int32_t), error);
-    if (!tracker->candidates || !tracker->scores || !tracker->next_scores || !tracker->origins) {
+    if (!tracker->grid_lags || !tracker->heights || !tracker->candidates || !tracker->scores ||
+        !tracker->next_scores || !tracker->origins) {
         ctg_tracker_free(tracker);
         return NULL;
     }
+    for (size_t i = 0; i < tracker->grid_count; i++)
+        tracker->grid_lags[i] = (float)(shortest * exp2(((double)i - TIMES_5) / TIMES_2));
     for (size_t i = 0; i < count; i++)
-        tracker->candidates[i] =
-            make_candidate(profile, shortest * pow(SPACING, (double)i), max_bpm);
+        tracker->candidates[i] = make_candidate(profile, tracker->grid_lags[TIMES_5 + i], max_bpm);
     for (size_t i = 0; i < count + 2 * (size_t)MAX_MOVE; i++)
         tracker->scores[i] = -INFINITY;
     return tracker;
@@ -117,6 +135,8 @@ ctg_tracker *ctg_tracker_new(const ctg_pulse_profile *profile, double min_bpm, d
 void ctg_tracker_free(ctg_tracker *tracker) {
     if (!tracker)
         return;
+    free(tracker->grid_lags);
+    free(tracker->heights);
     free(tracker->candidates);
     free(tracker->scores);
     free(tracker->next_scores);
@@ -128,16 +148,39 @@ size_t ctg_tracker_lag_count(const ctg_tracker *tracker) {
     return tracker->lag_count;
 }
 
-static float evidence(const candidate *period, const ctg_correlogram *row) {
-    float support = 0, doubt = 0;
-    for (int m = 0; m < MULTIPLES && period->support[m] > 0; m++)
-        support +=
-            period->support[m] * ctg_correlation_at(row->correlation, period->lag * (float)(m + 1));
-    for (int d = 0; d < DIVISORS && period->doubt[d] > 0; d++) {
-        float fraction = period->lag / (float)DIVISOR[d];
-        float against = period->doubt[d] * ctg_correlation_at(row->correlation, fraction);
-        doubt = against > doubt ? against : doubt;
-    }
+static void sample_grid(ctg_tracker *tracker, const ctg_correlogram *row) {
+    float end = (float)tracker->lag_count - 3;
+    for (size_t i = 0; i < tracker->grid_count && tracker->grid_lags[i] < end; i++)
+        if (tracker->grid_lags[i] >= SHORTEST_LAG)
+            tracker->heights[i] = ctg_correlation_at(row->correlation, tracker->grid_lags[i]);
+}
+
+static float lesser(float a, float b) {
+    return a < b ? a : b;
+}
+
+static float greater(float a, float b) {
+    return a > b ? a : b;
+}
+
+/* Above 0 if the spectrum leans the other way one period on, and the same way after two. */
+static float seesaw(const ctg_correlogram *row, float lag) {
+    return greater(
+        lesser(-ctg_correlation_at(row->tilt, lag), ctg_correlation_at(row->tilt, 2 * lag)), 0);
+}
+
+static float evidence(const ctg_tracker *tracker, int32_t index, const ctg_correlogram *row) {
+    const candidate *period = &tracker->candidates[index];
+    const float *height = tracker->heights + TIMES_5 + index;
+    float support = period->support[0] * height[0] + period->support[1] * height[TIMES_2] +
+                    period->support[2] * height[TIMES_3];
+    /* A true third or fifth comes twice; the gap between two bursts of one beat does not. */
+    float half = period->doubt[0] * height[-TIMES_2];
+    float third = period->doubt[1] * lesser(height[-TIMES_3], height[TIMES_2 - TIMES_3]);
+    float fifth = period->doubt[2] * lesser(height[-TIMES_5], height[TIMES_2 - TIMES_5]);
+    float doubt = greater(greater(half, 0), greater(third, fifth));
+    if (period->seesaw_doubt > 0 && support > 0)
+        doubt += period->seesaw_doubt * support * seesaw(row, tracker->grid_lags[TIMES_5 + index]);
     return (support - doubt) / row->unison - period->chance * row->unison;
 }
 
@@ -162,9 +205,9 @@ static void advance(ctg_tracker *tracker, const ctg_correlogram *row) {
     float *scores = tracker->scores + MAX_MOVE, *next = tracker->next_scores;
     float leading = scores[tracker->best];
 
-    bool jumps = leading - JUMP_COST > -START_COST;
+    bool jumps = leading - JUMP_COST > -tracker->start_cost;
     for (int32_t i = 0; i < count; i++) {
-        next[i] = jumps ? leading - JUMP_COST : -START_COST;
+        next[i] = jumps ? leading - JUMP_COST : -tracker->start_cost;
         origins[i] = jumps ? tracker->best : count;
     }
     for (int32_t move = -MAX_MOVE; move <= MAX_MOVE; move++)
@@ -173,9 +216,10 @@ static void advance(ctg_tracker *tracker, const ctg_correlogram *row) {
     bool stops = leading > STOP_COST;
     float silent = stops ? leading - STOP_COST : 0;
     origins[count] = stops ? tracker->best : count;
+    sample_grid(tracker, row);
     tracker->best = 0;
     for (int32_t i = 0; i < count; i++) {
-        scores[i] = next[i] + evidence(&tracker->candidates[i], row) - silent;
+        scores[i] = next[i] + evidence(tracker, i, row) - silent;
         if (scores[i] > scores[tracker->best])
             tracker->best = i;
     }
@@ -189,5 +233,5 @@ double ctg_tracker_step(ctg_tracker *tracker, const ctg_correlogram *row) {
     int32_t state = tracker->scores[MAX_MOVE + tracker->best] > 0 ? tracker->best : none;
     for (size_t back = 1; back <= tracker->hindsight; back++)
         state = origins_of(tracker, tracker->rows - back)[state];
-    return state == none ? NAN : tracker->candidates[state].lag;
+    return state == none ? NAN : tracker->grid_lags[TIMES_5 + state];
 }
