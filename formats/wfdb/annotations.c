@@ -11,8 +11,7 @@
 #include "formats/wfdb/header.h"
 
 enum { HEAD_BYTES = 4096, UNREADABLE_BITS = 0x30 };
-static const char USUAL_ENDINGS[] =
-    " atr qrs fqrs mqrs gqrs gqrsh gqrsl sqrs wqrs xqrs qrsc ann ari ecg ";
+static const char USUAL_ENDINGS[] = " atr qrs fqrs mqrs gqrs gqrsh gqrsl sqrs wqrs xqrs qrsc ann ";
 
 /* The record of x.edf.qrs is x.edf, and so may that of x.qrs be. */
 static bool find_edf(const char *path, char found[PATH_MAX]) {
@@ -173,17 +172,10 @@ static bool take_events(const wfdb_annotation_list *list, ctg_events *events, ct
         const wfdb_annotation *now = &list->items[i];
         if (beat_label(list, now) && !now->text)
             continue;
-        char type[2 * WFDB_MAX_VALUE + 32];
-        const char *symbol = list->symbols[now->code];
-        size_t end = i;
-        if (marks_unreadable(now)) {
-            symbol = "unreadable";
-            end = end_of_unreadable(list, i);
-        } else if (now->code == WFDB_NOTE && now->text) {
-            symbol = "";
-        }
-        snprintf(type, sizeof type, "%s%s%s", symbol, *symbol && now->text ? " " : "",
-                 now->text ? now->text : "");
+        bool is_span = marks_unreadable(now);
+        const char *symbol = is_span ? "unreadable" : list->symbols[now->code];
+        const char *type = now->text ? now->text : symbol;
+        size_t end = is_span ? end_of_unreadable(list, i) : i;
         if (!ctg_events_add(events, "annotation", type, (double)now->tick / list->clock_hz,
                             (double)list->items[end].tick / list->clock_hz, error))
             return false;

@@ -14,7 +14,7 @@ typedef struct {
     int64_t samples; /**< In the file, over all its signals. */
     ctg_stream *stream;
     SNDFILE
-        *flac; /**< NULL for the other formats. It takes its signals in turn, one sample each. */
+    *flac; /**< NULL for the other formats. It takes its signals in turn, one sample each. */
     size_t signal_count;
     int32_t group[WFDB_MAX_GROUP_SAMPLES]; /**< Unpacked; the last `pending` are yet to be given. */
     size_t pending;
