@@ -26,6 +26,12 @@ bool convert_count_samples(const ctg_recording *recording, size_t *counts, ctg_e
 /** Writes a row for each channel. `recording` is NULL for a record that has none. */
 bool convert_list_channels(const cli_job *job, const ctg_recording *recording, ctg_error *error);
 
+/** Keeps the record's events that touch the chosen time. */
+void convert_crop_events(const cli_job *job);
+
+/** `recording` is NULL for events alone. */
+bool convert_to_edf(const cli_job *job, const ctg_recording *recording, bool is_trace,
+                    ctg_error *error);
 bool convert_to_wav(const cli_job *job, const ctg_recording *recording, ctg_error *error);
 
 #endif

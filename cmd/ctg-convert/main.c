@@ -10,6 +10,7 @@
 #include "formats/rows.h"
 #include "formats/samples.h"
 #include "formats/trace_channels.h"
+#include "formats/wfdb/annotation_writer.h"
 
 #define MEMBER(name) offsetof(convert_settings, name)
 
@@ -64,16 +65,15 @@ static bool choose_kind(const convert_settings *settings, unsigned held, unsigne
                         kind_names[settings->kind], kind_names[first_kind(held)]);
     unsigned fitting = offered & formats[settings->format].kinds;
     if (!fitting)
-        return CTG_FAIL(error,
-                        "%s holds %s, not this input's %s; choose another --format, or "
-                        "run ctg-fhr first",
+        return CTG_FAIL(error, "%s holds %s, not this input's %s; choose another --format",
                         formats[settings->format].name, formats[settings->format].holds,
                         kind_names[first_kind(offered)]);
     *kind = 1U << first_kind(fitting);
     return true;
 }
 
-static bool write_channels(const cli_job *job, const ctg_recording *source, ctg_error *error) {
+static bool write_channels(const cli_job *job, const ctg_recording *source, unsigned kind,
+                           ctg_error *error) {
     const convert_settings *settings = job->options;
     const ctg_analysis *range = &job->analysis;
     bool with_name = settings->shared.operand_count > 1;
@@ -91,6 +91,8 @@ static bool write_channels(const cli_job *job, const ctg_recording *source, ctg_
         done = CTG_FAIL(error, "holds nothing in the chosen time; check --from and --to");
     else if (settings->info)
         done = convert_list_channels(job, chosen, error);
+    else if (settings->format == TO_EDF)
+        done = convert_to_edf(job, chosen, kind == CTG_TRACE && !range->channels, error);
     else if (settings->format == TO_WAV)
         done = convert_to_wav(job, chosen, error);
     else
@@ -105,7 +107,7 @@ static bool write_trace(const cli_job *job, ctg_error *error) {
     if (settings->info || settings->format > TO_JSON || job->analysis.channels) {
         ctg_trace_channels view;
         ctg_trace_as_channels(&view, trace);
-        return write_channels(job, &view.recording, error);
+        return write_channels(job, &view.recording, CTG_TRACE, error);
     }
     size_t before = trace->count;
     ctg_trace_crop(trace, job->analysis.from_s, job->analysis.to_s);
@@ -120,7 +122,7 @@ static void crop_beats(ctg_beats *beats, double from_s, double to_s) {
         ctg_beat beat = beats->items[i];
         if (kept == 0 && i > 0)
             beat.rr_ms = NAN;
-        if (beat.time_s >= from_s && beat.time_s < to_s)
+        if ((from_s == 0 || beat.time_s >= from_s) && beat.time_s < to_s)
             beats->items[kept++] = beat;
     }
     beats->count = kept;
@@ -135,11 +137,14 @@ static bool write_beats_or_events(const cli_job *job, unsigned kind, ctg_error *
     /* A recording's annotations lie among its samples. */
     if (record->kinds & CTG_RECORDING && !convert_count_samples(&record->recording, NULL, error))
         return false;
-    double from_s = job->analysis.from_s > 0 ? job->analysis.from_s : -INFINITY;
-    crop_beats(&record->beats, from_s, job->analysis.to_s);
-    ctg_events_crop(&record->events, from_s, job->analysis.to_s);
+    crop_beats(&record->beats, job->analysis.from_s, job->analysis.to_s);
+    convert_crop_events(job);
     if (settings->info)
         return convert_list_channels(job, NULL, error);
+    if (settings->format == TO_EDF)
+        return convert_to_edf(job, NULL, false, error);
+    if (settings->format == TO_WFDB)
+        return ctg_write_annotations(job->table->file, record, settings->clock_hz, error);
     return kind == CTG_BEATS ? ctg_write_beats(job->table, record, error)
                              : ctg_write_events(job->table, record, &record->events, error);
 }
@@ -152,7 +157,7 @@ static bool convert(cli_job *job, ctg_error *error) {
     if (settings->format > TO_JSON && (*settings->records_begun)++ > 0)
         return CTG_FAIL(error, "%s holds one record, so '%s' is left out; convert it apart",
                         formats[settings->format].name, job->record->name);
-    bool done = kind == CTG_RECORDING ? write_channels(job, &job->record->recording, error)
+    bool done = kind == CTG_RECORDING ? write_channels(job, &job->record->recording, kind, error)
                 : kind == CTG_TRACE   ? write_trace(job, error)
                                       : write_beats_or_events(job, kind, error);
     const ctg_field summary[] = {ctg_text("kind", kind_names[first_kind(kind)]),
@@ -178,8 +183,6 @@ static bool choose_format(convert_settings *settings, ctg_error *error) {
     if (settings->format <= TO_JSON)
         return true;
     const char *name = formats[settings->format].name;
-    if (settings->format != TO_WAV)
-        return CTG_FAIL(error, "cannot write %s", name);
     if (settings->info)
         return CTG_FAIL(error, "--info writes CSV or JSON, not %s", name);
     if (settings->shared.operand_count > 1)

@@ -1,0 +1,135 @@
+#!/usr/bin/env bash
+# ctg-convert. What it writes is also read with EDFlib, biosig and sox.
+# shellcheck source=harness.sh
+source "$(dirname "$0")/harness.sh"
+
+files() {
+    PYTHONPATH=$root/cmd python3 -B -c "from edf_files import *
+$1"
+}
+
+# survives FILE OPTION...: the table from FILE is the table from its EDF, copy/FILE.edf.
+survives() {
+    mkdir -p copy
+    exits 0 ctg-convert "$@" -o "copy/${1%.*}.edf"
+    ctg-convert -q "$@" >before.csv
+    ctg-convert -q "copy/${1%.*}.edf" >after.csv
+    same_file before.csv after.csv
+}
+
+test_info_counts_what_a_pipe_holds() {
+    sox -V1 -n -r 8000 -c 2 -b 16 -t wav - synth 1.5 sine 100 | ctg-convert --info >out
+    equal "$(xargs <out)" \
+        'channel,label,unit,rate_hz,samples,record 1,audio1,,8000,12000,stdin 2,audio2,,8000,12000,stdin'
+}
+
+test_rates_share_rows_and_labels_stay_distinct_text() {
+    files 'make("a.edf", [Signal("=1+1", [4, 8]), Signal("x", [4, 8, 12], unit=b""), Signal("X", [4], unit=b"")], 2)'
+    exits 0 ctg-convert --to 1.1 a.edf
+    equal "$(cat out)" "time_s,'=1+1 (bpm),x,X_2
+0,1,1,1
+0.333333333,,2,
+0.5,2,,
+0.666666667,,3,
+1,1,1,1"
+    exits 0 ctg-convert --channels 3,2 --from 1.5 -o a.json a.edf
+    equal "$(json 'records[0]["rows"]' a.json)" "[{'time_s': 1.666666667, 'X': None, 'x_2': 3}]"
+    cp a.edf b.edf
+    exits 0 ctg-convert --channels 3 a.edf b.edf
+    equal "$(xargs <out)" 'record,time_s,X a,0,1 a,1,1 b,0,1 b,1,1'
+}
+
+test_what_cannot_be_done_is_refused() {
+    files 'make("a.edf", [FHR, Signal("slow", [1])])'
+    refuses 'holds no beats' ctg-convert --kind beats a.edf
+    refuses 'annotation file holds beats' ctg-convert -o a.atr a.edf
+    refuses 'differ in rate' ctg-convert -o a.wav a.edf
+    refuses 'holds one record' ctg-convert -o b.edf a.edf a.edf
+    refuses 'info writes CSV or JSON' ctg-convert --info -o b.edf a.edf
+    refuses 'not compressed' ctg-convert -o a.csv.gz a.edf
+    refuses 'nothing in the chosen time' ctg-convert --from 10 a.edf
+    refuses 'No space' ctg-convert --format edf -o /dev/full "$testdata/doppler.wav"
+    equal "$(echo a.* b.*)" 'a.edf b.*'
+}
+
+test_audio_survives_edf_and_is_still_doppler() {
+    sox "$testdata/doppler.wav" a.wav trim 0 24001s
+    survives a.wav
+    says_nothing
+    ctg-fhr a.wav >before.csv
+    ctg-fhr copy/a.edf | cmp - before.csv
+    sox a.wav -t s16 a.raw
+    files 'import array
+wanted, found = array.array("h", open("a.raw", "rb").read()), Edflib("copy/a.edf").samples(0)
+assert [round(value * 32768) for value in found[:24001]] == list(wanted)'
+}
+
+test_integer_levels_survive_edf() {
+    files 'import random
+random.seed(1)
+def noise(low, high): return [random.randint(low, high) for _ in range(200)]
+full = ("-32768", "32767")
+make("a.edf", [Signal("full", [-32768, 32767, *noise(-32768, 32767)], limits=("-3276.8", "3276.7", *full)),
+               Signal("odd", noise(-900, 900), limits=("-187.5", "212.31", *full)),
+               Signal("square", [-3277, 3276], limits=("-1000", "1000", *full)),
+               Signal("volts", noise(-2048, 2047), limits=("-0.0005", "0.0005", "-2048", "2047")),
+               Signal("flat", [560])], 3, duration="3")'
+    survives a.edf
+    says_nothing
+    survives a.edf --from 1.234 --to 7 --channels 2,3
+}
+
+test_rounding_to_16_bits_is_stated_and_true() {
+    sox -R -r 1000 -n -e float -b 32 a.wav synth 1 whitenoise vol 0.5
+    exits 0 ctg-convert -o a.edf a.wav
+    says 'audio1 is rounded .* by up to 7\.[0-9]e-06'
+    sox a.wav -t f64 a.raw
+    files 'import array
+wanted = array.array("d", open("a.raw", "rb").read())
+assert max(abs(a - b) for a, b in zip(wanted, Edflib("a.edf").samples(0), strict=True)) < 7.7e-6'
+}
+
+test_gaps_come_back_missing() {
+    files 'make("a.edf", lists=times(0, 1, 62), variant="EDF+D")'
+    survives a.edf
+    says 'other programs see'
+    equal "$(grep -c ',,$' after.csv)" 240
+    files 'found = Edflib("copy/a.edf")
+assert found.annotations() == [(2, "ctg-missing:FHR"), (2, "ctg-missing:UC")]
+assert [round(value, 6) for value in found.samples(0)[7:9]] == [141.75, 0]'
+    exits 0 ctg-convert --kind events copy/a.edf
+    equal "$(wc -l <out)" 1
+}
+
+test_an_excerpt_keeps_its_clock_and_its_annotations() {
+    files 'lists = times(*[i + 0.5 for i in range(10000)])
+lists[-1] += b"+3.5\x151\x14kick\x14\0+90\x14late\x14\0"
+make("a.edf", lists=lists, signals=[UC], patient="P-17 F 02-MAY-1990 Ann_Lee")'
+    survives a.edf --from 2.25 --to 6
+    exits 0 ctg-convert --kind events --format json copy/a.edf
+    equal "$(json '[(r["start_s"], r["end_s"], r["type"]) for r in records[0]["rows"]]')" "[(3.0, 4.0, 'kick')]"
+    equal "$(json 'records[0]["summary"]["start_time"]')" 2021-03-02T10:20:30.500000
+    files 'assert Edflib("copy/a.edf").annotations() == [(0.75, "kick")]'
+    save2gdf -JSON copy/a.edf >biosig.json 2>err
+    grep -q '"StartOfRecording".*"2021-03-02 10:20:32' biosig.json
+    grep -q '"Samplingrate".*: 4\.0' biosig.json
+    equal "$(head -c 88 copy/a.edf | xargs)" '0 P-17 X X X'
+    ctg-convert --patient-name --to 1 -o named.edf a.edf
+    equal "$(head -c 88 named.edf | xargs)" '0 P-17 X X Ann_Lee'
+}
+
+test_wav_keeps_audio_and_never_clips_in_silence() {
+    exits 0 ctg-convert --encoding pcm16 -o a.wav "$testdata/twins.wav"
+    says_nothing
+    cmp <(sox a.wav -t s16 -) <(sox "$testdata/twins.wav" -t s16 -)
+    files 'make("b.edf", [FHR])'
+    refuses 'levels reach at least 149.75' ctg-convert --encoding pcm16 -o b.wav b.edf
+    exits 0 ctg-convert -o b.wav b.edf
+    says 'levels reach 149.75; they are kept'
+    equal "$(ctg-convert b.wav | tail -n 1)" 9.75,149.75
+    exits 0 ctg-convert --full-scale 280 -o b.wav b.edf
+    says_nothing
+    near "$(sox b.wav -t dat - | awk 'NR == 3 { print $2 }')" 0.5 1e-9
+}
+
+run_tests
