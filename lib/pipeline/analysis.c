@@ -13,6 +13,7 @@ ctg_analysis ctg_analysis_defaults(void) {
         .subject = CTG_FETAL,
         .min_bpm = NAN,
         .max_bpm = NAN,
+        .clean = CTG_AUTO,
         .gate = CTG_AUTO,
         .gate_options = {.tolerance = 0.25, .relock_beats = 6},
         .acf_epsilon = NAN,
@@ -27,7 +28,7 @@ ctg_analysis ctg_analysis_settled(const ctg_analysis *analysis, const ctg_method
     if (isnan(settled.max_bpm))
         settled.max_bpm = settled.subject == CTG_ADULT ? 220 : 240;
     if (settled.gate == CTG_AUTO)
-        settled.gate = method->classic ? CTG_ON : CTG_OFF;
+        settled.gate = method->classic && settled.clean != CTG_OFF ? CTG_ON : CTG_OFF;
     return settled;
 }
 

@@ -7,11 +7,18 @@
 /** Returns a source's method, its default if `name` is NULL; or NULL, naming the choices. */
 const ctg_method *ctg_find_method(const char *source, const char *name, ctg_error *error);
 
+/** Channels of a recording: first those that hold the heart, then side channels such as toco. */
+typedef struct {
+    size_t *indices; /**< The caller's, with room for every channel. */
+    size_t count;
+    size_t heart_count;
+} ctg_channel_choice;
+
 /**
- * Returns the method for a recording, and in `indices`, which has room for every channel, the
- * channels to give it. Returns NULL if the labels do not settle what the options leave open.
+ * Returns the method for a recording, and fills in the channels to read. Returns NULL if the labels
+ * do not settle what the options leave open.
  */
 const ctg_method *ctg_choose_method(const ctg_recording *recording, const ctg_analysis *analysis,
-                                    size_t *indices, size_t *count, ctg_error *error);
+                                    ctg_channel_choice *choice, ctg_error *error);
 
 #endif

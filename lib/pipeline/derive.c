@@ -26,7 +26,7 @@ static bool derive_from_tables(ctg_record *record, const ctg_analysis *analysis,
     if (wanted & CTG_BEATS & ~record->kinds)
         return CTG_FAIL(error, "a trace holds no beat times; give beats or a raw recording");
     if (wanted & CTG_TRACE & ~record->kinds) {
-        size_t next_row = 0;
+        size_t next_row = (size_t)(record->trace.start_s * CTG_TRACE_HZ);
         for (size_t i = 0; i < record->beats.count; i++)
             if (!ctg_trace_up_to_beat(&record->trace, &next_row, &record->beats.items[i], error))
                 return false;

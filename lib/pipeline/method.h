@@ -25,11 +25,12 @@ typedef struct {
 typedef struct {
     const char *source;
     const char *name;
-    unsigned gives;        /**< CTG_TRACE, CTG_BEATS or both. */
-    bool classic;          /**< The gate is on unless it is turned off. */
-    bool per_probe;        /**< Takes one channel; the pipeline runs it twice for twins. */
-    double min_rate_hz;    /**< The pipeline refuses slower channels. */
-    double min_duration_s; /**< The pipeline warns of a shorter recording. */
+    unsigned gives;           /**< CTG_TRACE, CTG_BEATS or both. */
+    bool classic;             /**< The gate is on unless it is turned off. */
+    bool per_probe;           /**< Takes one channel; the pipeline runs it twice for twins. */
+    bool takes_side_channels; /**< Toco, marker and the like, which the pipeline else carries. */
+    double min_rate_hz;       /**< The pipeline refuses slower channels. */
+    double min_duration_s;    /**< The pipeline warns of a shorter recording. */
 
     /** Returns the method's state, or NULL. */
     void *(*open)(const ctg_method_setup *setup, ctg_error *error);

@@ -7,6 +7,7 @@
 #include "pipeline/gated.h"
 #include "pipeline/probes.h"
 #include "pipeline/rounding.h"
+#include "trace/columns.h"
 
 typedef struct {
     ctg_record *record;
@@ -17,7 +18,9 @@ typedef struct {
 
     const ctg_method *method;
     ctg_recording *selection;
-    double origin_s; /* Of the method's first row. */
+    size_t own_count;  /* The selection's first channels are the method's. */
+    ctg_columns sides; /* The rest are carried along in the trace. */
+    double origin_s;   /* Of the method's first row. */
     ctg_gated gated;
     ctg_trace rows; /* From the method, and not yet in the record. */
     ctg_beats beats;
@@ -31,27 +34,48 @@ static double on_grid_before(double time_s) {
     return floor(time_s * CTG_TRACE_HZ + 1e-6) / CTG_TRACE_HZ;
 }
 
+/* A slow channel's sample from before the chosen time may still stand for its first rows. */
+static double origin_of_columns(const ctg_recording *recording, const ctg_channel_choice *choice,
+                                double from_s) {
+    double origin_s = INFINITY;
+    for (size_t i = 0; i < choice->count; i++) {
+        const ctg_channel *channel = &recording->channels[choice->indices[i]];
+        double lead_s = fmax(1 / channel->rate_hz, 1 / CTG_TRACE_HZ);
+        origin_s = fmin(origin_s, fmax(from_s - lead_s, channel->start_s));
+    }
+    return on_grid_before(origin_s);
+}
+
 static bool select_channels(method_run *run, ctg_error *error) {
     const ctg_recording *recording = &run->record->recording;
-    size_t count = 0, *indices = ctg_allocate(recording->channel_count, sizeof *indices, error);
-    if (indices)
-        run->method = ctg_choose_method(recording, run->analysis, indices, &count, error);
-    if (indices && run->method) {
-        run->origin_s = fmax(on_grid_before(run->analysis->from_s),
-                             -on_grid_before(-recording->channels[indices[0]].start_s));
-        run->selection =
-            ctg_selection_of(recording, indices, count, run->origin_s, run->analysis->to_s, error);
+    double from_s = run->analysis->from_s;
+    ctg_channel_choice choice = {.indices =
+                                     ctg_allocate(recording->channel_count, sizeof(size_t), error)};
+    if (choice.indices)
+        run->method = ctg_choose_method(recording, run->analysis, &choice, error);
+    if (choice.indices && run->method) {
+        bool takes_all = run->method->takes_side_channels;
+        run->own_count = takes_all ? choice.count : choice.heart_count;
+        run->origin_s =
+            takes_all ? origin_of_columns(recording, &choice, from_s)
+                      : fmax(on_grid_before(from_s),
+                             -on_grid_before(-recording->channels[choice.indices[0]].start_s));
+        size_t count = run->wanted & CTG_TRACE ? choice.count : run->own_count;
+        run->selection = ctg_selection_of(recording, choice.indices, count, run->origin_s,
+                                          run->analysis->to_s, error);
     }
-    free(indices);
+    free(choice.indices);
     return run->selection != NULL;
 }
 
 static bool check_suitable(const method_run *run, ctg_error *error) {
     const ctg_method *method = run->method;
+    if ((run->wanted & ~method->gives) && method->takes_side_channels)
+        return CTG_FAIL(error, "a trace holds no beat times; give beats or a raw recording");
     if (run->wanted & ~method->gives)
         return CTG_FAIL(error, "method %s of source %s measures a rate, and gives no beat times",
                         method->name, method->source);
-    for (size_t c = 0; c < run->selection->channel_count; c++) {
+    for (size_t c = 0; c < run->own_count; c++) {
         const ctg_channel *channel = &run->selection->channels[c];
         if (channel->rate_hz < method->min_rate_hz)
             return CTG_FAIL(error,
@@ -66,7 +90,7 @@ static bool start_method(method_run *run, ctg_error *error) {
     size_t count = run->selection->channel_count;
     ctg_method_setup setup = {
         .channels = run->selection->channels,
-        .channel_count = count,
+        .channel_count = run->own_count,
         .origin_s = run->origin_s,
         .analysis = ctg_analysis_settled(run->analysis, run->method),
         .trace = run->wanted & CTG_TRACE ? &run->rows : NULL,
@@ -81,7 +105,10 @@ static bool start_method(method_run *run, ctg_error *error) {
     run->samples_read = ctg_allocate(count, sizeof *run->samples_read, error);
     if (!run->block || !run->samples_read)
         return false;
-    bool several_probes = run->method->per_probe && count > 1;
+    run->sides = (ctg_columns){.origin_s = run->origin_s, .warnings = setup.warnings};
+    for (size_t c = run->own_count; c < count; c++)
+        ctg_columns_add(&run->sides, setup.channels, c, ctg_channel_role(&setup.channels[c]));
+    bool several_probes = run->method->per_probe && run->own_count > 1;
     if (!ctg_gated_open(&run->gated, several_probes ? &ctg_probes : run->method, &setup, error))
         return false;
     run->gated.bypass |= several_probes; /* Each probe has a gate of its own. */
@@ -90,9 +117,12 @@ static bool start_method(method_run *run, ctg_error *error) {
 
 static double seconds_read(const method_run *run) {
     double longest_s = 0;
-    for (size_t c = 0; c < run->selection->channel_count; c++)
-        longest_s =
-            fmax(longest_s, (double)run->samples_read[c] / run->selection->channels[c].rate_hz);
+    for (size_t c = 0; c < run->own_count; c++) {
+        const ctg_channel *channel = &run->selection->channels[c];
+        double start_s = run->method->takes_side_channels ? channel->start_s - run->origin_s : 0;
+        if (run->samples_read[c] > 0)
+            longest_s = fmax(longest_s, start_s + (double)run->samples_read[c] / channel->rate_hz);
+    }
     return longest_s;
 }
 
@@ -102,7 +132,9 @@ static bool move_rows(method_run *run, size_t limit, bool pad, ctg_error *error)
     for (; run->rows_moved < limit && (pad || taken < run->rows.count); run->rows_moved++) {
         ctg_trace_row row = ctg_trace_lost_row();
         if (taken < run->rows.count)
-            row = ctg_rounded_row(ctg_trace_get(&run->rows, taken++));
+            row = ctg_trace_get(&run->rows, taken++);
+        ctg_columns_take(&run->sides, &row);
+        row = ctg_rounded_row(row);
         double time_s = run->origin_s + (double)run->rows_moved / CTG_TRACE_HZ;
         if (time_s >= run->record->trace.start_s && time_s < run->analysis->to_s &&
             !ctg_trace_append(&run->record->trace, &row, error))
@@ -131,6 +163,8 @@ static bool move_beats(method_run *run, ctg_error *error) {
 static bool deliver(method_run *run, bool at_end, ctg_error *error) {
     ctg_record *record = run->record;
     size_t rows_spanned = (size_t)ceil(seconds_read(run) * CTG_TRACE_HZ - 1e-6);
+    if (!at_end)
+        rows_spanned = ctg_min_size(rows_spanned, ctg_columns_final_rows(&run->sides));
     if (((run->wanted & CTG_TRACE) && !move_rows(run, rows_spanned, at_end, error)) ||
         !move_beats(run, error))
         return false;
@@ -149,14 +183,16 @@ static bool feed_method(method_run *run, ctg_error *error) {
     while ((result = selection->read(selection->state, run->block, error)) == CTG_READ_OK) {
         for (size_t c = 0; c < selection->channel_count; c++)
             run->samples_read[c] += (int64_t)run->block[c].count;
-        if (!ctg_gated_push(&run->gated, run->block, error) || !deliver(run, false, error))
+        if (!ctg_columns_push(&run->sides, run->block, error) ||
+            !ctg_gated_push(&run->gated, run->block, error) || !deliver(run, false, error))
             return false;
     }
     if (result == CTG_READ_FAILED)
         return false;
 
     double duration_s = seconds_read(run);
-    if (duration_s == 0 && run->analysis->from_s > 0)
+    if (run->analysis->from_s > 0 &&
+        (duration_s == 0 || run->origin_s + duration_s <= run->analysis->from_s))
         return CTG_FAIL(error, "the recording ends before %g s; check --from",
                         run->analysis->from_s);
     if (duration_s == 0)
@@ -180,6 +216,7 @@ bool ctg_run_method(ctg_record *record, const ctg_analysis *analysis, unsigned w
     if (run.gated.state)
         record->kinds &= ~(unsigned)CTG_RECORDING;
     ctg_gated_close(&run.gated);
+    ctg_columns_clear(&run.sides);
     ctg_selection_free(run.selection);
     ctg_trace_clear(&run.rows);
     ctg_beats_clear(&run.beats);

@@ -22,7 +22,8 @@ typedef struct {
     ctg_subject subject;
     double min_bpm, max_bpm; /**< Rates searched; NaN takes the subject's range. */
 
-    ctg_switch gate; /**< CTG_AUTO is on for the classic methods alone. */
+    ctg_switch clean; /**< CTG_OFF rejects no rate, unless `gate` is CTG_ON. */
+    ctg_switch gate;  /**< CTG_AUTO is on for the classic methods alone. */
     ctg_gate_options gate_options;
     double acf_epsilon; /**< Method "acf": peaks reach (1 - epsilon) r(1); NaN is the default. */
 
@@ -47,7 +48,10 @@ CTG_API bool ctg_derive(ctg_record *record, const ctg_analysis *analysis, unsign
 /** Receives a record that holds the rows and beats found since the last call. False stops. */
 typedef bool (*ctg_listener)(void *context, const ctg_record *record, ctg_error *error);
 
-/** As ctg_derive(), but hands results to `listener` as they become final, and keeps none. */
+/**
+ * As ctg_derive(), but hands results to `listener` as they become final, and keeps none of a
+ * recording's. If beats come in pieces, set `trace.start_s` to where the last piece's trace ended.
+ */
 CTG_API bool ctg_follow(ctg_record *record, const ctg_analysis *analysis, unsigned wanted,
                         ctg_listener listener, void *context, ctg_error *error);
 
