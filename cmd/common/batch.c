@@ -1,5 +1,6 @@
 #include "cmd/common/batch.h"
 
+#include <math.h>
 #include <pthread.h>
 #include <unistd.h>
 
@@ -40,45 +41,127 @@ typedef struct {
     bool stopped;
 } batch_run;
 
+static void show_warnings(cli_job *job) {
+    const ctg_warnings *warnings = &job->record->warnings;
+    if (job->whole && job->whole != job->record) {
+        for (size_t i = 0; i < warnings->count; i++)
+            ctg_warn(&job->whole->warnings, "%s", warnings->messages[i]);
+        warnings = &job->whole->warnings;
+    }
+    cli_warnings(job->messages, job->path, warnings, &job->warnings_shown);
+}
+
 bool cli_job_flush(cli_job *job, ctg_error *error) {
-    cli_warnings(job->messages, job->path, &job->record->warnings, &job->warnings_shown);
+    show_warnings(job);
     return fflush(job->table->file) == 0 || ctg_write_failed(error);
+}
+
+/* Rows that were streamed cannot be taken back, so their JSON says that they stop early. */
+static void report_failure(cli_job *job, const ctg_error *error) {
+    bool is_output = ferror(job->table->file);
+    cli_error(job->messages, is_output ? cli_output_name(job->settings) : job->path, error);
+    ctg_record *record = job->whole ? job->whole : job->record;
+    ctg_warn(&record->warnings, "incomplete: %s", error->message);
+    job->warnings_shown = record->warnings.count;
+    ctg_table_end(job->table, record, CTG_NO_FIELDS);
 }
 
 static bool run_job(const batch_run *batch, cli_job *job) {
     ctg_error error;
     bool done = batch->work(job, &error);
-    cli_warnings(job->messages, job->path, &job->record->warnings, &job->warnings_shown);
-    if (done)
-        return true;
-    bool is_output = ferror(job->table->file);
-    cli_error(job->messages, is_output ? cli_output_name(batch->settings) : job->path, &error);
-    /* Rows that were streamed cannot be taken back, so their JSON says that they stop early. */
-    ctg_warn(&job->record->warnings, "incomplete: %s", error.message);
-    ctg_table_end(job->table, job->record, CTG_NO_FIELDS);
-    return false;
+    show_warnings(job);
+    if (!done)
+        report_failure(job, &error);
+    return done;
+}
+
+static outcome run_records(const batch_run *batch, ctg_reader *reader, cli_job fresh) {
+    outcome result = {false, false};
+    ctg_error error;
+    ctg_read next;
+    while ((next = ctg_reader_next(reader, &fresh.record, &error)) == CTG_READ_OK &&
+           !ferror(fresh.table->file)) {
+        cli_job job = fresh;
+        *(run_job(batch, &job) ? &result.had_result : &result.had_trouble) = true;
+    }
+    if (next == CTG_READ_FAILED) {
+        cli_error(fresh.messages, fresh.path, &error);
+        result.had_trouble = true;
+    }
+    return result;
+}
+
+/* A piece of beats does not say where the trace of the pieces before it ended. */
+static void resume_trace(ctg_record *piece, double *resume_s) {
+    if (piece->kinds & CTG_TRACE)
+        return;
+    piece->trace.start_s = *resume_s;
+    if (piece->beats.count > 0) {
+        double last_s = piece->beats.items[piece->beats.count - 1].time_s;
+        *resume_s = fmax(*resume_s, ceil(last_s * CTG_TRACE_HZ) / CTG_TRACE_HZ);
+    }
+}
+
+/* Works through the pieces of one name, from `*piece` on, and leaves it at the next record. */
+static ctg_read follow_record(const batch_run *batch, ctg_reader *reader, cli_job job,
+                              ctg_record **piece) {
+    ctg_record whole = {0};
+    memcpy(whole.name, (*piece)->name, sizeof whole.name);
+    job.whole = &whole;
+    double resume_s = 0;
+    ctg_error error;
+    ctg_read next = CTG_READ_OK;
+    while (next == CTG_READ_OK && strcmp((*piece)->name, whole.name) == 0) {
+        job.record = *piece;
+        resume_trace(job.record, &resume_s);
+        bool done = run_job(batch, &job);
+        whole.source = job.record->source;
+        whole.method = job.record->method;
+        next = done ? ctg_reader_next(reader, piece, &error) : CTG_READ_FAILED;
+        if (done && next == CTG_READ_FAILED)
+            report_failure(&job, &error);
+    }
+    job.record = &whole;
+    job.is_over = true;
+    job.has_failed = next == CTG_READ_FAILED;
+    if (!run_job(batch, &job))
+        next = CTG_READ_FAILED;
+    ctg_record_clear(&whole);
+    return next;
+}
+
+static outcome follow_records(const batch_run *batch, ctg_reader *reader, cli_job fresh) {
+    ctg_error error;
+    ctg_record *piece = NULL;
+    cli_end_input_on_signals();
+    ctg_read next = ctg_reader_next(reader, &piece, &error);
+    if (next == CTG_READ_FAILED)
+        cli_error(fresh.messages, fresh.path, &error);
+    bool has_record = next == CTG_READ_OK;
+    while (next == CTG_READ_OK)
+        next = follow_record(batch, reader, fresh, &piece);
+    return (outcome){.had_trouble = next == CTG_READ_FAILED, .had_result = has_record};
 }
 
 static outcome run_input(const batch_run *batch, size_t index, ctg_table *table,
                          const cli_messages *messages) {
     const cli_settings *settings = batch->settings;
-    const char *path = settings->operands[index];
-    outcome result = {false, false};
+    cli_job fresh = {.settings = settings,
+                     .options = batch->options,
+                     .analysis = settings->analysis,
+                     .table = table,
+                     .path = settings->operands[index],
+                     .messages = messages};
+    fresh.analysis.threads = settings->jobs / (int)batch->thread_count;
     ctg_error error;
-    ctg_record *record = NULL;
-    ctg_reader *reader = ctg_reader_open(path, batch->names[index], &settings->reading, &error);
-    ctg_read next = CTG_READ_FAILED;
-    while (reader && (next = ctg_reader_next(reader, &record, &error)) == CTG_READ_OK &&
-           !ferror(table->file)) {
-        cli_job job = {settings, batch->options, settings->analysis, record,
-                       table,    path,           messages,           0};
-        job.analysis.threads = settings->jobs / (int)batch->thread_count;
-        *(run_job(batch, &job) ? &result.had_result : &result.had_trouble) = true;
+    ctg_reader *reader =
+        ctg_reader_open(fresh.path, batch->names[index], &settings->reading, &error);
+    if (!reader) {
+        cli_error(messages, fresh.path, &error);
+        return (outcome){.had_trouble = true};
     }
-    if (next == CTG_READ_FAILED) {
-        cli_error(messages, path, &error);
-        result.had_trouble = true;
-    }
+    outcome result = settings->analysis.live ? follow_records(batch, reader, fresh)
+                                             : run_records(batch, reader, fresh);
     ctg_reader_close(reader);
     return result;
 }

@@ -12,6 +12,13 @@ typedef struct {
     ctg_record *record;
     ctg_table *table;
 
+    /* With --live, a table's record may come in pieces. The work is called for each, and then once
+     * more, even after a failure, with `is_over` and a record that has only a name and warnings. */
+    void *state; /**< The tool's, kept from call to call: NULL at first, and freed by the last. */
+    bool is_over;
+    bool has_failed;   /**< With `is_over`: the record is already ended, so write nothing. */
+    ctg_record *whole; /**< Gathers the pieces' warnings; NULL without --live. */
+
     const char *path;
     const cli_messages *messages;
     size_t warnings_shown;

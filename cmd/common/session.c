@@ -14,8 +14,7 @@ static void interrupt(int signal_number) {
     caught_signal = signal_number;
 }
 
-/* The first signal ends a live input, so that its last rows are written whole. A second kills. */
-static void end_input_on_signals(void) {
+void cli_end_input_on_signals(void) {
     struct sigaction action = {.sa_handler = interrupt,
                                .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
     sigaction(SIGINT, &action, NULL);
@@ -64,8 +63,6 @@ bool cli_session_open(cli_session *session, const cli_command *command, cli_sett
         cli_error(&settings->messages, cli_output_name(settings), &error);
         return false;
     }
-    if (settings->analysis.live)
-        end_input_on_signals();
     session->table = (ctg_table){.file = session->output.file,
                                  .format = settings->format,
                                  .tool = command->name,

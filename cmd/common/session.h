@@ -17,6 +17,9 @@ bool cli_session_open(cli_session *session, const cli_command *command, cli_sett
 /** Returns false if writing to `path` would overwrite one of the operands. */
 bool cli_check_not_input(const cli_settings *settings, const char *path, ctg_error *error);
 
+/** From now on a first signal ends a live input, so that its rows end whole. A second kills. */
+void cli_end_input_on_signals(void);
+
 /** What messages call the output. */
 const char *cli_output_name(const cli_settings *settings);
 

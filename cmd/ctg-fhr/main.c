@@ -1,11 +1,8 @@
 /* ctg-fhr: a heart-rate trace, or beats, from a recording. */
-#include <math.h>
-
 #include "cmd/common/batch.h"
+#include "cmd/ctg-fhr/summary.h"
 #include "core/array.h"
 #include "formats/rows.h"
-
-enum { SUMMARY_FIELDS = 12 };
 
 typedef struct {
     cli_settings shared;
@@ -16,57 +13,67 @@ static const cli_option options[] = {
     {"beats", CLI_FLAG, offsetof(fhr_settings, beats),
      .help = "print one row a heartbeat instead of four a second"},
     {"method", CLI_TEXT, offsetof(fhr_settings, shared.analysis.method), "NAME",
-     .help = "for Doppler: track (the default), or the classic acf or pitch"},
+     .help = "for Doppler: track (the default), or the classic acf or pitch; for a pulse: upstroke "
+             "(the default) or acf"},
+    {"clean", CLI_SWITCH, offsetof(fhr_settings, shared.analysis.clean),
+     .help = "reject rates that cannot be the heart's [on]"},
+    {"live", CLI_FLAG, offsetof(fhr_settings, shared.analysis.live),
+     .help = "follow a pipe or FIFO, and print each row as soon as it is known"},
     {0},
 };
 
-static bool summarise(const ctg_record *record, ctg_field fields[SUMMARY_FIELDS],
-                      ctg_error *error) {
-    const ctg_trace *trace = &record->trace;
-    ctg_rate_summary first, twin = {NAN, NAN, NAN, NAN, NAN, NAN};
-    if (!ctg_summarise_rates(trace->fhr_bpm, trace->count, &first, error) ||
-        (trace->fhr2_bpm && !ctg_summarise_rates(trace->fhr2_bpm, trace->count, &twin, error)))
-        return false;
-    const ctg_field row[SUMMARY_FIELDS] = {
-        ctg_text("record", record->name),
-        ctg_number("duration_s", first.duration_s, 2),
-        ctg_number("lost_pct", first.lost_pct, 2),
-        ctg_number("mean_bpm", first.mean_bpm, 2),
-        ctg_number("median_bpm", first.median_bpm, 2),
-        ctg_number("min_bpm", first.min_bpm, 2),
-        ctg_number("max_bpm", first.max_bpm, 2),
-        ctg_number("lost2_pct", twin.lost_pct, 2),
-        ctg_number("mean2_bpm", twin.mean_bpm, 2),
-        ctg_number("median2_bpm", twin.median_bpm, 2),
-        ctg_number("min2_bpm", twin.min_bpm, 2),
-        ctg_number("max2_bpm", twin.max_bpm, 2),
-    };
-    memcpy(fields, row, sizeof row);
-    return true;
+static bool has_summary(const fhr_settings *settings) {
+    return settings->shared.summary || settings->shared.format == CTG_JSON;
+}
+
+static unsigned wanted_kinds(const fhr_settings *settings) {
+    bool lists_beats = settings->beats && !settings->shared.summary;
+    return (lists_beats ? CTG_BEATS : CTG_TRACE) | (has_summary(settings) ? CTG_TRACE : 0);
 }
 
 static bool write_rows(const cli_job *job, ctg_error *error) {
     const fhr_settings *settings = job->options;
+    if (settings->shared.summary)
+        return true;
     return settings->beats ? ctg_write_beats(job->table, job->record, error)
                            : ctg_write_trace(job->table, job->record, NULL, 0, error);
 }
 
+static bool end_record(const cli_job *job, const fhr_summary *summary, ctg_error *error) {
+    if (job->settings->summary)
+        return ctg_table_single(job->table, job->record, CTG_FIELDS(summary->fields), error);
+    ctg_table_end(job->table, job->record, CTG_FIELDS(summary->fields));
+    return true;
+}
+
 static bool analyse(cli_job *job, ctg_error *error) {
     const fhr_settings *settings = job->options;
-    bool only_summary = settings->shared.summary;
-    bool has_summary = only_summary || settings->shared.format == CTG_JSON;
-    unsigned wanted =
-        (settings->beats && !only_summary ? CTG_BEATS : CTG_TRACE) | (has_summary ? CTG_TRACE : 0);
-    ctg_field summary[SUMMARY_FIELDS];
-    if (!ctg_derive(job->record, &job->analysis, wanted, error) ||
-        (has_summary && !summarise(job->record, summary, error)))
-        return false;
-    if (only_summary)
-        return ctg_table_single(job->table, job->record, CTG_FIELDS(summary), error);
-    if (!write_rows(job, error))
-        return false;
-    ctg_table_end(job->table, job->record, has_summary ? CTG_FIELDS(summary) : CTG_NO_FIELDS);
-    return true;
+    fhr_summary summary = {0};
+    return ctg_derive(job->record, &job->analysis, wanted_kinds(settings), error) &&
+           (!has_summary(settings) || fhr_summarise(job->record, &summary, error)) &&
+           write_rows(job, error) && end_record(job, &summary, error);
+}
+
+static bool pass_on(void *context, const ctg_record *record, ctg_error *error) {
+    cli_job *job = context;
+    fhr_tally_add(job->state, &record->trace);
+    return write_rows(job, error) && cli_job_flush(job, error);
+}
+
+static bool follow(cli_job *job, ctg_error *error) {
+    if (!job->is_over) {
+        if (!job->state)
+            job->state = ctg_allocate(1, sizeof(fhr_tally), error);
+        return job->state && ctg_follow(job->record, &job->analysis, wanted_kinds(job->options),
+                                        pass_on, job, error);
+    }
+    bool done = true;
+    if (!job->has_failed) {
+        fhr_summary summary = fhr_tally_summary(job->state, job->record);
+        done = end_record(job, &summary, error) && cli_job_flush(job, error);
+    }
+    free(job->state);
+    return done;
 }
 
 int main(int argc, char **argv) {
@@ -86,5 +93,5 @@ int main(int argc, char **argv) {
     int status;
     if (!cli_start(&command, shared, argc, argv, &status))
         return status;
-    return cli_run_batch(&command, shared, analyse, &settings);
+    return cli_run_batch(&command, shared, shared->analysis.live ? follow : analyse, &settings);
 }

@@ -1,0 +1,113 @@
+#!/usr/bin/env bash
+# ctg-fhr --live. Input is fed in steps and held back, so no test depends on the machine's speed.
+# shellcheck source=harness.sh
+source "$(dirname "$0")/harness.sh"
+
+# follow OPTION...: starts the tool on a FIFO, which descriptor 3 writes to.
+follow() {
+    mkfifo in
+    : >out
+    ctg-fhr --live "$@" in >out 2>err &
+    follower=$!
+    exec 3>in
+}
+
+# await COUNT [PATTERN]: waits until the output holds that many matches, by default rows.
+await() {
+    for _ in $(seq 500); do
+        (($(awk -v p="${2:-^in,}" '{ n += gsub(p, "") } END { print n + 0 }' out) >= $1)) && return
+        sleep 0.02
+    done
+    fail "fewer than $1 rows came: $(tail -n 1 out) $(cat err)"
+}
+
+finish() {
+    exec 3>&-
+    wait "$follower"
+}
+
+packets() {
+    for _ in $(seq "$1"); do printf '\376\012\214\000'; done
+}
+
+# A C block at 140 bpm.
+second() {
+    printf '\020\002C\0\0\102\060\102\060\102\060\102\060'
+    head -c 24 /dev/zero
+    printf '\020\003\256\114'
+}
+
+test_packets_are_one_behind() {
+    follow
+    for step in 1 2 3; do
+        packets 4 >&3
+        await $((8 * step - 2))
+    done
+    finish
+    packets 12 | ctg-fhr | cut -d, -f2- >whole
+    cut -d, -f2- out >followed
+    same_file followed whole
+}
+
+test_series50_is_not_behind() {
+    follow
+    for step in 1 2 3; do
+        second >&3
+        await $((4 * step))
+    done
+    finish
+    equal "$(cells fhr_bpm | uniq -c | xargs)" '12 140.00'
+}
+
+# feed_audio ROWS-A-SECOND FILE: each second sent brings the rows up to 3 s before its end.
+feed_audio() {
+    local rate
+    rate=$(soxi -r "$2")
+    sox "$2" -b 16 -t wav - trim 0 12 2>/dev/null | cat >sent.wav
+    head -c 44 sent.wav >&3
+    for step in $(seq 12); do
+        dd if=sent.wav iflag=skip_bytes,count_bytes skip=$((44 + 2 * rate * (step - 1))) \
+            count=$((2 * rate)) status=none >&3
+        await $(($1 * (step - 3)))
+    done
+    finish
+}
+
+test_doppler_rows_are_within_3_s() {
+    follow
+    feed_audio 4 "$testdata/doppler.wav"
+    between 36 "$(grep -c ,ok, out)" 48
+}
+
+test_doppler_beats_are_within_3_s() {
+    follow --beats
+    feed_audio 2 "$testdata/doppler.wav"
+}
+
+test_a_slow_pulse_is_within_3_s() {
+    sox -R -r 200 -n pulse.wav synth 12 sine 0.6 vol 0.5
+    follow --source pulse
+    feed_audio 4 pulse.wav
+    near "$(cells fhr_bpm | grep . | tail -n 1)" 36 0.2
+}
+
+test_a_signal_leaves_valid_json() {
+    local status=0
+    follow --format json
+    packets 8 >&3
+    await 14 '"time_s":'
+    kill -TERM "$follower"
+    wait "$follower" 2>/dev/null || status=$?
+    equal "$status" 143
+    equal "$(json 'len(records[0]["rows"])')" 16
+    equal "$(json '[records[0]["summary"][k] for k in ("duration_s", "mean_bpm", "median_bpm")]')" \
+        '[4.0, 140.0, None]'
+}
+
+test_what_cannot_be_live_says_so() {
+    head -c 64 /dev/zero >in.fhr
+    refuses 'leave out --live' ctg-fhr --live in.fhr
+    refuses 'one input' ctg-fhr --live in.fhr in.fhr
+}
+
+run_tests
