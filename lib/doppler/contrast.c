@@ -11,9 +11,9 @@ static const double LEVEL_SPAN_S = 1.5;
 static const double LIVE_AHEAD_S = 0.12;
 /* Swells slower than this are taken out: fading, syllables, and much of the mother's pulse. */
 static const double SWELL_SPAN_S = 0.5;
-/* Power is compressed above this many times the background, so a knock counts little more than a
- * beat. Below it stays linear, which suits a faint heart. */
-static const float KNEE = 0.6F;
+/* Power is logarithmic above this share of the background, so a knock or the mother's pulse counts
+ * little more than a beat. Below it, the deep dips of noise are flattened. */
+static const float KNEE = 0.2F;
 /* An envelope steadier than any noise, such as that of hum, is not amplified. */
 static const float MIN_VARIANCE = 0.002F;
 static const float MAX_DEVIATIONS = 3.5F;

@@ -25,6 +25,7 @@ static const double MIN_RELATIVE_CLARITY = 0.25;
 static const double CLARITY_UPDATE = 0.05;
 /* Quality reaches 1 at this clarity, and an ambiguous reading loses a share of it. */
 static const double FULL_CLARITY = 1.1;
+static const double BEAT_CLARITY = 0.9;
 static const double AMBIGUITY_COST = 0.6;
 static const double AMBIGUITY_UPDATE = 0.2;
 static const double CLEAR_RIVAL = 0.2;
@@ -49,6 +50,7 @@ struct ctg_follower {
     int64_t kept, row_count, rows_done;
     float *storage; /* Of the rows and `sum`; each tilt follows its correlation. */
     ctg_correlogram sum;
+    int64_t measured_rows; /* Since the track began. */
     double usual_clarity, recent_ambiguity;
 };
 
@@ -219,11 +221,13 @@ static ctg_trace_row judge_row(ctg_follower *follower, int64_t index, double tra
     ctg_trace_row row = ctg_trace_lost_row();
     row.quality = 0;
     if (isnan(tracked))
-        follower->usual_clarity *= 1 - CLARITY_UPDATE;
+        follower->measured_rows = 0;
     if (isnan(tracked) || !has_signal(follower, index))
         return row;
     measurement measured = measure(follower, index, tracked);
-    follower->usual_clarity += CLARITY_UPDATE * (measured.clarity - follower->usual_clarity);
+    follower->measured_rows++;
+    follower->usual_clarity += fmax(CLARITY_UPDATE, 1 / (double)follower->measured_rows) *
+                               (measured.clarity - follower->usual_clarity);
     const ctg_analysis *analysis = &follower->setup->analysis;
     double bpm = 60 * CTG_LAG_HZ / measured.lag;
     if (measured.clarity < fmax(MIN_CLARITY, MIN_RELATIVE_CLARITY * follower->usual_clarity) ||
@@ -243,9 +247,11 @@ static bool finish_row(ctg_follower *follower, double tracked, ctg_error *error)
     ctg_trace_row row = judge_row(follower, index, tracked);
     if (setup->trace && !ctg_trace_append(setup->trace, &row, error))
         return false;
+    /* An odd beat lowers the clarity of its own row, so beats go by that of the last seconds. */
+    double beat_trust = trust(follower) * fmin(fmax(follower->usual_clarity, 0) / BEAT_CLARITY, 1);
     return !setup->beats ||
            ctg_timing_step(follower->timing, &follower->envelopes, index,
-                           60 * CTG_FRAME_HZ / row.fhr_bpm, trust(follower), setup->beats, error);
+                           60 * CTG_FRAME_HZ / row.fhr_bpm, beat_trust, setup->beats, error);
 }
 
 bool ctg_follower_push(ctg_follower *follower, const ctg_frame *envelopes, ctg_error *error) {

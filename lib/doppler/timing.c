@@ -17,11 +17,12 @@ enum {
 static const double MATCHED_SHARE = 0.45;
 /* The next beat is sought this far from one period on, which takes in premature beats and the
  * pauses after them. A match loses SURPRISE_COST times the square of how many periods it is
- * off, times what the usual match lacks of 1: a noisy signal needs more proof of an odd beat. */
+ * off, times what the usual match or the trust lacks of 1: a noisy signal needs more proof of an
+ * odd beat. */
 static const double SEARCH_SHARE = 0.42;
 static const double SURPRISE_COST = 10;
 /* Nor does it favour a match this much worse than another: a gap is better than a false beat. */
-static const double MAX_CONCESSION = 0.15;
+static const double MAX_CONCESSION = 0.1;
 /* A beat must match this well, outright and against the latest beats. */
 static const double MIN_MATCH = 0.2;
 static const double MIN_RELATIVE_MATCH = 0.5;
@@ -32,8 +33,9 @@ struct ctg_timing {
     ctg_frame shape[LENGTH]; /* The average beat. */
     double averaged;         /* How many beats it holds; 0 if there is none. */
     double usual_match;
-    double last; /* Frame of the last beat, or of where one was missed; NaN out of step. */
-    int misses;  /* Since the last beat. */
+    double trust; /* In the present row. */
+    double last;  /* Frame of the last beat, or of where one was missed; NaN out of step. */
+    int misses;   /* Since the last beat. */
     int failed_rows;
     double last_reported;
 };
@@ -107,7 +109,7 @@ static sighting search(const ctg_timing *timing, const ctg_history *envelopes, d
     pattern sought = {0};
     make_pattern(timing, period, &sought);
     sighting best = {NAN, 0, -INFINITY};
-    double cost = SURPRISE_COST * (1 - timing->usual_match), top_match = 0;
+    double cost = SURPRISE_COST * (1 - fmin(timing->usual_match, timing->trust)), top_match = 0;
 
     int64_t mark = (int64_t)ceil(from);
     double before = match_at(&sought, envelopes, mark - 1), at = match_at(&sought, envelopes, mark);
@@ -200,14 +202,14 @@ static bool unbroken(const ctg_history *envelopes, double from, double to) {
     return true;
 }
 
-static bool report(ctg_timing *timing, const ctg_history *envelopes, sighting found, double trust,
+static bool report(ctg_timing *timing, const ctg_history *envelopes, sighting found,
                    ctg_beats *beats, ctg_error *error) {
     bool follows = !isnan(timing->last) && timing->misses == 0 &&
                    unbroken(envelopes, timing->last, found.frame);
     ctg_beat beat = {
         .time_s = fmax(found.frame, 0) / CTG_FRAME_HZ,
         .rr_ms = follows ? (found.frame - timing->last) * 1000 / CTG_FRAME_HZ : NAN,
-        .quality = trust * fmin(found.match, 1),
+        .quality = fmin(found.match, timing->trust),
     };
     add_to_average(timing, envelopes, found.frame);
     if (timing->usual_match == 0)
@@ -224,10 +226,11 @@ bool ctg_timing_step(ctg_timing *timing, const ctg_history *envelopes, int64_t r
         timing->last = NAN;
         return true;
     }
+    timing->trust = trust;
     double start = ((double)row - 0.5) * CTG_FRAMES_PER_ROW, slack = SEARCH_SHARE * period;
     if (isnan(timing->last)) {
         sighting first = fall_in_step(timing, envelopes, period, start);
-        if (convincing(timing, first) && !report(timing, envelopes, first, trust, beats, error))
+        if (convincing(timing, first) && !report(timing, envelopes, first, beats, error))
             return false;
     }
     while (timing->last + period - slack < start + CTG_FRAMES_PER_ROW) {
@@ -235,7 +238,7 @@ bool ctg_timing_step(ctg_timing *timing, const ctg_history *envelopes, int64_t r
         sighting beat = search(timing, envelopes, period, from, expected + slack, expected);
         if (!convincing(timing, beat))
             timing->last = ++timing->misses < MAX_MISSES ? expected : NAN;
-        else if (!report(timing, envelopes, beat, trust, beats, error))
+        else if (!report(timing, envelopes, beat, beats, error))
             return false;
     }
     return true;

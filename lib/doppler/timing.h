@@ -16,7 +16,7 @@ void ctg_timing_free(ctg_timing *timing);
 
 /**
  * Takes the rows of the trace in order, and appends the beats whose search begins in each. `period`
- * is in frames, and NaN for a lost row. `trust`, up to 1, scales the quality. Returns false if
+ * is in frames, and NaN for a lost row. `trust`, up to 1, caps the quality. Returns false if
  * memory runs out.
  */
 bool ctg_timing_step(ctg_timing *timing, const ctg_history *envelopes, int64_t row, double period,

@@ -277,6 +277,17 @@ TEST(noise_lowers_quality) {
     assert_true(clean <= 1 && trace.quality[20] > 0 && trace.quality[20] < clean - 0.1);
 }
 
+TEST(paired_beats_get_no_confident_half_rate) {
+    start_with_noise(15, RATE_HZ, 0.05);
+    plan_beats(140, 140, 0);
+    for (size_t i = 1; i < sound.beat_count; i += 2)
+        sound.beat_s[i] -= 0.13;
+    add_beats(1);
+    analyse();
+    for (size_t row = row_at(4); row < row_at(12); row++)
+        assert_true(trace.quality[row] < 0.6 || fabs(trace.fhr_bpm[row] - 140) < 5);
+}
+
 TEST(live_results_come_within_two_and_a_half_seconds) {
     const double cases[][2] = {{1111, 140}, {4000, 40}, {5000, 220}, {44100, 140}};
     for (size_t i = 0; i < CTG_COUNT(cases); i++) {
@@ -317,5 +328,6 @@ RUN_TESTS(cmocka_unit_test(reads_the_whole_range),
           cmocka_unit_test(no_rate_or_interval_spans_a_gap),
           cmocka_unit_test(beats_keep_their_own_times),
           cmocka_unit_test(a_dropped_beat_is_not_filled_in), cmocka_unit_test(noise_lowers_quality),
+          cmocka_unit_test(paired_beats_get_no_confident_half_rate),
           cmocka_unit_test(live_results_come_within_two_and_a_half_seconds),
           cmocka_unit_test(block_size_changes_no_bit))

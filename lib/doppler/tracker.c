@@ -3,7 +3,7 @@
 #include "core/array.h"
 #include "dsp/vector.h"
 
-enum { MULTIPLES = 3, MAX_MOVE = 8, DIVISORS = 3, HASTY_ROWS = 12 };
+enum { MULTIPLES = 3, MAX_MOVE = 8, DIVISORS = 3, HASTY_ROWS = 12, RELATED_STEPS = 3 };
 
 /* Periods lie on a logarithmic grid, 1% apart, so that a ratio is a fixed number of steps. */
 enum { TIMES_2 = 70, TIMES_3 = 111, TIMES_5 = 163 };
@@ -27,11 +27,15 @@ static const double FAST_RATIO = 1.2;
 /* The mother's pulse is slower than the usual range, and must be the clearer by this much. */
 static const double SLOW_FAVOUR = 0.75;
 static const double SLOW_RATIO = 0.85;
+/* A steady rhythm at a usual rate, beyond what chance gives, counts against every slow one. */
+static const float DOUBT_RIVAL = 2.5F;
+static const float RIVAL_CHANCE = 0.05F;
+static const float RIVAL_UPDATE = 0.15F;
 
 /* Evidence is correlation / unison - CHANCE * unison, summed over rows. Costs are in its units. */
 static const float CHANCE = 0.42F;
-static const float START_COST = 3.0F;
-static const float HASTY_START_COST = 4.2F; /* With less hindsight than HASTY_ROWS. */
+static const float START_COST = 3.6F;
+static const float HASTY_START_COST = 5.0F; /* With less hindsight than HASTY_ROWS. */
 static const float STOP_COST = 0.6F;
 static const float JUMP_COST = 3.0F;
 static const float MOVE_COST = 0.03F;
@@ -40,7 +44,8 @@ static const float MOVE_SQUARED_COST = 0.01F;
 typedef struct {
     float support[MULTIPLES]; /* Weight of each multiple; 0 beyond reach. */
     float doubt[DIVISORS];
-    float seesaw_doubt;
+    float seesaw_doubt, rival_doubt;
+    bool usual;
     float chance; /* Fewer multiples leave more to chance. */
 } candidate;
 
@@ -48,7 +53,9 @@ struct ctg_tracker {
     candidate *candidates; /* From the shortest period. The state after the last is "no heart". */
     size_t count, lag_count, hindsight;
     /* The grid reaches from a fifth of the shortest candidate to three times the longest. */
-    float *grid_lags, *heights;
+    float *grid_lags, *heights, *recent_heights;
+    float rival;
+    int32_t rival_index;
     size_t grid_count;
     float *scores; /* Of the best path to each candidate, with MAX_MOVE of padding at both ends. */
     float *next_scores;
@@ -78,7 +85,8 @@ static double doubt_of(const ctg_pulse_profile *profile, double bpm, int divisor
 static candidate make_candidate(const ctg_pulse_profile *profile, double lag, double max_bpm) {
     candidate made = {0};
     double bpm = 60 * CTG_LAG_HZ / lag, usual_bpm = profile->usual_min_bpm;
-    double favour = 1 - (1 - SLOW_FAVOUR) * ramp(bpm, usual_bpm, SLOW_RATIO * usual_bpm);
+    double slowness = ramp(bpm, usual_bpm, SLOW_RATIO * usual_bpm);
+    double favour = 1 - (1 - SLOW_FAVOUR) * slowness;
     double weights[MULTIPLES], total = 0, squares = 0, full_squares = 0;
     for (int m = 0; m < MULTIPLES; m++) {
         double within = m ? ramp(lag * (m + 1), SUPPORT_REACH, 0.7 * SUPPORT_REACH) : 1;
@@ -90,6 +98,8 @@ static candidate make_candidate(const ctg_pulse_profile *profile, double lag, do
     for (int m = 0; m < MULTIPLES; m++)
         made.support[m] = (float)(favour * weights[m] / total);
     made.chance = (float)(CHANCE * favour * sqrt(squares / full_squares) / total);
+    made.usual = bpm >= usual_bpm && bpm <= profile->usual_max_bpm;
+    made.rival_doubt = (float)(DOUBT_RIVAL * favour * slowness);
     made.seesaw_doubt = (float)(DOUBT_SEESAW * fastness(profile, bpm));
     const int divisors[DIVISORS] = {2, 3, 5};
     for (int d = 0; d < DIVISORS; d++)
@@ -114,12 +124,13 @@ ctg_tracker *ctg_tracker_new(const ctg_pulse_profile *profile, double min_bpm, d
     tracker->start_cost = hindsight < HASTY_ROWS ? HASTY_START_COST : START_COST;
     tracker->grid_lags = ctg_allocate(tracker->grid_count, sizeof(float), error);
     tracker->heights = ctg_allocate(tracker->grid_count, sizeof(float), error);
+    tracker->recent_heights = ctg_allocate(tracker->grid_count, sizeof(float), error);
     tracker->candidates = ctg_allocate(count, sizeof(candidate), error);
     tracker->scores = ctg_allocate(count + 2 * (size_t)MAX_MOVE, sizeof(float), error);
     tracker->next_scores = ctg_allocate(count, sizeof(float), error);
     tracker->origins = ctg_allocate((hindsight + 1) * (count + 1), sizeof(int32_t), error);
-    if (!tracker->grid_lags || !tracker->heights || !tracker->candidates || !tracker->scores ||
-        !tracker->next_scores || !tracker->origins) {
+    if (!tracker->grid_lags || !tracker->heights || !tracker->recent_heights ||
+        !tracker->candidates || !tracker->scores || !tracker->next_scores || !tracker->origins) {
         ctg_tracker_free(tracker);
         return NULL;
     }
@@ -137,6 +148,7 @@ void ctg_tracker_free(ctg_tracker *tracker) {
         return;
     free(tracker->grid_lags);
     free(tracker->heights);
+    free(tracker->recent_heights);
     free(tracker->candidates);
     free(tracker->scores);
     free(tracker->next_scores);
@@ -163,6 +175,31 @@ static float greater(float a, float b) {
     return a > b ? a : b;
 }
 
+/* How well the best rhythm at a usual rate has lately repeated, once, twice and three times over.
+ */
+static void update_rival(ctg_tracker *tracker) {
+    float *recent = tracker->recent_heights, best = 0;
+    for (size_t i = 0; i < tracker->grid_count; i++) /* The constant averts subnormal numbers. */
+        recent[i] += RIVAL_UPDATE * (tracker->heights[i] - recent[i] + 1e-12F);
+    recent += TIMES_5;
+    for (size_t i = 0; i < tracker->count; i++) {
+        float height = lesser(recent[i], lesser(recent[i + TIMES_2], recent[i + TIMES_3]));
+        if (tracker->candidates[i].usual && height > best) {
+            best = height;
+            tracker->rival_index = (int32_t)i;
+        }
+    }
+    tracker->rival = greater(best - RIVAL_CHANCE, 0);
+}
+
+/* A rival at a half, a third or two thirds of the period may be the slow heart's own bursts. */
+static float rival_of(const ctg_tracker *tracker, int32_t index) {
+    int32_t apart = index - tracker->rival_index;
+    bool related = abs(apart - TIMES_2) <= RELATED_STEPS || abs(apart - TIMES_3) <= RELATED_STEPS ||
+                   abs(apart - (TIMES_3 - TIMES_2)) <= RELATED_STEPS;
+    return related ? 0 : tracker->rival;
+}
+
 /* Above 0 if the spectrum leans the other way one period on, and the same way after two. */
 static float seesaw(const ctg_correlogram *row, float lag) {
     return greater(
@@ -178,7 +215,8 @@ static float evidence(const ctg_tracker *tracker, int32_t index, const ctg_corre
     float half = period->doubt[0] * height[-TIMES_2];
     float third = period->doubt[1] * lesser(height[-TIMES_3], height[TIMES_2 - TIMES_3]);
     float fifth = period->doubt[2] * lesser(height[-TIMES_5], height[TIMES_2 - TIMES_5]);
-    float doubt = greater(greater(half, 0), greater(third, fifth));
+    float doubt = greater(greater(half, period->rival_doubt * rival_of(tracker, index)),
+                          greater(third, fifth));
     if (period->seesaw_doubt > 0 && support > 0)
         doubt += period->seesaw_doubt * support * seesaw(row, tracker->grid_lags[TIMES_5 + index]);
     return (support - doubt) / row->unison - period->chance * row->unison;
@@ -217,6 +255,7 @@ static void advance(ctg_tracker *tracker, const ctg_correlogram *row) {
     float silent = stops ? leading - STOP_COST : 0;
     origins[count] = stops ? tracker->best : count;
     sample_grid(tracker, row);
+    update_rival(tracker);
     tracker->best = 0;
     for (int32_t i = 0; i < count; i++) {
         scores[i] = next[i] + evidence(tracker, i, row) - silent;
