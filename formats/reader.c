@@ -6,25 +6,13 @@
 
 #include "core/array.h"
 #include "formats/audio.h"
-#include "formats/names.h"
-#if __has_include("formats/edf/reader.h")
 #include "formats/edf/reader.h"
-#endif
-#if __has_include("formats/wfdb/reader.h")
-#include "formats/wfdb/reader.h"
-#endif
-#if __has_include("formats/wfdb/annotations.h")
-#include "formats/wfdb/annotations.h"
-#endif
-#if __has_include("formats/monitor/series50.h")
-#include "formats/monitor/series50.h"
-#endif
-#if __has_include("formats/monitor/packets.h")
-#include "formats/monitor/packets.h"
-#endif
-#if __has_include("formats/monitor/fhrma.h")
 #include "formats/monitor/fhrma.h"
-#endif
+#include "formats/monitor/packets.h"
+#include "formats/monitor/series50.h"
+#include "formats/names.h"
+#include "formats/wfdb/annotations.h"
+#include "formats/wfdb/reader.h"
 #if __has_include("formats/text/json.h")
 #include "formats/text/json.h"
 #endif
@@ -36,28 +24,8 @@ enum { PROBE_BYTES = 4096 };
 
 /* Of two formats that fit equally well, the earlier is taken. */
 static const ctg_format *const formats[] = {
-#if __has_include("formats/edf/reader.h")
-    &ctg_format_edf,
-#endif
-#if __has_include("formats/wfdb/annotations.h")
-    &ctg_format_wfdb_annotations,
-#endif
-#if __has_include("formats/wfdb/reader.h")
-    &ctg_format_wfdb,
-#endif
-    &ctg_format_audio,
-#if __has_include("formats/monitor/series50.h")
-    &ctg_format_series50,
-#endif
-#if __has_include("formats/monitor/packets.h")
-    &ctg_format_packets,
-#endif
-#if __has_include("formats/monitor/fhrma.h")
-    &ctg_format_fhr,
-#endif
-#if __has_include("formats/monitor/fhrma.h")
-    &ctg_format_fhrm,
-#endif
+    &ctg_format_edf,      &ctg_format_wfdb_annotations, &ctg_format_wfdb, &ctg_format_audio,
+    &ctg_format_series50, &ctg_format_packets,          &ctg_format_fhr,  &ctg_format_fhrm,
 #if __has_include("formats/text/json.h")
     &ctg_format_json,
 #endif
