@@ -45,14 +45,16 @@ static bool is_header_text(ctg_bytes head) {
 static ctg_likeness probe_wfdb(ctg_bytes head, const char *path) {
     if (is_header_text(head))
         return CTG_CERTAIN;
+    if (path && ctg_has_ending(path, " hea "))
+        return CTG_POSSIBLE;
     /* A header may point into a WAV file, which still describes itself. */
     if (!path || (head.count >= 4 && memcmp(head.data, "RIFF", 4) == 0))
         return CTG_UNLIKE;
     char header_path[PATH_MAX];
     if (wfdb_find_beside(path, ".hea", header_path) && describes(header_path, path))
         return CTG_CERTAIN;
-    bool fits_ending = ctg_has_ending(path, wfdb_is_binary(head) ? " dat " : " hea ");
-    return fits_ending ? CTG_POSSIBLE : CTG_UNLIKE;
+    /* The ending alone says little: a .dat that holds text is a table. */
+    return wfdb_is_binary(head) && ctg_has_ending(path, " dat ") ? CTG_POSSIBLE : CTG_UNLIKE;
 }
 
 /* Counts the headers in the folder of `path` that name it, and gives one of them. */
@@ -119,7 +121,7 @@ static void *open_wfdb(const ctg_input *input, ctg_record *record, ctg_error *er
 
 const ctg_format ctg_format_wfdb = {
     .name = "wfdb",
-    .endings = " hea dat ",
+    .endings = " hea ",
     .implied_ending = "hea",
     .probe = probe_wfdb,
     .open = open_wfdb,
