@@ -11,6 +11,7 @@
 /* The estimator finds a peak in noise too, but the wave then differs from one period to the next.
  */
 static const double MIN_QUALITY = 0.5;
+static const double FILTER_RESIDUE = 1e-90; /* The filter leaves less than this of a flat line. */
 
 typedef struct {
     const ctg_method_setup *setup;
@@ -55,7 +56,8 @@ static double without_level(acf_state *state, double sample) {
         state->level = sample;
         ctg_biquad_settle(&state->highpass, 0);
     }
-    return isnan(sample) ? NAN : ctg_biquad_step(&state->highpass, sample - state->level);
+    double value = isnan(sample) ? NAN : ctg_biquad_step(&state->highpass, sample - state->level);
+    return fabs(value) < FILTER_RESIDUE ? 0 : value;
 }
 
 static bool give_rows(acf_state *state, ctg_error *error) {

@@ -20,6 +20,9 @@ static const double MIN_LIKENESS = 0.8;    /* Of a cycle's slopes to those of th
 static const double MAX_HEIGHT_RATIO = 3;  /* Between their steepest rises. */
 static const double MIN_FALL_SHARE = 0.05; /* Of the rise: a staircase is no wave. */
 static const double RANGE_MARGIN = 1.02;
+/* Weak alternate beats double the period for a moment, so a leap must last to be believed. */
+static const double MAX_PERIOD_RATIO = 1.5;
+enum { UPDATES_TO_BELIEVE = 12 };
 
 typedef struct {
     int64_t at;    /* The sample at which it is steepest. */
@@ -37,6 +40,8 @@ typedef struct {
     double *scratch;
     int64_t now;   /* The sample being judged, which is `ahead` before the latest slope. */
     double period; /* In samples; NaN while the wave has none. */
+    double believed_period;
+    int doubts; /* Updates since that was last found. */
     rise last;
     int64_t rows;
 } upstroke_state;
@@ -73,6 +78,7 @@ static void *open_upstroke(const ctg_method_setup *setup, ctg_error *error) {
                               .ahead = (size_t)ceil(LOOK_AHEAD * wave.longest),
                               .update = (size_t)ceil(UPDATE * wave.longest),
                               .period = NAN,
+                              .believed_period = NAN,
                               .last.time_s = NAN};
     state->now = -(int64_t)(state->reach + state->ahead);
     for (size_t k = 1; k <= state->reach; k++)
@@ -175,14 +181,24 @@ static bool take_rise(upstroke_state *state, const double *slope, ctg_error *err
            (!is_beat || !state->setup->beats || ctg_beats_append(state->setup->beats, beat, error));
 }
 
+static void update_period(upstroke_state *state) {
+    double period = ctg_cycle_length(&state->wave, ctg_history_view(&state->slopes),
+                                     state->slopes.length, state->scratch);
+    bool leaps = fabs(log(period / state->believed_period)) > log(MAX_PERIOD_RATIO);
+    state->period = leaps ? NAN : period;
+    if (!isnan(state->period) || ++state->doubts == UPDATES_TO_BELIEVE) {
+        state->believed_period = period;
+        state->doubts = 0;
+    }
+}
+
 static bool take_sample(upstroke_state *state, double sample, ctg_error *error) {
     ctg_history_push(&state->samples, sample);
     ctg_history_push(&state->slopes, latest_slope(state));
     const double *slopes = ctg_history_view(&state->slopes);
     const double *slope = slopes + state->slopes.length - 1 - state->ahead;
     if (state->now % (int64_t)state->update == 0)
-        state->period =
-            ctg_cycle_length(&state->wave, slopes, state->slopes.length, state->scratch);
+        update_period(state);
 
     double now_s = seconds_at(state, (double)state->now);
     if (isnan(*slope) || isnan(state->period) ||
