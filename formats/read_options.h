@@ -4,6 +4,17 @@
 
 #include "formats/stream.h"
 
+typedef enum { CTG_DECIMAL_AUTO, CTG_DECIMAL_POINT, CTG_DECIMAL_COMMA } ctg_decimal_mark;
+typedef enum {
+    CTG_UNIT_AUTO,
+    CTG_UNIT_S,
+    CTG_UNIT_MS,
+    CTG_UNIT_US,
+    CTG_UNIT_MIN,
+    CTG_UNIT_H
+} ctg_time_unit;
+typedef enum { CTG_ORDER_AUTO, CTG_DAY_FIRST, CTG_MONTH_FIRST } ctg_date_order;
+
 /** All zeros leaves everything to the file. */
 typedef struct {
     const char *format; /**< A format's name. */
@@ -11,6 +22,15 @@ typedef struct {
     /** Pass data on as it arrives. A table's record may then come in pieces of one name. */
     bool live;
     ctg_stream_watch *watch; /**< For every stream that a reader opens. */
+
+    /* For tables of text. */
+    const char *encoding; /**< A name that iconv knows. A byte-order mark outranks it. */
+    const char *columns;  /**< Names with commas between, in place of any header. */
+    ctg_decimal_mark decimal;
+    ctg_time_unit time_unit;
+    ctg_date_order date_order;
+    /** A table with no times is one record at 1 Hz, whose values, zeros too, stay as they are. */
+    bool by_row;
 } ctg_read_options;
 
 #endif

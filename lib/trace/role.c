@@ -9,13 +9,20 @@ static const struct {
     ctg_role role;
     const char *labels;
 } known[] = {
-    {CTG_ROLE_FHR, " fhr fhr1 fhra hr hr1 us1 heartrate fetalheartrate foetalheartrate fetalhr "},
-    {CTG_ROLE_FHR2, " fhr2 fhrb hr2 us2 twin twinfhr fetalheartrate2 "},
-    {CTG_ROLE_MHR, " mhr maternalhr maternalheartrate maternalrate maternalpulse "},
-    {CTG_ROLE_TOCO, " toco uc ua iup uterineactivity uterinecontractions contractions "},
-    {CTG_ROLE_MARKER, " marker mark eventmarker button "},
-    {CTG_ROLE_MOVEMENT, " movement fetalmovement fm fmp "},
-    {CTG_ROLE_QUALITY, " quality signalquality "},
+    {CTG_ROLE_FHR,
+     " fhr fhr1 fhra hr hr1 us1 heartrate heartrate1 fetalheartrate foetalheartrate "
+     "fetalheartrate1 fetalhr foetalhr fetalhr1 fetalrate twina fhf fhf1 rcf rcf1 fcf fcf1 "},
+    {CTG_ROLE_FHR2, " fhr2 fhrb hr2 us2 heartrate2 twin twinb twinfhr fhrtwin fetalheartrate2 "
+                    "foetalheartrate2 fetalhr2 fhf2 rcf2 fcf2 "},
+    {CTG_ROLE_MHR, " mhr hrm mathr maternalhr maternalheartrate maternalrate maternalpulse "
+                   "motherhr motherheartrate pulserate mhf rcm fcm "},
+    {CTG_ROLE_TOCO,
+     " toco toko toco1 tocogram tocography uc ua iup uterineactivity uterinecontraction "
+     "uterinecontractions uterinepressure intrauterinepressure contraction contractions "},
+    {CTG_ROLE_MARKER, " marker mark eventmark eventmarker button eventbutton "},
+    {CTG_ROLE_MOVEMENT,
+     " movement movements fetalmovement fetalmovements foetalmovement fm afm fmp "},
+    {CTG_ROLE_QUALITY, " quality signalquality fhrquality sqi "},
 };
 
 static void simplify(const char *text, char *plain) {
@@ -42,5 +49,8 @@ ctg_role ctg_channel_role(const ctg_channel *channel) {
     for (size_t i = 0; i < CTG_COUNT(known); i++)
         if (strstr(known[i].labels, spaced))
             return known[i].role;
+    /* In another unit, these may be waveforms. */
+    if (in_bpm && strstr(" maternal mother pulse pr ", spaced))
+        return CTG_ROLE_MHR;
     return in_bpm ? CTG_ROLE_FHR : CTG_ROLE_NONE;
 }

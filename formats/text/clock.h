@@ -1,0 +1,35 @@
+/* Turns a column of times, however they are written, into seconds from the record's start. */
+#ifndef CTG_FORMATS_TEXT_CLOCK_H
+#define CTG_FORMATS_TEXT_CLOCK_H
+
+#include "formats/text/columns.h"
+
+/** A date that may read day first or month first. Each is in days from 1970; NaN if invalid. */
+typedef struct {
+    double day_first, month_first;
+} ctg_date;
+
+/** For one record. Start with the first three members set and the rest zero. */
+typedef struct {
+    const ctg_column *column;
+    const ctg_read_options *options;
+    ctg_record *record; /**< Takes the start time and warnings. */
+
+    bool has_begun, is_numeric;
+    bool is_assumed; /**< Nothing said that the numbers are seconds. */
+    double per_second, origin;
+    ctg_date first_date;
+    double days, last_s;
+} ctg_clock;
+
+/** Whether a cell is a date, a time of day or both. */
+bool ctg_is_moment(const ctg_cell *cell);
+
+/** The unit that the user gave, in seconds; 0 for none. */
+double ctg_given_unit_s(const ctg_read_options *options);
+
+/** `date` is the cell of a column of dates, or NULL. The caller gives the error its line. */
+bool ctg_clock_read(ctg_clock *clock, const ctg_cell *cell, const ctg_cell *date, double *time_s,
+                    ctg_error *error);
+
+#endif

@@ -1,0 +1,41 @@
+/* What a column is for, going by its name. */
+#ifndef CTG_FORMATS_TEXT_COLUMNS_H
+#define CTG_FORMATS_TEXT_COLUMNS_H
+
+#include "ctg/role.h"
+#include "formats/text/cell.h"
+
+typedef enum {
+    CTG_USE_VALUES,
+    CTG_USE_NONE, /**< Left out at the user's wish. */
+    CTG_USE_INDEX,
+    CTG_USE_RECORD,
+    CTG_USE_TIME,
+    CTG_USE_DATE,
+    CTG_USE_RR,
+    CTG_USE_LABEL,
+    CTG_USE_STATUS,
+    CTG_USE_RAW,
+    CTG_USE_KIND,
+    CTG_USE_TYPE,
+    CTG_USE_START,
+    CTG_USE_END,
+    CTG_USE_COUNT,
+} ctg_use;
+
+typedef struct {
+    char name[180];      /**< As it was written. */
+    ctg_channel channel; /**< The name as label and unit. */
+    ctg_use use;
+    ctg_role role;
+    double unit_s; /**< Of a time or an interval: 0 if none is stated, NaN if it is none of time. */
+} ctg_column;
+
+/** Describes the column called `name`. `unit`, from a row of units, may be NULL. */
+void ctg_column_describe(ctg_column *column, const char *name, const char *unit);
+
+static inline bool ctg_is_rate(ctg_role role) {
+    return role == CTG_ROLE_FHR || role == CTG_ROLE_FHR2 || role == CTG_ROLE_MHR;
+}
+
+#endif
