@@ -159,6 +159,8 @@ test_what_is_unclear_names_the_option() {
 
 test_faults_name_the_line() {
     rejects ":3: '14O' in column 'FHR'" 'time_s,FHR\n0,140\n1,14O\n2,141\n'
+    rejects ":2: '#DIV/0!'" 'time_s,a\n#DIV/0!,1\n1,2\n'
+    rejects ":2: '43O'" 'rr_ms\n43O\n440\n'
     rejects ':4: time goes back' 'time_s,a\n0,1\n2,1\n1,1\n'
     rejects ':3: has 3 cells for 2' 'time_s,a\n0,1\n1,1,5\n2,1\n'
     rejects ':4: .*not after the one before' 'time_s\n1\n2\n2\n'
@@ -207,7 +209,7 @@ test_our_own_output_reads_back() {
 }
 
 test_events_keep_their_measures_and_text() {
-    table events.csv "record,kind,start_s,end_s,type,depth_bpm\nr,'=x,1.00,2.50,late,30.5\nr,y,3.00,3.00,,\n"
+    table events.csv "record,kind,start_s,end_s,type,depth_bpm\nr,'=x,1.00,2.50,late,30.5\n%r,y,3.00,3.00,,\n"
     exits 0 ctg-convert events.csv
     same_file out events.csv
 }

@@ -47,6 +47,16 @@ static bool is_header(const csv_reader *reader, const ctg_line *line) {
            memcmp(line->text + skip, reader->layout.header, length) == 0;
 }
 
+/* The name of a record or an event may start as a comment does, but then has cells after it. */
+static bool is_remark(ctg_sheet *sheet, const ctg_line *line) {
+    if (!ctg_is_comment(line))
+        return false;
+    ctg_dialect dialect = ((const csv_reader *)sheet->source)->layout.dialect;
+    ctg_use first = sheet->columns[0].use;
+    return line->text[0] == '#' || (first != CTG_USE_RECORD && first != CTG_USE_KIND) ||
+           ctg_split(line, &dialect, sheet->cells) != sheet->column_count;
+}
+
 /* Returns false for a last line that has lost cells. One that may have lost digits is kept. */
 static bool is_whole(const csv_reader *reader, const ctg_sheet *sheet, size_t count) {
     if (count < sheet->column_count && !reader->has_short_rows) {
@@ -77,7 +87,7 @@ static ctg_read fetch(ctg_sheet *sheet, ctg_error *error) {
     ctg_read result;
     for (sheet->blanks = 0;
          (result = ctg_lines_next(&reader->lines, &line, error)) == CTG_READ_OK;) {
-        if (ctg_is_comment(&line) || is_header(reader, &line))
+        if (is_remark(sheet, &line) || is_header(reader, &line))
             continue;
         size_t count = ctg_split(&line, &reader->layout.dialect, sheet->cells), filled = count;
         while (filled > 0 && filled <= CTG_MAX_COLUMNS && sheet->cells[filled - 1].length == 0)

@@ -15,6 +15,8 @@ enum {
     NONE = -1,
 };
 
+static const char FULL_WIDTH_LEAD[] = "\xef\xbc";
+
 /* The first lines that are not blank. Offsets stand for their text, which may move. */
 typedef struct {
     ctg_lines *lines;
@@ -37,8 +39,11 @@ typedef struct {
 
 bool ctg_is_comment(const ctg_line *line) {
     const char *text = line->text;
-    return (text[0] == '#' && strncmp(text, "#N/A", 4) != 0) || text[0] == '%' ||
-           (text[0] == '/' && text[1] == '/');
+    if (text[0] != '#')
+        return text[0] == '%' || (text[0] == '/' && text[1] == '/');
+    /* A spreadsheet's errors, such as #DIV/0!, stand in place of values. */
+    size_t word = strspn(text + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+    return strncmp(text, "#N/A", 4) != 0 && (word == 0 || !strchr("!?", text[1 + word]));
 }
 
 static bool is_known(const ctg_cell *cell) {
@@ -135,6 +140,19 @@ static size_t count_known(const sample *lines, census found) {
     return known;
 }
 
+/* A first row that is mistyped must not pass for units: none has two digits together. */
+static bool holds_units(const sample *lines, census found) {
+    for (size_t c = 0; c < found.width; c++) {
+        const ctg_cell *cell = &lines->sheet->cells[c];
+        for (size_t i = 0; i < cell->length; i++)
+            if (cell->text[i] == '#' ||
+                strspn(cell->text + i, "0123456789.") > 1 + (cell->text[i] == '.') ||
+                strncmp(cell->text + i, FULL_WIDTH_LEAD, 2) == 0)
+                return false;
+    }
+    return found.values == 0 && found.texts > 0;
+}
+
 /* The header is, of the lines before any that has only values, the one with most known names. */
 static void find_header(sample *lines) {
     char delimiter = lines->dialect.delimiter;
@@ -172,8 +190,7 @@ static void find_header(sample *lines) {
     }
     int next = lines->header + 1;
     if (lines->header != NONE && next < lines->count && !is_comment(lines, next)) {
-        census found = split(lines, next, delimiter);
-        if (found.values == 0 && found.texts > 0)
+        if (holds_units(lines, split(lines, next, delimiter)))
             lines->units = next++;
     }
     for (; next < lines->count; next++) {

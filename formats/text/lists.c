@@ -8,7 +8,7 @@
 /* No heart's interval is above the first in seconds, or below the second in milliseconds. */
 static const double MAX_PLAIN_RR_S = 10, MIN_PLAIN_RR_MS = 100;
 static const double MAX_LOST_ROWS = 7 * 86400 * CTG_TRACE_HZ;
-enum { TEXT_SIZE = 1024 };
+enum { TEXT_SIZE = 4096 };
 
 static bool read_quality(const ctg_sheet *sheet, int column, double *quality, ctg_error *error) {
     if (!ctg_sheet_number(sheet, column, quality, error))

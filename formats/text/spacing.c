@@ -152,7 +152,8 @@ ctg_coarse_clock ctg_find_coarse_clock(const double *times, size_t count, double
     }
     if (whole_ticks == 0 || rows == whole_ticks)
         return (ctg_coarse_clock){0};
-    double rate_hz = (double)rows / (double)whole_ticks / tick_s, slack = rate_hz / (double)rows;
+    double rate_hz = (double)rows / (double)whole_ticks / tick_s,
+           slack = 2 * rate_hz / (double)rows;
     for (int digits = 1; digits <= MAX_ROUND_DIGITS; digits++)
         if (fabs(to_digits(rate_hz, digits) - rate_hz) <= slack * (rows % whole_ticks > 0)) {
             rate_hz = to_digits(rate_hz, digits);
