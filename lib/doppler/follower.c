@@ -8,6 +8,8 @@
 enum {
     HINDSIGHT_ROWS = 48,
     LIVE_HINDSIGHT_ROWS = 3,
+    FORGETTING_ROWS = 40, /* With no track, after which the last one sets no standard. */
+    DROPOUT_ROWS = 2,     /* Unclear ones, after which it takes RESUMING_CLARITY to go on. */
     MAX_HALF_WINDOW_ROWS = 6,
     FINE_STEPS = 12, /* On either side of the tracked period. */
 };
@@ -21,8 +23,10 @@ static const double DOUBLE_LAG_WEIGHT = 0.3;
 /* The tracker coasts through a short dropout. A row is only reported if its own window repeats,
  * outright and against the latest rows. Clarity is correlation over unison. */
 static const double MIN_CLARITY = 0.1;
-static const double MIN_RELATIVE_CLARITY = 0.25;
-static const double CLARITY_UPDATE = 0.05;
+static const double MIN_RELATIVE_CLARITY = 0.26;
+static const double RESUMING_CLARITY = 0.4;
+static const double CLARITY_UPDATE = 0.03;
+static const double UNCLEAR_UPDATE = 0.003;
 /* Quality reaches 1 at this clarity, and an ambiguous reading loses a share of it. */
 static const double FULL_CLARITY = 1.1;
 static const double BEAT_CLARITY = 0.9;
@@ -50,7 +54,8 @@ struct ctg_follower {
     int64_t kept, row_count, rows_done;
     float *storage; /* Of the rows and `sum`; each tilt follows its correlation. */
     ctg_correlogram sum;
-    int64_t measured_rows; /* Since the track began. */
+    int64_t measured_rows;                /* Behind `usual_clarity`. */
+    int64_t untracked_rows, unclear_rows; /* In a row. */
     double usual_clarity, recent_ambiguity;
 };
 
@@ -217,21 +222,33 @@ static bool has_signal(const ctg_follower *follower, int64_t row) {
     return present >= CTG_FRAMES_PER_ROW / 2;
 }
 
+/* Returns whether a row is clear enough. One that is not hardly lowers the bar for the next. */
+static bool note_clarity(ctg_follower *follower, double clarity) {
+    if (follower->measured_rows++ == 0)
+        follower->usual_clarity = clarity;
+    double share = follower->unclear_rows >= DROPOUT_ROWS ? RESUMING_CLARITY : MIN_RELATIVE_CLARITY;
+    bool clear = clarity >= fmax(MIN_CLARITY, share * follower->usual_clarity);
+    follower->unclear_rows = clear ? 0 : follower->unclear_rows + 1;
+    double update = fmax(CLARITY_UPDATE, 1 / (double)follower->measured_rows);
+    follower->usual_clarity +=
+        (clear ? update : UNCLEAR_UPDATE) * (clarity - follower->usual_clarity);
+    return clear;
+}
+
 static ctg_trace_row judge_row(ctg_follower *follower, int64_t index, double tracked) {
     ctg_trace_row row = ctg_trace_lost_row();
     row.quality = 0;
-    if (isnan(tracked))
+    follower->untracked_rows = isnan(tracked) ? follower->untracked_rows + 1 : 0;
+    follower->unclear_rows += isnan(tracked) != 0;
+    if (follower->untracked_rows > FORGETTING_ROWS)
         follower->measured_rows = 0;
     if (isnan(tracked) || !has_signal(follower, index))
         return row;
     measurement measured = measure(follower, index, tracked);
-    follower->measured_rows++;
-    follower->usual_clarity += fmax(CLARITY_UPDATE, 1 / (double)follower->measured_rows) *
-                               (measured.clarity - follower->usual_clarity);
     const ctg_analysis *analysis = &follower->setup->analysis;
     double bpm = 60 * CTG_LAG_HZ / measured.lag;
-    if (measured.clarity < fmax(MIN_CLARITY, MIN_RELATIVE_CLARITY * follower->usual_clarity) ||
-        bpm * RANGE_TOLERANCE < analysis->min_bpm || bpm > analysis->max_bpm * RANGE_TOLERANCE)
+    if (!note_clarity(follower, measured.clarity) || bpm * RANGE_TOLERANCE < analysis->min_bpm ||
+        bpm > analysis->max_bpm * RANGE_TOLERANCE)
         return row;
     row.status = CTG_OK;
     row.fhr_bpm = fmin(fmax(bpm, analysis->min_bpm), analysis->max_bpm);

@@ -26,6 +26,7 @@ static const double MAX_CONCESSION = 0.1;
 /* A beat must match this well, outright and against the latest beats. */
 static const double MIN_MATCH = 0.2;
 static const double MIN_RELATIVE_MATCH = 0.5;
+/* Of each later frame, in choosing the burst to mark. */
 static const double STRETCH_WEIGHT = 0.4;
 static const double AVERAGED_BEATS = 16;
 

@@ -236,6 +236,19 @@ TEST(no_rate_or_interval_spans_a_gap) {
     }
 }
 
+TEST(a_dropout_in_noise_is_not_bridged) {
+    for (uint64_t seed = 1; seed <= 5; seed++) {
+        make_heart(24, RATE_HZ, 140);
+        sound.seed = seed;
+        for (size_t i = sample_at(8); i < sample_at(17); i++)
+            sound.samples[i] = 0.05 * test_normal(&sound.seed);
+        analyse();
+        assert_rate(1, 7, 140);
+        assert_nothing(9, 16);
+        assert_rate(18, 23, 140);
+    }
+}
+
 TEST(beats_keep_their_own_times) {
     start_with_noise(20, RATE_HZ, 0.05);
     plan_beats(140, 140, 0.02);
@@ -328,6 +341,7 @@ RUN_TESTS(cmocka_unit_test(reads_the_whole_range),
           cmocka_unit_test(no_rate_or_interval_spans_a_gap),
           cmocka_unit_test(beats_keep_their_own_times),
           cmocka_unit_test(a_dropped_beat_is_not_filled_in), cmocka_unit_test(noise_lowers_quality),
+          cmocka_unit_test(a_dropout_in_noise_is_not_bridged),
           cmocka_unit_test(paired_beats_get_no_confident_half_rate),
           cmocka_unit_test(live_results_come_within_two_and_a_half_seconds),
           cmocka_unit_test(block_size_changes_no_bit))
