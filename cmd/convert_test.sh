@@ -76,6 +76,7 @@ make("a.edf", [Signal("full", [-32768, 32767, *noise(-32768, 32767)], limits=("-
                Signal("flat", [560])], 3, duration="3")'
     survives a.edf
     says_nothing
+    survives a.edf --to 7.1
     survives a.edf --from 1.234 --to 7 --channels 2,3
 }
 
@@ -118,6 +119,38 @@ make("a.edf", lists=lists, signals=[UC], patient="P-17 F 02-MAY-1990 Ann_Lee")'
     equal "$(head -c 88 named.edf | xargs)" '0 P-17 X X Ann_Lee'
 }
 
+test_a_trace_survives_edf() {
+    files 'def column(label, *codes): return Signal(label, codes, limits=("0", "300", "0", "30000"))
+trace = dict(records=1, duration="1.25", recording="Startdate X X X ctg-convert trace origin=10")
+rate = column("FHR", 14027, 0, 0, 0, 6103)
+make("a.edf", [rate, column("TOCO", 1250, 1, 0, 10000, 1300), column("Quality", 93, 10, 55, 0, 100),
+               column("Status", 0, 100, 200, 300, 0)], **trace)
+make("bad.edf", [rate, column("Status", 0, 700, 0, 0, 0)], **trace)'
+    survives a.edf
+    says_nothing
+    equal "$(cut -d, -f2-5,9 after.csv)" 'time_s,fhr_bpm,quality,status,toco
+10.00,140.27,0.93,ok,12.50
+10.25,,0.10,lost,0.01
+10.50,,0.55,artefact,0.00
+10.75,,0.00,maternal,100.00
+11.00,61.03,1.00,ok,13.00'
+    files 'assert [round(v, 6) for v in Edflib("copy/a.edf").samples(0)] == [140.27, 0, 0, 0, 61.03]'
+    survives a.edf --from 10.5
+    refuses 'status at 10.25 s is 7' ctg-convert bad.edf
+}
+
+test_events_survive_edf() {
+    files 'make("a.edf", [], lists=[times(0)[0] + b"+10.25\x1545.25\x14ctg:deceleration|late|depth_bpm=31.5\x14\0"
+    b"+60\x14ctg:annotation|ctg:a%7Cb%3D%2541\x14\0+70\x151\x14caf\xc3\xa9\x14\0"])'
+    survives a.edf
+    equal "$(cat after.csv)" 'record,kind,start_s,end_s,type,depth_bpm
+a,deceleration,10.25,55.50,late,31.5
+a,annotation,60.00,60.00,ctg:a|b=%41,
+a,annotation,70.00,71.00,café,'
+    files 'found = Edflib("copy/a.edf").annotations()
+assert (found[0], found[2]) == ((10.25, "ctg:deceleration|late|depth_bpm=31.5"), (70, "caf\xe9"))'
+}
+
 test_wav_keeps_audio_and_never_clips_in_silence() {
     exits 0 ctg-convert --encoding pcm16 -o a.wav "$testdata/twins.wav"
     says_nothing
@@ -130,6 +163,15 @@ test_wav_keeps_audio_and_never_clips_in_silence() {
     exits 0 ctg-convert --full-scale 280 -o b.wav b.edf
     says_nothing
     near "$(sox b.wav -t dat - | awk 'NR == 3 { print $2 }')" 0.5 1e-9
+}
+
+test_beats_become_wfdb_annotations() {
+    # Normal beats 125, 108 and 117 ticks apart.
+    printf '\175\4\154\4\165\4\0\0' >a.atr
+    exits 0 ctg-convert --rate 250 --clock 500 --from 0.6 -o b.atr a.atr
+    grep -qa 'time resolution: 500' b.atr
+    exits 0 ctg-convert b.atr
+    equal "$(cells time_s | xargs)" '0.932000 1.400000'
 }
 
 run_tests

@@ -161,7 +161,8 @@ static range_fit fit_steps(const edf_levels *levels, long steps) {
     long reserved = levels->has_missing, spare = MAX_STEPS - (steps > 0 ? steps : 1);
     if (steps < 0 || spare < reserved)
         return (range_fit){.error = INFINITY};
-    double step = steps > 0 ? (levels->max - levels->min) / (double)steps : 1;
+    double lone_step = reserved && levels->min > 0 ? levels->min : 1;
+    double step = steps > 0 ? (levels->max - levels->min) / (double)steps : lone_step;
 
     /* Other programs show a missing sample as the minimum. For a rate, they expect that as 0. */
     double to_zero = round(levels->min / step);
@@ -182,11 +183,22 @@ static bool is_converter_step(double step) {
     return false;
 }
 
-edf_range edf_levels_range(edf_levels *levels, bool is_padded) {
+/* Divides the steps, if 16 bits allow, so that 0 is a level and can stand for what is missing. */
+static long steps_through_zero(const edf_levels *levels, long steps) {
+    double span = levels->max - levels->min;
+    if (!levels->has_missing || levels->min <= 0 || steps <= 0)
+        return steps;
+    for (long finer = steps; levels->max / span * (double)finer <= MAX_STEPS; finer += steps) {
+        double to_zero = levels->min / span * (double)finer;
+        if (fabs(to_zero - round(to_zero)) <= SLACK)
+            return finer;
+    }
+    return steps;
+}
+
+static range_fit best_fit(const edf_levels *levels, long steps) {
     enum { MAX_TRIES = 32 };
-    long steps = count_steps(levels);
-    levels->has_missing |= is_padded && steps != MAX_STEPS;
-    range_fit best = fit_steps(levels, steps);
+    range_fit best = fit_steps(levels, steps_through_zero(levels, steps));
     /* A signal of few levels, such as a square wave, hides the finer step of its converter. */
     for (long finer = 2 * steps, tries = 0;
          steps > 0 && finer <= MAX_STEPS && tries < MAX_TRIES && best.error > 0; finer += steps) {
@@ -198,5 +210,16 @@ edf_range edf_levels_range(edf_levels *levels, bool is_padded) {
     }
     edf_range plain = plain_range(levels);
     double plain_error = (plain.physical_max - plain.physical_min) / MAX_STEPS / 2;
-    return best.error <= plain_error ? best.range : plain;
+    return best.error <= plain_error ? best : (range_fit){plain, plain_error};
+}
+
+edf_range edf_levels_range(edf_levels *levels, bool is_padded) {
+    long steps = count_steps(levels);
+    range_fit needed = best_fit(levels, steps);
+    if (levels->has_missing || !is_padded)
+        return needed.range;
+    levels->has_missing = true;
+    range_fit roomy = best_fit(levels, steps);
+    levels->has_missing = roomy.error == 0 || needed.error > 0;
+    return levels->has_missing ? roomy.range : needed.range;
 }
