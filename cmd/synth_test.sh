@@ -75,6 +75,27 @@ test_no_heart_is_all_signal_loss() {
         "signal_loss 0.00 5.00"
 }
 
+test_abdominal_leads_follow_the_options() {
+    exits 0 ctg-synth --signal abdominal --duration 8 --leads 3 --rate 500 -o x.edf
+    says_nothing
+    equal "$(echo x.*)" "x.beats.csv x.edf x.events.csv x.mother.beats.csv"
+    exits 0 ctg-convert --info x.edf
+    equal "$(cells label | xargs)" "Abdomen_1 Abdomen_2 Abdomen_3"
+    equal "$(cells samples | sort -u)" 4000
+}
+
+test_premature_beats_are_labelled_and_listed() {
+    ctg-synth --signal abdominal --leads 1 --rate 100 --duration 30 --baseline 120 --variability 0 \
+        --accelerations 0 --decelerations 0 --ectopics 1500 --ventricular 0.5 -o x.edf
+    paste <(cells label x.beats.csv) <(cells rr_ms x.beats.csv) | sed 1d >beats
+    between 5 "$(grep -c '^[AV]' beats)" 22
+    equal "$(cells type x.events.csv | cut -c 1 | tr av AV)" "$(grep -o '^[AV]' beats)"
+    # Only a ventricular beat's pause makes up for its haste.
+    awk '$1 != "N" && ($2 < 274 || $2 > 401) { exit 1 }
+        $1 == "N" && ($2 - (label == "V" ? 1000 - rr : 500)) ^ 2 > 0.1 { exit 1 }
+        { label = $1; rr = $2 }' beats
+}
+
 test_mistakes_are_refused_and_leave_no_file() {
     refuses doppler ctg-synth --signal radar -o x.wav
     refuses duration ctg-synth --duration 0 -o x.wav

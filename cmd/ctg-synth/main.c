@@ -8,8 +8,8 @@
 #include "core/array.h"
 #include "formats/names.h"
 
-static const synth_signal *const SIGNALS[] = {&synth_doppler};
-#define SIGNAL_NAMES "doppler" /* In the same order, with | between. */
+static const synth_signal *const SIGNALS[] = {&synth_doppler, &synth_abdominal};
+#define SIGNAL_NAMES "doppler|abdominal" /* In the same order, with | between. */
 
 typedef struct {
     cli_settings shared;
@@ -44,6 +44,10 @@ static const cli_option heart_options[] = {
      "an hour, on average", .max = 75},
     {"decelerations", CLI_NUMBER, MEMBER(physiology.decelerations_per_hour), "N",
      "an hour, on average", .max = 49},
+    {"ectopics", CLI_NUMBER, MEMBER(physiology.ectopics_per_hour), "N",
+     "premature beats an hour, on average", .max = 3000},
+    {"ventricular", CLI_NUMBER, MEMBER(physiology.ventricular_share), "SHARE",
+     "of the premature beats; the rest are atrial", .max = 1},
     {"mother-bpm", CLI_NUMBER, MEMBER(physiology.mother_bpm), "BPM", "the mother's rate", .min = 30,
      .max = 200},
     {0},

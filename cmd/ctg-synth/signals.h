@@ -20,5 +20,6 @@ typedef struct {
 } synth_signal;
 
 extern const synth_signal synth_doppler;
+extern const synth_signal synth_abdominal;
 
 #endif

@@ -7,6 +7,7 @@
 
 static const double SLOWEST_BPM = 25, FASTEST_BPM = 320;
 static const double MOTHER_VARIABILITY_BPM = 2.5;
+static const double EARLIEST_COUPLING = 0.55, LATEST_COUPLING = 0.8; /* Of the normal interval. */
 
 /* A part of the variability: a damped oscillation, or a wander if it has no frequency. */
 typedef struct {
@@ -28,6 +29,8 @@ typedef struct {
     double in_phase[CTG_COUNT(TIME_SCALES)], quadrature[CTG_COUNT(TIME_SCALES)];
     const ctg_events *events; /* In order, with the amplitude as the first measure. */
     size_t next_event;
+    gsl_rng *ectopy;
+    double ectopics_per_hour, ventricular_share;
 } rate_course;
 
 ctg_physiology_options ctg_physiology_defaults(void) {
@@ -40,6 +43,7 @@ ctg_physiology_options ctg_physiology_defaults(void) {
         .accelerations_per_hour = 12,
         .decelerations_per_hour = 3,
         .mother_bpm = 80,
+        .ventricular_share = 0.2,
     };
 }
 
@@ -79,6 +83,22 @@ static double vary(rate_course *course, double step_s) {
     return sum;
 }
 
+/*
+ * Decides what the beat due in `interval_s` is, and sets `early_s` to how much sooner it comes. Two
+ * premature beats never follow one another.
+ */
+static char next_label(rate_course *course, char last, double interval_s, double *early_s) {
+    *early_s = 0;
+    if (course->ectopics_per_hour == 0)
+        return 0;
+    double share = course->ectopics_per_hour * interval_s / 3600;
+    if (last != 'N' || gsl_rng_uniform(course->ectopy) * (1 - share) >= share)
+        return 'N';
+    double coupling = ctg_chance_between(course->ectopy, EARLIEST_COUPLING, LATEST_COUPLING);
+    *early_s = (1 - coupling) * interval_s;
+    return gsl_rng_uniform(course->ectopy) < course->ventricular_share ? 'V' : 'A';
+}
+
 static bool add_beats(rate_course *course, double duration_s, ctg_beats *beats, ctg_error *error) {
     for (size_t i = 0; i < CTG_COUNT(TIME_SCALES); i++) {
         course->in_phase[i] = ctg_chance_normal(course->rng);
@@ -86,18 +106,22 @@ static bool add_beats(rate_course *course, double duration_s, ctg_beats *beats, 
     }
     double interval_s = 60 / course->baseline_bpm, last_s = NAN;
     double exact_s = ctg_chance_between(course->rng, 0, interval_s);
+    double early_s;
+    char label = next_label(course, 0, interval_s, &early_s);
     while (true) {
         /* On a grid of 0.1 ms, so that the truth as printed is the truth as rendered. */
-        double time_s = round(exact_s * 1e4) / 1e4;
+        double time_s = round((exact_s - early_s) * 1e4) / 1e4;
         if (time_s >= duration_s)
             return true;
-        ctg_beat beat = {time_s, round((time_s - last_s) * 1e4) / 10, 1, 0};
+        ctg_beat beat = {time_s, round((time_s - last_s) * 1e4) / 10, 1, label};
         if (!ctg_beats_append(beats, beat, error))
             return false;
         double bpm = course->baseline_bpm + course->variability_bpm * vary(course, interval_s) +
                      event_change_bpm(course, time_s + interval_s / 2);
         interval_s = 60 / fmin(fmax(bpm, SLOWEST_BPM), FASTEST_BPM);
-        exact_s += interval_s;
+        /* An atrial beat resets the pacemaker. A ventricular one leaves it to keep its time. */
+        exact_s += interval_s - (label == 'A' ? early_s : 0);
+        label = next_label(course, label, interval_s, &early_s);
         last_s = time_s;
     }
 }
@@ -126,11 +150,28 @@ static bool add_events(const ctg_physiology_options *options, size_t fetus, ctg_
     return done;
 }
 
+static bool mark_premature_beats(ctg_record *heart, ctg_error *error) {
+    for (size_t i = 0; i < heart->beats.count; i++) {
+        const ctg_beat *beat = &heart->beats.items[i];
+        const char *type = beat->label == 'A' ? "atrial" : "ventricular";
+        if ((beat->label == 'A' || beat->label == 'V') &&
+            !ctg_events_add(&heart->events, "premature_beat", type, beat->time_s, beat->time_s,
+                            error))
+            return false;
+    }
+    ctg_events_sort(&heart->events);
+    return true;
+}
+
 static bool simulate_heart(const ctg_physiology_options *options, size_t index, rate_course course,
                            ctg_record *heart, ctg_error *error) {
     course.events = &heart->events;
     course.rng = ctg_chance_new(options->seed, "rate", index, error);
-    bool done = course.rng && add_beats(&course, options->duration_s, &heart->beats, error);
+    course.ectopy = ctg_chance_new(options->seed, "ectopy", index, error);
+    bool done = course.rng && course.ectopy &&
+                add_beats(&course, options->duration_s, &heart->beats, error) &&
+                mark_premature_beats(heart, error);
+    gsl_rng_free(course.ectopy);
     gsl_rng_free(course.rng);
     return done;
 }
@@ -143,6 +184,9 @@ static bool check(const ctg_physiology_options *options, ctg_error *error) {
            ctg_synth_check("the duration in s", options->duration_s, 0.1, CTG_MAX_SYNTH_S, error) &&
            ctg_synth_check("the number of fetuses", options->fetuses, 0, CTG_MAX_FETUSES, error) &&
            ctg_synth_check("the variability in bpm", options->variability_bpm, 0, 25, error) &&
+           ctg_synth_check("the ectopic beats an hour", options->ectopics_per_hour, 0, 3000,
+                           error) &&
+           ctg_synth_check("the ventricular share", options->ventricular_share, 0, 1, error) &&
            ctg_synth_check("the mother's rate in bpm", options->mother_bpm, 30, 200, error);
 }
 
@@ -158,7 +202,9 @@ bool ctg_simulate(const ctg_physiology_options *options, ctg_physiology *physiol
                 simulate_heart(options, CTG_MAX_FETUSES, mother, &physiology->mother, error);
     for (size_t i = 0; done && i < (size_t)options->fetuses; i++) {
         rate_course course = {.baseline_bpm = options->baseline_bpm[i],
-                              .variability_bpm = options->variability_bpm};
+                              .variability_bpm = options->variability_bpm,
+                              .ectopics_per_hour = options->ectopics_per_hour,
+                              .ventricular_share = options->ventricular_share};
         done = add_events(options, i, &physiology->fetus[i].events, error) &&
                simulate_heart(options, i, course, &physiology->fetus[i], error);
     }

@@ -16,6 +16,8 @@ typedef struct {
     double variability_bpm; /**< Standard deviation of the rate about its baseline. */
     double accelerations_per_hour, decelerations_per_hour;
     double mother_bpm;
+    double ectopics_per_hour; /**< Above 0, each fetal beat is labelled 'N', 'A' or 'V'. */
+    double ventricular_share; /**< Of the ectopic beats; the rest are atrial. */
 } ctg_physiology_options;
 
 /**
@@ -54,6 +56,26 @@ CTG_API ctg_doppler_signal ctg_doppler_signal_defaults(void);
  */
 CTG_API ctg_recording *ctg_synth_doppler(ctg_physiology *physiology,
                                          const ctg_doppler_signal *signal, ctg_error *error);
+
+/** Start from ctg_abdominal_signal_defaults(): later versions add members. */
+typedef struct {
+    double rate_hz;
+    int leads;
+    double fetal_db; /**< A fetus's R wave over the mother's. */
+    double snr_db;   /**< A fetus's R wave over the noise's root mean square. */
+    double mains_hz, mains_uv, wander_uv;
+    double bursts_per_hour, rotations_per_hour, dropouts_per_hour;
+} ctg_abdominal_signal;
+
+CTG_API ctg_abdominal_signal ctg_abdominal_signal_defaults(void);
+
+/**
+ * Returns abdominal ECG leads in microvolts, made as they are read. Adds "rotation" and
+ * "signal_loss" events to each fetus's record, and "muscle_noise" to the first's. Otherwise as
+ * ctg_synth_doppler().
+ */
+CTG_API ctg_recording *ctg_synth_abdominal(ctg_physiology *physiology,
+                                           const ctg_abdominal_signal *signal, ctg_error *error);
 
 /** Frees a simulated recording of any signal. It may be NULL. */
 CTG_API void ctg_synth_free(ctg_recording *recording);

@@ -1,0 +1,53 @@
+/* --signal abdominal: ECG leads on the mother's abdomen. */
+#include "cmd/ctg-synth/signals.h"
+#include "formats/edf/writer.h"
+
+static ctg_abdominal_signal settings;
+
+#define MEMBER(name) offsetof(ctg_abdominal_signal, name)
+
+static const cli_option options[] = {
+    {"rate", CLI_NUMBER, MEMBER(rate_hz), "HZ", "sampling rate", .min = 100, .max = 16000},
+    {"leads", CLI_INTEGER, MEMBER(leads), "N", "how many", .min = 1, .max = 64},
+    {"fetal", CLI_NUMBER, MEMBER(fetal_db), "DB", "the fetal R wave over the mother's", .min = -60,
+     .max = 20},
+    {"snr", CLI_NUMBER, MEMBER(snr_db), "DB", "the fetal R wave over the noise's RMS", .min = -40,
+     .max = 120},
+    {"mains", CLI_NUMBER, MEMBER(mains_hz), "HZ", "frequency of the hum", .min = 45, .max = 65},
+    {"hum", CLI_NUMBER, MEMBER(mains_uv), "UV", "amplitude of the hum", .max = 10000},
+    {"wander", CLI_NUMBER, MEMBER(wander_uv), "UV", "RMS of the baseline's wander", .max = 10000},
+    {"bursts", CLI_NUMBER, MEMBER(bursts_per_hour), "N",
+     "bursts of the mother's muscle noise an hour", .max = 900},
+    {"rotations", CLI_NUMBER, MEMBER(rotations_per_hour), "N", "times an hour that a fetus turns",
+     .max = 600},
+    {"dropouts", CLI_NUMBER, MEMBER(dropouts_per_hour), "N",
+     "times an hour that the fetal signal fades away", .max = 360},
+    {0},
+};
+
+static void set_defaults(void) {
+    settings = ctg_abdominal_signal_defaults();
+}
+
+static bool has_mother(void) {
+    return true;
+}
+
+static bool write_leads(ctg_physiology *physiology, FILE *file, ctg_warnings *warnings,
+                        ctg_error *error) {
+    ctg_recording *leads = ctg_synth_abdominal(physiology, &settings, error);
+    ctg_record record = {.warnings = *warnings};
+    bool done = leads && ctg_write_edf(file, &record, (ctg_edf_content){.recording = leads}, error);
+    *warnings = record.warnings;
+    ctg_synth_free(leads);
+    return done;
+}
+
+const synth_signal synth_abdominal = {
+    .name = "abdominal",
+    .endings = " edf ",
+    .group = {"For --signal abdominal", options, &settings, false},
+    .set_defaults = set_defaults,
+    .has_mother = has_mother,
+    .write = write_leads,
+};
