@@ -37,7 +37,10 @@ static bool write_leads(ctg_physiology *physiology, FILE *file, ctg_warnings *wa
                         ctg_error *error) {
     ctg_recording *leads = ctg_synth_abdominal(physiology, &settings, error);
     ctg_record record = {.warnings = *warnings};
-    bool done = leads && ctg_write_edf(file, &record, (ctg_edf_content){.recording = leads}, error);
+    bool done =
+        leads &&
+        ctg_write_edf(file, &record,
+                      (ctg_edf_content){.recording = leads, .events = &record.events}, error);
     *warnings = record.warnings;
     ctg_synth_free(leads);
     return done;

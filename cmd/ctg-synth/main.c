@@ -75,6 +75,21 @@ static bool parse(synth_settings *settings, size_t first, size_t count, int argc
     return cli_start(&command, &settings->shared, argc, argv, status);
 }
 
+/* The signal that the arguments name in full, or the number of signals if they name none. */
+static size_t named_signal(int argc, char **argv) {
+    static const char JOINED[] = "--signal=";
+    size_t named = CTG_COUNT(SIGNALS);
+    for (int i = 1; i < argc; i++) {
+        const char *name = strcmp(argv[i - 1], "--signal") == 0 ? argv[i] : "";
+        if (strncmp(argv[i], JOINED, strlen(JOINED)) == 0)
+            name = argv[i] + strlen(JOINED);
+        for (size_t s = 0; s < CTG_COUNT(SIGNALS); s++)
+            if (strcmp(name, SIGNALS[s]->name) == 0)
+                named = s;
+    }
+    return named;
+}
+
 /* Standard output, a pipe or a device has no place beside it, and needs no ending. */
 static bool names_a_file(const char *path) {
     struct stat found;
@@ -142,7 +157,8 @@ int main(int argc, char **argv) {
     synth_settings settings;
     int status;
     /* Signals may share an option's name, so the first pass only learns which one is meant. */
-    if (!parse(&settings, 0, CTG_COUNT(SIGNALS), argc, argv, &status) ||
+    size_t named = named_signal(argc, argv), all = CTG_COUNT(SIGNALS);
+    if (!parse(&settings, named < all ? named : 0, named < all ? 1 : all, argc, argv, &status) ||
         !parse(&settings, (size_t)settings.signal, 1, argc, argv, &status))
         return status;
 
