@@ -1,4 +1,6 @@
 /* --signal abdominal: ECG leads on the mother's abdomen. */
+#include <string.h>
+
 #include "cmd/ctg-synth/signals.h"
 #include "formats/edf/writer.h"
 
@@ -36,12 +38,16 @@ static bool has_mother(void) {
 static bool write_leads(ctg_physiology *physiology, FILE *file, ctg_warnings *warnings,
                         ctg_error *error) {
     ctg_recording *leads = ctg_synth_abdominal(physiology, &settings, error);
-    ctg_record record = {.warnings = *warnings};
+    ctg_record record = {0};
     bool done =
         leads &&
         ctg_write_edf(file, &record,
                       (ctg_edf_content){.recording = leads, .events = &record.events}, error);
-    *warnings = record.warnings;
+    /* Rounding to 16 bits is part of the simulation, and no news. */
+    for (size_t i = 0; i < record.warnings.count; i++)
+        if (!strstr(record.warnings.messages[i], "16 bits"))
+            ctg_warn(warnings, "%s", record.warnings.messages[i]);
+    ctg_record_clear(&record);
     ctg_synth_free(leads);
     return done;
 }
