@@ -104,6 +104,17 @@ test_a_signal_leaves_valid_json() {
         '[4.0, 140.0, None]'
 }
 
+test_pieces_of_a_table_make_one_record() {
+    follow --format json
+    printf 'record,time_s,rr_ms\na,0.5,\na,1,500\na,1.5,500\n' >&3
+    await 4 '"time_s":'
+    printf 'a,2,500\na,2.5,500\nb,1,\nb,1.4,400\n' >&3
+    finish
+    equal "$(json '[(r["record"], r["summary"]["mean_bpm"]) for r in records]')" \
+        "[('a', 120.0), ('b', 150.0)]"
+    equal "$(json '[4 * row["time_s"] for row in records[0]["rows"]] == list(range(10))')" True
+}
+
 test_what_cannot_be_live_says_so() {
     head -c 64 /dev/zero >in.fhr
     refuses 'leave out --live' ctg-fhr --live in.fhr

@@ -136,6 +136,14 @@ sys.stdout.buffer.write(b".snd" + struct.pack(">5I4f", 24, 16, 6, 4, 2, 140, 12,
     equal "$(column fhr_bpm); $(column toco)" '140 -; 12 13'
 }
 
+test_doppler_carries_toco_and_marker() {
+    sox "$testdata/doppler.wav" -r 2000 -t dat - trim 0 10 | awk '
+        NR == 1 { print "toco,doppler,marker" } NR > 2 { print 20 "," $2 "," (NR == 4100) }' >in.csv
+    exits 0 ctg-fhr --rate 2000 in.csv
+    between 30 "$(grep -c ,ok, out)" 40
+    equal "$(cells toco | uniq) $(cells marker | uniq -c | xargs)" '20.00 8 0 1 1 31 0'
+}
+
 test_pulse_and_breathing() {
     sox -R -r 250 -n pulse.wav synth 30 sawtooth 1.25 vol 0.5 lowpass 8
     for method in upstroke acf; do

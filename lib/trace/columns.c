@@ -66,10 +66,10 @@ static double take_rate(ctg_columns *columns, ctg_role role) {
 
 static double take_quality(ctg_columns *columns) {
     static const double SCALING_ERROR = 0.004;
-    double quality = take(columns, CTG_ROLE_QUALITY);
-    if (isnan(quality))
-        return NAN;
     const ctg_channel *channel = columns->by_role[CTG_ROLE_QUALITY].channel;
+    double quality = take(columns, CTG_ROLE_QUALITY);
+    if (!channel || isnan(quality))
+        return NAN;
     if (strchr(channel->unit, '%'))
         quality /= 100;
     if (quality >= -SCALING_ERROR && quality <= 1 + SCALING_ERROR)
