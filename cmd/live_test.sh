@@ -59,35 +59,35 @@ test_series50_is_not_behind() {
     equal "$(cells fhr_bpm | uniq -c | xargs)" '12 140.00'
 }
 
-# feed_audio ROWS-A-SECOND FILE: each second sent brings the rows up to 3 s before its end.
+# feed_audio FILE OPTION...: each second sent brings every row up to 3 s before its end.
 feed_audio() {
     local rate
-    rate=$(soxi -r "$2")
-    sox "$2" -b 16 -t wav - trim 0 12 2>/dev/null | cat >sent.wav
+    rate=$(soxi -r "$1")
+    sox "$1" -b 16 sent.wav trim 0 12
+    ctg-fhr --live "${@:2}" sent.wav >whole
+    follow "${@:2}"
     head -c 44 sent.wav >&3
     for step in $(seq 12); do
         dd if=sent.wav iflag=skip_bytes,count_bytes skip=$((44 + 2 * rate * (step - 1))) \
             count=$((2 * rate)) status=none >&3
-        await $(($1 * (step - 3)))
+        await "$(awk -F, -v end=$((step - 3)) 'NR > 1 && $2 <= end { n++ } END { print n + 0 }' whole)"
     done
     finish
 }
 
 test_doppler_rows_are_within_3_s() {
-    follow
-    feed_audio 4 "$testdata/doppler.wav"
+    feed_audio "$testdata/doppler.wav"
     between 36 "$(grep -c ,ok, out)" 48
 }
 
 test_doppler_beats_are_within_3_s() {
-    follow --beats
-    feed_audio 2 "$testdata/doppler.wav"
+    feed_audio "$testdata/doppler.wav" --beats
+    between 18 "$(grep -c ^in, out)" 32
 }
 
 test_a_slow_pulse_is_within_3_s() {
     sox -R -r 200 -n pulse.wav synth 12 sine 0.6 vol 0.5
-    follow --source pulse
-    feed_audio 4 pulse.wav
+    feed_audio pulse.wav --source pulse
     near "$(cells fhr_bpm | grep . | tail -n 1)" 36 0.2
 }
 
