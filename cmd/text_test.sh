@@ -155,6 +155,18 @@ test_what_is_unclear_names_the_option() {
     rejects ':2: .*interval 43 .*--time-unit' 'RR\n43\n44\n'
     rejects ':2: .*interval 0.43 ' 'rr_ms\n0.43\n0.44\n'
     rejects ':3: .*--time-unit' 'time\n100\n530\n'
+    rejects ':1: the comma may part' '140,25\n139,5\n141,0\n'
+    exits 0 ctg-convert --decimal comma --rate 4 bad.csv
+    equal "$(column ch1)" 140.25,139.5,141,
+}
+
+test_samples_do_not_pass_for_beats() {
+    table status.csv 'time_s,Status\n0,7\n1,8\n'
+    exits 0 ctg-convert status.csv
+    same_file out status.csv
+    table held.csv 'time_s,rr_ms\n0,430\n0.25,430\n0.5,440\n'
+    exits 0 ctg-convert held.csv
+    says 'samples and not beats'
 }
 
 test_faults_name_the_line() {

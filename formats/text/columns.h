@@ -5,6 +5,7 @@
 #include "ctg/role.h"
 #include "formats/text/cell.h"
 
+/** Those after the first, up to the date, are never channels; up to the label, beats have them. */
 typedef enum {
     CTG_USE_VALUES,
     CTG_USE_NONE, /**< Left out at the user's wish. */

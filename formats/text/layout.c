@@ -345,6 +345,10 @@ static bool name_by_content(const sample *lines, size_t width, ctg_error *error)
                            "--time-unit s");
     /* Given a rate, a column that rises for a few rows is more likely a signal. */
     bool has_first = is_moment || (rises && (!has_rate || counts || rows >= SAMPLE_LINES / 2));
+    if (width == 2 && !has_first && lines->dialect.delimiter == ',' && !lines->dialect.decimal)
+        return CTG_FAIL_AT(
+            error, lines->items[lines->first_row].line.number,
+            "the comma may part two columns or mark decimals; say --decimal point or comma");
     for (size_t c = 0; c < width; c++) {
         char name[NAME_SIZE];
         snprintf(name, sizeof name, "ch%zu", c + !has_first);

@@ -134,7 +134,7 @@ bool ctg_lines_fill(ctg_lines *lines, ctg_error *error) {
         lines->end -= lines->start;
         lines->start = 0;
     }
-    size_t count = 0, room = CHUNK_BYTES * MAX_GROWTH + 2 * LONGEST_MARK;
+    size_t count = 0, room = CHUNK_BYTES * (lines->decodes ? MAX_GROWTH : 1) + 2 * LONGEST_MARK;
     if (!CTG_RESERVE(lines->text, lines->capacity, lines->end + room, error))
         return false;
     char *to = lines->text + lines->end, *from = to + (lines->returns > 0);

@@ -7,6 +7,7 @@
 
 /* No heart's interval is above the first in seconds, or below the second in milliseconds. */
 static const double MAX_PLAIN_RR_S = 10, MIN_PLAIN_RR_MS = 100;
+static const double MAX_RR_OVER_STEP = 1.25;
 static const double MAX_LOST_ROWS = 7 * 86400 * CTG_TRACE_HZ;
 enum { TEXT_SIZE = 4096 };
 
@@ -105,6 +106,10 @@ static bool read_beat(ctg_sheet *sheet, ctg_progress *progress, int quality, ctg
         return CTG_FAIL_AT(error, sheet->line,
                            "beats %g apart may not be in seconds; give the unit with --time-unit",
                            step_s);
+    if (progress->count > 0 && step_s > 0 && beat.rr_ms > MAX_RR_OVER_STEP * 1000 * step_s)
+        ctg_warn(&sheet->record->warnings,
+                 "some intervals are far longer than the time since the row before; "
+                 "if rows are samples and not beats, rename the intervals with --columns");
     if (sheet->at[CTG_USE_RR] < 0 && progress->count > 0)
         beat.rr_ms = fmax(round(step_s * 1e9), 1) / 1e6;
     return add_beat(sheet, progress, beat, error);

@@ -8,11 +8,12 @@ static bool holds_beats(const ctg_sheet *sheet) {
     bool has_intervals = sheet->at[CTG_USE_RR] >= 0;
     for (size_t c = 0; c < sheet->column_count; c++) {
         const ctg_column *column = &sheet->columns[c];
-        if (column->use != CTG_USE_VALUES || column->role == CTG_ROLE_QUALITY)
+        if ((column->use > CTG_USE_VALUES && column->use <= CTG_USE_LABEL) ||
+            column->role == CTG_ROLE_QUALITY)
             continue;
         if (!has_intervals || (column->role != CTG_ROLE_FHR && column->role != CTG_ROLE_NONE))
             return false;
-        /* Beside other measurements, a bare RR is as likely a rate of breathing. */
+        /* A rate, or pairing by row, says that the intervals are one series among others. */
         if (column->role == CTG_ROLE_NONE && sheet->at[CTG_USE_TIME] < 0 &&
             (sheet->options->by_row || sheet->options->rate_hz > 0))
             return false;
