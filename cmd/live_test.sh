@@ -116,6 +116,8 @@ test_pieces_of_a_table_make_one_record() {
 }
 
 test_what_cannot_be_live_says_so() {
+    sox "$testdata/doppler.wav" in.flac trim 0 5
+    refuses 'leave out --live' ctg-fhr --live <(cat in.flac)
     head -c 64 /dev/zero >in.fhr
     refuses 'leave out --live' ctg-fhr --live in.fhr
     refuses 'one input' ctg-fhr --live in.fhr in.fhr

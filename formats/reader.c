@@ -11,27 +11,20 @@
 #include "formats/monitor/packets.h"
 #include "formats/monitor/series50.h"
 #include "formats/names.h"
+#include "formats/text/csv.h"
+#include "formats/text/json.h"
 #include "formats/wfdb/annotations.h"
 #include "formats/wfdb/reader.h"
-#if __has_include("formats/text/json.h")
-#include "formats/text/json.h"
-#endif
-#if __has_include("formats/text/csv.h")
-#include "formats/text/csv.h"
-#endif
 
 enum { PROBE_BYTES = 4096 };
 
 /* Of two formats that fit equally well, the earlier is taken. */
 static const ctg_format *const formats[] = {
-    &ctg_format_edf,      &ctg_format_wfdb_annotations, &ctg_format_wfdb, &ctg_format_audio,
-    &ctg_format_series50, &ctg_format_packets,          &ctg_format_fhr,  &ctg_format_fhrm,
-#if __has_include("formats/text/json.h")
-    &ctg_format_json,
-#endif
-#if __has_include("formats/text/csv.h")
-    &ctg_format_csv,
-#endif
+    &ctg_format_edf,      &ctg_format_wfdb_annotations,
+    &ctg_format_wfdb,     &ctg_format_audio,
+    &ctg_format_series50, &ctg_format_packets,
+    &ctg_format_fhr,      &ctg_format_fhrm,
+    &ctg_format_json,     &ctg_format_csv,
 };
 
 struct ctg_reader {

@@ -217,6 +217,9 @@ static bool copy_rest(ctg_stream *stream, int descriptor, ctg_error *error) {
 bool ctg_stream_make_seekable(ctg_stream *stream, ctg_error *error) {
     if (stream->size >= 0)
         return true;
+    if (stream->is_pipe && stream->watch && stream->watch->live)
+        return CTG_FAIL(error, "this format can be read only once it is whole; leave out --live, "
+                               "or send WAV with plain samples");
     int copy = ctg_temporary_file(error);
     if (copy < 0)
         return false;

@@ -12,7 +12,8 @@
 /** What the program shares with every stream that it opens. All zeros asks for nothing. */
 typedef struct {
     atomic_bool interrupted; /**< Once set, as by a signal handler, every pipe ends. */
-    dev_t output_device;     /**< With the inode, the file that the output will replace. */
+    bool live;           /**< Refuses to copy a pipe whole, as nothing would come until its end. */
+    dev_t output_device; /**< With the inode, the file that the output will replace. */
     ino_t output_inode;
     atomic_bool output_is_input; /**< Set when opening that file is refused. */
 } ctg_stream_watch;

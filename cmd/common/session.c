@@ -45,6 +45,7 @@ bool cli_session_open(cli_session *session, const cli_command *command, cli_sett
     ctg_error error;
     settings->analysis.threads = settings->jobs;
     settings->reading.live = settings->analysis.live;
+    watch.live = settings->analysis.live;
     settings->reading.watch = &watch;
     if (!ctg_analysis_check(&settings->analysis, &error) ||
         (settings->reading.format && !ctg_check_format(settings->reading.format, &error))) {

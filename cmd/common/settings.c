@@ -32,8 +32,8 @@ static const cli_option input_options[] = {
 
 static const cli_option heart_options[] = {
     {"source", CLI_TEXT, MEMBER(analysis.source), "NAME",
-     .help =
-         "what the signal is: doppler. Without it audio is Doppler, and labels decide the rest"},
+     .help = "what the signal is: doppler, sound, abdominal, ecg, pulse or trace. Without it audio "
+             "is Doppler, and labels decide the rest"},
     {"subject", CLI_CHOICE, MEMBER(analysis.subject), "fetal|adult", .help = "whose heart it is"},
     {"fhr-method", CLI_TEXT, MEMBER(analysis.method), "NAME",
      .help = "how beats and rate are found, as --method of ctg-fhr"},

@@ -3,6 +3,8 @@
 
 #include <math.h>
 
+#include "core/array.h"
+#include "pipeline/catalogue.h"
 #include "pipeline/run.h"
 #include "trace/from_beats.h"
 
@@ -19,10 +21,27 @@ static void crop_beats(ctg_beats *beats, double from_s, double to_s) {
     beats->count = kept;
 }
 
+unsigned ctg_available_kinds(const ctg_record *record, const ctg_analysis *analysis,
+                             ctg_error *error) {
+    if (record->kinds & CTG_RECORDING) {
+        const ctg_recording *recording = &record->recording;
+        ctg_channel_choice choice = {
+            .indices = ctg_allocate(recording->channel_count, sizeof(size_t), error)};
+        const ctg_method *method =
+            choice.indices ? ctg_choose_method(recording, analysis, &choice, error) : NULL;
+        free(choice.indices);
+        return method ? method->gives : 0;
+    }
+    if (record->kinds & (CTG_BEATS | CTG_TRACE))
+        return (record->kinds & CTG_BEATS) | CTG_TRACE;
+    ctg_error_set(error, 0, "holds events and no signals; give a recording, beats or a trace");
+    return 0;
+}
+
 static bool derive_from_tables(ctg_record *record, const ctg_analysis *analysis, unsigned wanted,
                                ctg_error *error) {
-    if (!(record->kinds & (CTG_BEATS | CTG_TRACE)))
-        return CTG_FAIL(error, "holds events and no signals; give a recording, beats or a trace");
+    if (!ctg_available_kinds(record, analysis, error))
+        return false;
     if (wanted & CTG_BEATS & ~record->kinds)
         return CTG_FAIL(error, "a trace holds no beat times; give beats or a raw recording");
     if (wanted & CTG_TRACE & ~record->kinds) {

@@ -37,6 +37,13 @@ CTG_API ctg_analysis ctg_analysis_defaults(void);
 CTG_API bool ctg_analysis_check(const ctg_analysis *analysis, ctg_error *error);
 
 /**
+ * Returns which of CTG_BEATS and CTG_TRACE can be derived from `record`, without reading it; 0 if
+ * neither can.
+ */
+CTG_API unsigned ctg_available_kinds(const ctg_record *record, const ctg_analysis *analysis,
+                                     ctg_error *error);
+
+/**
  * Makes `record` hold the `wanted` kinds (CTG_BEATS, CTG_TRACE or both) over the chosen time. A
  * recording is read to its end and cannot be read again, so ask for all that you need at once.
  * Derived values are rounded as the tools print them, so a result is the same whether or not it has
