@@ -152,11 +152,11 @@ assert (found[0], found[2]) == ((10.25, "ctg:deceleration|late|depth_bpm=31.5"),
 }
 
 test_wav_keeps_audio_and_never_clips_in_silence() {
-    exits 0 ctg-convert --encoding pcm16 -o a.wav "$testdata/twins.wav"
+    exits 0 ctg-convert --sample-type pcm16 -o a.wav "$testdata/twins.wav"
     says_nothing
     cmp <(sox a.wav -t s16 -) <(sox "$testdata/twins.wav" -t s16 -)
     files 'make("b.edf", [FHR])'
-    refuses 'levels reach at least 149.75' ctg-convert --encoding pcm16 -o b.wav b.edf
+    refuses 'levels reach at least 149.75' ctg-convert --sample-type pcm16 -o b.wav b.edf
     exits 0 ctg-convert -o b.wav b.edf
     says 'levels reach 149.75; they are kept'
     equal "$(ctg-convert b.wav | tail -n 1)" 9.75,149.75

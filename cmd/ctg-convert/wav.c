@@ -36,7 +36,7 @@ static ctg_read read_scaled(void *state, ctg_samples *block, ctg_error *error) {
         return CTG_READ_OK;
     ctg_error_set(error, 0,
                   "levels reach at least %g, which pcm16 would clip; give a --full-scale "
-                  "above that, or --encoding float",
+                  "above that, or --sample-type float",
                   scaling->peak);
     return CTG_READ_FAILED;
 }
