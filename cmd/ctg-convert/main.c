@@ -117,18 +117,6 @@ static bool write_trace(const cli_job *job, ctg_error *error) {
     return ctg_write_trace(job->table, job->record, NULL, 0, error);
 }
 
-static void crop_beats(ctg_beats *beats, double from_s, double to_s) {
-    size_t kept = 0;
-    for (size_t i = 0; i < beats->count; i++) {
-        ctg_beat beat = beats->items[i];
-        if (kept == 0 && i > 0)
-            beat.rr_ms = NAN;
-        if ((from_s == 0 || beat.time_s >= from_s) && beat.time_s < to_s)
-            beats->items[kept++] = beat;
-    }
-    beats->count = kept;
-}
-
 static bool write_beats_or_events(const cli_job *job, unsigned kind, ctg_error *error) {
     const convert_settings *settings = job->options;
     ctg_record *record = job->record;
@@ -138,7 +126,7 @@ static bool write_beats_or_events(const cli_job *job, unsigned kind, ctg_error *
     /* A recording's annotations lie among its samples. */
     if (record->kinds & CTG_RECORDING && !convert_count_samples(&record->recording, NULL, error))
         return false;
-    crop_beats(&record->beats, job->analysis.from_s, job->analysis.to_s);
+    ctg_beats_crop(&record->beats, job->analysis.from_s, job->analysis.to_s);
     convert_crop_events(job);
     if (settings->info)
         return convert_list_channels(job, NULL, error);

@@ -1,25 +1,10 @@
 /* Decides how each wanted kind follows from what a record holds. */
 #include "ctg/pipeline.h"
 
-#include <math.h>
-
 #include "core/array.h"
 #include "pipeline/catalogue.h"
 #include "pipeline/run.h"
 #include "trace/from_beats.h"
-
-static void crop_beats(ctg_beats *beats, double from_s, double to_s) {
-    size_t kept = 0;
-    for (size_t i = 0; i < beats->count; i++) {
-        ctg_beat beat = beats->items[i];
-        if (beat.time_s < from_s || beat.time_s >= to_s)
-            continue;
-        if (kept == 0 && i > 0)
-            beat.rr_ms = NAN;
-        beats->items[kept++] = beat;
-    }
-    beats->count = kept;
-}
 
 unsigned ctg_available_kinds(const ctg_record *record, const ctg_analysis *analysis,
                              ctg_error *error) {
@@ -52,7 +37,7 @@ static bool derive_from_tables(ctg_record *record, const ctg_analysis *analysis,
         record->kinds |= CTG_TRACE;
     }
     size_t before = record->trace.count + record->beats.count;
-    crop_beats(&record->beats, analysis->from_s, analysis->to_s);
+    ctg_beats_crop(&record->beats, analysis->from_s, analysis->to_s);
     ctg_trace_crop(&record->trace, analysis->from_s, analysis->to_s);
     if (before > 0 && record->trace.count + record->beats.count == 0 && !analysis->live)
         return CTG_FAIL(error, "holds nothing in the chosen time; check --from and --to");

@@ -21,6 +21,12 @@ typedef struct {
 /** Returns false if memory runs out. */
 CTG_API bool ctg_beats_append(ctg_beats *beats, ctg_beat beat, ctg_error *error);
 
+/**
+ * Keeps the beats from `from_s` up to `to_s`; a `from_s` of 0 keeps any before 0 too. An interval
+ * that begins at a beat left out becomes NaN.
+ */
+CTG_API void ctg_beats_crop(ctg_beats *beats, double from_s, double to_s);
+
 /** Frees the beats and leaves the list empty. */
 CTG_API void ctg_beats_clear(ctg_beats *beats);
 
