@@ -1,0 +1,34 @@
+/* The power spectrum of one segment of intervals: detrended, tapered, and in ms² per Hz. */
+#ifndef CTG_HRV_PERIODOGRAM_H
+#define CTG_HRV_PERIODOGRAM_H
+
+#include "dsp/fft.h"
+#include "hrv/series.h"
+
+#define CTG_SPECTRUM_TOP_HZ 2.0
+
+/** Room to work in, and a sum of spectra from 0 Hz to the top. All zeros is closed. */
+typedef struct {
+    double *density;
+    size_t count;
+    double step_hz;
+
+    ctg_fft even, fine;
+    ctg_complex *doubled;
+    double *knot_s, *knot_ms;
+    size_t knot_s_capacity, knot_ms_capacity;
+} ctg_periodogram;
+
+/** For segments of up to `segment_s`. Returns false if memory runs out; close it even so. */
+bool ctg_periodogram_open(ctg_periodogram *sum, double segment_s, ctg_error *error);
+void ctg_periodogram_close(ctg_periodogram *sum);
+
+/**
+ * Each adds `weight` times the spectrum of at least three intervals, which come `spacing_s` apart
+ * on average where there is no gap. Welch's resamples them, and returns false if memory runs out.
+ */
+bool ctg_add_welch(ctg_periodogram *sum, ctg_series segment, double spacing_s, double weight,
+                   ctg_error *error);
+void ctg_add_lomb(ctg_periodogram *sum, ctg_series segment, double spacing_s, double weight);
+
+#endif
