@@ -3,6 +3,7 @@
 #define CTG_PIPELINE_H
 
 #include "ctg/record.h"
+#include "ctg/separation.h"
 
 typedef enum { CTG_FETAL, CTG_ADULT } ctg_subject;
 typedef enum { CTG_AUTO, CTG_ON, CTG_OFF } ctg_switch;
@@ -29,6 +30,9 @@ typedef struct {
 
     bool live;   /**< Give each result soon after its signal, with less hindsight. */
     int threads; /**< How many a method may use. The result does not depend on it. */
+
+    /** Source "abdominal" gives it the separated signals, in the pass that finds the beats. */
+    ctg_separation_sink separation;
 } ctg_analysis;
 
 CTG_API ctg_analysis ctg_analysis_defaults(void);

@@ -1,0 +1,16 @@
+/* Makes raw leads fit for analysis: no gaps, no baseline and no mains. */
+#ifndef CTG_ECG_CONDITION_H
+#define CTG_ECG_CONDITION_H
+
+#include "ecg/strip.h"
+
+/**
+ * Cleans `leads`, in which a missing sample is NaN, and makes `present` a strip of the same shape
+ * with 1 for each sample that was measured and 0 for the rest. Returns false if memory runs out.
+ */
+bool ctg_condition(ctg_strip *leads, ctg_strip *present, ctg_error *error);
+
+/** Zeroes what is not present. */
+void ctg_blank(ctg_strip *leads, const ctg_strip *present);
+
+#endif

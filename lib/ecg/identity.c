@@ -1,0 +1,111 @@
+#include "ecg/identity.h"
+
+#include <math.h>
+
+static const float LEAST_SCORE = 30.0f;
+static const float SCORE_PER_S = 1.0f; /* The best train in noise scores more in a longer strip. */
+static const float PLAIN_SCORE = 5.0f; /* For each beat. */
+static const float REGULAR_IF_PLAIN =
+    0.4f; /* Spikes from a muscle or an electrode keep no rhythm. */
+static const float REGULAR_IF_FAINT = 0.78f;
+static const float WIDEST_FETAL_HZ = 18.0f;
+static const float NARROWEST_FETAL_HZ = 55.0f;
+static const float FETAL_HZ = 24.0f;   /* Few mothers' beats are narrower. */
+static const float FETAL_BPM = 100.0f; /* Few mothers' are faster. */
+static const float MOST_LOCKED = 0.5f;
+static const double FEWEST_CLOSE = 0.4; /* Of the close pairs of beats that chance would give. */
+static const double LIKE_INTERVAL = 0.06;
+
+ctg_traits ctg_traits_of(const ctg_train *train, const ctg_strip *signal) {
+    enum { REACH = 40, WIDTH = 2 * REACH + 1 };
+    double power = 0, slope_power = 0;
+    for (int c = 0; c < signal->leads; c++) {
+        /* The product of two halves' means is free of the noise that is in each. */
+        float halves[2][WIDTH] = {{0}};
+        for (int i = 0; i < train->count; i++)
+            if (!train->items[i].is_odd)
+                ctg_add_shifted(halves[i / 2 % 2], 2.0f / (float)train->count,
+                                ctg_strip_lead(signal, c), train->items[i].at - REACH, WIDTH);
+        for (int k = 1; k < WIDTH; k++) {
+            power += halves[0][k] * halves[1][k];
+            slope_power += (halves[0][k] - halves[0][k - 1]) * (halves[1][k] - halves[1][k - 1]);
+        }
+    }
+    float interval = ctg_usual_interval(train, 0, CTG_MAX_PULSES);
+    if (!(power > 0 && slope_power > 0 && interval > 0))
+        return (ctg_traits){0};
+    return (ctg_traits){60 * CTG_STRIP_HZ / interval,
+                        (float)(sqrt(slope_power / power) * CTG_STRIP_HZ / (2 * M_PI)),
+                        (float)sqrt(power)};
+}
+
+float ctg_fetal_likeness(ctg_traits traits) {
+    return traits.bpm > 0 ? logf(traits.bpm) + 2 * logf(traits.pitch_hz) - logf(traits.size) / 2
+                          : INFINITY;
+}
+
+bool ctg_may_be_fetal(ctg_traits traits) {
+    return traits.bpm > FETAL_BPM && traits.pitch_hz > FETAL_HZ;
+}
+
+/* The largest share of the beats that keep one distance from the mother's last beat, or her next.
+ */
+static float locked_share(const ctg_train *train, const ctg_train *mother) {
+    enum { BIN = 10, BINS = 128 };
+    int counts[2][BINS + 1] = {{0}}, most = 0;
+    for (int i = 0; i < train->count; i++) {
+        double at = train->items[i].at;
+        int next = ctg_first_pulse_from(mother, at);
+        for (int side = 0; side < 2; side++) {
+            /* The first side starts a little before her beat, so as not to split her QRS complex.
+             */
+            int m = side ? next : ctg_first_pulse_from(mother, at + 4 * BIN) - 1;
+            if (m < 0 || m >= mother->count)
+                continue;
+            int bin = (int)(fabs(at + (side ? 0 : 4 * BIN) - mother->items[m].at) / BIN);
+            for (int b = bin; b <= bin + 1 && b < BINS; b++)
+                most = ctg_max_int(most, ++counts[side][b]);
+        }
+    }
+    return (float)most / (float)ctg_max_int(ctg_min_int(train->count, mother->count), 1);
+}
+
+/* One heart cannot beat twice in so short a time, but two hearts often do. */
+static bool takes_turns(const ctg_train *train, const ctg_train *mother) {
+    const double overlap = 0.06 * CTG_STRIP_HZ, refractory = 0.25 * CTG_STRIP_HZ;
+    float close =
+        ctg_shared_pulses(train, mother, refractory) - ctg_shared_pulses(train, mother, overlap);
+    double span = fmax(mother->items[mother->count - 1].at - mother->items[0].at, 1);
+    return close < FEWEST_CLOSE * fmin(2 * (refractory - overlap) * mother->count / span, 0.6);
+}
+
+/* The share of the beats whose interval is like one of the three before. */
+static float regular_share(const ctg_train *train) {
+    int regular = 0;
+    for (int i = 2; i < train->count; i++) {
+        double interval = train->items[i].at - train->items[i - 1].at;
+        bool recurs = false;
+        for (int k = ctg_max_int(i - 3, 1); k < i; k++)
+            recurs |=
+                fabs((train->items[k].at - train->items[k - 1].at) / interval - 1) < LIKE_INTERVAL;
+        regular += recurs;
+    }
+    return (float)regular / (float)ctg_max_int(train->count - 2, 1);
+}
+bool ctg_stands_out(const ctg_train *train, int length) {
+    return train->score > LEAST_SCORE + SCORE_PER_S * (float)length / CTG_STRIP_HZ;
+}
+
+bool ctg_is_fetus(const ctg_train *train, const ctg_strip *rest, const ctg_train *mother,
+                  const ctg_strip *leads) {
+    ctg_traits traits = ctg_traits_of(train, rest), maternal = ctg_traits_of(mother, leads);
+    bool is_plain = train->score > PLAIN_SCORE * (float)train->count;
+    if (!ctg_stands_out(train, rest->length) || traits.pitch_hz < WIDEST_FETAL_HZ ||
+        traits.pitch_hz > NARROWEST_FETAL_HZ ||
+        regular_share(train) < (is_plain ? REGULAR_IF_PLAIN : REGULAR_IF_FAINT))
+        return false;
+    if (maternal.bpm == 0)
+        return traits.bpm > FETAL_BPM;
+    return locked_share(train, mother) < MOST_LOCKED && !takes_turns(train, mother) &&
+           ctg_fetal_likeness(traits) > ctg_fetal_likeness(maternal);
+}

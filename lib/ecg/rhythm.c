@@ -1,0 +1,196 @@
+/*
+ * Dynamic programming over peaks. Each peak keeps the few best trains that end at it, and each of
+ * those remembers its own rate. Scores are log odds against noise, so that they compare everywhere.
+ */
+#include "ecg/rhythm.h"
+
+#include <math.h>
+
+#include "core/array.h"
+#include "ecg/strip.h"
+
+enum { SURVIVORS = 4, STEPS = 128, NONE = -1 };
+static const float STEPS_PER_UNIT = 400; /* Of an interval's relative change. */
+
+static const float LARGEST_REGULAR_CHANGE = 0.15f;
+
+static const float START_COST = 14.0f;  /* Of taking up a heart after noise. */
+static const float SKIP_COST = 4.0f;    /* Of one beat missing from a regular rhythm. */
+static const float SWITCH_COST = 3.0f;  /* Of the last odd interval coming again. */
+static const float CREDIT_PER_S = 2.0f; /* For going on, as a heart that is there tends to stay. */
+static const float LONGEST_CREDIT_S = 0.45f; /* More would favour slow trains of noise. */
+static const float RATE_GAIN = 0.5f; /* How far the running interval moves to each new one. */
+static const float FIRST_SPREAD = 0.02f;
+static const float FIRST_IRREGULAR = 0.02f;
+static const float LEAST_SPREAD = 0.008f;
+static const float TAIL_SHARE = 0.1f; /* Of regular intervals, which spread more widely. */
+static const float TAIL_SPREAD = 0.05f;
+static const float PLAIN_EVIDENCE = 6.0f;
+
+typedef struct {
+    float score;
+    float usual; /* The running interval; 0 until there has been one. */
+    float other; /* The last that was far from it, which may recur or become the rule. */
+    int before;  /* Index of the path that this one extends. */
+    bool follows;
+} path;
+
+typedef struct {
+    const ctg_rhythm *rhythm;
+    float log_chance[STEPS + 1]; /* By relative change; the last is for any larger one. */
+    float *log_samples;          /* Of each whole interval. */
+    path *paths;                 /* SURVIVORS for each peak, best first. */
+} lattice;
+
+ctg_rhythm ctg_rhythm_between(double min_bpm, double max_bpm) {
+    /* A premature beat comes sooner than the fastest sustained rate would bring it. */
+    const double earliest = 0.84, latest = 1.05, minute = 60.0 * CTG_STRIP_HZ;
+    return (ctg_rhythm){(float)(earliest * minute / max_bpm), (float)(latest * minute / min_bpm),
+                        FIRST_SPREAD, FIRST_IRREGULAR};
+}
+
+void ctg_rhythm_learn(ctg_rhythm *rhythm, const ctg_train *train) {
+    const float prior_beats = 10;
+    float usual = 0, change_sum = prior_beats * rhythm->spread, regular = prior_beats;
+    float irregular = 0.5f;
+    for (int i = 1; i < train->count; i++) {
+        const ctg_pulse *beat = &train->items[i];
+        float interval = (float)(beat->at - beat[-1].at);
+        if (!beat->follows || usual == 0) {
+            usual = beat->follows ? interval : 0;
+            continue;
+        }
+        float change = fabsf(interval / usual - 1);
+        if (change < LARGEST_REGULAR_CHANGE) {
+            change_sum += change;
+            regular++;
+            usual += RATE_GAIN * (interval - usual);
+        } else {
+            /* Only beats that are plain to see may loosen the belief. */
+            irregular += fminf(beat->evidence, beat[-1].evidence) > PLAIN_EVIDENCE ? 1.0f : 0.0f;
+            usual = ctg_usual_interval(train, i, 2);
+        }
+    }
+    rhythm->spread = fmaxf(change_sum / regular, LEAST_SPREAD);
+    rhythm->irregular = irregular / (irregular + regular);
+}
+
+static void tabulate(lattice *grid) {
+    const float irregular_range = 1.5f;
+    for (int samples = 1; samples <= (int)grid->rhythm->longest; samples++)
+        grid->log_samples[samples] = logf((float)samples);
+    float spread = grid->rhythm->spread, irregular = grid->rhythm->irregular;
+    for (int step = 0; step <= STEPS; step++) {
+        float change = ((float)step + 0.5f) / STEPS_PER_UNIT;
+        float regular = (1 - TAIL_SHARE) * expf(-change / spread) / (2 * spread) +
+                        TAIL_SHARE * expf(-change / TAIL_SPREAD) / (2 * TAIL_SPREAD);
+        grid->log_chance[step] = logf((1 - irregular) * regular + irregular / irregular_range);
+    }
+}
+
+static float log_chance(const lattice *grid, float interval, float foreseen) {
+    float steps = fabsf(interval - foreseen) * STEPS_PER_UNIT;
+    return grid->log_chance[steps < STEPS * foreseen ? (int)(steps / foreseen) : STEPS];
+}
+
+/* The best account of a beat that comes `interval` after the end of `from`. */
+static path extend(const lattice *grid, const path *from, float interval) {
+    if (from->usual == 0)
+        return (path){from->score, interval, 0, NONE, true};
+    path next = {log_chance(grid, interval, from->usual), from->usual, from->other, NONE, true};
+    if (fabsf(interval - from->usual) < LARGEST_REGULAR_CHANGE * from->usual) {
+        next.usual += RATE_GAIN * (interval - from->usual);
+    } else {
+        float recurs = log_chance(grid, interval, from->other) - SWITCH_COST;
+        float skips = log_chance(grid, interval - from->usual, from->usual) - SKIP_COST;
+        next.other = interval;
+        if (recurs > next.score && recurs > skips)
+            next = (path){recurs, interval, from->usual, NONE, true};
+        else if (skips > next.score)
+            next.score = skips;
+    }
+    next.score += from->score;
+    return next;
+}
+
+static void keep_if_among_best(path *kept, path candidate) {
+    int place = SURVIVORS - 1;
+    if (candidate.score <= kept[place].score)
+        return;
+    for (; place > 0 && candidate.score > kept[place - 1].score; place--)
+        kept[place] = kept[place - 1];
+    kept[place] = candidate;
+}
+
+/* `fresh` is a new start at this peak, which any other path must better. */
+static void reach_peak(lattice *grid, const ctg_pulse *peaks, int peak, int latest, path fresh) {
+    path *kept = &grid->paths[peak * SURVIVORS];
+    for (int s = 0; s < SURVIVORS; s++)
+        kept[s] = s == 0 ? fresh : (path){.score = -INFINITY};
+    for (int p = latest; p >= 0 && peaks[peak].at - peaks[p].at <= grid->rhythm->longest; p--) {
+        float interval = (float)(peaks[peak].at - peaks[p].at);
+        /* The table's densities are of relative change, and the evidence is for one sample. */
+        float credit = CREDIT_PER_S * fminf(interval / CTG_STRIP_HZ, LONGEST_CREDIT_S) -
+                       grid->log_samples[(int)interval];
+        path best = {.score = fmaxf(fresh.score, kept[SURVIVORS - 1].score) - credit,
+                     .before = NONE};
+        for (int s = p * SURVIVORS; s < (p + 1) * SURVIVORS; s++) {
+            if (grid->paths[s].score + grid->log_chance[0] <= best.score)
+                break;
+            path next = extend(grid, &grid->paths[s], interval);
+            if (next.score > best.score) {
+                best = next;
+                best.before = s;
+            }
+        }
+        best.score += credit;
+        if (best.before != NONE)
+            keep_if_among_best(kept, best);
+    }
+    for (int s = 0; s < SURVIVORS; s++)
+        kept[s].score += peaks[peak].evidence;
+}
+
+static void trace_back(const lattice *grid, const ctg_pulse *peaks, int last, ctg_train *train) {
+    train->count = 0;
+    for (int s = last; s != NONE && train->count < CTG_MAX_PULSES; s = grid->paths[s].before)
+        train->count++;
+    for (int s = last, i = train->count - 1; i >= 0; s = grid->paths[s].before, i--) {
+        train->items[i] = peaks[s / SURVIVORS];
+        train->items[i].follows = i > 0 && grid->paths[s].follows;
+        int before = grid->paths[s].before;
+        train->items[i].support =
+            grid->paths[s].score - (before == NONE ? 0 : grid->paths[before].score);
+    }
+}
+
+bool ctg_rhythm_choose(const ctg_rhythm *rhythm, const ctg_pulse *peaks, int count,
+                       ctg_train *train, ctg_error *error) {
+    lattice grid = {.rhythm = rhythm};
+    grid.paths = ctg_allocate((size_t)count * SURVIVORS, sizeof(path), error);
+    grid.log_samples = ctg_allocate((size_t)rhythm->longest + 1, sizeof(float), error);
+    if (!grid.paths || !grid.log_samples) {
+        free(grid.paths);
+        free(grid.log_samples);
+        return false;
+    }
+    tabulate(&grid);
+    int best = NONE, passed = 0;
+    train->score = 0;
+    for (int peak = 0; peak <= count; peak++) {
+        for (; passed < peak &&
+               (peak == count || peaks[peak].at - peaks[passed].at >= rhythm->shortest);
+             passed++)
+            if (grid.paths[passed * SURVIVORS].score > train->score) {
+                best = passed * SURVIVORS;
+                train->score = grid.paths[best].score;
+            }
+        if (peak < count)
+            reach_peak(&grid, peaks, peak, passed - 1,
+                       (path){train->score - START_COST, 0, 0, best, false});
+    }
+    trace_back(&grid, peaks, best, train);
+    free(grid.paths);
+    free(grid.log_samples);
+    return true;
+}

@@ -1,0 +1,22 @@
+/* One heart's own ECG, rebuilt from its stacked beats by their mean and singular vectors. */
+#ifndef CTG_ECG_WAVEFORM_H
+#define CTG_ECG_WAVEFORM_H
+
+#include "ecg/strip.h"
+#include "ecg/train.h"
+
+/** In samples about a beat. */
+typedef struct {
+    int before, after; /**< The whole cycle; at most 400 each. */
+    int qrs_reach;     /**< The part whose changes from beat to beat are fitted. */
+    int rank;          /**< How many ways of changing to fit, at most. */
+} ctg_waveform_shape;
+
+/**
+ * Makes `waveform` the part of `signal` that repeats with `train`, and 0 where a sample is not
+ * `present`. Returns false if memory runs out.
+ */
+bool ctg_waveform(const ctg_strip *signal, const ctg_strip *present, const ctg_train *train,
+                  ctg_waveform_shape shape, ctg_strip *waveform, ctg_error *error);
+
+#endif
