@@ -105,6 +105,9 @@ test_twins() {
     reads 155 --channels 2 twins.wav
     equal "$(cells median2_bpm)" ''
     reads 155 --channels AUDIO2,1 twins.wav
+    ctg-fhr -o twins.csv twins.wav
+    reads 155 --channels fhr2_bpm twins.csv
+    equal "$(cells median2_bpm)" ''
     exits 0 ctg-fhr --beats twins.wav
     says "beats are channel audio1's"
     refuses "no channel '3'; the channels are 1 audio1, 2 audio2" ctg-fhr --channels 3 twins.wav

@@ -8,8 +8,8 @@
 #include "core/array.h"
 #include "formats/names.h"
 
-static const synth_signal *const SIGNALS[] = {&synth_doppler, &synth_abdominal};
-#define SIGNAL_NAMES "doppler|abdominal" /* In the same order, with | between. */
+static const synth_signal *const SIGNALS[] = {&synth_doppler, &synth_abdominal, &synth_sound};
+#define SIGNAL_NAMES "doppler|abdominal|sound" /* In the same order, with | between. */
 
 typedef struct {
     cli_settings shared;

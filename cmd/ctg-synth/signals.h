@@ -21,5 +21,6 @@ typedef struct {
 
 extern const synth_signal synth_doppler;
 extern const synth_signal synth_abdominal;
+extern const synth_signal synth_sound;
 
 #endif

@@ -10,13 +10,48 @@
 #include "doppler/acf.h"
 #include "doppler/pitch.h"
 #include "doppler/track.h"
+#include "ecg/abdominal.h"
+#include "ecg/lead.h"
+#include "ecg/lead_label.h"
+#include "ecg/peak.h"
 #include "pulse/acf.h"
 #include "pulse/upstroke.h"
+#include "sound/track.h"
 #include "trace/monitor.h"
+
+static const double SLOWEST_WAVE_HZ = 16; /* Slower channels hold a monitor's readings. */
 
 static bool is_doppler(const ctg_recording *recording, const ctg_channel *channel) {
     return recording->is_audio ||
            (strcasestr(channel->label, "doppler") && ctg_channel_role(channel) == CTG_ROLE_NONE);
+}
+
+static bool is_sound(const ctg_recording *recording, const ctg_channel *channel) {
+    static const char *const words[] = {"pcg", "phono", "heart sound", "stethoscope"};
+    (void)recording;
+    for (size_t i = 0; i < CTG_COUNT(words); i++)
+        if (strcasestr(channel->label, words[i]))
+            return channel->rate_hz >= SLOWEST_WAVE_HZ;
+    return false;
+}
+
+static bool is_abdominal(const ctg_recording *recording, const ctg_channel *channel) {
+    (void)recording;
+    return ctg_is_abdominal_lead(channel);
+}
+
+static bool has_fetal_rate(const ctg_recording *recording) {
+    for (size_t c = 0; c < recording->channel_count; c++)
+        if (ctg_channel_role(&recording->channels[c]) == CTG_ROLE_FHR)
+            return true;
+    return false;
+}
+
+/* Beside a monitor's fetal rate, an ECG that is not from the scalp is likely the mother's. */
+static bool is_lead(const ctg_recording *recording, const ctg_channel *channel) {
+    ctg_lead_kind kind = ctg_lead_kind_of(channel->label);
+    return channel->rate_hz >= SLOWEST_WAVE_HZ &&
+           (kind == CTG_SCALP_LEAD || (kind != CTG_NO_LEAD && !has_fetal_rate(recording)));
 }
 
 static bool is_trace(const ctg_recording *recording, const ctg_channel *channel) {
@@ -28,7 +63,6 @@ static bool is_trace(const ctg_recording *recording, const ctg_channel *channel)
 
 static bool is_pulse(const ctg_recording *recording, const ctg_channel *channel) {
     static const char *const starts[] = {"pleth", "ppg", "bvp", "abp", "art", "pap", "pulse"};
-    static const double SLOWEST_WAVE_HZ = 16; /* Slower ones hold a monitor's readings. */
     (void)recording;
     for (size_t i = 0; i < CTG_COUNT(starts); i++) {
         size_t length = strlen(starts[i]);
@@ -45,15 +79,15 @@ static const struct {
     const char *name;
     bool (*recognises)(const ctg_recording *recording, const ctg_channel *channel);
 } sources[] = {
-    {"doppler", is_doppler},
-    {"trace", is_trace},
-    {"pulse", is_pulse},
+    {"doppler", is_doppler}, {"abdominal", is_abdominal}, {"sound", is_sound},
+    {"ecg", is_lead},        {"trace", is_trace},         {"pulse", is_pulse},
 };
 
 /* A source's first method is its default. */
 static const ctg_method *const methods[] = {
-    &ctg_doppler_track, &ctg_doppler_acf,    &ctg_doppler_pitch,
-    &ctg_trace_monitor, &ctg_pulse_upstroke, &ctg_pulse_acf,
+    &ctg_doppler_track,  &ctg_doppler_acf,   &ctg_doppler_pitch, &ctg_trace_monitor,
+    &ctg_pulse_upstroke, &ctg_pulse_acf,     &ctg_sound_track,   &ctg_ecg_lead,
+    &ctg_ecg_peak,       &ctg_ecg_abdominal,
 };
 
 typedef struct {
@@ -108,13 +142,6 @@ static channel_use use_of(size_t source, const ctg_recording *recording, size_t 
     default:
         return SIDE;
     }
-}
-
-static bool has_fetal_rate(const ctg_recording *recording) {
-    for (size_t c = 0; c < recording->channel_count; c++)
-        if (ctg_channel_role(&recording->channels[c]) == CTG_ROLE_FHR)
-            return true;
-    return false;
 }
 
 /* Keeps the channels that hold the heart, then the side channels, each in the order given. */

@@ -1,7 +1,10 @@
 /* Decides how each wanted kind follows from what a record holds. */
 #include "ctg/pipeline.h"
 
+#include <math.h>
+
 #include "core/array.h"
+#include "core/selection.h"
 #include "pipeline/catalogue.h"
 #include "pipeline/run.h"
 #include "trace/from_beats.h"
@@ -23,9 +26,38 @@ unsigned ctg_available_kinds(const ctg_record *record, const ctg_analysis *analy
     return 0;
 }
 
+/* A finished trace has two things to choose between: the fetus, and a twin. */
+static bool choose_twin(ctg_record *record, const char *channels, ctg_error *error) {
+    if (record->kinds & CTG_BEATS)
+        return CTG_FAIL(error, "beats have no channels; leave out --channels");
+    static const ctg_channel rates[] = {{.label = "fhr_bpm"}, {.label = "fhr2_bpm"}};
+    const ctg_recording choices = {.channels = rates, .channel_count = CTG_COUNT(rates)};
+    size_t indices[CTG_COUNT(rates)], count = 0;
+    if (!ctg_find_channels(&choices, channels, indices, &count, error))
+        return false;
+    for (size_t i = 0; i < record->trace.count; i++) {
+        ctg_trace_row row = ctg_trace_get(&record->trace, i);
+        const double bpm[] = {row.fhr_bpm, row.fhr2_bpm};
+        row.fhr_bpm = bpm[indices[0]];
+        row.fhr2_bpm = count > 1 ? bpm[indices[1]] : NAN;
+        if (indices[0] == 1) {
+            row.status = isnan(row.fhr_bpm) ? CTG_LOST : CTG_OK;
+            row.quality = row.raw_bpm = NAN;
+        }
+        if (!ctg_trace_set(&record->trace, i, &row, error))
+            return false;
+    }
+    if (count == 1) {
+        free(record->trace.fhr2_bpm);
+        record->trace.fhr2_bpm = NULL;
+    }
+    return true;
+}
+
 static bool derive_from_tables(ctg_record *record, const ctg_analysis *analysis, unsigned wanted,
                                ctg_error *error) {
-    if (!ctg_available_kinds(record, analysis, error))
+    if (!ctg_available_kinds(record, analysis, error) ||
+        (analysis->channels && !choose_twin(record, analysis->channels, error)))
         return false;
     if (wanted & CTG_BEATS & ~record->kinds)
         return CTG_FAIL(error, "a trace holds no beat times; give beats or a raw recording");

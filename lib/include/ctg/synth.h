@@ -77,6 +77,24 @@ CTG_API ctg_abdominal_signal ctg_abdominal_signal_defaults(void);
 CTG_API ctg_recording *ctg_synth_abdominal(ctg_physiology *physiology,
                                            const ctg_abdominal_signal *signal, ctg_error *error);
 
+/** Start from ctg_sound_signal_defaults(): later versions add members. */
+typedef struct {
+    double rate_hz;
+    int microphones;
+    double snr_db;    /**< The fetal sounds' mean power over the noise's, at the best microphone. */
+    double mother_db; /**< The mother's heart sounds over the fetus's; NaN leaves them out. */
+    double dropouts_per_hour;
+} ctg_sound_signal;
+
+CTG_API ctg_sound_signal ctg_sound_signal_defaults(void);
+
+/**
+ * Returns the heart sounds of one fetus or none at each microphone, and adds "signal_loss" events
+ * to the first fetus's record. Returns NULL for twins. Otherwise as ctg_synth_doppler().
+ */
+CTG_API ctg_recording *ctg_synth_sound(ctg_physiology *physiology, const ctg_sound_signal *signal,
+                                       ctg_error *error);
+
 /** Frees a simulated recording of any signal. It may be NULL. */
 CTG_API void ctg_synth_free(ctg_recording *recording);
 

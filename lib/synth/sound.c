@@ -1,0 +1,206 @@
+/* Heart sounds. Each closing of valves is a tone under a Gaussian outline. */
+#include <math.h>
+#include <stdio.h>
+
+#include "core/array.h"
+#include "synth/chance.h"
+#include "synth/renderer.h"
+
+/* A beat is drawn whole, so the canvas reaches well past the block that is being finished. */
+enum { MODEL_HZ = 1000, BLOCK_SIZE = MODEL_HZ, CANVAS_SIZE = 3 * BLOCK_SIZE };
+enum { SOUNDS = 2, MAX_MICROPHONES = 16 };
+static const double LOOK_AHEAD_S = 0.2; /* A tone begins before the beat's time. */
+
+static const double LEVEL_RMS = 0.05; /* Full scale is 1. */
+static const double FALL_OFF = 0.5;   /* Of the fetus's amplitude, from microphone to microphone. */
+static const double STRENGTH_SPREAD = 0.15, PITCH_SPREAD = 0.05; /* Of their logarithms. */
+static const double OUTLINE_WIDTHS = 4;
+
+typedef struct {
+    double pitch_hz, width_s, amplitude;
+} tone;
+
+typedef struct {
+    tone tones[SOUNDS];
+    double delay_s, systole_s; /* To the first sound, and on to the second in a usual interval. */
+    double usual_interval_s;
+} cycle;
+
+static const cycle FETAL_CYCLE = {{{45, 0.012, 1}, {65, 0.009, 0.6}}, 0.035, 0.175, 0.43};
+static const cycle MATERNAL_CYCLE = {{{20, 0.03, 1}, {30, 0.022, 0.6}}, 0.06, 0.31, 0.8};
+
+typedef struct {
+    const cycle *cycle;
+    const ctg_beats *beats;
+    size_t next_beat;
+    double rms;
+    gsl_rng *rng;
+    double canvas[CANVAS_SIZE]; /* From the start of the block. */
+} heart;
+
+typedef struct {
+    heart fetus, mother;
+    int64_t next_block;
+    size_t microphones;
+    double noise_rms;
+    gsl_rng *noise[MAX_MICROPHONES];
+    ctg_events dropouts;
+    size_t next_dropout;
+} scene;
+
+ctg_sound_signal ctg_sound_signal_defaults(void) {
+    return (ctg_sound_signal){
+        .rate_hz = MODEL_HZ, .microphones = 1, .snr_db = 10, .mother_db = NAN};
+}
+
+static void draw_tone(heart *source, const tone *sound, double centre_s, double scale) {
+    double size = scale * sound->amplitude *
+                  exp(STRENGTH_SPREAD * (ctg_chance_normal(source->rng) - STRENGTH_SPREAD));
+    double pitch_hz = sound->pitch_hz * exp(PITCH_SPREAD * ctg_chance_normal(source->rng));
+    double phase = ctg_chance_between(source->rng, -1, 1);
+    double reach_s = OUTLINE_WIDTHS * sound->width_s;
+    long end = lround(fmin((centre_s + reach_s) * MODEL_HZ, CANVAS_SIZE));
+    for (long i = lround(fmax((centre_s - reach_s) * MODEL_HZ, 0)); i < end; i++) {
+        double time_s = (double)i / MODEL_HZ - centre_s;
+        source->canvas[i] += size * exp(-0.5 * pow(time_s / sound->width_s, 2)) *
+                             sin(2 * M_PI * pitch_hz * time_s + phase);
+    }
+}
+
+static void draw_beat(heart *source, double time_s, double interval_s) {
+    const cycle *pattern = source->cycle;
+    double energy = 0;
+    for (size_t s = 0; s < SOUNDS; s++)
+        energy += pow(pattern->tones[s].amplitude, 2) * pattern->tones[s].width_s * sqrt(M_PI) / 2;
+    double scale = source->rms * sqrt(interval_s / energy);
+    /* Systole lengthens with the root of the interval (Bazett), but must fit a short one. */
+    double relative = interval_s / pattern->usual_interval_s;
+    double systole_s = pattern->systole_s * fmin(sqrt(relative), 1.1 * relative);
+    draw_tone(source, &pattern->tones[0], time_s + pattern->delay_s, scale);
+    draw_tone(source, &pattern->tones[1], time_s + pattern->delay_s + systole_s, scale);
+}
+
+/* Moves the canvas on to the block at `start_s` and completes that block. */
+static void draw_heart(heart *source, double start_s) {
+    memmove(source->canvas, source->canvas + BLOCK_SIZE,
+            (CANVAS_SIZE - BLOCK_SIZE) * sizeof(double));
+    memset(source->canvas + CANVAS_SIZE - BLOCK_SIZE, 0, BLOCK_SIZE * sizeof(double));
+    double horizon_s = start_s + (double)BLOCK_SIZE / MODEL_HZ + LOOK_AHEAD_S;
+    for (; source->next_beat < source->beats->count; source->next_beat++) {
+        const ctg_beat *beat = &source->beats->items[source->next_beat];
+        if (beat->time_s >= horizon_s)
+            break;
+        draw_beat(source, beat->time_s - start_s,
+                  isnan(beat->rr_ms) ? source->cycle->usual_interval_s : beat->rr_ms / 1000);
+    }
+}
+
+static void silence_dropouts(scene *heard, int64_t first) {
+    const ctg_events *dropouts = &heard->dropouts;
+    for (int i = 0; i < BLOCK_SIZE; i++) {
+        double time_s = (double)(first + i) / MODEL_HZ;
+        while (heard->next_dropout < dropouts->count &&
+               dropouts->items[heard->next_dropout].end_s < time_s)
+            heard->next_dropout++;
+        if (heard->next_dropout < dropouts->count &&
+            dropouts->items[heard->next_dropout].start_s <= time_s)
+            heard->fetus.canvas[i] = 0;
+    }
+}
+
+static void draw(void *state, size_t channel, int64_t first, double *values) {
+    scene *heard = state;
+    if (first == heard->next_block) {
+        draw_heart(&heard->fetus, (double)first / MODEL_HZ);
+        draw_heart(&heard->mother, (double)first / MODEL_HZ);
+        silence_dropouts(heard, first);
+        heard->next_block += BLOCK_SIZE;
+    }
+    size_t distance = heard->microphones - 1 - channel;
+    double nearness = pow(FALL_OFF, (double)distance);
+    for (int i = 0; i < BLOCK_SIZE; i++)
+        values[i] = nearness * heard->fetus.canvas[i] + heard->mother.canvas[i] +
+                    heard->noise_rms * ctg_chance_normal(heard->noise[distance]);
+}
+
+static void close_scene(void *state) {
+    scene *heard = state;
+    gsl_rng_free(heard->fetus.rng);
+    gsl_rng_free(heard->mother.rng);
+    for (size_t m = 0; m < MAX_MICROPHONES; m++)
+        gsl_rng_free(heard->noise[m]);
+    ctg_events_clear(&heard->dropouts);
+    free(heard);
+}
+
+/* Draws their times, and adds them to the truth as well. With no fetus, one spans the whole. */
+static bool plan_dropouts(scene *heard, ctg_physiology *physiology, double per_hour,
+                          ctg_error *error) {
+    const ctg_physiology_options *options = &physiology->options;
+    ctg_episode kind = {"signal_loss", per_hour, 3, 15};
+    gsl_rng *rng = ctg_chance_new(options->seed, kind.kind, 0, error);
+    bool done = rng != NULL;
+    if (done && options->fetuses > 0)
+        done = ctg_chance_episodes(rng, &kind, 1, options->duration_s, &heard->dropouts, error);
+    else if (done)
+        done = ctg_events_add(&heard->dropouts, kind.kind, NULL, 0, options->duration_s, error);
+    gsl_rng_free(rng);
+    ctg_events *truth = &physiology->fetus[0].events;
+    for (size_t i = 0; done && i < heard->dropouts.count; i++)
+        done = ctg_events_add(truth, kind.kind, NULL, heard->dropouts.items[i].start_s,
+                              heard->dropouts.items[i].end_s, error) != NULL;
+    ctg_events_sort(truth);
+    return done;
+}
+
+static bool set_scene(scene *heard, ctg_physiology *physiology, const ctg_sound_signal *signal,
+                      ctg_error *error) {
+    double noise = pow(10, -signal->snr_db / 20);
+    double mother = isnan(signal->mother_db) ? 0 : pow(10, signal->mother_db / 20);
+    double fetal_rms = LEVEL_RMS / sqrt(1 + noise * noise + mother * mother);
+    int seed = physiology->options.seed;
+    heard->fetus = (heart){&FETAL_CYCLE, &physiology->fetus[0].beats, .rms = fetal_rms,
+                           .rng = ctg_chance_new(seed, "fetal sounds", 0, error)};
+    heard->mother = (heart){&MATERNAL_CYCLE, &physiology->mother.beats, .rms = mother * fetal_rms,
+                            .rng = ctg_chance_new(seed, "maternal sounds", 0, error)};
+    heard->noise_rms = noise * fetal_rms;
+    heard->microphones = (size_t)signal->microphones;
+    for (size_t m = 0; m < heard->microphones; m++) {
+        heard->noise[m] = ctg_chance_new(seed, "noise", m, error);
+        if (!heard->noise[m])
+            return false;
+    }
+    return heard->fetus.rng && heard->mother.rng &&
+           plan_dropouts(heard, physiology, signal->dropouts_per_hour, error);
+}
+
+static bool check(const ctg_physiology *physiology, const ctg_sound_signal *signal,
+                  ctg_error *error) {
+    if (physiology->options.fetuses > 1)
+        return CTG_FAIL(error, "heart sounds are simulated for one fetus; leave out the twin");
+    return ctg_synth_check("the sampling rate in Hz", signal->rate_hz, 250, 192000, error) &&
+           ctg_synth_check("the number of microphones", signal->microphones, 1, MAX_MICROPHONES,
+                           error) &&
+           ctg_synth_check("the signal-to-noise ratio in dB", signal->snr_db, -40, 120, error) &&
+           (isnan(signal->mother_db) ||
+            ctg_synth_check("the mother's level in dB", signal->mother_db, -60, 40, error));
+}
+
+ctg_recording *ctg_synth_sound(ctg_physiology *physiology, const ctg_sound_signal *signal,
+                               ctg_error *error) {
+    scene *heard = check(physiology, signal, error) ? ctg_allocate(1, sizeof *heard, error) : NULL;
+    if (!heard)
+        return NULL;
+    if (!set_scene(heard, physiology, signal, error)) {
+        close_scene(heard);
+        return NULL;
+    }
+    ctg_channel channels[MAX_MICROPHONES] = {0};
+    for (size_t m = 0; m < heard->microphones; m++) {
+        snprintf(channels[m].label, sizeof channels[m].label, "PCG%zu", m + 1);
+        channels[m].rate_hz = signal->rate_hz;
+        channels[m].samples = llround(physiology->options.duration_s * signal->rate_hz);
+    }
+    ctg_signal_model model = {MODEL_HZ, BLOCK_SIZE, draw, close_scene, heard};
+    return ctg_render(&model, channels, heard->microphones, error);
+}
