@@ -165,7 +165,6 @@ void ctg_episodes_push(ctg_episodes *finder, double bpm, ctg_findings *findings)
         advance(finder, (ctg_finding_kind)kind, bpm, findings);
     follow_baseline(finder, bpm);
     finder->recent_bpm[finder->rows++ % CTG_RECENT_ROWS] = bpm;
-    finder->signal_rows += !isnan(bpm);
 }
 
 void ctg_episodes_finish(ctg_episodes *finder, ctg_findings *findings) {

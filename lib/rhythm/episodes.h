@@ -28,7 +28,7 @@ typedef struct {
 typedef struct {
     ctg_episode_options options;
     double start_s;
-    int64_t rows, signal_rows;
+    int64_t rows;
     ctg_episode episodes[CTG_EPISODE_KINDS];
 
     double recent_bpm[CTG_RECENT_ROWS]; /**< A ring, as is `blocks_bpm`. */

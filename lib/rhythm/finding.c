@@ -6,7 +6,7 @@
 static const char *const kind_names[CTG_FINDING_KINDS] = {
     "tachycardia",     "bradycardia",    "sustained_fall", "tachyarrhythmia",
     "suspected_block", "premature_beat", "couplet",        "run",
-    "bigeminy",        "trigeminy",      "pause",          "long_interval",
+    "bigeminy",        "trigeminy",      "pause",          "uncertain",
     "irregular",
 };
 static const char *const measure_names[] = {"signal_s", "rate_bpm", "reference_bpm", "beats",

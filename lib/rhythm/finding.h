@@ -17,7 +17,7 @@ typedef enum {
     CTG_BIGEMINY,
     CTG_TRIGEMINY,
     CTG_PAUSE,
-    CTG_LONG_INTERVAL,
+    CTG_UNCERTAIN,
     CTG_IRREGULAR,
     CTG_FINDING_KINDS
 } ctg_finding_kind;

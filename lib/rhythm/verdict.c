@@ -1,0 +1,151 @@
+#include "rhythm/verdict.h"
+
+#include <math.h>
+
+#include "rhythm/network.h"
+
+enum {
+    MIN_CONTEXT = 8, /* Intervals near a beat, its own included, without which it is not judged. */
+    SLOW_BEATS = 4,  /* This many long intervals in a row are a slow rhythm, not pauses. */
+    MAX_PERIOD = 6,  /* The longest pattern, in beats, that counts as order. */
+};
+static const double MAX_RUN_MS = 30000; /* Then it is a sustained rhythm, not premature beats. */
+static const double SHORTER_THAN_LATER = 1.05, SHORTER_THAN_EARLIER = 1.1;
+static const double ALIKE = 1.2;            /* Ratio within which two intervals are of a kind. */
+static const double WHOLE_TOLERANCE = 0.05; /* Share by which a span may miss whole intervals. */
+static const double COMPENSATION = 0.5;     /* Intervals that a premature beat adds to its pause. */
+
+static bool has_context(const double *rr_ms) {
+    int count = 0;
+    for (int k = -CTG_NEAR; k <= CTG_NEAR && count < MIN_CONTEXT; k++)
+        count += !isnan(rr_ms[k]);
+    return count == MIN_CONTEXT;
+}
+
+static bool are_alike(double a_ms, double b_ms) {
+    return a_ms < ALIKE * b_ms && b_ms < ALIKE * a_ms;
+}
+
+/* The more the intervals on either side differ, the less is known of those between. */
+static double tolerance_between(double before_ms, double after_ms) {
+    return WHOLE_TOLERANCE + (are_alike(before_ms, after_ms) ? fabs(log(before_ms / after_ms)) : 0);
+}
+
+static bool splits_an_interval(const ctg_window *window) {
+    const double *rr_ms = window->rr_ms + CTG_OWN;
+    double joined_ms = rr_ms[0] + rr_ms[1], beside_ms = (rr_ms[-1] + rr_ms[2]) / 2;
+    return are_alike(rr_ms[-1], rr_ms[2]) &&
+           fabs(joined_ms / beside_ms - 1) < tolerance_between(rr_ms[-1], rr_ms[2]) &&
+           are_alike(joined_ms, exp(ctg_window_level_before(window)));
+}
+
+static bool is_whole(double intervals, double tolerance) {
+    return intervals > 1.5 && fabs(intervals / round(intervals) - 1) < tolerance;
+}
+
+static bool is_in_slow_rhythm(const double *rr_ms) {
+    int count = 1;
+    for (int direction = -1; direction <= 1; direction += 2)
+        for (int k = direction; count < SLOW_BEATS && are_alike(rr_ms[k], rr_ms[0]); k += direction)
+            count++;
+    return count == SLOW_BEATS;
+}
+
+static bool find_pause(const ctg_judge *judge, const ctg_window *window,
+                       const ctg_rhythm_options *options, ctg_verdict *verdict) {
+    const double *rr_ms = window->rr_ms + CTG_OWN;
+    if (is_in_slow_rhythm(rr_ms))
+        return false;
+    double usual_ms = exp(fmax(ctg_window_level_before(window), ctg_window_level_after(window)));
+    double allowed = options->pause_ratio + (judge->last == CTG_BEAT_PREMATURE ? COMPENSATION : 0);
+    if (!(rr_ms[0] > allowed * usual_ms))
+        return false;
+
+    double tolerance = tolerance_between(rr_ms[-1], rr_ms[1]);
+    double beside_ms = are_alike(rr_ms[-1], rr_ms[1]) ? (rr_ms[-1] + rr_ms[1]) / 2 : usual_ms;
+    bool has_quality = !isnan(window->quality[CTG_OWN - 1] + window->quality[CTG_OWN]);
+    verdict->usual_ms = usual_ms;
+    verdict->class = CTG_BEAT_LATE;
+    if (is_whole(rr_ms[0] / usual_ms, tolerance) || is_whole(rr_ms[0] / beside_ms, tolerance))
+        verdict->class = has_quality ? CTG_BEAT_DROPPED : CTG_BEAT_MAYBE_MISSED;
+    return true;
+}
+
+/* A step from a slow rate up to a normal one, as when a block ends, is no premature beat. */
+static bool may_be_premature(const double *rr_ms, double fast_ms) {
+    double later_ms = fmax(rr_ms[1], fmax(rr_ms[2], rr_ms[3]));
+    double earlier_ms = fmax(rr_ms[-1], rr_ms[-2]);
+    return later_ms > SHORTER_THAN_LATER * rr_ms[0] ||
+           (earlier_ms > SHORTER_THAN_EARLIER * rr_ms[0] && rr_ms[0] < fast_ms);
+}
+
+/* Deep in a long run the network sees only fast beats, so a rule starts and carries those. */
+static bool is_premature(ctg_judge *judge, const ctg_window *window,
+                         const ctg_rhythm_options *options, ctg_verdict *verdict) {
+    const double *rr_ms = window->rr_ms + CTG_OWN;
+    double fast_ms = 60000 / options->episodes.tachycardia_bpm;
+    bool is_in_run = judge->run_ms > 0, is_candidate = may_be_premature(rr_ms, fast_ms);
+    if (!is_in_run && !is_candidate)
+        return false;
+    if (!is_in_run)
+        judge->usual_ms = exp(ctg_window_level_before(window));
+    verdict->usual_ms = judge->usual_ms;
+    double score = is_candidate ? ctg_premature_score(window) : NAN;
+    if (score >= options->premature_score) {
+        verdict->score = score;
+        return true;
+    }
+    double longest_ms = is_in_run ? rr_ms[0] : fmax(rr_ms[0], rr_ms[1]);
+    bool is_fast = longest_ms < options->run_share * judge->usual_ms && longest_ms < fast_ms;
+    return is_fast &&
+           (is_in_run ? judge->run_ms < MAX_RUN_MS : longest_ms < options->run_share * rr_ms[-1]);
+}
+
+/* Most intervals differ from the one before, and no pattern brings them back. */
+static bool is_amid_disorder(const double *log_rr, double share) {
+    double limit = log1p(share);
+    for (int lag = 1; lag <= MAX_PERIOD; lag++) {
+        int pairs = 0, unlike = 0;
+        for (int k = lag - CTG_NEAR; k <= CTG_NEAR; k++) {
+            double difference = fabs(log_rr[k] - log_rr[k - lag]);
+            pairs += !isnan(difference);
+            unlike += difference > limit;
+        }
+        if (pairs < MIN_CONTEXT || 2 * unlike < pairs)
+            return false;
+    }
+    return true;
+}
+
+static void classify(ctg_judge *judge, const ctg_window *window, const ctg_rhythm_options *options,
+                     ctg_verdict *verdict) {
+    verdict->is_amid_disorder =
+        is_amid_disorder(window->log_rr + CTG_OWN, options->irregular_share);
+    if (splits_an_interval(window) && !verdict->is_amid_disorder)
+        verdict->class = CTG_BEAT_MAYBE_EXTRA;
+    else if (!find_pause(judge, window, options, verdict))
+        verdict->class =
+            is_premature(judge, window, options, verdict) ? CTG_BEAT_PREMATURE : CTG_BEAT_NORMAL;
+}
+
+ctg_verdict ctg_judge_beat(ctg_judge *judge, const ctg_window *window,
+                           const ctg_rhythm_options *options) {
+    const double *rr_ms = window->rr_ms + CTG_OWN;
+    ctg_verdict verdict = {.time_s = window->time_s[CTG_OWN],
+                           .start_s = window->time_s[CTG_OWN - 1],
+                           .rr_ms = rr_ms[0],
+                           .usual_ms = NAN,
+                           .score = NAN};
+    /* Beside a gap or a poor beat, an odd interval is more likely the detector's than the heart's.
+     */
+    if (judge->last == CTG_BEAT_MAYBE_EXTRA)
+        verdict.rr_ms = NAN;
+    else if (!isnan(rr_ms[-1] + rr_ms[0] + rr_ms[1]) && has_context(rr_ms))
+        classify(judge, window, options, &verdict);
+
+    if (verdict.class == CTG_BEAT_MAYBE_EXTRA || verdict.class == CTG_BEAT_MAYBE_MISSED)
+        verdict.rr_ms = NAN;
+    judge->run_ms = verdict.class == CTG_BEAT_PREMATURE ? judge->run_ms + rr_ms[0] : 0;
+    judge->last = verdict.class;
+    return verdict;
+}
