@@ -6,6 +6,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "ctg/pipeline.h"
+
 enum {
     CTG_BANDS = 8,
     CTG_FRAME_HZ = 200,
@@ -23,6 +25,13 @@ typedef struct {
     double smoothing_s;             /**< Standard deviation of the window that smooths power. */
     double usual_min_bpm, usual_max_bpm; /**< Favoured where a rhythm can be read two ways. */
 } ctg_pulse_profile;
+
+/** Returns `profile` with the subject's usual rates. */
+static inline ctg_pulse_profile ctg_profile_for(ctg_pulse_profile profile, ctg_subject subject) {
+    profile.usual_min_bpm = subject == CTG_ADULT ? 50 : 110;
+    profile.usual_max_bpm = subject == CTG_ADULT ? 110 : 165;
+    return profile;
+}
 
 static inline ctg_frame ctg_missing_frame(void) {
     return (ctg_frame){{NAN}};

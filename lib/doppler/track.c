@@ -9,12 +9,7 @@
 static const ctg_pulse_profile DOPPLER = {
     .edges_hz = {70, 150, 240, 350, 500, 700, 1000, 1400, 2200},
     .smoothing_s = 0.007,
-    .usual_min_bpm = 110,
-    .usual_max_bpm = 165,
 };
-
-static const double ADULT_MIN_BPM = 50;
-static const double ADULT_MAX_BPM = 110;
 
 typedef struct {
     ctg_bands *bands;
@@ -37,11 +32,7 @@ static void *track_open(const ctg_method_setup *setup, ctg_error *error) {
     track_state *state = ctg_allocate(1, sizeof *state, error);
     if (!state)
         return NULL;
-    ctg_pulse_profile profile = DOPPLER;
-    if (setup->analysis.subject == CTG_ADULT) {
-        profile.usual_min_bpm = ADULT_MIN_BPM;
-        profile.usual_max_bpm = ADULT_MAX_BPM;
-    }
+    ctg_pulse_profile profile = ctg_profile_for(DOPPLER, setup->analysis.subject);
     state->bands = ctg_bands_new(&profile, setup->channels[0].rate_hz, error);
     state->contrast = ctg_contrast_new(&profile, setup->analysis.live, error);
     state->follower = ctg_follower_new(&profile, setup, error);

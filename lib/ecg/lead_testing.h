@@ -86,7 +86,7 @@ static inline void overwrite(size_t lead, double from_s, double to_s, double val
 static inline void run_method(const ctg_method *method, bool live, size_t block) {
     ctg_trace_clear(&trace);
     ctg_beats_clear(&beats);
-    warnings = (ctg_warnings){0};
+    ctg_warnings_clear(&warnings);
     ctg_channel channels[LEADS] = {{.rate_hz = ecg.rate_hz}, {.rate_hz = ecg.rate_hz}};
     ctg_method_setup setup = {channels, ecg.lead_count, 0,        ctg_analysis_defaults(),
                               &trace,   &beats,         &warnings};

@@ -10,12 +10,7 @@
 static const ctg_pulse_profile SOUND = {
     .edges_hz = {20, 40, 70, 120, 190, 280, 400, 580, 900},
     .smoothing_s = 0.007,
-    .usual_min_bpm = 110,
-    .usual_max_bpm = 165,
 };
-
-static const double ADULT_MIN_BPM = 50;
-static const double ADULT_MAX_BPM = 110;
 
 typedef struct {
     ctg_bands *bands;
@@ -53,11 +48,7 @@ static void *open_sound(const ctg_method_setup *setup, ctg_error *error) {
     sound_state *state = ctg_allocate(1, sizeof *state, error);
     if (!state)
         return NULL;
-    ctg_pulse_profile profile = SOUND;
-    if (setup->analysis.subject == CTG_ADULT) {
-        profile.usual_min_bpm = ADULT_MIN_BPM;
-        profile.usual_max_bpm = ADULT_MAX_BPM;
-    }
+    ctg_pulse_profile profile = ctg_profile_for(SOUND, setup->analysis.subject);
     state->count = setup->channel_count;
     state->microphones = ctg_allocate(state->count, sizeof(microphone), error);
     state->envelopes = ctg_allocate(state->count, sizeof(ctg_frame), error);
