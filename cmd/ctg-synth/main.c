@@ -8,8 +8,9 @@
 #include "core/array.h"
 #include "formats/names.h"
 
-static const synth_signal *const SIGNALS[] = {&synth_doppler, &synth_abdominal, &synth_sound};
-#define SIGNAL_NAMES "doppler|abdominal|sound" /* In the same order, with | between. */
+static const synth_signal *const SIGNALS[] = {&synth_doppler, &synth_abdominal, &synth_sound,
+                                              &synth_trace};
+#define SIGNAL_NAMES "doppler|abdominal|sound|trace" /* In the same order, with | between. */
 
 typedef struct {
     cli_settings shared;
@@ -50,6 +51,26 @@ static const cli_option heart_options[] = {
      "of the premature beats; the rest are atrial", .max = 1},
     {"mother-bpm", CLI_NUMBER, MEMBER(physiology.mother_bpm), "BPM", "the mother's rate", .min = 30,
      .max = 200},
+    {"sinusoid", CLI_NUMBER, MEMBER(physiology.sinusoid_bpm), "BPM",
+     "add a sine wave to the rate, this high from trough to peak", .max = 60},
+    {"sinusoid-cycles", CLI_NUMBER, MEMBER(physiology.sinusoid_per_minute), "N", "a minute",
+     .min = 0.5, .max = 20},
+    {0},
+};
+
+static const cli_option labour_options[] = {
+    {"contractions", CLI_NUMBER, MEMBER(physiology.labour.contractions_per_hour), "N", "an hour",
+     .max = 60},
+    {"dip-share", CLI_NUMBER, MEMBER(physiology.labour.share), "SHARE",
+     "of the contractions that bring a deceleration", .max = 1},
+    {"dip-type", CLI_CHOICE, MEMBER(physiology.labour.type), "variable|early|late",
+     .help = "of those decelerations"},
+    {"dip-depth", CLI_NUMBER, MEMBER(physiology.labour.depth_bpm), "BPM", "their depth", .min = 1,
+     .max = 150},
+    {"dip-length", CLI_TIME, MEMBER(physiology.labour.length_s), "TIME", "from foot to foot",
+     .min = 4, .max = 1800},
+    {"dip-lag", CLI_TIME, MEMBER(physiology.labour.lag_s), "TIME",
+     "from a contraction's peak to a late nadir", .max = 90},
     {0},
 };
 
@@ -58,11 +79,12 @@ static bool parse(synth_settings *settings, size_t first, size_t count, int argc
                   int *status) {
     *settings =
         (synth_settings){.shared = cli_default_settings(), .physiology = ctg_physiology_defaults()};
-    cli_group groups[CTG_COUNT(SIGNALS) + 3] = {
+    cli_group groups[CTG_COUNT(SIGNALS) + 4] = {
         {"Recording", recording_options, settings, false},
         {"Hearts", heart_options, settings, false},
+        {"Labour", labour_options, settings, false},
     };
-    size_t group_count = 2;
+    size_t group_count = 3;
     for (size_t s = first; s < first + count; s++) {
         SIGNALS[s]->set_defaults();
         groups[group_count++] = SIGNALS[s]->group;

@@ -22,5 +22,6 @@ typedef struct {
 extern const synth_signal synth_doppler;
 extern const synth_signal synth_abdominal;
 extern const synth_signal synth_sound;
+extern const synth_signal synth_trace;
 
 #endif

@@ -4,6 +4,7 @@
 #include "core/array.h"
 #include "ctg/synth.h"
 #include "synth/chance.h"
+#include "synth/labour.h"
 
 static const double SLOWEST_BPM = 25, FASTEST_BPM = 320;
 static const double MOTHER_VARIABILITY_BPM = 2.5;
@@ -31,6 +32,7 @@ typedef struct {
     size_t next_event;
     gsl_rng *ectopy;
     double ectopics_per_hour, ventricular_share;
+    double sinusoid_bpm, sinusoid_per_minute;
 } rate_course;
 
 ctg_physiology_options ctg_physiology_defaults(void) {
@@ -44,6 +46,8 @@ ctg_physiology_options ctg_physiology_defaults(void) {
         .decelerations_per_hour = 3,
         .mother_bpm = 80,
         .ventricular_share = 0.2,
+        .labour = {.depth_bpm = 30, .length_s = 90, .lag_s = 35},
+        .sinusoid_per_minute = 4,
     };
 }
 
@@ -51,19 +55,12 @@ static bool is_acceleration(const ctg_event *event) {
     return strcmp(event->kind, "acceleration") == 0;
 }
 
-/* Rises over the first third of an event, holds, and returns over the last third. */
-static double event_shape(const ctg_event *event, double time_s) {
-    double from_edge = fmin(time_s - event->start_s, event->end_s - time_s);
-    double ramp = fmin(fmax(3 * from_edge / (event->end_s - event->start_s), 0), 1);
-    return (1 - cos(M_PI * ramp)) / 2;
-}
-
 static double event_change_bpm(rate_course *course, double time_s) {
     for (; course->next_event < course->events->count; course->next_event++) {
         const ctg_event *event = &course->events->items[course->next_event];
         if (time_s < event->end_s)
             return (is_acceleration(event) ? 1 : -1) * event->measures[0] *
-                   event_shape(event, time_s);
+                   ctg_event_shape(event, time_s);
     }
     return 0;
 }
@@ -118,6 +115,7 @@ static bool add_beats(rate_course *course, double duration_s, ctg_beats *beats, 
             return false;
         double bpm = course->baseline_bpm + course->variability_bpm * vary(course, interval_s) +
                      event_change_bpm(course, time_s + interval_s / 2);
+        bpm += course->sinusoid_bpm / 2 * sin(2 * M_PI * course->sinusoid_per_minute * time_s / 60);
         interval_s = 60 / fmin(fmax(bpm, SLOWEST_BPM), FASTEST_BPM);
         /* An atrial beat resets the pacemaker. A ventricular one leaves it to keep its time. */
         exact_s += interval_s - (label == 'A' ? early_s : 0);
@@ -147,7 +145,7 @@ static bool add_events(const ctg_physiology_options *options, size_t fetus, ctg_
     }
     gsl_rng_free(timing);
     gsl_rng_free(size);
-    return done;
+    return done && ctg_add_periodic_decelerations(options, events, error);
 }
 
 static bool mark_premature_beats(ctg_record *heart, ctg_error *error) {
@@ -187,6 +185,9 @@ static bool check(const ctg_physiology_options *options, ctg_error *error) {
            ctg_synth_check("the ectopic beats an hour", options->ectopics_per_hour, 0, 3000,
                            error) &&
            ctg_synth_check("the ventricular share", options->ventricular_share, 0, 1, error) &&
+           ctg_synth_check("the sinusoid in bpm", options->sinusoid_bpm, 0, 60, error) &&
+           ctg_synth_check("its cycles a minute", options->sinusoid_per_minute, 0.5, 20, error) &&
+           ctg_labour_check(&options->labour, error) &&
            ctg_synth_check("the mother's rate in bpm", options->mother_bpm, 30, 200, error);
 }
 
@@ -204,9 +205,12 @@ bool ctg_simulate(const ctg_physiology_options *options, ctg_physiology *physiol
         rate_course course = {.baseline_bpm = options->baseline_bpm[i],
                               .variability_bpm = options->variability_bpm,
                               .ectopics_per_hour = options->ectopics_per_hour,
-                              .ventricular_share = options->ventricular_share};
+                              .ventricular_share = options->ventricular_share,
+                              .sinusoid_bpm = options->sinusoid_bpm,
+                              .sinusoid_per_minute = options->sinusoid_per_minute};
         done = add_events(options, i, &physiology->fetus[i].events, error) &&
-               simulate_heart(options, i, course, &physiology->fetus[i], error);
+               simulate_heart(options, i, course, &physiology->fetus[i], error) &&
+               ctg_add_contractions(options, &physiology->fetus[i].events, error);
     }
     if (!done)
         ctg_physiology_clear(physiology);

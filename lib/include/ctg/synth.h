@@ -7,6 +7,17 @@
 #define CTG_MAX_FETUSES 2
 #define CTG_MAX_SYNTH_S (7 * 24 * 3600.0)
 
+typedef enum { CTG_VARIABLE_DIP, CTG_EARLY_DIP, CTG_LATE_DIP } ctg_dip_type;
+
+/** Contractions at nearly even intervals, and the decelerations that come with them. */
+typedef struct {
+    double contractions_per_hour;
+    double share; /**< Of the contractions that bring a deceleration. */
+    ctg_dip_type type;
+    double depth_bpm, length_s;
+    double lag_s; /**< From a contraction's peak to the nadir of a late deceleration. */
+} ctg_labour_options;
+
 /** Start from ctg_physiology_defaults(): later versions add members. */
 typedef struct {
     int seed;    /**< From 0. It also seeds every signal that is made of this physiology. */
@@ -18,6 +29,9 @@ typedef struct {
     double mother_bpm;
     double ectopics_per_hour; /**< Above 0, each fetal beat is labelled 'N', 'A' or 'V'. */
     double ventricular_share; /**< Of the ectopic beats; the rest are atrial. */
+    ctg_labour_options labour;
+    double sinusoid_bpm; /**< From trough to peak, of a sine wave added to each fetal rate. */
+    double sinusoid_per_minute;
 } ctg_physiology_options;
 
 /**
@@ -93,6 +107,22 @@ CTG_API ctg_sound_signal ctg_sound_signal_defaults(void);
  * to the first fetus's record. Returns NULL for twins. Otherwise as ctg_synth_doppler().
  */
 CTG_API ctg_recording *ctg_synth_sound(ctg_physiology *physiology, const ctg_sound_signal *signal,
+                                       ctg_error *error);
+
+/** Start from ctg_trace_signal_defaults(): later versions add members. */
+typedef struct {
+    double strength; /**< The height of a contraction, in the toco's units. */
+    bool without_toco;
+    double dropouts_per_hour;
+} ctg_trace_signal;
+
+CTG_API ctg_trace_signal ctg_trace_signal_defaults(void);
+
+/**
+ * Returns a monitor's channels at 4 Hz: "fhr_bpm", "fhr2_bpm" for a twin, and "toco". Adds
+ * "signal_loss" events to each fetus's record. Otherwise as ctg_synth_doppler().
+ */
+CTG_API ctg_recording *ctg_synth_trace(ctg_physiology *physiology, const ctg_trace_signal *signal,
                                        ctg_error *error);
 
 /** Frees a simulated recording of any signal. It may be NULL. */

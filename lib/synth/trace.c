@@ -1,0 +1,131 @@
+/* What a monitor prints: each heart's rate from its latest interval, and the toco. */
+#include <math.h>
+#include <stdio.h>
+
+#include "core/array.h"
+#include "synth/chance.h"
+#include "synth/labour.h"
+#include "synth/renderer.h"
+
+enum { BLOCK_SIZE = 1024, MAX_PENS = CTG_MAX_FETUSES + 1 };
+static const double STEPS_A_BPM = 4, STEPS_A_TOCO_UNIT = 2;
+static const double TONE = 12, TONE_WANDER = 1.5, TONE_MEMORY_S = 300;
+static const double BREATHING = 0.8, BREATHING_HZ = 0.27;
+
+/* One channel. It draws a heart, or the toco if it has none. */
+typedef struct {
+    const ctg_beats *beats;
+    ctg_events spans; /* The heart's dropouts, or the contractions. */
+    size_t next_beat, next_span;
+} pen;
+
+typedef struct {
+    pen pens[MAX_PENS];
+    double strength, wander;
+    gsl_rng *rng;
+} monitor;
+
+ctg_trace_signal ctg_trace_signal_defaults(void) {
+    return (ctg_trace_signal){.strength = 50};
+}
+
+static const ctg_event *span_at(pen *channel, double time_s) {
+    const ctg_events *spans = &channel->spans;
+    while (channel->next_span < spans->count && spans->items[channel->next_span].end_s <= time_s)
+        channel->next_span++;
+    bool is_inside =
+        channel->next_span < spans->count && spans->items[channel->next_span].start_s <= time_s;
+    return is_inside ? &spans->items[channel->next_span] : NULL;
+}
+
+static double rate_at(pen *channel, double time_s) {
+    const ctg_beats *beats = channel->beats;
+    while (channel->next_beat + 1 < beats->count &&
+           (channel->next_beat == 0 || beats->items[channel->next_beat + 1].time_s <= time_s))
+        channel->next_beat++;
+    if (beats->count == 0 || span_at(channel, time_s))
+        return NAN;
+    return round(STEPS_A_BPM * 60000 / beats->items[channel->next_beat].rr_ms) / STEPS_A_BPM;
+}
+
+static double toco_at(monitor *paper, pen *channel, double time_s) {
+    const ctg_event *contraction = span_at(channel, time_s);
+    paper->wander = ctg_chance_wander(paper->rng, paper->wander, 1 / CTG_TRACE_HZ, TONE_MEMORY_S);
+    double toco = TONE + TONE_WANDER * paper->wander +
+                  BREATHING * sin(2 * M_PI * BREATHING_HZ * time_s) +
+                  (contraction ? paper->strength * ctg_event_shape(contraction, time_s) : 0);
+    return round(STEPS_A_TOCO_UNIT * toco) / STEPS_A_TOCO_UNIT;
+}
+
+static void draw(void *state, size_t channel, int64_t first, double *values) {
+    monitor *paper = state;
+    pen *drawing = &paper->pens[channel];
+    for (int i = 0; i < BLOCK_SIZE; i++) {
+        double time_s = (double)(first + i) / CTG_TRACE_HZ;
+        values[i] = drawing->beats ? rate_at(drawing, time_s) : toco_at(paper, drawing, time_s);
+    }
+}
+
+static void close_monitor(void *state) {
+    monitor *paper = state;
+    for (size_t i = 0; i < MAX_PENS; i++)
+        ctg_events_clear(&paper->pens[i].spans);
+    gsl_rng_free(paper->rng);
+    free(paper);
+}
+
+static bool plan_dropouts(pen *channel, ctg_physiology *physiology, size_t fetus, double per_hour,
+                          ctg_error *error) {
+    const ctg_episode dropout = {"signal_loss", per_hour, 3, 15};
+    ctg_events *truth = &physiology->fetus[fetus].events;
+    gsl_rng *rng = ctg_chance_new(physiology->options.seed, dropout.kind, fetus, error);
+    bool done = rng && (physiology->options.fetuses > 0
+                            ? ctg_chance_episodes(rng, &dropout, 1, physiology->options.duration_s,
+                                                  &channel->spans, error)
+                            : ctg_events_add(&channel->spans, dropout.kind, NULL, 0,
+                                             physiology->options.duration_s, error) != NULL);
+    for (size_t i = 0; done && i < channel->spans.count; i++)
+        done = ctg_events_add(truth, dropout.kind, NULL, channel->spans.items[i].start_s,
+                              channel->spans.items[i].end_s, error);
+    ctg_events_sort(truth);
+    gsl_rng_free(rng);
+    return done;
+}
+
+static ctg_channel channel_of(const char *label, double duration_s) {
+    ctg_channel channel = {.rate_hz = CTG_TRACE_HZ,
+                           .samples = (int64_t)ceil(duration_s * CTG_TRACE_HZ)};
+    snprintf(channel.label, sizeof channel.label, "%s", label);
+    return channel;
+}
+
+ctg_recording *ctg_synth_trace(ctg_physiology *physiology, const ctg_trace_signal *signal,
+                               ctg_error *error) {
+    if (!ctg_synth_check("the strength of contractions", signal->strength, 0, 100, error))
+        return NULL;
+    monitor *paper = ctg_allocate(1, sizeof *paper, error);
+    if (!paper)
+        return NULL;
+    const ctg_physiology_options *options = &physiology->options;
+    ctg_channel channels[MAX_PENS];
+    size_t count = 0;
+    paper->strength = signal->strength;
+    paper->rng = ctg_chance_new(options->seed, "toco", 0, error);
+    bool done = paper->rng != NULL;
+    for (; done && count < (options->fetuses > 1 ? CTG_MAX_FETUSES : 1); count++) {
+        channels[count] = channel_of(count ? "fhr2_bpm" : "fhr_bpm", options->duration_s);
+        paper->pens[count].beats = &physiology->fetus[count].beats;
+        done =
+            plan_dropouts(&paper->pens[count], physiology, count, signal->dropouts_per_hour, error);
+    }
+    if (done && !signal->without_toco) {
+        channels[count] = channel_of("toco", options->duration_s);
+        done = ctg_add_contractions(options, &paper->pens[count++].spans, error);
+    }
+    if (!done) {
+        close_monitor(paper);
+        return NULL;
+    }
+    ctg_signal_model model = {CTG_TRACE_HZ, BLOCK_SIZE, draw, close_monitor, paper};
+    return ctg_render(&model, channels, count, error);
+}
