@@ -1,0 +1,22 @@
+/* What the tools that read a trace's morphology share: their options and their summary row. */
+#ifndef CTG_CMD_MORPHOLOGY_H
+#define CTG_CMD_MORPHOLOGY_H
+
+#include "cmd/common/settings.h"
+#include "ctg/morphology.h"
+
+/** Has --method, so a tool with a --method of its own lists its own group first. */
+cli_group cli_morphology_group(ctg_morphology_options *options);
+
+/** Call after cli_start(): turns --source ehg, which is no source of a rate, into an option. */
+void cli_morphology_settle(cli_settings *settings, ctg_morphology_options *options);
+
+typedef struct {
+    ctg_field fields[36];
+} cli_assessment_row;
+
+/** The row of `ctg-events --summary` for `fetus`, from 0. It borrows the record's name. */
+cli_assessment_row cli_assessment_fields(const ctg_record *record, size_t fetus,
+                                         const ctg_assessment *assessment);
+
+#endif

@@ -1,0 +1,118 @@
+/* From a trace or a record to its morphology: the uterus first, then each fetus against it. */
+#include "ctg/morphology.h"
+
+#include <math.h>
+
+#include "morphology/listing.h"
+#include "uterus/leads.h"
+
+static const double MIN_WEEKS = 16, MAX_WEEKS = 45;
+
+ctg_morphology_options ctg_morphology_defaults(void) {
+    return (ctg_morphology_options){
+        .weeks = NAN, .min_loss_s = 3, .episodes = ctg_episode_defaults(CTG_FETAL)};
+}
+
+static bool check(const ctg_morphology_options *options, ctg_error *error) {
+    if ((unsigned)options->method > CTG_BY_GUIDELINE || (unsigned)options->guideline > CTG_NICHD ||
+        (unsigned)options->contractions > CTG_FROM_NOTHING)
+        return CTG_FAIL(error, "no such method, guideline or source of contractions");
+    if (options->weeks < MIN_WEEKS || options->weeks > MAX_WEEKS)
+        return CTG_FAIL(error, "the gestational age must be from %g to %g weeks", MIN_WEEKS,
+                        MAX_WEEKS);
+    return options->min_loss_s >= 0 || CTG_FAIL(error, "the shortest loss must be 0 s or more");
+}
+
+static bool has_value(const double *column, size_t rows) {
+    return column && ctg_count_present(column, (ctg_span){0, rows}) > 0;
+}
+
+static void warn_of_unknowns(const ctg_morphology *morphology, ctg_warnings *warnings) {
+    static const char *const lacks[] = {
+        [CTG_FROM_TOCO] = "there is no toco, or it is flat",
+        [CTG_FROM_EHG] = "the electrical leads are flat or too short",
+        [CTG_FROM_MARKER] = "the button was never pressed",
+    };
+    const ctg_uterus *uterus = &morphology->detail->uterus;
+    ctg_span whole = {0, uterus->count};
+    if (uterus->source != CTG_FROM_NOTHING && ctg_uterus_watched_s(uterus, whole) == 0)
+        ctg_warn(warnings,
+                 "%s, so contractions are unknown, and so is whether decelerations are early, "
+                 "late or repetitive",
+                 lacks[uterus->source]);
+    for (size_t f = 0; f < morphology->fetuses; f++)
+        if (ctg_count_present(morphology->detail->courses[f].baseline_bpm, whole) == 0)
+            ctg_warn(warnings,
+                     "%s has too little signal for a baseline, which needs 2 min, so its "
+                     "accelerations and decelerations are unknown",
+                     f ? "the twin's rate" : "the fetal rate");
+}
+
+static bool find(const ctg_trace *trace, const ctg_ehg *leads,
+                 const ctg_morphology_options *options, ctg_morphology *morphology,
+                 ctg_warnings *warnings, ctg_error *error) {
+    struct ctg_morphology_detail *detail = ctg_allocate(1, sizeof *detail, error);
+    if (!detail)
+        return false;
+    *morphology = (ctg_morphology){.start_s = trace->start_s,
+                                   .end_s = trace->start_s + (double)trace->count / CTG_TRACE_HZ,
+                                   .fetuses = has_value(trace->fhr2_bpm, trace->count) ? 2 : 1,
+                                   .detail = detail};
+    detail->rows = trace->count;
+    detail->guideline = options->guideline;
+    bool done = ctg_watch_uterus(trace, leads, options->contractions, &detail->uterus, error);
+    for (size_t f = 0; done && f < morphology->fetuses; f++)
+        done = ctg_follow_course(f ? trace->fhr2_bpm : trace->fhr_bpm, trace->count,
+                                 &detail->uterus, options, &detail->courses[f], error);
+    if (done && ctg_list_events(morphology, trace, options->min_loss_s, error)) {
+        warn_of_unknowns(morphology, warnings);
+        return true;
+    }
+    ctg_morphology_clear(morphology);
+    return false;
+}
+
+bool ctg_find_morphology(const ctg_trace *trace, const ctg_morphology_options *options,
+                         ctg_morphology *morphology, ctg_warnings *warnings, ctg_error *error) {
+    *morphology = (ctg_morphology){0};
+    if (options->contractions == CTG_FROM_EHG)
+        return CTG_FAIL(error, "a trace holds no electrical leads; give the recording");
+    return check(options, error) && find(trace, NULL, options, morphology, warnings, error);
+}
+
+bool ctg_derive_morphology(ctg_record *record, const ctg_analysis *analysis, unsigned wanted,
+                           const ctg_morphology_options *options, ctg_morphology *morphology,
+                           ctg_error *error) {
+    *morphology = (ctg_morphology){0};
+    if (!check(options, error))
+        return false;
+    ctg_ehg *leads = NULL;
+    bool done = options->contractions == CTG_FROM_EHG
+                    ? ctg_derive_with_leads(record, analysis, wanted | CTG_TRACE, &leads, error)
+                    : ctg_derive(record, analysis, wanted | CTG_TRACE, error);
+    done = done && find(&record->trace, leads, options, morphology, &record->warnings, error);
+    ctg_ehg_free(leads);
+    return done;
+}
+
+double *ctg_baseline_of(const ctg_morphology *morphology, size_t fetus, ctg_error *error) {
+    const struct ctg_morphology_detail *detail = morphology->detail;
+    double *bpm = ctg_allocate(detail->rows, sizeof *bpm, error);
+    for (size_t row = 0; bpm && row < detail->rows; row++)
+        bpm[row] = fetus < morphology->fetuses
+                       ? detail->courses[fetus].baseline_bpm[row / CTG_ROWS_A_SECOND]
+                       : NAN;
+    return bpm;
+}
+
+void ctg_morphology_clear(ctg_morphology *morphology) {
+    struct ctg_morphology_detail *detail = morphology->detail;
+    if (detail) {
+        for (size_t f = 0; f < CTG_COUNT(detail->courses); f++)
+            ctg_course_clear(&detail->courses[f]);
+        ctg_uterus_clear(&detail->uterus);
+    }
+    free(detail);
+    ctg_events_clear(&morphology->events);
+    *morphology = (ctg_morphology){0};
+}
