@@ -1,0 +1,113 @@
+#include "cmd/common/compare_folder.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fnmatch.h>
+#include <limits.h>
+#include <sys/stat.h>
+
+#include "core/array.h"
+#include "formats/names.h"
+
+/* Tables and annotations have endings without number; every other format has its own. */
+static const char RESULT_ENDINGS[] = " csv tsv txt tab asc json jsonl ndjson atr qrs fqrs ann ";
+
+bool cli_is_folder(const char *path) {
+    struct stat status;
+    return strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+static const char *file_of(const cli_side *side) {
+    return strrchr(side->path, '/') + 1;
+}
+
+static int by_name(const void *left, const void *right) {
+    const cli_side *a = left, *b = right;
+    int order = strcmp(a->record.name, b->record.name);
+    return order ? order : strcmp(a->path, b->path);
+}
+
+static bool list_files(cli_sides *files, const char *folder, const cli_side_options *options,
+                       ctg_warnings *warnings, ctg_error *error) {
+    DIR *listing = opendir(folder);
+    if (!listing)
+        return CTG_FAIL(error, "cannot open: %s", strerror(errno));
+    bool done = true;
+    for (const struct dirent *entry; done && (entry = readdir(listing));) {
+        if (fnmatch(options->files ? options->files : "*", entry->d_name, FNM_PERIOD) != 0)
+            continue;
+        char path[PATH_MAX + NAME_MAX + 2];
+        snprintf(path, sizeof path, "%s%s%s", folder, folder[strlen(folder) - 1] == '/' ? "" : "/",
+                 entry->d_name);
+        if (cli_is_folder(path))
+            ctg_warn(warnings, "the folders within %s are not searched", folder);
+        else
+            done = cli_sides_add(files, path, NULL, options, error) != NULL;
+    }
+    closedir(listing);
+    if (done && files->count == 0)
+        return CTG_FAIL(error, "holds no files%s%s", options->files ? " like " : "",
+                        options->files ? options->files : "");
+    if (done)
+        qsort(files->items, files->count, sizeof *files->items, by_name);
+    return done;
+}
+
+/*
+ * Of one record's files, those of the highest rank are its candidates. A test's recording outranks
+ * the truth that lies beside it, which would agree with itself and pass any gate.
+ */
+static int rank_of(const cli_side *file, bool is_test, cli_compared compared) {
+    enum { PART, OTHER_KIND, SECOND_BEST, BEST };
+    if (ctg_has_ending(file->path, " dat mat "))
+        return PART;
+    if (strcasestr(file_of(file), ".events."))
+        return compared == CLI_EVENTS ? BEST : OTHER_KIND;
+    bool is_result = ctg_has_ending(file->path, RESULT_ENDINGS);
+    if (compared == CLI_EVENTS)
+        return is_result && !strcasestr(file_of(file), ".beats.") ? SECOND_BEST : OTHER_KIND;
+    return is_result != is_test ? BEST : SECOND_BEST;
+}
+
+/* Returns the file that stands for the record. */
+static cli_side *choose_file(cli_side *files, size_t count, bool is_test, cli_compared compared,
+                             ctg_warnings *warnings) {
+    cli_side *best = files, *rival = NULL;
+    size_t whole_files = rank_of(files, is_test, compared) > 0;
+    for (cli_side *file = files + 1; file < files + count; file++) {
+        int rank = rank_of(file, is_test, compared), lead = rank - rank_of(best, is_test, compared);
+        whole_files += rank > 0;
+        rival = lead > 0 ? NULL : lead == 0 ? file : rival;
+        best = lead > 0 ? file : best;
+    }
+    const char *side = is_test ? "test" : "reference";
+    best->has_failed = rival != NULL;
+    if (rival)
+        ctg_error_set(&best->error, 0, "this or %s may be the %s; choose with --%s-files",
+                      file_of(rival), side, side);
+    else if (whole_files > 1)
+        ctg_warn(warnings,
+                 "where a record has several files, *%s is taken for the %s; choose with "
+                 "--%s-files",
+                 file_of(best) + strlen(best->record.name), side, side);
+    return best;
+}
+
+bool cli_list_folder(cli_sides *sides, const char *folder, const cli_side_options *options,
+                     bool is_test, cli_compared compared, ctg_warnings *warnings,
+                     ctg_error *error) {
+    cli_sides files = {0};
+    bool done = list_files(&files, folder, options, warnings, error) &&
+                CTG_RESERVE(sides->items, sides->capacity, sides->count + files.count, error);
+    for (size_t first = 0, end = 0; done && first < files.count; first = end) {
+        while (end < files.count &&
+               strcmp(files.items[end].record.name, files.items[first].record.name) == 0)
+            end++;
+        cli_side *chosen =
+            choose_file(files.items + first, end - first, is_test, compared, warnings);
+        sides->items[sides->count++] = *chosen;
+        *chosen = (cli_side){0};
+    }
+    cli_sides_clear(&files);
+    return done;
+}

@@ -1,0 +1,256 @@
+#include "cmd/common/compare_gates.h"
+
+#include <math.h>
+
+#include "cmd/common/compare_rows.h"
+#include "core/array.h"
+
+/* What a test must show of the reference before its other figures count. */
+static const char VALUES_GUARD[] = "coverage_pct>=50", MATCHES_GUARD[] = "sensitivity>=0.5";
+static const char *const measures_of_loss[] = {
+    "coverage_pct", "test_lost_pct", "ppa_pct", "ppa_5bpm_pct", "sensitivity", "f1", "missed"};
+static const double ROUNDING = 1e-12; /* Of the bound: a figure this near to it is equal. */
+
+enum { BELOW = 1, EQUAL = 2, ABOVE = 4 };
+static const struct {
+    const char *text;
+    unsigned allowed;
+} relations[] = {{">=", ABOVE | EQUAL}, {"<=", BELOW | EQUAL}, {"==", EQUAL}, {"!=", BELOW | ABOVE},
+                 {">", ABOVE},          {"<", BELOW},          {"=", EQUAL}};
+
+typedef struct {
+    const char *text;
+    size_t scopes_length; /* The text starts with these, each followed by a colon. */
+    char column[48];
+    unsigned allowed;
+    double bound;
+    bool was_applied;
+} gate;
+
+static bool parse_gate(const char *text, gate *parsed, ctg_error *error) {
+    const char *colon = strrchr(text, ':'), *at = colon ? colon + 1 : text;
+    *parsed = (gate){.text = text, .scopes_length = (size_t)(at - text)};
+    at += strspn(at, " ");
+    size_t length = strcspn(at, " <>=!"), r = 0;
+    snprintf(parsed->column, sizeof parsed->column, "%.*s", (int)length, at);
+    at += length + strspn(at + length, " ");
+    while (r < CTG_COUNT(relations) &&
+           strncmp(at, relations[r].text, strlen(relations[r].text)) != 0)
+        r++;
+    if (length > 0 && r < CTG_COUNT(relations)) {
+        char *end;
+        at += strlen(relations[r].text);
+        parsed->allowed = relations[r].allowed;
+        parsed->bound = strtod(at, &end);
+        if (end > at && !end[strspn(end, " ")] && isfinite(parsed->bound))
+            return true;
+    }
+    return CTG_FAIL(error, "--require: '%s' is no gate; write one like 'ccc>=0.95', in quotes",
+                    text);
+}
+
+static bool has_number(const cli_row *row, const gate *g) {
+    const ctg_field *field = cli_find_field(row, g->column);
+    return field && field->type == CTG_FIELD_NUMBER;
+}
+
+bool cli_gates_check(const cli_compare_settings *settings, ctg_error *error) {
+    for (size_t i = 0; i < settings->gates.count; i++) {
+        gate g;
+        if (!parse_gate(settings->gates.items[i], &g, error))
+            return false;
+        bool is_known = false;
+        for (cli_compared compared = CLI_VALUES; compared <= CLI_EVENTS; compared++) {
+            cli_comparison blank = {.compared = compared};
+            cli_row row;
+            cli_make_row(&row, settings, &blank, &blank.whole);
+            is_known |= has_number(&row, &g);
+        }
+        if (!is_known)
+            return CTG_FAIL(error, "--require: no column of numbers is called '%s'", g.column);
+    }
+    return true;
+}
+
+typedef struct {
+    const cli_study *study;
+    const cli_comparison *comparison;
+    const cli_figures *figures;
+    bool is_listed; /* Else it is the whole behind a list of parts. */
+    cli_row row;
+} judged_row;
+
+static bool is_word(const char *text, size_t length, const char *word) {
+    return word && strlen(word) == length && strncmp(text, word, length) == 0;
+}
+
+static bool applies(const gate *g, const judged_row *judged) {
+    bool is_pool = judged->comparison->pooled_count > 0;
+    for (size_t at = 0, length; at < g->scopes_length; at += length + 1) {
+        const char *scope = g->text + at;
+        length = strcspn(scope, ":");
+        bool fits = is_word(scope, length, "pooled") ? is_pool || !judged->study->is_study
+                    : is_word(scope, length, "each")
+                        ? !is_pool
+                        : is_word(scope, length, judged->figures->kind) ||
+                              is_word(scope, length, judged->comparison->record.name);
+        if (!fits)
+            return false;
+    }
+    return true;
+}
+
+static bool add_verdict(cli_verdicts *verdicts, const char *subject, const char *check,
+                        const char *message, ctg_outcome outcome, ctg_error *error) {
+    if (!CTG_RESERVE(verdicts->items, verdicts->capacity, verdicts->count + 1, error))
+        return false;
+    ctg_verdict *verdict = &verdicts->items[verdicts->count++];
+    *verdict = (ctg_verdict){strdup(subject), strdup(check), strdup(message), outcome};
+    return (verdict->subject && verdict->check && verdict->message) || CTG_NO_MEMORY(error);
+}
+
+static bool holds(const gate *g, double value) {
+    double excess = value - g->bound;
+    unsigned found = fabs(excess) <= ROUNDING * fabs(g->bound) ? EQUAL : excess > 0 ? ABOVE : BELOW;
+    return isfinite(value) && g->allowed & found;
+}
+
+static void describe(const gate *g, const cli_row *row, char *text, size_t size) {
+    double value = cli_find_field(row, g->column)->number, excess = value - g->bound;
+    if (!isfinite(value))
+        snprintf(text, size, "%s is undefined%s%s", g->column, row->note[0] ? ": " : "", row->note);
+    else if (holds(g, value) || fabs(excess) <= ROUNDING * fabs(g->bound))
+        snprintf(text, size, "%s is %.7g", g->column, value);
+    else
+        snprintf(text, size, "%s is %.7g, too %s by %.3g", g->column, value,
+                 excess > 0 ? "high" : "low", fabs(excess));
+}
+
+static bool judge(const gate *g, const judged_row *judged, const char *remark,
+                  cli_verdicts *verdicts, ctg_error *error) {
+    const cli_figures *figures = judged->figures;
+    const char *name = judged->comparison->record.name;
+    char subject[1024], message[512];
+    if (!isnan(figures->start_s))
+        snprintf(subject, sizeof subject, "%s from %.10g s", name, figures->start_s);
+    else
+        snprintf(subject, sizeof subject, "%s%s%s", name, figures->kind ? " " : "",
+                 figures->kind ? figures->kind : "");
+    describe(g, &judged->row, message, sizeof message);
+    snprintf(message + strlen(message), sizeof message - strlen(message), "%s", remark);
+    bool has_passed = holds(g, cli_find_field(&judged->row, g->column)->number);
+    return add_verdict(verdicts, subject, g->text, message, has_passed ? CTG_PASSED : CTG_FAILED,
+                       error);
+}
+
+/* Figures from a sliver of the reference must not pass, unless the user has ruled on loss. */
+static bool guard_against_loss(const judged_row *judged, cli_verdicts *verdicts, ctg_error *error) {
+    gate guard;
+    if (!parse_gate(judged->comparison->compared == CLI_VALUES ? VALUES_GUARD : MATCHES_GUARD,
+                    &guard, error))
+        return false;
+    double value = cli_find_field(&judged->row, guard.column)->number;
+    return isnan(value) || holds(&guard, value) ||
+           judge(&guard, judged, "; this gate holds until you give your own on that column",
+                 verdicts, error);
+}
+
+static bool rules_on_loss(const gate *g) {
+    for (size_t i = 0; i < CTG_COUNT(measures_of_loss); i++)
+        if (strcmp(g->column, measures_of_loss[i]) == 0)
+            return true;
+    return false;
+}
+
+static bool judge_row(const judged_row *judged, gate *gates, size_t count, cli_verdicts *verdicts,
+                      ctg_error *error) {
+    bool is_gated = false, is_loss_gated = false;
+    for (gate *g = gates; g < gates + count; g++) {
+        if (!has_number(&judged->row, g))
+            return CTG_FAIL(error, "--require: a comparison of %s has no column '%s'",
+                            cli_compared_name(judged->comparison->compared), g->column);
+        bool is_in_scope = applies(g, judged), fits = is_in_scope && judged->is_listed;
+        if (fits && !judge(g, judged, "", verdicts, error))
+            return false;
+        g->was_applied |= fits;
+        is_gated |= fits;
+        is_loss_gated |=
+            rules_on_loss(g) && (is_in_scope || judged->comparison->compared == CLI_EVENTS);
+    }
+    /* A lost record must not hide in the pool. Events are too few for that, and windows too short.
+     */
+    bool is_whole =
+        judged->figures == &judged->comparison->whole && judged->comparison->compared != CLI_EVENTS;
+    return is_loss_gated || !(is_gated || is_whole) || guard_against_loss(judged, verdicts, error);
+}
+
+static bool judge_comparison(const cli_study *study, const cli_comparison *comparison, gate *gates,
+                             cli_verdicts *verdicts, ctg_error *error) {
+    if (cli_has_failed(comparison)) {
+        const cli_side *side =
+            comparison->reference.has_failed ? &comparison->reference : &comparison->test;
+        char message[2048];
+        snprintf(message, sizeof message, "%s: %s", side->path, side->error.message);
+        return add_verdict(verdicts, comparison->record.name, "can be compared", message,
+                           CTG_NOT_RUN, error);
+    }
+    size_t count, gate_count = study->settings->gates.count;
+    if (gate_count == 0)
+        return comparison->pooled_count > 0 ||
+               add_verdict(verdicts, comparison->record.name, "can be compared", "", CTG_PASSED,
+                           error);
+    const cli_figures *listed = cli_listed_figures(study->settings, comparison, &count);
+    size_t with_whole = count + (listed != &comparison->whole);
+    for (size_t i = 0; i < with_whole; i++) {
+        const cli_figures *figures = i < count ? &listed[i] : &comparison->whole;
+        judged_row judged = {study, comparison, figures, .is_listed = i < count};
+        cli_make_row(&judged.row, study->settings, comparison, figures);
+        if (!judge_row(&judged, gates, gate_count, verdicts, error))
+            return false;
+    }
+    return true;
+}
+
+bool cli_gates_judge(const cli_study *study, cli_verdicts *verdicts, ctg_error *error) {
+    const cli_list *texts = &study->settings->gates;
+    gate gates[CLI_MAX_LIST] = {0};
+    for (size_t g = 0; g < texts->count; g++)
+        if (!parse_gate(texts->items[g], &gates[g], error))
+            return false;
+    for (size_t i = 0; i < study->count; i++)
+        if (!judge_comparison(study, &study->items[i], gates, verdicts, error))
+            return false;
+    for (size_t g = 0; g < texts->count && study->failed_count == 0; g++)
+        if (!gates[g].was_applied)
+            return CTG_FAIL(error,
+                            "--require: '%s' applies to no row; limit a gate with each:, "
+                            "pooled:, a record or a kind of event",
+                            gates[g].text);
+    return true;
+}
+
+int cli_verdicts_report(const cli_verdicts *verdicts, const cli_messages *messages) {
+    int status = CLI_DONE;
+    for (size_t i = 0; i < verdicts->count; i++) {
+        const ctg_verdict *verdict = &verdicts->items[i];
+        if (verdict->outcome == CTG_NOT_RUN)
+            status = CLI_TROUBLE;
+        if (verdict->outcome != CTG_FAILED)
+            continue;
+        ctg_error line;
+        ctg_error_set(&line, 0, "failed %s: %s", verdict->check, verdict->message);
+        cli_error(messages, verdict->subject, &line);
+        status = status == CLI_DONE ? CLI_GATE_FAILED : status;
+    }
+    return status;
+}
+
+void cli_verdicts_clear(cli_verdicts *verdicts) {
+    for (size_t i = 0; i < verdicts->count; i++) {
+        free(verdicts->items[i].subject);
+        free(verdicts->items[i].check);
+        free(verdicts->items[i].message);
+    }
+    free(verdicts->items);
+    *verdicts = (cli_verdicts){0};
+}

@@ -1,0 +1,218 @@
+/* Compares one test with its reference. */
+#include <math.h>
+#include <time.h>
+
+#include "cmd/common/compare_steps.h"
+#include "core/array.h"
+
+static const double FULL_COVERAGE_PCT = 90; /* Less is warned of. */
+static const double OVERHANG_S = 10;        /* So is a test that outlasts its reference by more. */
+static const double MAX_WINDOWS = 1e6;
+
+typedef struct {
+    cli_comparison *pair;
+    const cli_compare_settings *settings;
+    ctg_agreement_options options;
+    ctg_warnings *warnings;
+} pair_job;
+
+static double on_reference_clock(ctg_test_clock clock, double test_s) {
+    return (test_s - clock.offset_s) / (1 + clock.drift_ppm / 1e6);
+}
+
+static double start_time_s(const ctg_record *record) {
+    struct tm date = {0};
+    const char *fraction = strptime(record->start_time, "%Y-%m-%dT%H:%M:%S", &date);
+    return fraction ? (double)timegm(&date) + strtod(fraction, NULL) : NAN;
+}
+
+static void warn_of_clock(const pair_job *job) {
+    const cli_comparison *pair = job->pair;
+    const ctg_alignment *alignment = &pair->alignment;
+    if (alignment->doubt)
+        ctg_warn(job->warnings, "the alignment is weak: %s; an offset of %.3f s is used",
+                 alignment->doubt, alignment->clock.offset_s);
+    double offset_s = start_time_s(&pair->reference.record) - start_time_s(&pair->test.record);
+    bool is_settled = job->settings->align ? !alignment->doubt : alignment->clock.offset_s != 0;
+    if (!is_settled && fabs(offset_s) > 0)
+        ctg_warn(job->warnings,
+                 "the reference starts at %s and the test at %s; to go by these, "
+                 "give --offset %.3f",
+                 pair->reference.record.start_time, pair->test.record.start_time, offset_s);
+}
+
+static bool add_windows(const pair_job *job, ctg_error *error) {
+    const ctg_pairs *pairs = &job->pair->pairs;
+    double window_s = job->settings->window_s;
+    double last_s = pairs->start_s + ((double)pairs->count - 1) / pairs->rate_hz;
+    double first = floor(pairs->start_s / window_s), count = floor(last_s / window_s) - first + 1;
+    if (count > MAX_WINDOWS)
+        return CTG_FAIL(error, "would give over %.0f windows; lengthen --window", MAX_WINDOWS);
+    for (size_t w = 0; pairs->count > 0 && (double)w < count; w++) {
+        cli_figures *part = cli_add_part(job->pair, NULL, error);
+        if (!part)
+            return false;
+        part->start_s = (first + (double)w) * window_s;
+        part->end_s = fmin(part->start_s + window_s, last_s + 1 / pairs->rate_hz);
+        ctg_pairs within = ctg_pairs_between(pairs, part->start_s, part->start_s + window_s);
+        if (!ctg_agree(&within, &job->options, &part->values, error))
+            return false;
+    }
+    return true;
+}
+
+static bool compare_values(const pair_job *job, ctg_error *error) {
+    cli_comparison *pair = job->pair;
+    const cli_compare_settings *settings = job->settings;
+    const ctg_series *reference = &pair->reference.series, *test = &pair->test.series;
+    ctg_alignment *alignment = &pair->alignment;
+    const ctg_agreement *whole = &pair->whole.values;
+    if ((settings->align &&
+         !ctg_align_series(reference, test, alignment->clock, &job->options, alignment, error)) ||
+        !ctg_pair(reference, test, alignment->clock, &pair->pairs, error) ||
+        (settings->epoch_s > 0 && !ctg_pairs_to_epochs(&pair->pairs, settings->epoch_s, error)) ||
+        !ctg_agree(&pair->pairs, &job->options, &pair->whole.values, error))
+        return false;
+    if (isnan(whole->pearson_r))
+        ctg_warn(job->warnings, "some figures are empty: %s", whole->reason);
+    if (whole->coverage_pct > 0 && whole->coverage_pct < FULL_COVERAGE_PCT)
+        ctg_warn(job->warnings,
+                 "the test covers only %.1f%% of the reference, and most figures "
+                 "describe that part alone",
+                 whole->coverage_pct);
+    return settings->window_s == 0 || settings->shared->summary || add_windows(job, error);
+}
+
+static bool compare_beats(const pair_job *job, ctg_error *error) {
+    cli_comparison *pair = job->pair;
+    const ctg_beats *reference = &pair->reference.record.beats, *test = &pair->test.record.beats;
+    const ctg_analysis *range = &job->settings->shared->analysis;
+    ctg_alignment *alignment = &pair->alignment;
+    if (job->settings->align &&
+        !ctg_align_beats(reference, test, alignment->clock, &job->options, alignment, error))
+        return false;
+    /* A test's beat from before the reference began is no false one, unless it may be a match. */
+    double from_s = range->from_s > 0 ? range->from_s : -job->options.tolerance_s;
+    ctg_match_tally tally =
+        ctg_match_beats(reference, test, alignment->clock, from_s, range->to_s, &job->options);
+    if (reference->count > 0 && test->count > 0) {
+        double end_s = reference->items[reference->count - 1].time_s;
+        double last_s = on_reference_clock(alignment->clock, test->items[test->count - 1].time_s);
+        if (fmin(last_s, range->to_s) > end_s + OVERHANG_S)
+            ctg_warn(job->warnings,
+                     "the reference's last beat is at %.3f s, and the test's after "
+                     "it count as extra; --to leaves them out",
+                     end_s);
+    }
+    return ctg_score_matches(&tally, 1, &job->options, &pair->whole.matches, error);
+}
+
+static bool is_listed(const char *kind, const char *list) {
+    for (size_t length; list; list = list[length] ? list + length + 1 : NULL) {
+        length = strcspn(list, ",");
+        if (strlen(kind) == length && strncmp(kind, list, length) == 0)
+            return true;
+    }
+    return false;
+}
+
+static bool add_kinds(const pair_job *job, const ctg_events *events, ctg_error *error) {
+    const char *wanted = job->settings->kinds;
+    for (size_t i = 0; i < events->count; i++) {
+        const char *kind = events->items[i].kind;
+        if ((!wanted || is_listed(kind, wanted)) && !cli_find_part(job->pair, kind) &&
+            !cli_add_part(job->pair, kind, error))
+            return false;
+    }
+    return true;
+}
+
+static bool compare_events(const pair_job *job, ctg_error *error) {
+    cli_comparison *pair = job->pair;
+    const ctg_events *reference = &pair->reference.record.events, *test = &pair->test.record.events;
+    if (job->settings->align)
+        return CTG_FAIL(error, "events are too few to align; align the traces, and give their "
+                               "--offset and --drift");
+    if (!add_kinds(job, reference, error) || !add_kinds(job, test, error))
+        return false;
+    cli_sort_parts(pair);
+    ctg_match_tally *tallies = ctg_allocate(pair->part_count, sizeof *tallies, error);
+    ctg_agreement_options options = job->options;
+    options.resamples = 0; /* Kinds are not records to resample. */
+    bool done = tallies != NULL;
+    for (size_t k = 0; done && k < pair->part_count; k++)
+        done = ctg_match_events(reference, test, pair->parts[k].kind, pair->alignment.clock,
+                                &options, &tallies[k], error) &&
+               ctg_score_matches(&tallies[k], 1, &options, &pair->parts[k].matches, error);
+    done =
+        done && ctg_score_matches(tallies, pair->part_count, &options, &pair->whole.matches, error);
+    free(tallies);
+    return done;
+}
+
+static const char *contents_of(const cli_side *side) {
+    if (side->supplied & CTG_RECORDING)
+        return "a recording";
+    return side->supplied & CTG_TRACE ? "a trace" : side->supplied & CTG_BEATS ? "beats" : "events";
+}
+
+static bool decide_what(cli_comparison *pair, const cli_compare_settings *settings,
+                        ctg_error *error) {
+    unsigned of_reference = pair->reference.supplied, of_test = pair->test.supplied;
+    pair->compared = settings->kinds ? CLI_EVENTS : settings->compared;
+    if (pair->compared != CLI_BY_KIND)
+        return true;
+    bool needs_values = pair->test.options.column || settings->window_s > 0 ||
+                        settings->epoch_s > 0 || settings->keeps_pairs;
+    if (of_reference != CTG_EVENTS && of_test != CTG_EVENTS) {
+        pair->compared =
+            of_reference & of_test & CTG_BEATS && !needs_values ? CLI_BEATS : CLI_VALUES;
+        return true;
+    }
+    pair->compared = CLI_EVENTS;
+    if (!(of_reference & of_test & CTG_EVENTS))
+        return CTG_FAIL(error,
+                        "cannot compare %s with the reference, which holds %s; events go "
+                        "with events alone",
+                        contents_of(&pair->test), contents_of(&pair->reference));
+    if ((of_reference | of_test) & CTG_RECORDING)
+        return CTG_FAIL(error,
+                        "one side is a recording; for its annotations give --compare events");
+    return !needs_values ||
+           CTG_FAIL(error, "holds events, which have no columns, windows, epochs or pairs");
+}
+
+static void gather_warnings(cli_comparison *pair, const cli_side *side, const char *label) {
+    for (size_t i = 0; i < side->record.warnings.count; i++)
+        ctg_warn(&pair->record.warnings, "%s: %s", label, side->record.warnings.messages[i]);
+    pair->own_warnings = pair->record.warnings.count;
+}
+
+static bool compare(cli_comparison *pair, const cli_compare_settings *settings, ctg_error *error) {
+    static bool (*const steps[])(const pair_job *, ctg_error *) = {
+        [CLI_VALUES] = compare_values, [CLI_BEATS] = compare_beats, [CLI_EVENTS] = compare_events};
+    pair_job job = {pair, settings, cli_agreement_options(settings), &pair->record.warnings};
+    gather_warnings(pair, &pair->reference, "reference");
+    gather_warnings(pair, &pair->test, "test");
+    pair->record.source = pair->test.record.source;
+    pair->record.method = pair->test.record.method;
+    if (!decide_what(pair, settings, error) || !steps[pair->compared](&job, error))
+        return false;
+    warn_of_clock(&job);
+    return true;
+}
+
+void cli_compare_pair(cli_comparison *pair, const cli_compare_settings *settings, int threads) {
+    cli_side *sides[] = {&pair->reference, &pair->test};
+    bool is_one_file = sides[0]->path && sides[1]->path && !strcmp(sides[0]->path, sides[1]->path);
+    cli_loading loading = {settings, NULL, is_one_file, NULL, threads};
+    for (size_t s = 0; s < CTG_COUNT(sides); s++, loading.clock = &pair->alignment.clock)
+        if (!cli_has_failed(pair) && !sides[s]->is_loaded)
+            cli_side_load(sides[s], &loading, settings->manifest != NULL);
+    if (!cli_has_failed(pair))
+        pair->test.has_failed = !compare(pair, settings, &pair->test.error);
+    if (!settings->keeps_pairs && !settings->keeps_sides)
+        ctg_pairs_clear(&pair->pairs);
+    for (size_t s = 0; s < CTG_COUNT(sides) && !settings->keeps_sides; s++)
+        cli_side_unload(sides[s]);
+}

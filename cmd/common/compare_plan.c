@@ -1,0 +1,196 @@
+/* Works out which record is compared with which. */
+#include <math.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "cmd/common/compare_folder.h"
+#include "cmd/common/compare_steps.h"
+#include "core/array.h"
+#include "formats/format.h"
+#include "formats/names.h"
+
+/* A column that is named for one side alone stands for both. */
+static void share_column(cli_side_options *reference, cli_side_options *test) {
+    reference->column = reference->column ? reference->column : test->column;
+    test->column = test->column ? test->column : reference->column;
+}
+
+static void move_side(cli_side *to, cli_side *from) {
+    *to = *from;
+    *from = (cli_side){0};
+}
+
+static bool add_pair(cli_study *study, cli_side *reference, cli_side *test, ctg_error *error) {
+    bool is_piped = strcmp(test->record.name, "stdin") == 0;
+    cli_comparison *pair =
+        cli_add_comparison(study, (is_piped ? reference : test)->record.name, error);
+    if (pair) {
+        move_side(&pair->reference, reference);
+        move_side(&pair->test, test);
+    }
+    return pair != NULL;
+}
+
+static bool add_unmatched(cli_study *study, cli_side *side, bool is_test, ctg_error *error) {
+    const cli_settings *shared = study->settings->shared;
+    cli_comparison *pair = cli_add_comparison(study, side->record.name, error);
+    if (!pair)
+        return false;
+    if (!side->has_failed)
+        ctg_error_set(&side->error, 0, "record '%s' has no %s in %s", side->record.name,
+                      is_test ? "reference" : "test",
+                      shared->operands[is_test ? 0 : shared->operand_count - 1]);
+    side->has_failed = true;
+    cli_side_unload(side);
+    move_side(is_test ? &pair->test : &pair->reference, side);
+    return true;
+}
+
+static bool match_by_name(cli_study *study, cli_sides *references, cli_sides *tests,
+                          ctg_error *error) {
+    for (size_t r = 0; r < references->count; r++) {
+        cli_side *reference = &references->items[r], *test = NULL;
+        for (size_t i = 0; i < tests->count && !test; i++) {
+            cli_side *next = &tests->items[(r + i) % tests->count];
+            if (next->path && strcmp(next->record.name, reference->record.name) == 0)
+                test = next;
+        }
+        if (!(test ? add_pair(study, reference, test, error)
+                   : add_unmatched(study, reference, false, error)))
+            return false;
+    }
+    for (size_t t = 0; t < tests->count; t++)
+        if (tests->items[t].path && !add_unmatched(study, &tests->items[t], true, error))
+            return false;
+    return true;
+}
+
+static bool list_operand(cli_study *study, cli_sides *sides, const char *path,
+                         const cli_side_options *options, const cli_loading *loading,
+                         ctg_error *error) {
+    const cli_compare_settings *settings = study->settings;
+    study->place = path;
+    if (!cli_is_folder(path))
+        return options->files ? CTG_FAIL(error, "is no folder, so has no files to choose among")
+                              : cli_sides_load(sides, path, options, loading, error);
+    study->is_study = true;
+    return cli_list_folder(sides, path, options, loading->clock != NULL,
+                           settings->kinds ? CLI_EVENTS : settings->compared, &study->warnings,
+                           error);
+}
+
+static bool plan_operands(cli_study *study, const char *stand_in, ctg_error *error) {
+    const cli_compare_settings *settings = study->settings;
+    const cli_settings *shared = settings->shared;
+    cli_side_options of_reference = settings->reference, of_test = settings->test;
+    share_column(&of_reference, &of_test);
+    cli_loading loading = {settings, NULL, shared->operand_count == 1, stand_in, shared->jobs};
+    cli_sides references = {0}, tests = {0};
+    bool done =
+        list_operand(study, &references, shared->operands[0], &of_reference, &loading, error);
+    loading.clock = &settings->clock;
+    done = done && list_operand(study, &tests, shared->operands[shared->operand_count - 1],
+                                &of_test, &loading, error);
+    study->is_study |= references.count != 1 || tests.count != 1;
+    done = done && (study->is_study ? match_by_name(study, &references, &tests, error)
+                                    : add_pair(study, references.items, tests.items, error));
+    cli_sides_clear(&references);
+    cli_sides_clear(&tests);
+    return done;
+}
+
+static bool copy_stream(ctg_stream *from, int descriptor, ctg_error *error) {
+    for (ctg_bytes bytes; ctg_stream_peek(from, 1, &bytes, error);) {
+        if (bytes.count == 0)
+            return true;
+        ssize_t written = write(descriptor, bytes.data, bytes.count);
+        if (written <= 0)
+            return CTG_FAIL(error, "cannot be held in a temporary file; set TMPDIR");
+        ctg_stream_consume(from, (size_t)written);
+    }
+    return false;
+}
+
+/* A pipe that holds both sides is read twice, and so from a copy. */
+static bool plan_pipe(cli_study *study, ctg_error *error) {
+    const cli_settings *shared = study->settings->shared;
+    study->place = shared->operands[0];
+    ctg_stream *stream = ctg_stream_open(study->place, shared->reading.watch, error);
+    int descriptor = stream ? ctg_temporary_file(error) : -1;
+    char copy[32];
+    snprintf(copy, sizeof copy, "/proc/self/fd/%d", descriptor);
+    bool done = descriptor >= 0 && copy_stream(stream, descriptor, error) &&
+                plan_operands(study, copy, error);
+    if (descriptor >= 0)
+        close(descriptor);
+    ctg_stream_close(stream);
+    return done;
+}
+
+static bool is_pipe(const char *path) {
+    struct stat status;
+    return strcmp(path, "-") == 0 || (stat(path, &status) == 0 && S_ISFIFO(status.st_mode));
+}
+
+static cli_side_options with_cells(cli_side_options options, const ctg_manifest_side *cells) {
+    options.column = cells->column ? cells->column : options.column;
+    options.source = cells->source ? cells->source : options.source;
+    options.channels = cells->channels ? cells->channels : options.channels;
+    return options;
+}
+
+static bool add_listed(cli_study *study, const ctg_manifest_row *row, const char *name,
+                       ctg_error *error) {
+    if (fabs(row->offset_s) > CTG_MAX_DURATION_S || fabs(row->drift_ppm) > CLI_MAX_DRIFT_PPM)
+        return CTG_FAIL_AT(error, row->line, "the offset or drift is beyond any clock's");
+    cli_side_options of_reference = with_cells(study->settings->reference, &row->reference);
+    cli_side_options of_test = with_cells(study->settings->test, &row->test);
+    share_column(&of_reference, &of_test);
+    cli_sides sides = {0};
+    bool done = cli_sides_add(&sides, row->reference.path, name, &of_reference, error) &&
+                cli_sides_add(&sides, row->test.path, name, &of_test, error) &&
+                add_pair(study, &sides.items[0], &sides.items[1], error);
+    cli_sides_clear(&sides);
+    if (!done)
+        return false;
+    cli_comparison *pair = &study->items[study->count - 1];
+    ctg_test_clock *clock = &pair->alignment.clock;
+    clock->offset_s = isnan(row->offset_s) ? clock->offset_s : row->offset_s;
+    clock->drift_ppm = isnan(row->drift_ppm) ? clock->drift_ppm : row->drift_ppm;
+    for (const cli_comparison *earlier = study->items; earlier < pair; earlier++)
+        if (strcmp(earlier->record.name, name) == 0)
+            snprintf(pair->record.name, sizeof pair->record.name, "%.480s (line %ld)", name,
+                     row->line);
+    return true;
+}
+
+static bool plan_manifest(cli_study *study, ctg_error *error) {
+    const ctg_read_options *reading = &study->settings->shared->reading;
+    const ctg_manifest *manifest = &study->manifest;
+    study->place = study->settings->manifest;
+    study->is_study = true;
+    ctg_stream *stream = ctg_stream_open(study->place, reading->watch, error);
+    bool done = stream && ctg_manifest_read(stream, study->place, reading, &study->manifest, error);
+    ctg_stream_close(stream);
+    char **paths = done ? ctg_allocate(manifest->count, sizeof *paths, error) : NULL;
+    for (size_t r = 0; paths && r < manifest->count; r++)
+        paths[r] = manifest->rows[r].test.path;
+    char **names = paths ? ctg_distinct_names(paths, manifest->count, error) : NULL;
+    done = names != NULL;
+    for (size_t r = 0; done && r < manifest->count; r++) {
+        const ctg_manifest_row *row = &manifest->rows[r];
+        done = add_listed(study, row, row->record ? row->record : names[r], error);
+    }
+    ctg_names_free(names, manifest->count);
+    free(paths);
+    return done;
+}
+
+bool cli_plan_study(cli_study *study, ctg_error *error) {
+    const cli_settings *shared = study->settings->shared;
+    if (study->settings->manifest)
+        return plan_manifest(study, error);
+    if (shared->operand_count == 1 && is_pipe(shared->operands[0]))
+        return plan_pipe(study, error);
+    return plan_operands(study, NULL, error);
+}

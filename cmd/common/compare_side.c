@@ -1,0 +1,298 @@
+#include "cmd/common/compare_side.h"
+
+#include <math.h>
+#include <strings.h>
+
+#include "core/array.h"
+#include "ctg/role.h"
+#include "formats/names.h"
+#include "formats/reader.h"
+
+enum { FHR, FHR2, MHR, TOCO, QUALITY, RAW, MARKER, MOVEMENT, NO_COLUMN };
+static const char *const trace_columns[NO_COLUMN] = {"fhr_bpm", "fhr2_bpm", "mhr_bpm", "toco",
+                                                     "quality", "raw_bpm",  "marker",  "movement"};
+
+static int find_trace_column(const char *name) {
+    int column = FHR;
+    while (name && column < NO_COLUMN && strcasecmp(name, trace_columns[column]) != 0)
+        column++;
+    return column;
+}
+
+static ctg_analysis analysis_for(const cli_side *side, const cli_loading *loading) {
+    const cli_compare_settings *settings = loading->settings;
+    ctg_analysis analysis = cli_side_analysis(settings, &side->options);
+    analysis.threads = loading->threads;
+    if (!loading->clock)
+        return analysis;
+    /* --from and --to are on the reference's clock. */
+    double rate = 1 + loading->clock->drift_ppm / 1e6, offset_s = loading->clock->offset_s;
+    double margin_s = settings->align ? settings->agreement.max_offset_s : 0;
+    if (analysis.from_s > 0)
+        analysis.from_s = fmax(analysis.from_s * rate + offset_s - margin_s, 0);
+    analysis.to_s = fmax(analysis.to_s * rate + offset_s + margin_s, analysis.from_s + 0.25);
+    return analysis;
+}
+
+static ctg_read read_nothing(void *state, ctg_samples *block, ctg_error *error) {
+    (void)state, (void)block, (void)error;
+    return CTG_READ_END;
+}
+
+/* Asks the pipeline what it would take the channels for, without using up their samples. */
+static bool is_monitor_trace(const ctg_recording *recording, const ctg_analysis *analysis) {
+    ctg_record dry = {.kinds = CTG_RECORDING, .recording = *recording};
+    dry.recording.read = read_nothing;
+    ctg_derive(&dry, analysis, CTG_TRACE, NULL);
+    bool is_trace = dry.source && strcmp(dry.source, "trace") == 0;
+    ctg_record_clear(&dry);
+    return is_trace;
+}
+
+/* A raw signal is analysed as ctg-fhr would, and a supplied trace is left as it is. */
+static bool derive_trace(ctg_record *record, ctg_analysis analysis, ctg_error *error) {
+    if (record->kinds & CTG_RECORDING ? is_monitor_trace(&record->recording, &analysis)
+                                      : record->kinds & CTG_TRACE)
+        analysis.clean = CTG_OFF;
+    return ctg_derive(record, &analysis, CTG_TRACE, error);
+}
+
+static bool take_trace_column(cli_side *side, const ctg_trace *trace, int column,
+                              ctg_error *error) {
+    const double *const doubles[] = {trace->fhr_bpm, trace->fhr2_bpm, trace->mhr_bpm, trace->toco};
+    const float *const floats[] = {trace->quality, trace->raw_bpm, trace->marker, trace->movement};
+    side->series = (ctg_series){NULL, trace->count, trace->start_s, CTG_TRACE_HZ};
+    if (column < QUALITY && (side->series.values = doubles[column]))
+        return true;
+    const float *values = column < QUALITY ? NULL : floats[column - QUALITY];
+    if (!values && trace->count > 0)
+        return CTG_FAIL(error, "has no values of %s", trace_columns[column]);
+    if (!(side->series.values = side->copy = ctg_allocate(trace->count, sizeof(double), error)))
+        return false;
+    /* A float's digits past the two that were printed are noise. */
+    for (size_t i = 0; values && i < trace->count; i++)
+        side->copy[i] = round(values[i] * 100.0) / 100;
+    return true;
+}
+
+static bool read_channel(cli_side *side, const ctg_recording *chosen, bool zero_is_loss,
+                         ctg_error *error) {
+    if (chosen->channel_count != 1)
+        return CTG_FAIL(error, "'%s' is several columns; name one", side->options.column);
+    size_t count = 0, capacity = 0;
+    ctg_samples block;
+    ctg_read result;
+    while ((result = chosen->read(chosen->state, &block, error)) == CTG_READ_OK) {
+        if (!CTG_RESERVE(side->copy, capacity, count + block.count, error))
+            return false;
+        for (size_t i = 0; i < block.count; i++)
+            side->copy[count++] = zero_is_loss && block.values[i] <= 0 ? NAN : block.values[i];
+    }
+    side->series =
+        (ctg_series){side->copy, count, chosen->channels->start_s, chosen->channels->rate_hz};
+    return result == CTG_READ_END;
+}
+
+/* A table that is read by row comes at 1 Hz, and cannot be read in any other way. */
+static bool is_timed(const char *path, const ctg_channel *channel, const cli_loading *loading) {
+    if (!loading->is_one_file || channel->rate_hz != 1)
+        return true;
+    ctg_reader *reader = ctg_reader_open(path, NULL, &loading->settings->shared->reading, NULL);
+    ctg_record *record;
+    ctg_error ignored;
+    bool can_be_read = reader && ctg_reader_next(reader, &record, &ignored) == CTG_READ_OK;
+    ctg_reader_close(reader);
+    return can_be_read;
+}
+
+static bool take_channel(cli_side *side, ctg_record *record, const ctg_recording *chosen,
+                         const cli_loading *loading, ctg_error *error) {
+    ctg_role role = ctg_channel_role(chosen->channels);
+    bool is_rate = role == CTG_ROLE_FHR || role == CTG_ROLE_FHR2 || role == CTG_ROLE_MHR;
+    const char *path = loading->stand_in ? loading->stand_in : side->path;
+    if (!read_channel(side, chosen, is_rate && is_timed(path, chosen->channels, loading), error))
+        return false;
+    for (size_t i = 0; is_rate && i < side->series.count; i++)
+        if (side->copy[i] == 0) {
+            ctg_warn(&record->warnings,
+                     "in a table without times, a 0 in %s counts as a value; if "
+                     "it means loss, give --rate",
+                     chosen->channels->label);
+            break;
+        }
+    return true;
+}
+
+static bool take_values(cli_side *side, ctg_record *record, const ctg_analysis *analysis,
+                        const cli_loading *loading, ctg_error *error) {
+    const char *name = side->options.column;
+    int column = find_trace_column(name);
+    bool as_it_is = name && loading->is_one_file && !analysis->source && !analysis->channels;
+    if (record->kinds & CTG_RECORDING && (column == NO_COLUMN || as_it_is)) {
+        ctg_recording *chosen =
+            ctg_selection_new(&record->recording, name, analysis->from_s, analysis->to_s, error);
+        if (chosen || column == NO_COLUMN) {
+            bool done = chosen && take_channel(side, record, chosen, loading, error);
+            ctg_selection_free(chosen);
+            return done;
+        }
+    }
+    if (column == NO_COLUMN)
+        return CTG_FAIL(error,
+                        "no column '%s'; a trace may have fhr_bpm, fhr2_bpm, mhr_bpm, toco, "
+                        "quality, raw_bpm, marker and movement",
+                        name);
+    return derive_trace(record, *analysis, error) &&
+           take_trace_column(side, &record->trace, column, error);
+}
+
+/* A recording's annotations are complete only once it has been read. */
+static bool read_to_end(const ctg_recording *recording, ctg_error *error) {
+    ctg_samples *block = ctg_allocate(recording->channel_count, sizeof *block, error);
+    ctg_read result = block ? CTG_READ_OK : CTG_READ_FAILED;
+    while (result == CTG_READ_OK)
+        result = recording->read(recording->state, block, error);
+    free(block);
+    return result == CTG_READ_END;
+}
+
+static bool take_data(cli_side *side, ctg_record *record, const cli_loading *loading,
+                      ctg_error *error) {
+    cli_compared compared = loading->settings->kinds ? CLI_EVENTS : loading->settings->compared;
+    ctg_analysis analysis = analysis_for(side, loading);
+    side->supplied = record->kinds;
+    /* The shared --channels is for the side that is a recording. */
+    if (!(record->kinds & CTG_RECORDING) && analysis.channels && !side->options.channels) {
+        analysis.channels = NULL;
+        if (record->trace.fhr2_bpm)
+            ctg_warn(&record->warnings, "--channels does not apply to a finished trace; choose a "
+                                        "twin with --reference-channels or --test-channels");
+    }
+    if (compared == CLI_BEATS)
+        return ctg_derive(record, &analysis, CTG_BEATS, error);
+    if (compared == CLI_VALUES || (compared == CLI_BY_KIND && record->kinds != CTG_EVENTS))
+        return take_values(side, record, &analysis, loading, error);
+    if (record->kinds & CTG_RECORDING && !read_to_end(&record->recording, error))
+        return false;
+    if (!(record->kinds & CTG_EVENTS))
+        return CTG_FAIL(error, "holds no events; give a table of them, or annotations");
+    ctg_events_crop(&record->events, analysis.from_s, analysis.to_s);
+    return true;
+}
+
+/* Takes over what the reader's record owns. */
+static void take_record(cli_side *side, ctg_record *record, const cli_loading *loading) {
+    side->has_failed = !take_data(side, record, loading, &side->error);
+    side->record = *record;
+    side->record.recording = (ctg_recording){0};
+    side->record.kinds &= ~(unsigned)CTG_RECORDING;
+    record->beats = (ctg_beats){0};
+    record->trace = (ctg_trace){0};
+    record->events = (ctg_events){0};
+    record->warnings = (ctg_warnings){0};
+}
+
+cli_side *cli_sides_add(cli_sides *sides, const char *path, const char *name,
+                        const cli_side_options *options, ctg_error *error) {
+    if (!CTG_RESERVE(sides->items, sides->capacity, sides->count + 1, error))
+        return NULL;
+    cli_side *side = &sides->items[sides->count];
+    *side = (cli_side){.path = strdup(path), .options = *options};
+    if (!side->path) {
+        ctg_error_set(error, 0, "out of memory");
+        return NULL;
+    }
+    if (name)
+        snprintf(side->record.name, sizeof side->record.name, "%s", name);
+    else
+        ctg_record_name(path, 0, false, side->record.name, sizeof side->record.name);
+    sides->count++;
+    return side;
+}
+
+bool cli_sides_load(cli_sides *sides, const char *path, const cli_side_options *options,
+                    const cli_loading *loading, ctg_error *error) {
+    ctg_read_options reading = loading->settings->shared->reading;
+    reading.by_row = loading->is_one_file && options->column && !(reading.rate_hz > 0);
+    char name[sizeof sides->items->record.name];
+    ctg_record_name(path, 0, false, name, sizeof name);
+    ctg_error trouble;
+    ctg_reader *reader =
+        ctg_reader_open(loading->stand_in ? loading->stand_in : path, name, &reading, &trouble);
+    bool has_memory = true;
+    for (ctg_read result = CTG_READ_OK; result == CTG_READ_OK && has_memory;) {
+        ctg_record *record = NULL;
+        result = reader ? ctg_reader_next(reader, &record, &trouble) : CTG_READ_FAILED;
+        if (result == CTG_READ_END)
+            break;
+        cli_side *side = cli_sides_add(sides, path, record ? record->name : name, options, error);
+        if (!(has_memory = side != NULL))
+            break;
+        side->is_loaded = true;
+        side->has_failed = result == CTG_READ_FAILED;
+        if (side->has_failed)
+            side->error = trouble;
+        else
+            take_record(side, record, loading);
+    }
+    ctg_reader_close(reader);
+    return has_memory;
+}
+
+static cli_side *choose_record(const cli_sides *found, const char *name, bool may_choose,
+                               ctg_error *error) {
+    if (found->count == 1)
+        return found->items;
+    for (size_t i = 0; may_choose && i < found->count; i++)
+        if (strcmp(found->items[i].record.name, name) == 0)
+            return &found->items[i];
+    if (found->count > 0 && found->items[found->count - 1].has_failed)
+        return &found->items[found->count - 1];
+    if (may_choose)
+        ctg_error_set(error, 0,
+                      "holds %zu records, and none is '%s'; name one in the manifest's "
+                      "column record",
+                      found->count, name);
+    else
+        ctg_error_set(error, 0, "holds %zu records; give it in place of its folder", found->count);
+    return NULL;
+}
+
+void cli_side_load(cli_side *side, const cli_loading *loading, bool may_choose) {
+    cli_sides found = {0};
+    cli_side *chosen = NULL;
+    if (cli_sides_load(&found, side->path, &side->options, loading, &side->error))
+        chosen = choose_record(&found, side->record.name, may_choose, &side->error);
+    side->is_loaded = side->has_failed = true;
+    if (chosen) {
+        for (size_t i = 0; i < side->record.warnings.count; i++)
+            ctg_warn(&chosen->record.warnings, "%s", side->record.warnings.messages[i]);
+        cli_side_clear(side);
+        *side = *chosen;
+        *chosen = (cli_side){0};
+    }
+    cli_sides_clear(&found);
+}
+
+void cli_side_unload(cli_side *side) {
+    ctg_beats_clear(&side->record.beats);
+    ctg_trace_clear(&side->record.trace);
+    ctg_events_clear(&side->record.events);
+    free(side->copy);
+    side->copy = NULL;
+    side->series = (ctg_series){0};
+}
+
+void cli_side_clear(cli_side *side) {
+    ctg_record_clear(&side->record);
+    free(side->copy);
+    free(side->path);
+    *side = (cli_side){0};
+}
+
+void cli_sides_clear(cli_sides *sides) {
+    for (size_t i = 0; i < sides->count; i++)
+        cli_side_clear(&sides->items[i]);
+    free(sides->items);
+    *sides = (cli_sides){0};
+}

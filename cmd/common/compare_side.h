@@ -1,0 +1,53 @@
+/* One side of a comparison: a record, and the values, beats or events that are taken from it. */
+#ifndef CTG_CMD_COMPARE_SIDE_H
+#define CTG_CMD_COMPARE_SIDE_H
+
+#include "cmd/common/compare_settings.h"
+
+typedef struct {
+    char *path; /**< NULL if the other side has no partner. */
+    cli_side_options options;
+    bool is_loaded, has_failed;
+    ctg_error error;
+
+    ctg_record record; /**< Has a name before it is loaded. */
+    unsigned supplied; /**< The kinds that the file itself holds. */
+    ctg_series series; /**< The chosen column; its rate is 0 if none was taken. */
+    double *copy;      /**< The series' values, unless they are a column of the record's trace. */
+} cli_side;
+
+/** All zeros is empty. */
+typedef struct {
+    cli_side *items;
+    size_t count, capacity;
+} cli_sides;
+
+typedef struct {
+    const cli_compare_settings *settings;
+    const ctg_test_clock *clock; /**< For a test, whose --from and --to it moves; else NULL. */
+    bool is_one_file;            /**< Both sides are in it, so that rows need no times. */
+    const char *stand_in;        /**< A file to read in place of the side's own. */
+    int threads;
+} cli_loading;
+
+/** Adds a side that is not yet loaded. NULL `name` takes it from the path. NULL on failure. */
+cli_side *cli_sides_add(cli_sides *sides, const char *path, const char *name,
+                        const cli_side_options *options, ctg_error *error);
+
+/**
+ * Adds a loaded side for each record of a file. What cannot be read becomes a side that has failed,
+ * so false means that memory ran out.
+ */
+bool cli_sides_load(cli_sides *sides, const char *path, const cli_side_options *options,
+                    const cli_loading *loading, ctg_error *error);
+
+/** Loads a file's only record, or if `may_choose`, the one with the side's name. */
+void cli_side_load(cli_side *side, const cli_loading *loading, bool may_choose);
+
+/** Frees the data, and keeps the path, name, warnings and any failure. */
+void cli_side_unload(cli_side *side);
+
+void cli_side_clear(cli_side *side);
+void cli_sides_clear(cli_sides *sides);
+
+#endif
