@@ -20,6 +20,8 @@ static const cli_option cleaning_options[] = {
 
 static const cli_option measure_options[] = {
     {"measures", CLI_TEXT, MEMBER(measures), "LIST", .help = "groups to give, from " GROUP_NAMES},
+    {"stv-limit", CLI_CHOICE, MEMBER(options.stv_limit), "median|mean",
+     .help = "STV leaves out minutes over three times the median, or four times the mean"},
     {"bands", CLI_TEXT, MEMBER(bands), "LIST",
      .help =
          "edges in Hz of VLF, LF, MF and HF; four edges leave out MF [0,0.03,0.15,0.5,1; for an "

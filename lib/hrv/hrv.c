@@ -270,7 +270,7 @@ bool ctg_hrv_measure(ctg_hrv *hrv, double start_s, double end_s, ctg_hrv_result 
         return false;
     unsigned measures = hrv->options.measures;
     return (!(measures & CTG_HRV_STV) ||
-            ctg_measure_stv(&hrv->epochs, result, hrv->warnings, error)) &&
+            ctg_measure_stv(&hrv->epochs, hrv->options.stv_limit, result, hrv->warnings, error)) &&
            (!(measures & CTG_HRV_SPECTRUM) ||
             ctg_measure_spectrum(&hrv->meter, series, result, error));
 }

@@ -17,6 +17,7 @@ ctg_hrv_options ctg_hrv_defaults(ctg_subject subject) {
         .min_bpm = 30,
         .max_bpm = subject == CTG_ADULT ? 220 : 240,
         .tolerance = 0.2,
+        .stv_limit = CTG_STV_LIMIT_MEDIAN,
         .spectrum_method = CTG_SPECTRUM_AUTO,
         .segment_s = 256,
         .entropy_length = 2,

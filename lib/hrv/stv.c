@@ -4,10 +4,11 @@
 #include <math.h>
 
 #include "core/array.h"
+#include "dsp/stats.h"
 
 enum { HALF_MINUTE = CTG_EPOCHS_A_MINUTE / 2, EPISODE_MINUTES = 6, EPISODE_VOTES = 5 };
 enum { TRUSTED_MINUTES = 10 };
-static const double MAX_STV_MEANS = 4, HIGH_VARIATION_MS = 31;
+static const double MAX_STV_MEDIANS = 3, MAX_STV_MEANS = 4, HIGH_VARIATION_MS = 31;
 
 /* Each is NaN if the minute does not count for it. */
 typedef struct {
@@ -41,17 +42,32 @@ static minute measure_minute(const ctg_epochs *epochs, double first) {
                     valid > HALF_MINUTE ? above_ms + below_ms : NAN};
 }
 
-static void average_stv(const minute *minutes, size_t count, double limit_ms,
-                        ctg_hrv_result *result) {
-    double sum_ms = 0, used = 0;
-    for (size_t m = 0; m < count; m++) {
-        if (minutes[m].stv_ms <= limit_ms) {
-            sum_ms += minutes[m].stv_ms;
-            used++;
-        }
-    }
-    result->stv_min = used;
-    result->stv_ms = used > 0 ? sum_ms / used : NAN;
+/* Flat minutes have no say, or many of them would put the limit below every other minute. */
+static double stv_limit_ms(const minute *minutes, size_t count, ctg_stv_limit limit, double *room) {
+    size_t varying = 0;
+    for (size_t m = 0; m < count; m++)
+        if (minutes[m].stv_ms > CTG_SAME_MS)
+            room[varying++] = minutes[m].stv_ms;
+    if (varying == 0)
+        return INFINITY;
+    return limit == CTG_STV_LIMIT_MEAN ? MAX_STV_MEANS * ctg_mean(room, varying)
+                                       : MAX_STV_MEDIANS * ctg_median(room, varying);
+}
+
+static bool average_stv(const minute *minutes, size_t count, ctg_stv_limit limit,
+                        ctg_hrv_result *result, ctg_error *error) {
+    double *kept_ms = ctg_allocate(count, sizeof *kept_ms, error);
+    if (!kept_ms)
+        return false;
+    double limit_ms = stv_limit_ms(minutes, count, limit, kept_ms);
+    size_t kept = 0;
+    for (size_t m = 0; m < count; m++)
+        if (minutes[m].stv_ms <= limit_ms)
+            kept_ms[kept++] = minutes[m].stv_ms;
+    result->stv_min = (double)kept;
+    result->stv_ms = ctg_mean(kept_ms, kept);
+    free(kept_ms);
+    return true;
 }
 
 /* A minute in episodes of both kinds belongs to the later one. */
@@ -95,7 +111,7 @@ static void summarise_ranges(const minute *minutes, size_t count, ctg_hrv_result
                  EPISODE_MINUTES, EPISODE_VOTES);
 }
 
-bool ctg_measure_stv(const ctg_epochs *epochs, ctg_hrv_result *result, ctg_warnings *warnings,
+bool ctg_measure_stv(const ctg_epochs *epochs, ctg_stv_limit limit, ctg_hrv_result *result, ctg_warnings *warnings,
                      ctg_error *error) {
     /* A span has the epochs whose middles lie in it, so any 60 s has sixteen. */
     double first = ceil((result->start_s - epochs->start_s) / CTG_EPOCH_S - 0.5);
@@ -108,8 +124,7 @@ bool ctg_measure_stv(const ctg_epochs *epochs, ctg_hrv_result *result, ctg_warni
     for (size_t m = 0; m < count; m++)
         minutes[m] = measure_minute(epochs, first + (double)(m * CTG_EPOCHS_A_MINUTE));
 
-    average_stv(minutes, count, INFINITY, result);
-    average_stv(minutes, count, MAX_STV_MEANS * result->stv_ms, result);
+    bool done = average_stv(minutes, count, limit, result, error);
     if (result->stv_min == 0)
         ctg_warn(warnings, "no STV: it needs a whole minute, half of it valid and none of it in a "
                            "deceleration");
@@ -118,5 +133,5 @@ bool ctg_measure_stv(const ctg_epochs *epochs, ctg_hrv_result *result, ctg_warni
                  TRUSTED_MINUTES);
     summarise_ranges(minutes, count, result, warnings);
     free(minutes);
-    return true;
+    return done;
 }

@@ -20,6 +20,9 @@ enum { CTG_VLF, CTG_LF, CTG_MF, CTG_HF, CTG_BAND_COUNT };
 
 typedef enum { CTG_SPECTRUM_AUTO, CTG_SPECTRUM_WELCH, CTG_SPECTRUM_LOMB } ctg_spectrum_method;
 
+/** Which minutes STV leaves out: those over three times the median, or four times the mean. */
+typedef enum { CTG_STV_LIMIT_MEDIAN, CTG_STV_LIMIT_MEAN } ctg_stv_limit;
+
 /** Start from ctg_hrv_defaults(): later versions add members. */
 typedef struct {
     ctg_subject subject;
@@ -29,6 +32,8 @@ typedef struct {
     bool use_labels;         /**< Beat labels, where there are any, decide what is normal. */
     double min_bpm, max_bpm; /**< Intervals outside this range are rejected, labelled or not. */
     double tolerance;        /**< The furthest from the local median, as a share of that. */
+
+    ctg_stv_limit stv_limit;
 
     /** Band b runs from edge b to edge b + 1. One of no width, as an adult's MF, is not given. */
     double band_edges_hz[CTG_BAND_COUNT + 1];
