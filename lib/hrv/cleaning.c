@@ -8,7 +8,9 @@
 
 enum { MEDIAN_REACH = 5, SPREAD_REACH = 45 };
 /* In a steady rhythm a premature beat stands out long before it reaches the tolerance. */
-static const double STEADY_TOLERANCE_SHARE = 0.5, SPREADS_ALLOWED = 6;
+static const double STEADY_TOLERANCE_SHARE = 0.5, SPREADS_ALLOWED = 5;
+/* A beat that is barely early still shows by the pause that makes up for it. */
+static const double BARELY_EARLY = 0.03, PAUSE_FIT = 0.15;
 static const char NORMAL_LABELS[] = "NLRB"; /* From the sinus node, however it is conducted. */
 
 const char *ctg_interval_verdict_name(ctg_interval_verdict verdict) {
@@ -19,7 +21,8 @@ const char *ctg_interval_verdict_name(ctg_interval_verdict verdict) {
 
 bool ctg_starts_at_last_beat(const ctg_beats *beats, size_t index) {
     const ctg_beat *beat = &beats->items[index];
-    return index > 0 && 1000 * (beat->time_s - beat[-1].time_s) < 1.5 * beat->rr_ms;
+    return index > 0 &&
+           fabs(1000 * (beat->time_s - beat[-1].time_s) - beat->rr_ms) < 0.5 * beat->rr_ms;
 }
 
 static bool is_too_short(double rr_ms, const ctg_hrv_options *options) {
@@ -67,6 +70,14 @@ static bool is_outlier(const neighbourhood *local, size_t at, double tolerance) 
                SPREADS_ALLOWED * median_around(local->departure, local->count, at, SPREAD_REACH);
 }
 
+static bool precedes_pause(const neighbourhood *local, size_t at, double tolerance) {
+    double median_ms = local->median_ms[at];
+    return at + 1 < local->count && local->ms[at] < (1 - BARELY_EARLY) * median_ms &&
+           local->ms[at + 1] > median_ms &&
+           fabs((local->ms[at] + local->ms[at + 1]) / (2 * median_ms) - 1) < PAUSE_FIT &&
+           is_outlier(local, at + 1, tolerance);
+}
+
 static bool is_abnormal(char label) {
     return label && !strchr(NORMAL_LABELS, label);
 }
@@ -96,7 +107,8 @@ static void judge_rhythm(const ctg_beats *beats, const ctg_hrv_options *options,
         bool is_joined = ctg_starts_at_last_beat(beats, i);
         ctg_interval_verdict verdict =
             was_early && is_joined ? CTG_INTERVAL_AFTER_EARLY : CTG_INTERVAL_NORMAL;
-        if (is_outlier(local, at, options->tolerance))
+        if (is_outlier(local, at, options->tolerance) ||
+            precedes_pause(local, at, options->tolerance))
             verdict = CTG_INTERVAL_OUTLIER;
         was_early = verdict == CTG_INTERVAL_OUTLIER && beat->rr_ms < local->median_ms[at];
         at++;
@@ -113,10 +125,25 @@ static void judge_rhythm(const ctg_beats *beats, const ctg_hrv_options *options,
     doubt_labels(beats, overruled, warnings);
 }
 
+/* Rows left out of a table make a few disagree; a wrong unit or column makes most. */
+static void compare_with_times(const ctg_beats *beats, ctg_warnings *warnings) {
+    size_t given = 0, disagreeing = 0;
+    for (size_t i = 1; i < beats->count; i++) {
+        if (isnan(beats->items[i].rr_ms))
+            continue;
+        given++;
+        disagreeing += !ctg_starts_at_last_beat(beats, i);
+    }
+    if (2 * disagreeing > given)
+        ctg_warn(warnings, "most intervals differ from the time since the beat before, so they "
+                           "are not taken as adjacent; check the units of both");
+}
+
 bool ctg_judge_intervals(const ctg_beats *beats, const ctg_hrv_options *options, uint8_t *verdicts,
                          ctg_warnings *warnings, ctg_error *error) {
     for (size_t i = 0; i < beats->count; i++)
         verdicts[i] = (uint8_t)judge_range(beats->items[i].rr_ms, options);
+    compare_with_times(beats, warnings);
     if (!options->clean)
         return true;
     double *room = ctg_allocate(3 * beats->count, sizeof *room, error);

@@ -35,7 +35,7 @@ void ctg_fit_epoch_baseline(ctg_epochs *epochs, double reference_ms);
 double ctg_reference_interval(const ctg_epochs *epochs);
 
 /** Fills the STV group of `result` for its span. Returns false if memory runs out. */
-bool ctg_measure_stv(const ctg_epochs *epochs, ctg_stv_limit limit, ctg_hrv_result *result, ctg_warnings *warnings,
-                     ctg_error *error);
+bool ctg_measure_stv(const ctg_epochs *epochs, ctg_stv_limit limit, ctg_hrv_result *result,
+                     ctg_warnings *warnings, ctg_error *error);
 
 #endif

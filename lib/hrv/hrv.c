@@ -12,6 +12,8 @@
 static const double MAX_TIME_S = 100 * 86400.0;
 /* Past this share of the signal, what cleaning leaves no longer describes the rhythm. */
 static const double HEAVY_REJECTION = 0.2;
+/* Below this mean quality, the jitter of simulated Doppler beats adds over a quarter to RMSSD. */
+static const double STEADY_QUALITY = 0.8;
 
 /* Intervals as they are gathered. A trace's row is one that lasts a quarter second. */
 typedef struct {
@@ -69,6 +71,21 @@ static bool check_times(const ctg_beats *beats, ctg_error *error) {
     return true;
 }
 
+static void doubt_quality(const ctg_hrv *hrv, const ctg_beats *beats) {
+    double sum = 0, count = 0;
+    for (size_t i = 0; i < beats->count; i++) {
+        if (hrv->verdicts[i] == CTG_INTERVAL_NORMAL && !isnan(beats->items[i].quality)) {
+            sum += beats->items[i].quality;
+            count++;
+        }
+    }
+    if (sum < STEADY_QUALITY * count)
+        ctg_warn(hrv->warnings,
+                 "the beats' mean quality is %.2f, so errors of timing may overstate RMSSD, HF "
+                 "power and the other beat-to-beat measures",
+                 sum / count);
+}
+
 static bool take_beats(ctg_hrv *hrv, const ctg_beats *beats, ctg_error *error) {
     if (!check_times(beats, error) || !(hrv->verdicts = ctg_allocate(beats->count, 1, error)) ||
         !ctg_judge_intervals(beats, &hrv->options, hrv->verdicts, hrv->warnings, error) ||
@@ -76,6 +93,7 @@ static bool take_beats(ctg_hrv *hrv, const ctg_beats *beats, ctg_error *error) {
         !make_list(&hrv->rejected, beats->count, error))
         return false;
     hrv->beat_count = beats->count;
+    doubt_quality(hrv, beats);
     for (size_t i = 0; i < beats->count; i++) {
         const ctg_beat *beat = &beats->items[i];
         if (hrv->verdicts[i] != CTG_INTERVAL_NONE)
@@ -84,9 +102,11 @@ static bool take_beats(ctg_hrv *hrv, const ctg_beats *beats, ctg_error *error) {
                          beat->rr_ms);
         hrv->end_s = beat->time_s;
     }
-    /* A first beat that has an interval implies one before it. */
     if (beats->count > 0)
-        hrv->start_s = beats->items[0].time_s - fmax(beats->items[0].rr_ms / 1000, 0);
+        hrv->start_s = beats->items[0].time_s;
+    /* A first beat that has an interval implies one before it. */
+    if (ctg_hrv_verdict(hrv, 0) != CTG_INTERVAL_NONE)
+        hrv->start_s -= beats->items[0].rr_ms / 1000;
     return true;
 }
 

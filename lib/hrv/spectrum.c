@@ -9,9 +9,10 @@ static const double MIN_SEGMENT_S = 20;
 enum { MIN_SEGMENT_INTERVALS = 16 };
 /* Welch's method bridges a gap up to this long: an ectopic beat's two intervals, or little more. */
 static const double BRIDGE_S = 3;
-static const double WELCH_FILLED = 0.9, LOMB_FILLED = 0.5; /* Of a segment, by its intervals. */
+static const double WELCH_FILLED = 0.7, LOMB_FILLED = 0.5; /* Of a segment, by its intervals. */
 /* Left to choose, Welch's method is used if it reaches this much of the span, in long segments. */
 static const double WELCH_REACH = 0.5, WELCH_SEGMENT_S = 60;
+static const double NEARLY_ALL = 0.9;
 /* A monitor averages over a few beats, which damps whatever is faster. */
 static const double TRACE_TOP_HZ = 0.15;
 static const double LOWER_EDGE_CYCLES = 1.5, UPPER_EDGE_CYCLES = 4; /* That a segment must hold. */
@@ -20,6 +21,7 @@ static const char *const BAND_NAMES[CTG_BAND_COUNT] = {"VLF", "LF", "MF", "HF"};
 /* The sum of the segments so far. Each weighs as much as the time that it adds. */
 typedef struct {
     double weight_s;
+    double spanned_s;           /* With the gaps inside the segments. */
     double length_s, spacing_s; /* Times their weights. */
 } segment_tally;
 
@@ -51,12 +53,13 @@ static bool add_stretch(ctg_spectrum_meter *meter, ctg_series stretch, ctg_spect
         if (filled < (method == CTG_SPECTRUM_WELCH ? WELCH_FILLED : LOMB_FILLED) ||
             length_of(segment) < LOMB_FILLED * segment_s)
             continue;
-        double weight_s = fmin(filled, 1) * whole_s / (double)(steps + 1);
+        double added_s = whole_s / (double)(steps + 1), weight_s = fmin(filled, 1) * added_s;
         if (method == CTG_SPECTRUM_LOMB)
             ctg_add_lomb(&meter->sum, segment, spacing_s, weight_s);
         else if (!ctg_add_welch(&meter->sum, segment, spacing_s, weight_s, error))
             return false;
         tally->weight_s += weight_s;
+        tally->spanned_s += added_s;
         tally->length_s += weight_s * length_of(segment);
         tally->spacing_s += weight_s * spacing_s;
     }
@@ -96,7 +99,7 @@ static bool welch_serves(const ctg_spectrum_meter *meter, ctg_series series, seg
     double accepted_s = (double)series.count * spacing_of(meter, series);
     double wanted_s = fmin(fmin(accepted_s, meter->options->segment_s), WELCH_SEGMENT_S);
     return tally.weight_s >= WELCH_REACH * accepted_s &&
-           tally.length_s >= WELCH_FILLED * wanted_s * tally.weight_s;
+           tally.length_s >= NEARLY_ALL * wanted_s * tally.weight_s;
 }
 
 /* Each value stands for the half step on either side of it. */
@@ -199,6 +202,11 @@ bool ctg_measure_spectrum(ctg_spectrum_meter *meter, ctg_series series, ctg_hrv_
     if (method == CTG_SPECTRUM_LOMB && ctg_run_end(series, 0) < series.count)
         ctg_warn(meter->warnings, "the spectrum is Lomb-Scargle's across gaps, which leak slow "
                                   "waves into the faster bands and overstate them");
+    if (method == CTG_SPECTRUM_WELCH && tally.weight_s < NEARLY_ALL * tally.spanned_s)
+        ctg_warn(meter->warnings,
+                 "the spectrum bridges gaps in over %.0f%% of its time, which understates the "
+                 "faster bands",
+                 100 * (1 - NEARLY_ALL));
     result->spectrum_method = method;
     summarise(meter, tally, result);
     return true;

@@ -111,12 +111,15 @@ static void summarise_ranges(const minute *minutes, size_t count, ctg_hrv_result
                  EPISODE_MINUTES, EPISODE_VOTES);
 }
 
-bool ctg_measure_stv(const ctg_epochs *epochs, ctg_stv_limit limit, ctg_hrv_result *result, ctg_warnings *warnings,
-                     ctg_error *error) {
+bool ctg_measure_stv(const ctg_epochs *epochs, ctg_stv_limit limit, ctg_hrv_result *result,
+                     ctg_warnings *warnings, ctg_error *error) {
     /* A span has the epochs whose middles lie in it, so any 60 s has sixteen. */
     double first = ceil((result->start_s - epochs->start_s) / CTG_EPOCH_S - 0.5);
     double end = ceil((result->end_s - epochs->start_s) / CTG_EPOCH_S - 0.5);
-    end = fmin(end, (double)(epochs->count + EPISODE_MINUTES * CTG_EPOCHS_A_MINUTE));
+    /* Minutes far outside the record change nothing. */
+    const double margin = EPISODE_MINUTES * CTG_EPOCHS_A_MINUTE;
+    first = fmax(first, fmod(first, CTG_EPOCHS_A_MINUTE) - margin - CTG_EPOCHS_A_MINUTE);
+    end = fmin(end, (double)epochs->count + margin);
     size_t count = (size_t)fmax((end - first) / CTG_EPOCHS_A_MINUTE, 0);
     minute *minutes = ctg_allocate(count, sizeof *minutes, error);
     if (!minutes)

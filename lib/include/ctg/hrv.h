@@ -57,7 +57,7 @@ typedef enum {
     CTG_INTERVAL_NONE,        /**< The first beat, or the first after a gap. */
     CTG_INTERVAL_RANGE,       /**< Outside the range of rates. */
     CTG_INTERVAL_LABEL,       /**< A beat at one end is labelled as not normal. */
-    CTG_INTERVAL_OUTLIER,     /**< Far from the intervals around it. */
+    CTG_INTERVAL_OUTLIER,     /**< Far from those around it, or short and made up for by one. */
     CTG_INTERVAL_AFTER_EARLY, /**< Starts at a beat that came too early. */
 } ctg_interval_verdict;
 
