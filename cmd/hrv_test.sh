@@ -187,7 +187,7 @@ test_bad_input_is_named() {
 test_bad_options_are_named() {
     refuses "no group 'fractal'; choose from time" ctg-hrv --measures stv,fractal
     refuses "no group ''" ctg-hrv --measures stv,
-    for bands in 0,1 0,0.1,0.2,0.3,0.4,0.5 0,0.1,0.2,0.3, 0,0.1,x,0.3; do
+    for bands in 0,1 0,0.1,0.2,0.3,0.4,0.5 '0,0.1,0.2,0.3,' 0,0.1,x,0.3; do
         refuses 'not four or five frequencies' ctg-hrv --bands "$bands"
     done
     refuses 'must rise' ctg-hrv --bands 0,0.2,0.1,0.5

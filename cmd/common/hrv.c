@@ -122,9 +122,8 @@ ctg_hrv *cli_hrv_open(ctg_record *record, const ctg_analysis *analysis,
     if (!kinds || !ctg_derive(record, analysis, kinds & CTG_BEATS ? CTG_BEATS : CTG_TRACE, error))
         return NULL;
     if (!(kinds & CTG_BEATS) && record->trace.fhr2_bpm)
-        ctg_warn(&record->warnings,
-                 "holds twins, and the first is analysed; for the second, give its channel with "
-                 "--channels, or keep only time_s and fhr2_bpm of a table from ctg-fhr");
+        ctg_warn(&record->warnings, "holds twins, and the first is analysed; for the second, give "
+                                    "its channel with --channels");
     return ctg_hrv_new(record, options, &record->warnings, error);
 }
 

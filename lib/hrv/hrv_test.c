@@ -42,7 +42,7 @@ TEST(each_kind_of_fault_gets_its_verdict) {
     for (size_t f = 0; f < CTG_COUNT(faults); f++) {
         ctg_record record = {0};
         for (size_t i = 1; i <= 40; i++)
-            add_beat(&record, i == 20 || i == 21 ? faults[f][i - 20].ms : 428.0 + i % 5);
+            add_beat(&record, i == 20 || i == 21 ? faults[f][i - 20].ms : 428 + (double)(i % 5));
         ctg_hrv_options options = ctg_hrv_defaults(CTG_FETAL);
         ctg_hrv *hrv = ctg_hrv_new(&record, &options, NULL, NULL);
         require(hrv);
