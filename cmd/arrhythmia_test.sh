@@ -67,7 +67,10 @@ test_a_pause_is_claimed_only_where_it_is_known() {
     equal "$(found 400x50 1000 400x50)" pause:20.00-21.00
     equal "$(found 400x50 800 400x50)" uncertain/missed_beat_or_pause:20.00-20.80
     equal "$(summary pauses 400x50 800 400x50) $(cells rhythm summary.csv)" '0 uncertain'
-    equal "$(quality=0.9 found 400x50 800 400x50)" pause/whole_intervals:20.00-20.80
+    equal "$(quality=0.9 found 400x50 800 400x50)" uncertain/missed_beat_or_pause:20.00-20.80
+    beats 400x50 800x5 400x50 170,230 400x50 >a.csv
+    exits 0 ctg-arrhythmia --trust-beats a.csv
+    equal "$(cells kind | xargs)" 'pause pause pause pause pause premature_beat'
     equal "$(quality=0.9 found 400x50 800@0.2 400x50)" ''
     equal "$(quality=0.9 found 400x49 400@0.2 800 400x50)" ''
     equal "$(found 400x50 60100 400x50)" ''

@@ -18,6 +18,8 @@ static const cli_option options[] = {
      .help = "root2 is the classic rule, and reports irregular groups of four intervals alone"},
     {"min-quality", CLI_NUMBER, MEMBER(min_quality), "SHARE",
      "beats and rows of lower quality are signal loss", .max = 1},
+    {"trust-beats", CLI_FLAG, MEMBER(trust_beats),
+     .help = "no beat is missed or false, as in verified annotations"},
     {"premature-score", CLI_NUMBER, MEMBER(premature_score), "SHARE",
      "score from which a beat is premature", .min = 0.01, .max = 1},
     {"run-share", CLI_NUMBER, MEMBER(run_share), "SHARE",

@@ -10,7 +10,8 @@
 /* So over two thirds of an episode's signal is beyond the limit, and under half of it is lost. */
 static const double CONTRARY_COST = 2, LOST_COST = 1;
 static const double ABRUPT_SHARE = 0.8; /* Of the earlier rate, in the row before a halving. */
-enum { MIN_BASELINE_BLOCKS = 12 };
+static const double STEADY_SHARE = 0.15;
+enum { MIN_BASELINE_BLOCKS = 12, MIN_STEADY_ROWS = CTG_RECENT_ROWS * 3 / 4 };
 
 ctg_episode_options ctg_episode_defaults(ctg_subject subject) {
     bool is_adult = subject == CTG_ADULT;
@@ -72,17 +73,18 @@ static void close_episode(ctg_episodes *finder, ctg_finding_kind kind, ctg_findi
     episode->is_open = false;
 }
 
-/* The rate just before this row, if `bpm` has come down from it in one step; otherwise NaN. */
+/* The rate before this row, if it was steady and `bpm` came down from it in one step; otherwise
+ * NaN. A monitor that has lost the heart also jumps by halves, but seldom from a steady rate. */
 static double rate_before_step(const ctg_episodes *finder, double bpm) {
-    double last_bpm = NAN;
-    for (int64_t back = 1; back <= CTG_RECENT_ROWS && isnan(last_bpm); back++)
-        last_bpm = finder->recent_bpm[(finder->rows + CTG_RECENT_ROWS - back) % CTG_RECENT_ROWS];
-    if (!(bpm < last_bpm))
+    double last_bpm = finder->recent_bpm[(finder->rows + CTG_RECENT_ROWS - 1) % CTG_RECENT_ROWS];
+    if (!(bpm < (1 - STEADY_SHARE) * last_bpm))
         return NAN;
     double present[CTG_RECENT_ROWS];
-    size_t count = ctg_copy_present(finder->recent_bpm, CTG_RECENT_ROWS, present);
+    size_t count = ctg_copy_present(finder->recent_bpm, CTG_RECENT_ROWS, present), steady = 0;
     double before_bpm = ctg_median(present, count);
-    return count >= CTG_RECENT_ROWS / 2 && last_bpm >= ABRUPT_SHARE * before_bpm ? before_bpm : NAN;
+    for (size_t i = 0; i < count; i++)
+        steady += fabs(present[i] / before_bpm - 1) <= STEADY_SHARE;
+    return steady >= MIN_STEADY_ROWS && last_bpm >= ABRUPT_SHARE * before_bpm ? before_bpm : NAN;
 }
 
 /* An open episode keeps the reference that it began with. */

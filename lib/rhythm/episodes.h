@@ -8,7 +8,7 @@
 enum {
     CTG_BLOCK_ROWS = 40,       /* The baseline is a median of the medians of 10 s blocks, */
     CTG_BASELINE_BLOCKS = 120, /* over 20 minutes. */
-    CTG_RECENT_ROWS = 16,      /* A halving is measured against the 4 s before it. */
+    CTG_RECENT_ROWS = 40,      /* A halving is measured against the 10 s before it. */
 };
 
 typedef struct {

@@ -76,7 +76,8 @@ TEST(only_an_abrupt_halving_suggests_block) {
                0);
     expect_none(FIND(0, {60, 140, 140}, {8, 140, 70}, {30, 70, 70}, {60, 140, 140}));
     expect_none(FIND(0, {60, 140, 140}, {30, 95, 95}, {60, 140, 140}));
-    expect_none(FIND(0, {60, 140, 140}, {10, NAN, NAN}, {30, 70, 70}));
+    expect_none(FIND(0, {60, 140, 140}, {1, NAN, NAN}, {30, 70, 70}));
+    expect_none(FIND(0, {60, 90, 90}, {5, 180, 180}, {30, 90, 90}));
 }
 
 TEST(crossed_limits_are_refused) {

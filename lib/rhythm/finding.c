@@ -9,13 +9,13 @@ static const char *const kind_names[CTG_FINDING_KINDS] = {
     "bigeminy",        "trigeminy",      "pause",          "uncertain",
     "irregular",
 };
-static const char *const measure_names[] = {"signal_s", "rate_bpm", "reference_bpm", "beats",
-                                            "score"};
+static const char *const measure_names[] = {"signal_s", "rate_bpm", "reference_bpm",
+                                            "beats",    "score",    "quality"};
 
 static bool add_event(ctg_events *events, const ctg_finding *finding, ctg_error *error) {
-    const double values[CTG_COUNT(measure_names)] = {finding->signal_s, finding->rate_bpm,
+    const double values[CTG_COUNT(measure_names)] = {finding->signal_s,      finding->rate_bpm,
                                                      finding->reference_bpm, finding->beats,
-                                                     finding->score};
+                                                     finding->score,         finding->quality};
     ctg_event *event = ctg_events_add(events, kind_names[finding->kind], finding->type,
                                       finding->start_s, finding->end_s, error);
     for (size_t m = 0; event && m < CTG_COUNT(values); m++) {

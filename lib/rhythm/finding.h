@@ -27,7 +27,7 @@ typedef struct {
     ctg_finding_kind kind;
     const char *type;
     double start_s, end_s;
-    double signal_s, rate_bpm, reference_bpm, beats, score;
+    double signal_s, rate_bpm, reference_bpm, beats, score, quality;
 } ctg_finding;
 
 /** Receives findings. After a failure, which fills `error`, it ignores the rest. */

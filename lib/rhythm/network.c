@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "core/array.h"
+#include "dsp/stats.h"
 #include "rhythm/weights.h"
 
 enum { SHOWN = 6, FIRST_NEAR = CTG_OWN - CTG_NEAR, LAGS = 3 };
@@ -57,7 +58,8 @@ static void describe(const ctg_window *window, float *input) {
         steady[i] = steps[i] < STEADY_STEP ? log_rr[i] : NAN;
     }
     double usual = median_from(window->log_pair, FIRST_NEAR + 1);
-    double calm = ctg_window_quantile(steps, CTG_WINDOW, 0.3) + LEAST_SPREAD;
+    size_t step_count = ctg_copy_present(steps, CTG_WINDOW, steps);
+    double calm = ctg_quantile(steps, step_count, 0.3) + LEAST_SPREAD;
     double nearest_early;
     const double levels[] = {
         ctg_window_level_before(window),
@@ -80,8 +82,8 @@ static void describe(const ctg_window *window, float *input) {
         *input++ = squash((own[k] - usual) / calm / 2) / 2;
     for (size_t lag = 1; lag <= LAGS; lag++)
         *input++ = spread_input(spread_at_lag(log_rr, lag));
-    *input++ = spread_input(ctg_window_quantile(steps, CTG_WINDOW, 0.7));
-    *input++ = spread_input(ctg_window_quantile(steps, CTG_WINDOW, 0.95));
+    *input++ = spread_input(ctg_quantile(steps, step_count, 0.7));
+    *input++ = spread_input(ctg_quantile(steps, step_count, 0.95));
     *input++ = spread_input(calm);
     *input = spread_input(nearest_early);
 }

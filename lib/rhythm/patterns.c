@@ -75,16 +75,19 @@ static void report_beat(const ctg_verdict *verdict, ctg_findings *findings) {
                            .end_s = verdict->time_s,
                            .rate_bpm = 60000 / verdict->rr_ms,
                            .reference_bpm = 60000 / verdict->usual_ms,
-                           .score = verdict->score};
+                           .score = verdict->score,
+                           .quality = verdict->quality};
     switch (verdict->class) {
     case CTG_BEAT_PREMATURE:
         finding.kind = CTG_PREMATURE_BEAT;
-        finding.type = verdict->is_amid_disorder ? "amid_irregular" : NULL;
+        if (verdict->is_interpolated)
+            finding.type = "interpolated";
+        else if (verdict->is_amid_disorder)
+            finding.type = "amid_irregular";
         break;
     case CTG_BEAT_LATE:
-    case CTG_BEAT_DROPPED:
+
         finding.kind = CTG_PAUSE;
-        finding.type = verdict->class == CTG_BEAT_DROPPED ? "whole_intervals" : NULL;
         finding.start_s = verdict->start_s;
         break;
     case CTG_BEAT_MAYBE_MISSED:

@@ -66,7 +66,7 @@ static void explain(const ctg_rhythm *rhythm, const ctg_rhythm_summary *summary,
     if (summary->uncertain > 0)
         ctg_warn(warnings,
                  "%.0f uncertain: timing cannot tell these from a detector's missed or extra "
-                 "beats, so they are left out of the counts",
+                 "beats, so they are not counted; if the beats are verified, give --trust-beats",
                  summary->uncertain);
 }
 

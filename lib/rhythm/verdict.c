@@ -6,12 +6,13 @@
 
 enum {
     MIN_CONTEXT = 8, /* Intervals near a beat, its own included, without which it is not judged. */
-    SLOW_BEATS = 4,  /* This many long intervals in a row are a slow rhythm, not pauses. */
+    SLOW_BEATS = 7,  /* This many long intervals in a row are a slow rhythm, not pauses. */
     MAX_PERIOD = 6,  /* The longest pattern, in beats, that counts as order. */
 };
 static const double MAX_RUN_MS = 30000; /* Then it is a sustained rhythm, not premature beats. */
 static const double SHORTER_THAN_LATER = 1.05, SHORTER_THAN_EARLIER = 1.1;
 static const double ALIKE = 1.2;            /* Ratio within which two intervals are of a kind. */
+static const double ABRUPT = 1.4;           /* Ratio of an interval to the one before. */
 static const double WHOLE_TOLERANCE = 0.05; /* Share by which a span may miss whole intervals. */
 static const double COMPENSATION = 0.5;     /* Intervals that a premature beat adds to its pause. */
 
@@ -43,12 +44,15 @@ static bool is_whole(double intervals, double tolerance) {
     return intervals > 1.5 && fabs(intervals / round(intervals) - 1) < tolerance;
 }
 
+/* True of the depth of a deceleration, which is reached by degrees, and of a lasting block. */
 static bool is_in_slow_rhythm(const double *rr_ms) {
-    int count = 1;
-    for (int direction = -1; direction <= 1; direction += 2)
-        for (int k = direction; count < SLOW_BEATS && are_alike(rr_ms[k], rr_ms[0]); k += direction)
-            count++;
-    return count == SLOW_BEATS;
+    int first = 0, last = 0;
+    while (-first < SLOW_BEATS && are_alike(rr_ms[first - 1], rr_ms[0]))
+        first--;
+    while (last < SLOW_BEATS && are_alike(rr_ms[last + 1], rr_ms[0]))
+        last++;
+    bool is_gradual = last > first && rr_ms[first] < ABRUPT * rr_ms[first - 1];
+    return is_gradual || last - first + 1 >= SLOW_BEATS;
 }
 
 static bool find_pause(const ctg_judge *judge, const ctg_window *window,
@@ -63,11 +67,11 @@ static bool find_pause(const ctg_judge *judge, const ctg_window *window,
 
     double tolerance = tolerance_between(rr_ms[-1], rr_ms[1]);
     double beside_ms = are_alike(rr_ms[-1], rr_ms[1]) ? (rr_ms[-1] + rr_ms[1]) / 2 : usual_ms;
-    bool has_quality = !isnan(window->quality[CTG_OWN - 1] + window->quality[CTG_OWN]);
+    bool may_be_missed =
+        is_whole(rr_ms[0] / usual_ms, tolerance) || is_whole(rr_ms[0] / beside_ms, tolerance);
+    /* Good beats on both sides prove nothing: the one between may lie under the mother's. */
+    verdict->class = may_be_missed && !options->trust_beats ? CTG_BEAT_MAYBE_MISSED : CTG_BEAT_LATE;
     verdict->usual_ms = usual_ms;
-    verdict->class = CTG_BEAT_LATE;
-    if (is_whole(rr_ms[0] / usual_ms, tolerance) || is_whole(rr_ms[0] / beside_ms, tolerance))
-        verdict->class = has_quality ? CTG_BEAT_DROPPED : CTG_BEAT_MAYBE_MISSED;
     return true;
 }
 
@@ -121,11 +125,14 @@ static void classify(ctg_judge *judge, const ctg_window *window, const ctg_rhyth
                      ctg_verdict *verdict) {
     verdict->is_amid_disorder =
         is_amid_disorder(window->log_rr + CTG_OWN, options->irregular_share);
-    if (splits_an_interval(window) && !verdict->is_amid_disorder)
-        verdict->class = CTG_BEAT_MAYBE_EXTRA;
-    else if (!find_pause(judge, window, options, verdict))
+    verdict->is_interpolated = !verdict->is_amid_disorder && splits_an_interval(window);
+    if (verdict->is_interpolated) {
+        verdict->class = options->trust_beats ? CTG_BEAT_PREMATURE : CTG_BEAT_MAYBE_EXTRA;
+        verdict->usual_ms = exp(ctg_window_level_before(window));
+    } else if (!find_pause(judge, window, options, verdict)) {
         verdict->class =
             is_premature(judge, window, options, verdict) ? CTG_BEAT_PREMATURE : CTG_BEAT_NORMAL;
+    }
 }
 
 ctg_verdict ctg_judge_beat(ctg_judge *judge, const ctg_window *window,
@@ -135,11 +142,14 @@ ctg_verdict ctg_judge_beat(ctg_judge *judge, const ctg_window *window,
                            .start_s = window->time_s[CTG_OWN - 1],
                            .rr_ms = rr_ms[0],
                            .usual_ms = NAN,
-                           .score = NAN};
+                           .score = NAN,
+                           .quality = fmin(window->quality[CTG_OWN - 1], window->quality[CTG_OWN])};
     /* Beside a gap or a poor beat, an odd interval is more likely the detector's than the heart's.
      */
     if (judge->last == CTG_BEAT_MAYBE_EXTRA)
         verdict.rr_ms = NAN;
+    else if (judge->was_interpolated)
+        verdict.class = CTG_BEAT_NORMAL;
     else if (!isnan(rr_ms[-1] + rr_ms[0] + rr_ms[1]) && has_context(rr_ms))
         classify(judge, window, options, &verdict);
 
@@ -147,5 +157,6 @@ ctg_verdict ctg_judge_beat(ctg_judge *judge, const ctg_window *window,
         verdict.rr_ms = NAN;
     judge->run_ms = verdict.class == CTG_BEAT_PREMATURE ? judge->run_ms + rr_ms[0] : 0;
     judge->last = verdict.class;
+    judge->was_interpolated = verdict.is_interpolated;
     return verdict;
 }

@@ -10,24 +10,26 @@ typedef enum {
     CTG_BEAT_NORMAL,
     CTG_BEAT_PREMATURE,
     CTG_BEAT_LATE,         /**< It ends a pause. */
-    CTG_BEAT_DROPPED,      /**< It ends a pause of whole intervals, in signal known to be good. */
-    CTG_BEAT_MAYBE_MISSED, /**< The same where nothing is known of the signal. */
-    CTG_BEAT_MAYBE_EXTRA,  /**< It splits a usual interval in two. */
+    CTG_BEAT_MAYBE_MISSED, /**< It ends a whole number of usual intervals. */
+    CTG_BEAT_MAYBE_EXTRA,  /**< It is interpolated, and may be no beat at all. */
 } ctg_beat_class;
 
 typedef struct {
     ctg_beat_class class;
     double time_s;
-    double rr_ms;    /**< NaN if it is missing, or may be the detector's fault. */
-    double start_s;  /**< Of the beat before, for a pause. */
-    double usual_ms; /**< What a premature or late beat was measured against. */
-    double score;    /**< NaN if a rule decided, and not the network. */
+    double rr_ms;         /**< NaN if it is missing, or may be the detector's fault. */
+    double start_s;       /**< Of the beat before, for a pause. */
+    double usual_ms;      /**< What a premature or late beat was measured against. */
+    double score;         /**< NaN if a rule decided, and not the network. */
+    double quality;       /**< The lower of its own and that of the beat before. */
+    bool is_interpolated; /**< It splits a usual interval in two. */
     bool is_amid_disorder;
 } ctg_verdict;
 
 /** What one verdict leaves for the next. All zeros is the start. */
 typedef struct {
     ctg_beat_class last;
+    bool was_interpolated;
     double run_ms;   /**< How long beats have been premature. */
     double usual_ms; /**< The interval before they began. */
 } ctg_judge;

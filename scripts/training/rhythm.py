@@ -4,7 +4,8 @@ Usage: OPENBLAS_NUM_THREADS=1 python3 scripts/training/rhythm.py [--validate] FO
 
 FOLDER holds NAME.beats.csv (time_s) and NAME.events.csv (kind,start_s,end_s) for each record, at a
 fetal rate. --validate prints instead each record's result with that record left out of training.
-Needs numpy. `features` and `decide` follow lib/rhythm/network.c and lib/rhythm/verdict.c.
+Needs numpy; pass the output through clang-format. `features` follows lib/rhythm/network.c, and
+`splits` and `decide` follow lib/rhythm/verdict.c.
 """
 import argparse
 from dataclasses import dataclass
