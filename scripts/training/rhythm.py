@@ -31,7 +31,8 @@ def quantile(rows: Floats, share: float) -> Floats:
     """Of each row, without its NaNs."""
     ordered = np.sort(rows, axis=1)
     position = np.maximum(np.sum(~np.isnan(rows), axis=1) - 1, 0) * share
-    low, high = (ordered[np.arange(len(rows)), f(position).astype(int)] for f in (np.floor, np.ceil))
+    row = np.arange(len(rows))
+    low, high = ordered[row, position.astype(int)], ordered[row, np.ceil(position).astype(int)]
     return np.asarray(low + (high - low) * (position % 1))
 
 
