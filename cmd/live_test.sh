@@ -38,7 +38,7 @@ second() {
 }
 
 test_packets_are_one_behind() {
-    follow
+    follow --no-clean
     for step in 1 2 3; do
         packets 4 >&3
         await $((8 * step - 2))
@@ -50,13 +50,23 @@ test_packets_are_one_behind() {
 }
 
 test_series50_is_not_behind() {
-    follow
+    follow --no-clean
     for step in 1 2 3; do
         second >&3
         await $((4 * step))
     done
     finish
     equal "$(cells fhr_bpm | uniq -c | xargs)" '12 140.00'
+}
+
+test_cleaning_holds_rows_back_under_2_s() {
+    follow
+    for step in $(seq 70); do
+        second >&3
+        ((step < 67)) || await $((4 * step - 7))
+    done
+    finish
+    equal "$(cells fhr_bpm | uniq -c | xargs)" '280 140.00'
 }
 
 # feed_audio FILE OPTION...: each second sent brings every row up to 3 s before its end.
@@ -95,7 +105,7 @@ test_a_signal_leaves_valid_json() {
     local status=0
     follow --format json
     packets 8 >&3
-    await 14 '"time_s":'
+    await 8 '"time_s":'
     kill -TERM "$follower"
     wait "$follower" 2>/dev/null || status=$?
     equal "$status" 143

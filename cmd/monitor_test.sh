@@ -136,6 +136,45 @@ sys.stdout.buffer.write(b".snd" + struct.pack(">5I4f", 24, 16, 6, 4, 2, 140, 12,
     equal "$(column fhr_bpm); $(column toco)" '140 -; 12 13'
 }
 
+# Ten minutes at about 140 bpm. Both probes hear the mother, in the fifth minute and in the eighth.
+mistaken_trace() {
+    awk 'BEGIN {
+        print "time_s,FHR,FHR2,MHR"
+        for (i = 0; i < 2400; i++) {
+            mother = 90 + 5 * sin(i / 45); heard = mother + 3 * sin(i / 2.5) + i * i % 5 - 2
+            printf "%.2f,%.2f,%.2f,%.2f\n", i / 4, int(i / 240) == 4 ? heard : 140 + 4 * sin(i / 30),
+                int(i / 240) == 7 ? heard : 150 + 4 * sin(i / 21), mother
+        } }'
+}
+
+test_the_mother_is_set_aside_once() {
+    mistaken_trace >in.csv
+    exits 0 ctg-fhr --no-clean in.csv
+    says_nothing
+    equal "$(cells status | uniq) $(cells fhr2_bpm | grep -c .)" 'ok 2400'
+    cells fhr_bpm | sed -n 961,1200p >heard
+    exits 0 ctg-fhr in.csv
+    says "240 of the twin's rates are taken for false signal"
+    equal "$(cells status | uniq -c | xargs)" '960 ok 240 maternal 1200 ok'
+    equal "$(cells fhr2_bpm | sed 's/.\+/ok/; s/^$/gone/' | uniq -c | xargs)" '1680 ok 240 gone 480 ok'
+    cells raw_bpm | grep . >kept
+    same_file kept heard
+    ctg-fhr out >again
+    same_file again out
+    exits 0 ctg-fhr --live in.csv
+    between 220 "$(grep -c ,maternal, out)" 240
+}
+
+test_an_adult_is_not_false_signal() {
+    mistaken_trace >in.csv
+    for channels in FHR,MHR MHR; do
+        exits 0 ctg-fhr --subject adult --channels $channels in.csv
+        equal "$(cells status | uniq)" ok
+    done
+    exits 0 ctg-fhr --channels MHR in.csv
+    equal "$(cells status | uniq) $(cells mhr_bpm | grep -c .)" 'lost 2400'
+}
+
 test_doppler_carries_toco_and_marker() {
     sox "$testdata/doppler.wav" -r 2000 -t dat - trim 0 10 | awk '
         NR == 1 { print "toco,doppler,marker" } NR > 2 { print 20 "," $2 "," (NR == 4100) }' >in.csv

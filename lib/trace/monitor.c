@@ -4,6 +4,7 @@
 
 #include "core/array.h"
 #include "pipeline/rounding.h"
+#include "trace/cleaner.h"
 #include "trace/columns.h"
 
 static const double MOTHER_MIN_BPM = 30, MOTHER_MAX_BPM = 240;
@@ -20,6 +21,7 @@ static const struct {
 typedef struct {
     const ctg_method_setup *setup;
     ctg_columns columns;
+    ctg_cleaner *cleaner; /* NULL if false signal is not looked for. */
     size_t rows_given;
     size_t dropped_rates; /* Of the twin and the mother, which have no column for raw values. */
 } monitor_state;
@@ -80,6 +82,14 @@ static void *open_monitor(const ctg_method_setup *setup, ctg_error *error) {
     monitor_state *state = ctg_allocate(1, sizeof *state, error);
     if (!state)
         return NULL;
+    /* What the cleaner knows of is a fetus beside its mother. */
+    if (setup->trace && setup->analysis.clean != CTG_OFF && setup->analysis.subject == CTG_FETAL) {
+        state->cleaner = ctg_cleaner_new(setup->analysis.live, setup->trace, error);
+        if (!state->cleaner) {
+            free(state);
+            return NULL;
+        }
+    }
     state->setup = setup;
     state->columns = (ctg_columns){.origin_s = setup->origin_s, .warnings = setup->warnings};
     assign_by_label(state);
@@ -107,6 +117,12 @@ static void reject_impossible(monitor_state *state, ctg_trace_row *row) {
     }
 }
 
+static bool give_row(monitor_state *state, const ctg_trace_row *row, ctg_error *error) {
+    if (state->cleaner)
+        return ctg_cleaner_push(state->cleaner, row, error);
+    return !state->setup->trace || ctg_trace_append(state->setup->trace, row, error);
+}
+
 static bool give_rows(monitor_state *state, size_t end, ctg_error *error) {
     for (; state->rows_given < end; state->rows_given++) {
         ctg_trace_row row = ctg_trace_lost_row();
@@ -115,7 +131,7 @@ static bool give_rows(monitor_state *state, size_t end, ctg_error *error) {
         row.status = isnan(row.fhr_bpm) ? CTG_LOST : CTG_OK;
         if (state->setup->analysis.clean != CTG_OFF)
             reject_impossible(state, &row);
-        if (state->setup->trace && !ctg_trace_append(state->setup->trace, &row, error))
+        if (!give_row(state, &row, error))
             return false;
     }
     return true;
@@ -132,8 +148,14 @@ static bool push_monitor(void *opaque, const ctg_samples *block, ctg_error *erro
 
 static bool finish_monitor(void *opaque, ctg_error *error) {
     monitor_state *state = opaque;
-    if (!give_rows(state, ctg_columns_rows(&state->columns), error))
+    if (!give_rows(state, ctg_columns_rows(&state->columns), error) ||
+        (state->cleaner && !ctg_cleaner_finish(state->cleaner, error)))
         return false;
+    if (state->cleaner && ctg_cleaner_twin_rejections(state->cleaner) > 0)
+        ctg_warn(state->setup->warnings,
+                 "%zu of the twin's rates are taken for false signal, and left out; "
+                 "ctg-fhr --no-clean keeps them",
+                 ctg_cleaner_twin_rejections(state->cleaner));
     if (state->dropped_rates > 0)
         ctg_warn(state->setup->warnings,
                  "%zu of the twin's and the mother's rates are out of range, and left out; "
@@ -144,8 +166,10 @@ static bool finish_monitor(void *opaque, ctg_error *error) {
 
 static void close_monitor(void *opaque) {
     monitor_state *state = opaque;
-    if (state)
-        ctg_columns_clear(&state->columns);
+    if (!state)
+        return;
+    ctg_columns_clear(&state->columns);
+    ctg_cleaner_free(state->cleaner);
     free(state);
 }
 

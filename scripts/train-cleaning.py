@@ -1,0 +1,273 @@
+#!/usr/bin/python3
+"""Trains the networks that find false signal, and writes lib/trace/judge_model.c.
+
+DATA holds false-signal/*.fhrm and morphology/*.fhr, each with its .events.csv. The library's own
+code, compiled here, cuts, describes and judges the traces. Needs a C compiler and python3-numpy,
+and is several times faster with libopenblas0-serial.
+"""
+
+import argparse
+import ctypes
+import os
+import re
+import subprocess
+import tempfile
+import textwrap
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+import cleaning_traces as traces
+from cleaning_traces import Flags, Trace, Values
+
+Floats = NDArray[np.float32]
+Network = NDArray[np.int16]
+
+LIB = Path(__file__).resolve().parent.parent / "lib"
+SIZES = {
+    name: int(value)
+    for header in ("context.h", "judge.h")
+    for name, value in re.findall(r"CTG_(\w+) = (\d+),", (LIB / "trace" / header).read_text())
+}
+PIECE_FLOATS, ROWS, LOG_ODDS = 23, 0, 1  # The layout of ctg_piece.
+FETAL_BPM, MOTHER_BPM = (30, 240), (30, 240)  # Rates beyond these never reach the networks.
+
+COPIES = {"hindsight": 6, "live": 3}  # Of each trace. Live pieces are short, and so already many.
+ABNORMAL_SHARE, SIMULATED_SHARE = 0.4, 0.25  # Extra traces for each real one.
+FAULTY_SHARE = 0.4
+LEAST_WEIGHT = 0.5  # Of a short piece against a full one, since one spike spoils a measure.
+EVENT_WEIGHT = 2.0  # Of a row in an expert's deceleration or acceleration.
+STEPS, BATCH, LEARNING_RATE, WEIGHT_DECAY, INPUT_NOISE = 4000, 512, 0.006, 0.3, 0.4
+
+
+def compile_library(folder: str) -> ctypes.CDLL:
+    sources = [str(LIB / "trace" / name) for name in ("piece.c", "context.c", "judge.c")]
+    flags = "-O3 -shared -fPIC -ffp-contract=off -fno-math-errno -fno-trapping-math".split()
+    flags += [f"-I{LIB}", f"-I{LIB}/include", "-o", f"{folder}/judge.so"]
+    subprocess.run([os.environ.get("CC", "cc"), *flags, *sources], check=True)
+    return ctypes.CDLL(f"{folder}/judge.so")
+
+
+def address(array: Values | Floats | Network | None) -> ctypes.c_void_p:
+    return ctypes.c_void_p(None if array is None else array.ctypes.data)
+
+
+def in_range(bpm: Values, limits: tuple[int, int]) -> Values:
+    return np.where((bpm >= limits[0]) & (bpm <= limits[1]), bpm, np.nan)
+
+
+class Judge:
+    """The library's judge, with the networks trained so far."""
+
+    def __init__(self, library: ctypes.CDLL, mode: str) -> None:
+        self.library, self.mode, self.live = library, mode, mode == "live"
+        self.networks: list[Network] = []
+
+    def future(self, pieces: Floats) -> Floats | None:
+        return None if self.live else np.zeros((len(pieces), SIZES["SIDE_FEATURES"]), np.float32)
+
+    def judged_pieces(self, trace: Trace) -> Floats:
+        bpm = in_range(trace.bpm, FETAL_BPM)
+        mother = None if trace.mother_bpm is None else in_range(trace.mother_bpm, MOTHER_BPM)
+        rows = (ctypes.c_void_p * 4)(address(bpm), address(mother), address(trace.toco), len(bpm))
+        longest = ctypes.c_size_t(SIZES[f"{self.mode.upper()}_PIECE_ROWS"])
+        count = self.library.ctg_cut_pieces(rows, longest, None)
+        pieces = np.empty((count, PIECE_FLOATS), np.float32)
+        self.library.ctg_cut_pieces(rows, longest, address(pieces))
+        assert pieces[:, ROWS].sum() == len(bpm), "ctg_piece has changed"
+        future = self.future(pieces)
+        for network in self.networks:
+            self.library.ctg_judge_round(
+                address(network), address(pieces), ctypes.c_size_t(count), address(future)
+            )
+        return pieces
+
+    def inputs(self, pieces: Floats) -> Floats:
+        width = SIZES["OWN_FEATURES"] + SIZES["SIDE_FEATURES"] * (1 if self.live else 2)
+        inputs, future = np.zeros((len(pieces), width), np.float32), self.future(pieces)
+        self.library.ctg_judge_inputs(
+            address(pieces), ctypes.c_size_t(len(pieces)), address(future), address(inputs)
+        )
+        return inputs
+
+    def rejects(self, trace: Trace) -> Flags:
+        pieces = self.judged_pieces(trace)
+        false = pieces[:, LOG_ODDS] > SIZES["REJECT_LOG_ODDS"]
+        rejected = np.repeat(false, pieces[:, ROWS].astype(int))
+        rejected |= np.isnan(in_range(trace.bpm, FETAL_BPM))
+        rejected[np.isnan(trace.bpm)] = False
+        return rejected
+
+
+def lessons(real: list[Trace], copies: int, rng: Generator) -> Iterator[Trace]:
+    """Fresh for each round, so that a round learns how the last does on what it has not seen."""
+    for trace in real:
+        for _ in range(copies):
+            varied = traces.varied(trace, rng)
+            yield traces.with_faults(varied, rng) if rng.random() < FAULTY_SHARE else varied
+            if rng.random() < ABNORMAL_SHARE and trace.true.mean() > 0.3:
+                yield traces.varied(traces.with_abnormal_rate(trace, rng), rng)
+            if rng.random() < SIMULATED_SHARE:
+                made = traces.simulated(rng)
+                change = traces.with_abnormal_rate if rng.random() < 0.4 else traces.with_faults
+                yield change(made, rng)
+
+
+def examples(judge: Judge, trace: Trace, rng: Generator) -> tuple[Floats, Floats, Floats]:
+    """Inputs, share of false rows and weight of some pieces. Few of the plainest are kept."""
+    pieces = judge.judged_pieces(trace)
+    starts = (np.cumsum(pieces[:, ROWS]) - pieces[:, ROWS]).astype(int)
+    rated = (trace.bpm >= FETAL_BPM[0]) & (trace.bpm <= FETAL_BPM[1])
+    true, false = (np.add.reduceat(f & rated, starts, dtype=int) for f in (trace.true, trace.false))
+    least = SIZES[f"{judge.mode.upper()}_PIECE_ROWS"] * LEAST_WEIGHT
+    weights = np.where(true + false > 0, np.maximum(true + false, least), 0.0)
+    weights *= EVENT_WEIGHT if trace.decelerations else 1
+    share = false / np.maximum(true + false, 1)
+    error = abs(0.5 + 0.5 * np.tanh(pieces[:, LOG_ODDS] / 2) - share)
+    importance = np.minimum(0.12 + 8 * error, 1) if judge.networks else 0.2 + 0.4 * share
+    chance = importance * np.sqrt(np.minimum(weights / 32, 1))
+    kept = rng.random(len(pieces)) < chance
+    weights = weights[kept] / chance[kept]
+    return judge.inputs(pieces)[kept], share[kept].astype(np.float32), weights.astype(np.float32)
+
+
+def gradients(layers: list[Floats], inputs: Floats, share: Floats, weights: Floats) -> list[Floats]:
+    """Of the weighted cross-entropy. Row 0 of a layer holds its biases."""
+    values = [inputs]
+    for layer in layers[:-1]:
+        values.append(np.maximum(values[-1] @ layer[1:] + layer[0], 0))
+    log_odds = values[-1] @ layers[-1][1:] + layers[-1][0]
+    error = (0.5 + 0.5 * np.tanh(log_odds / 2) - share[:, None]) * weights[:, None]
+    found: list[Floats] = []
+    for layer, value in zip(layers[::-1], values[::-1]):
+        found.insert(0, np.vstack([error.sum(0), value.T @ error]))
+        if value is not inputs:
+            error = error @ layer[1:].T * (value > 0)
+    return found
+
+
+def fit(inputs: Floats, share: Floats, weights: Floats, rng: Generator) -> Network:
+    """AdamW on standardised inputs with noise; the standardising is then folded into layer one."""
+    centre, spread = inputs[::16].mean(0), inputs[::16].std(0) + np.float32(0.05)
+    inputs -= centre
+    inputs /= spread
+    weights = weights / weights.mean() / BATCH
+    widths = [inputs.shape[1], SIZES["FIRST_UNITS"], SIZES["SECOND_UNITS"], 1]
+    layers: list[Floats] = [
+        rng.normal(0, before**-0.5, (before + 1, after)).astype(np.float32)
+        for before, after in zip(widths, widths[1:])
+    ]
+    means, squares = ([np.zeros_like(layer) for layer in layers] for _ in range(2))
+    noise = rng.normal(0, INPUT_NOISE, (4 * BATCH, widths[0])).astype(np.float32)
+    for step in range(1, STEPS + 1):
+        batch = rng.integers(len(inputs), size=BATCH)
+        noisy = inputs[batch]
+        noisy += noise[rng.integers(3 * BATCH) :][:BATCH]
+        rate = LEARNING_RATE * min(step / 100, 1 - step / STEPS)
+        for i, gradient in enumerate(gradients(layers, noisy, share[batch], weights[batch])):
+            means[i] += 0.1 * (gradient - means[i])
+            squares[i] += 0.01 * (gradient * gradient + 1e-16 - squares[i])
+            layers[i] -= rate * (means[i] / np.sqrt(squares[i]) + WEIGHT_DECAY * layers[i])
+    layers[0][1:] /= spread[:, None]
+    whole = [np.round(layer * SIZES["WEIGHT_SCALE"]) for layer in layers]
+    whole[0][0] -= np.round(centre @ whole[0][1:])
+    network = np.concatenate([layer.ravel() for layer in whole])
+    assert abs(network).max() < 2**15
+    return np.array(network, np.int16)
+
+
+def train(library: ctypes.CDLL, mode: str, real: list[Trace]) -> Judge:
+    judge, rng = Judge(library, mode), np.random.default_rng(1)
+    copies = COPIES[mode]
+    for _ in range(SIZES[f"{mode.upper()}_ROUNDS"]):
+        found = [examples(judge, trace, rng) for trace in lessons(real, copies, rng)]
+        inputs, share, weights = (np.concatenate(part) for part in zip(*found))
+        judge.networks.append(fit(inputs, share, weights, rng))
+    return judge
+
+
+def tally(judge: Judge, real: list[Trace]) -> Values:
+    """Rows of hits, false alarms and misses, with the mother and without; then decelerations."""
+    counts = np.zeros((3, 3))
+    for trace in real:
+        if trace.decelerations:
+            rejected = judge.rejects(trace)
+            for span in trace.decelerations:
+                counts[2, :2] += 3 * rejected[span].sum() > trace.true[span].sum(), 1
+        else:
+            for row, shown in enumerate([trace, replace(trace, mother_bpm=None)]):
+                rejected = judge.rejects(shown)
+                cases = rejected & trace.false, rejected & trace.true, ~rejected & trace.false
+                counts[row] += [np.count_nonzero(case) for case in cases]
+    return counts
+
+
+def report(title: str, counts: Values) -> None:
+    print(title)
+    for name, (hits, alarms, misses) in zip(["as recorded", "without the mother"], counts):
+        print(f"  {name}: sensitivity {hits / (hits + misses):.3f},", end=" ")
+        print(f"predictive value {hits / (hits + alarms):.3f}")
+    print(f"  decelerations removed: {counts[2, 0]:.0f} of {counts[2, 1]:.0f}", flush=True)
+
+
+def cross_validate(library: ctypes.CDLL, mode: str, real: list[Trace], folds: int) -> Values:
+    """Folds are runs of neighbouring files, in case neighbours come from one labour."""
+    fold_of = np.arange(len(real)) // 10 % folds
+    counts = np.zeros((3, 3))
+    for fold in range(folds):
+        judge = train(library, mode, [t for t, f in zip(real, fold_of) if f != fold])
+        counts += tally(judge, [t for t, f in zip(real, fold_of) if f == fold])
+    return counts
+
+
+def as_c(judge: Judge) -> str:
+    names = [f"{judge.mode}_{number + 1}" for number in range(len(judge.networks))]
+    text = ""
+    for name, network in zip(names, judge.networks):
+        rows = textwrap.fill(" ".join(f"{weight}," for weight in network), 130).replace(" ", "")
+        text += f"static const int16_t {name}[] = {{\n{rows}\n}};\n"
+    return text + f"const int16_t *const ctg_{judge.mode}_networks[] = {{{', '.join(names)}}};\n"
+
+
+def write_model(judges: list[Judge]) -> None:
+    (LIB / "trace" / "judge_model.c").write_text(
+        "/* Written by scripts/train-cleaning.py, from the FHRMA sets (Boudet 2019, 2022). */\n"
+        '#include "trace/judge.h"\n\n'
+        f"_Static_assert(CTG_OWN_FEATURES == {SIZES['OWN_FEATURES']} && "
+        f"CTG_SIDE_FEATURES == {SIZES['SIDE_FEATURES']}, \"train the networks again\");\n\n"
+        "/* clang-format off */\n" + "".join(map(as_c, judges))
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, metavar="DATA")
+    parser.add_argument("--folds", type=int, help="cross-validate by record, and write nothing")
+    arguments = parser.parse_args()
+    labelled = sorted(arguments.data.glob("false-signal/*.fhrm"))
+    marked = sorted(arguments.data.glob("morphology/*.fhr"))
+    if not labelled or not marked:
+        parser.error(f"{arguments.data} lacks false-signal/*.fhrm or morphology/*.fhr")
+    if arguments.folds is not None and arguments.folds < 2:
+        parser.error("--folds must be at least 2")
+    real = list(map(traces.read_false_signal, labelled))
+    real += [trace for trace in map(traces.read_morphology, marked) if trace.decelerations]
+    with tempfile.TemporaryDirectory() as folder:
+        library = compile_library(folder)
+    judges = []
+    for mode in "hindsight", "live":
+        if arguments.folds:
+            report(f"{mode}, cross-validated", cross_validate(library, mode, real, arguments.folds))
+        else:
+            judges.append(train(library, mode, real))
+            report(f"{mode}, in-sample", tally(judges[-1], real))
+    if judges:
+        write_model(judges)
+
+
+if __name__ == "__main__":
+    main()
