@@ -1,5 +1,8 @@
 /* ctg-fhr: a heart-rate trace, or beats, from a recording. */
+#include <malloc.h>
+
 #include "cmd/common/batch.h"
+#include "cmd/ctg-fhr/signals.h"
 #include "cmd/ctg-fhr/summary.h"
 #include "core/array.h"
 #include "formats/rows.h"
@@ -7,6 +10,8 @@
 typedef struct {
     cli_settings shared;
     bool beats;
+    const char *signals_path;
+    fhr_signals *signals; /* NULL without a path. */
 } fhr_settings;
 
 static const cli_option options[] = {
@@ -19,6 +24,12 @@ static const cli_option options[] = {
      .help = "reject rates that cannot be the heart's [on]"},
     {"live", CLI_FLAG, offsetof(fhr_settings, shared.analysis.live),
      .help = "follow a pipe or FIFO, and print each row as soon as it is known"},
+    {0},
+};
+
+static const cli_option file_options[] = {
+    {"signals", CLI_TEXT, offsetof(fhr_settings, signals_path), "FILE",
+     .help = "write the maternal ECG, fetal ECG and muscle activity, as .edf or .csv"},
     {0},
 };
 
@@ -46,10 +57,16 @@ static bool end_record(const cli_job *job, const fhr_summary *summary, ctg_error
     return true;
 }
 
+static bool write_signals(const cli_job *job, ctg_error *error) {
+    const fhr_settings *settings = job->options;
+    return !settings->signals || fhr_signals_write(settings->signals, job, error);
+}
+
 static bool analyse(cli_job *job, ctg_error *error) {
     const fhr_settings *settings = job->options;
     fhr_summary summary = {0};
     return ctg_derive(job->record, &job->analysis, wanted_kinds(settings), error) &&
+           write_signals(job, error) &&
            (!has_summary(settings) || fhr_summarise(job->record, &summary, error)) &&
            write_rows(job, error) && end_record(job, &summary, error);
 }
@@ -70,10 +87,20 @@ static bool follow(cli_job *job, ctg_error *error) {
     bool done = true;
     if (!job->has_failed) {
         fhr_summary summary = fhr_tally_summary(job->state, job->record);
-        done = end_record(job, &summary, error) && cli_job_flush(job, error);
+        done = end_record(job, &summary, error) && cli_job_flush(job, error) &&
+               write_signals(job, error);
     }
     free(job->state);
     return done;
+}
+
+/* Each window of abdominal leads frees what the next one needs; the system need not have it back.
+ */
+static void keep_freed_memory(void) {
+#ifdef M_TRIM_THRESHOLD
+    mallopt(M_MMAP_THRESHOLD, 2 << 20);
+    mallopt(M_TRIM_THRESHOLD, 24 << 20);
+#endif
 }
 
 int main(int argc, char **argv) {
@@ -84,6 +111,7 @@ int main(int argc, char **argv) {
         cli_heart_group(shared),
         cli_input_group(shared),
         cli_output_group(shared),
+        {"For --source abdominal", file_options, &settings, true},
         cli_running_group(shared),
     };
     const cli_command command = {"ctg-fhr", "[FILE...]",
@@ -93,5 +121,19 @@ int main(int argc, char **argv) {
     int status;
     if (!cli_start(&command, shared, argc, argv, &status))
         return status;
-    return cli_run_batch(&command, shared, shared->analysis.live ? follow : analyse, &settings);
+    keep_freed_memory();
+
+    fhr_signals signals = {0};
+    ctg_error error;
+    if (settings.signals_path) {
+        settings.signals = &signals;
+        shared->analysis.separation = fhr_signals_sink(&signals);
+    }
+    if (settings.signals && !fhr_signals_open(&signals, settings.signals_path, shared, &error))
+        status = cli_error(&shared->messages, settings.signals_path, &error);
+    else
+        status =
+            cli_run_batch(&command, shared, shared->analysis.live ? follow : analyse, &settings);
+    fhr_signals_clear(&signals);
+    return status;
 }

@@ -11,12 +11,13 @@
 #include "ecg/rhythm.h"
 #include "ecg/seam.h"
 #include "ecg/sources.h"
+#include "ecg/whiten.h"
 #include "pipeline/rounding.h"
 #include "trace/from_beats.h"
 
 _Static_assert(CTG_SEPARATION_HZ == CTG_STRIP_HZ, "the sources are given at the working rate");
 
-enum { MAX_LEADS = 64, MAX_THREADS = 32, WINDOWS_PER_THREAD = 8 };
+enum { MAX_THREADS = 32, WINDOWS_PER_THREAD = 8 };
 static const size_t BATCH_LEADS = 128; /* Leads times windows held at once, if threads allow. */
 static const double SLOWEST_BPM = 25;  /* A window's overlap must hold the longest interval. */
 static const double FEW_BEATS_BPM = 60;
@@ -63,10 +64,10 @@ static void close_abdominal(void *state) {
 }
 
 static bool check(const ctg_method_setup *setup, ctg_error *error) {
-    if (setup->channel_count > MAX_LEADS)
+    if (setup->channel_count > CTG_MAX_LEADS)
         return CTG_FAIL(error,
                         "source abdominal takes up to %d leads, not %zu; choose with --channels",
-                        MAX_LEADS, setup->channel_count);
+                        CTG_MAX_LEADS, setup->channel_count);
     if (setup->analysis.subject != CTG_FETAL)
         return CTG_FAIL(error,
                         "source abdominal looks for a fetus; for an adult give --source ecg");

@@ -48,15 +48,26 @@ static void smooth_phasors(const ctg_strip *work, int frames) {
         ctg_moving_mean(once, term, frames, HUM_REACH);
         ctg_moving_mean(smooth, once, frames, HUM_REACH);
         for (int f = 0; f < frames; f++)
-            smooth[f] = total[f] > 0 ? smooth[f] / total[f] : 0;
+            smooth[f] = total[f] > 1e-6f ? smooth[f] / total[f] : 0;
     }
+}
+
+/* Of a value for each frame. `sorted` is scratch, and may be `values`. */
+static float median_of_present(const float *values, const float *present, int frames,
+                               float *sorted) {
+    int count = 0;
+    for (int f = 0; f < frames; f++)
+        if (present[f * HUM_FRAME] > 0)
+            sorted[count++] = values[f];
+    return ctg_float_quantile(sorted, count, 0.5);
 }
 
 /*
  * Subtracts a sinusoid of slowly changing size and phase, if there is one. Unlike a notch filter it
  * does not ring at the ends or after a QRS complex. `work` has a sample for each frame.
  */
-static void remove_hum(float *lead, int length, int hum_hz, const ctg_strip *work) {
+static void remove_hum(float *lead, const float *present, int length, int hum_hz,
+                       const ctg_strip *work) {
     int frames = length / HUM_FRAME;
     float waves[2][HUM_FRAME];
     for (int i = 0; i < HUM_FRAME; i++) {
@@ -69,22 +80,23 @@ static void remove_hum(float *lead, int length, int hum_hz, const ctg_strip *wor
     for (int f = 0; f < frames; f++) {
         re[f] = 2 * ctg_inner(lead + f * HUM_FRAME, waves[0], HUM_FRAME) / HUM_FRAME;
         im[f] = 2 * ctg_inner(lead + f * HUM_FRAME, waves[1], HUM_FRAME) / HUM_FRAME;
-        weight[f] = 1;
+        weight[f] = present[f * HUM_FRAME];
     }
     float scatter = 0;
     for (int pass = 0; pass < 2; pass++) {
         smooth_phasors(work, frames);
         for (int f = 0; f < frames; f++)
-            sorted[f] = weight[f] = (re[f] - mean_re[f]) * (re[f] - mean_re[f]) +
-                                    (im[f] - mean_im[f]) * (im[f] - mean_im[f]);
-        scatter = ctg_float_quantile(sorted, frames, 0.5);
+            weight[f] = (re[f] - mean_re[f]) * (re[f] - mean_re[f]) +
+                        (im[f] - mean_im[f]) * (im[f] - mean_im[f]);
+        scatter = median_of_present(weight, present, frames, sorted);
         for (int f = 0; f < frames; f++)
-            weight[f] = weight[f] > 2 * scatter ? 2 * scatter / weight[f] : 1;
+            weight[f] =
+                present[f * HUM_FRAME] * (weight[f] > 2 * scatter ? 2 * scatter / weight[f] : 1);
     }
     smooth_phasors(work, frames);
     for (int f = 0; f < frames; f++)
         sorted[f] = mean_re[f] * mean_re[f] + mean_im[f] * mean_im[f];
-    if (!(ctg_float_quantile(sorted, frames, 0.5) > HUM_COHERENCE * scatter))
+    if (!(median_of_present(sorted, present, frames, sorted) > HUM_COHERENCE * scatter))
         return;
     for (int i = 0; i < length; i++) {
         float place = (float)i / HUM_FRAME - 0.5f;
@@ -114,7 +126,8 @@ bool ctg_condition(ctg_strip *leads, ctg_strip *present, ctg_error *error) {
     ctg_strip_band(leads, BASELINE_HZ, 0);
     for (int c = 0; c < leads->leads && work.length > HUM_REACH; c++)
         for (size_t h = 0; h < CTG_COUNT(HUM_HZ); h++)
-            remove_hum(ctg_strip_lead(leads, c), leads->length, HUM_HZ[h], &work);
+            remove_hum(ctg_strip_lead(leads, c), ctg_strip_lead(present, c), leads->length,
+                       HUM_HZ[h], &work);
     ctg_strip_clear(&work);
     return true;
 }

@@ -8,7 +8,8 @@
 enum { SQUARE = CTG_MAX_COMPONENTS * CTG_MAX_COMPONENTS };
 enum { PHASE_REACH = 6 }; /* Frames either side of a cancelled beat. */
 
-static const float NOISE_FLOOR = 0.3f; /* Of the usual power. */
+static const float NOISE_FLOOR = 0.3f;     /* Of the usual power. */
+static const float ABSENT_NOISE = 1000.0f; /* Likewise. */
 static const float DIAGONAL_LOADING = 1.01f;
 
 static void frame_products(const ctg_strip *noise, const ctg_strip *products) {
@@ -69,6 +70,23 @@ static bool add_remnant(const ctg_strip *products, const ctg_strip *local, int s
                 entry[(int)(cancelled->items[i].at / CTG_FRAME) + phase] += (float)sum;
         }
     return true;
+}
+
+/* A lead that is absent counts as a very noisy one, so that no beat is expected from it. */
+static void distrust_absent(ctg_field *field, const ctg_strip *present, float usual) {
+    int size = field->signal.leads;
+    for (int c = 0; c < present->leads; c++) {
+        const float *gains = field->mixture.gains[c];
+        float power = ABSENT_NOISE * usual / (ctg_inner(gains, gains, size) + 1e-6f);
+        for (int f = 0; f < field->precision.length; f++) {
+            if (ctg_strip_lead(present, c)[f * CTG_FRAME] > 0)
+                continue;
+            for (int a = 0; a < size; a++)
+                for (int b = 0; b <= a; b++)
+                    ctg_strip_lead(&field->precision, ctg_pair(a, b))[f] +=
+                        power * gains[a] * gains[b];
+        }
+    }
 }
 
 /* Inverts every frame's matrix at once, by sweeping each pivot in turn. */
@@ -149,6 +167,7 @@ bool ctg_field_weigh(ctg_field *field, const ctg_strip *noise, double reach_s,
                 power[f] = power[f] * DIAGONAL_LOADING + least;
         }
         if (done) {
+            distrust_absent(field, present, usual);
             invert_frames(&field->precision, size, least, scratch);
             apply_precision(field, present);
         }

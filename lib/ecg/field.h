@@ -14,6 +14,7 @@ enum {
 /** All zeros is empty. */
 typedef struct {
     ctg_strip signal;    /**< Of up to CTG_MAX_COMPONENTS leads. */
+    ctg_mixture mixture; /**< That made the signal of the leads. */
     ctg_strip weighted;  /**< The precision times the signal. */
     ctg_strip precision; /**< A lead for each pair of components, and a sample for each frame. */
 } ctg_field;
@@ -23,9 +24,10 @@ static inline int ctg_pair(int a, int b) {
 }
 
 /**
- * Completes a field whose `signal` is set. The noise is measured in `noise`, over about `reach_s`
- * either way, and about the beats of `cancelled`, which may be NULL, where some of that heart is
- * left. Where no lead is `present` the precision is 0. Returns false if memory runs out.
+ * Completes a field whose `signal` and `mixture` are set. The noise is measured in `noise`, over
+ * about `reach_s` either way, and about the beats of `cancelled`, which may be NULL, where some of
+ * that heart is left. Where no lead is `present` the precision is 0. Returns false if memory runs
+ * out.
  */
 bool ctg_field_weigh(ctg_field *field, const ctg_strip *noise, double reach_s,
                      const ctg_train *cancelled, const ctg_strip *present, ctg_error *error);

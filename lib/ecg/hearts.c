@@ -60,10 +60,11 @@ static bool find_mother(const scene *view, const ctg_strip *signal, ctg_train *m
     bool done = ctg_strip_clone(&low, signal, error);
     if (done)
         ctg_strip_band(&low, 0, MATERNAL_HZ);
-    done = done && ctg_equalise(&low, error) &&
-           ctg_whiten_leads(&low, &low, MATERNAL_FLOOR, &field.signal, NULL, error) &&
-           ctg_field_weigh(&field, &field.signal, MATERNAL_NOISE_S, NULL, view->present, error) &&
-           ctg_strip_clone(&guides, &field.signal, error);
+    done =
+        done && ctg_equalise(&low, error) &&
+        ctg_whiten_leads(&low, &low, MATERNAL_FLOOR, &field.signal, NULL, &field.mixture, error) &&
+        ctg_field_weigh(&field, &field.signal, MATERNAL_NOISE_S, NULL, view->present, error) &&
+        ctg_strip_clone(&guides, &field.signal, error);
     guides.leads = ctg_min_int(guides.leads, 2);
     done = done && ctg_level(&guides, 2, error) && ctg_matcher_init(&matcher, error) &&
            ctg_search(&matcher, &guides, mother, error);
@@ -87,7 +88,9 @@ static bool fetal_field(const scene *view, const ctg_strip *rest, const ctg_stri
     bool done = ctg_strip_clone(&noise, rest, error);
     if (done && fetal)
         ctg_strip_add(&noise, -1, fetal);
-    done = done && ctg_whiten_leads(rest, &noise, 1e-4, &field->signal, &white_noise, error) &&
+    done = done &&
+           ctg_whiten_leads(rest, &noise, 1e-4, &field->signal, &white_noise, &field->mixture,
+                            error) &&
            ctg_whiten_spectrum(&field->signal, &white_noise, error) &&
            ctg_field_weigh(field, &white_noise, fetal ? FINAL_NOISE_S : FIRST_NOISE_S, mother,
                            view->present, error);
@@ -142,7 +145,10 @@ static bool refine_fetus(const scene *view, const ctg_train *mother, ctg_strip *
         .field = &field, .rhythm = view->fetal_rhythm, .qrs_reach = FETAL_SHAPE.qrs_reach};
     bool done = ctg_waveform(rest, view->present, fetus, FETAL_SHAPE, &fetal, error);
     ctg_strip_clear(rest);
-    done = done && cancel(view, mother, MATERNAL_SHAPE, &fetal, rest, error) &&
+    ctg_train wary = *mother;
+    for (int i = 0; i < wary.count; i++)
+        wary.items[i].may_hide = ctg_is_beat_due(fetus, wary.items[i].at, MATERNAL_SHAPE.after);
+    done = done && cancel(view, &wary, MATERNAL_SHAPE, &fetal, rest, error) &&
            fetal_field(view, rest, &fetal, mother, &field, error) &&
            ctg_matcher_init(&matcher, error) && ctg_match_again(&matcher, true, fetus, error) &&
            ctg_match_again(&matcher, true, fetus, error);

@@ -4,16 +4,18 @@
 
 static const float LEAST_SCORE = 30.0f;
 static const float SCORE_PER_S = 1.0f; /* The best train in noise scores more in a longer strip. */
-static const float PLAIN_SCORE = 5.0f; /* For each beat. */
+static const float PLAIN_SCORE = 3.8f; /* For each beat. */
 static const float REGULAR_IF_PLAIN =
-    0.4f; /* Spikes from a muscle or an electrode keep no rhythm. */
+    0.48f; /* Spikes from a muscle or an electrode keep no rhythm. */
 static const float REGULAR_IF_FAINT = 0.78f;
-static const float WIDEST_FETAL_HZ = 18.0f;
+static const float WIDEST_FETAL_HZ = 19.0f;
 static const float NARROWEST_FETAL_HZ = 55.0f;
 static const float FETAL_HZ = 24.0f;   /* Few mothers' beats are narrower. */
 static const float FETAL_BPM = 100.0f; /* Few mothers' are faster. */
-static const float MOST_LOCKED = 0.5f;
-static const double FEWEST_CLOSE = 0.4; /* Of the close pairs of beats that chance would give. */
+static const float MOST_LOCKED = 0.35f;
+static const int LOCKED_BY_CHANCE = 5;     /* Beats, as two rates may agree for a few seconds. */
+static const double FEWEST_CLOSE = 0.4;    /* Of the close pairs of beats that chance would give. */
+static const float OFTEN_TOGETHER = 0.25f; /* As a fetus at twice her rate may be. */
 static const double LIKE_INTERVAL = 0.06;
 
 ctg_traits ctg_traits_of(const ctg_train *train, const ctg_strip *signal) {
@@ -67,16 +69,18 @@ static float locked_share(const ctg_train *train, const ctg_train *mother) {
                 most = ctg_max_int(most, ++counts[side][b]);
         }
     }
-    return (float)most / (float)ctg_max_int(ctg_min_int(train->count, mother->count), 1);
+    return (float)(most - LOCKED_BY_CHANCE) /
+           (float)ctg_max_int(ctg_min_int(train->count, mother->count), 1);
 }
 
 /* One heart cannot beat twice in so short a time, but two hearts often do. */
 static bool takes_turns(const ctg_train *train, const ctg_train *mother) {
     const double overlap = 0.06 * CTG_STRIP_HZ, refractory = 0.25 * CTG_STRIP_HZ;
-    float close =
-        ctg_shared_pulses(train, mother, refractory) - ctg_shared_pulses(train, mother, overlap);
+    float together = ctg_shared_pulses(train, mother, overlap);
+    float close = ctg_shared_pulses(train, mother, refractory) - together;
     double span = fmax(mother->items[mother->count - 1].at - mother->items[0].at, 1);
-    return close < FEWEST_CLOSE * fmin(2 * (refractory - overlap) * mother->count / span, 0.6);
+    return together < OFTEN_TOGETHER &&
+           close < FEWEST_CLOSE * fmin(2 * (refractory - overlap) * mother->count / span, 0.6);
 }
 
 /* The share of the beats whose interval is like one of the three before. */

@@ -135,7 +135,7 @@ static void make_template(const ctg_matcher *matcher, const ctg_train *train, co
     for (int k = 0; k < taps; k++) {
         float edge = (float)ctg_min_int(k + 1, taps - k) / (TAPER * (float)matcher->qrs_reach);
         for (int i = k; i < width; i += taps)
-            template[i] *= fminf(edge, 1) / (total + 1e-20f);
+            template[i] *= (edge < 1 ? edge : 1) / (total + 1e-20f);
     }
 }
 

@@ -2,15 +2,18 @@
 
 #include <math.h>
 
-static const float BASE_ODDS =
-    -1.0f; /* The log odds of a true beat, and the weight of each clue. */
-static const float OWN_WEIGHT = 0.3f;
-static const float NEAR_WEIGHT = 0.3f;
-static const float FAR_WEIGHT = 0.6f;
+/* The log odds of a true beat, and the weight of each clue. */
+static const float BASE_ODDS = -0.5f;
+static const float OWN_WEIGHT = 0.15f;
+static const float NEAR_WEIGHT = 0.6f;
+static const float FAR_WEIGHT = 0.3f;
 static const float LEAST_QUALITY = 0.5f;
 static const float CLEAR_MARGIN =
-    3.5f; /* Deviations by which a beat would have topped what is there. */
-static const float LONG_INTERVAL = 1.45f; /* Over the usual one. */
+    3.5f;                        /* Deviations by which a beat would have topped what is there. */
+static const double UPSET = 0.2; /* A change from the usual interval, as a share of it. */
+static const double OVERLAP = 0.04 * CTG_STRIP_HZ;
+static const double LONGEST_ABOUT_ODD = 1.6; /* Over the usual interval: a compensatory pause. */
+static const float ODD_QUALITY = 0.8f;       /* Over its neighbours'. */
 static const float ODD_CONTRAST = 8.0f;
 static const float ODD_SHARE_IF_DUE = 0.2f; /* Of a usual beat's energy, in a long interval. */
 static const float ODD_SHARE = 0.7f;        /* The same in an ordinary one. */
@@ -115,35 +118,71 @@ static bool is_clear_before(const ctg_train *train, int index, const ctg_matcher
     return true;
 }
 
-static bool is_near(const ctg_train *train, double at, double reach) {
-    int near = train ? ctg_first_pulse_from(train, at - reach) : 0;
-    return train && near < train->count && train->items[near].at < at + reach;
+static bool is_near(const ctg_train *train, double at) {
+    int near = train ? ctg_first_pulse_from(train, at - OVERLAP) : 0;
+    return train && near < train->count && train->items[near].at < at + OVERLAP;
+}
+
+/* Cancelling the other heart can take with it a beat that falls right on one of its own. */
+static bool may_be_hidden(const ctg_train *train, int index, const ctg_train *cancelled) {
+    if (!cancelled)
+        return false;
+    for (int m = ctg_first_pulse_from(cancelled, train->items[index - 1].at);
+         m < cancelled->count && cancelled->items[m].at < train->items[index].at; m++)
+        if (ctg_is_beat_due(train, cancelled->items[m].at, OVERLAP))
+            return true;
+    return false;
+}
+
+/* Adds an odd beat at `at`, before beat `index` of `found`, of which `train` began as a copy. */
+static void add_odd_beat(ctg_train *train, const ctg_train *found, int index, double at) {
+    const ctg_pulse *before = &found->items[index - 1], *after = &found->items[index];
+    double longest = LONGEST_ABOUT_ODD * ctg_usual_interval(found, index, CTG_NEARBY_BEATS);
+    bool follows = fmax(at - before->at, after->at - at) < longest;
+    float quality = ODD_QUALITY * fminf(before->quality, after->quality);
+    train->items[index].follows = follows;
+    ctg_insert_pulse(train,
+                     (ctg_pulse){.at = at, .quality = quality, .follows = follows, .is_odd = true});
 }
 
 static void review_gaps(ctg_train *train, const ctg_matcher *matcher, const ctg_strip *signal,
                         const ctg_train *cancelled) {
     const ctg_train found = *train;
     for (int i = found.count - 1; i > 0; i--) {
-        float interval = (float)(found.items[i].at - found.items[i - 1].at);
-        bool is_long = interval > LONG_INTERVAL * ctg_usual_interval(&found, i, 6);
+        double interval = found.items[i].at - found.items[i - 1].at;
+        bool is_long = ctg_is_long_interval(&found, i);
         if (interval > matcher->rhythm.longest ||
             (!is_long && interval < 3 * matcher->rhythm.shortest))
             continue;
         burst odd = loudest_before(&found, i, matcher, signal);
         bool stands_out =
             odd.contrast > ODD_CONTRAST && odd.share > (is_long ? ODD_SHARE_IF_DUE : ODD_SHARE);
-        if (stands_out && !is_near(cancelled, odd.at, 25)) {
-            float quality = fminf(found.items[i - 1].quality, found.items[i].quality);
-            bool follows = fmax(odd.at - found.items[i - 1].at, found.items[i].at - odd.at) <
-                           1.6 * ctg_usual_interval(&found, i, 6);
-            train->items[i].follows = follows;
-            ctg_insert_pulse(train, (ctg_pulse){.at = odd.at,
-                                                .quality = 0.8f * quality,
-                                                .follows = follows,
-                                                .is_odd = true});
-        } else if (is_long && (stands_out || !is_clear_before(&found, i, matcher))) {
+        if (stands_out && !is_near(cancelled, odd.at))
+            add_odd_beat(train, &found, i, odd.at);
+        else if (is_long && (stands_out || !is_clear_before(&found, i, matcher) ||
+                             may_be_hidden(&found, i, cancelled)))
             train->items[i].follows = false;
-        }
+    }
+}
+
+static bool is_upset(const ctg_train *train, int index) {
+    const ctg_pulse *beat = &train->items[index];
+    double usual = ctg_usual_interval(train, index, CTG_NEARBY_BEATS);
+    return beat->is_odd || beat[-1].is_odd || fabs(beat->at - beat[-1].at - usual) > UPSET * usual;
+}
+
+/* Two hearts seldom stumble at once. More likely samples were lost, or hers was badly cancelled. */
+static void doubt_shared_upsets(ctg_train *train, const ctg_train *cancelled) {
+    for (int i = 1; i < train->count; i++) {
+        ctg_pulse *beat = &train->items[i];
+        if (!beat->follows || !is_upset(train, i))
+            continue;
+        for (int m = ctg_max_int(ctg_first_pulse_from(cancelled, beat[-1].at), 1);
+             m < cancelled->count && cancelled->items[m - 1].at < beat->at; m++)
+            beat->follows &= !(cancelled->items[m].follows && is_upset(cancelled, m));
+        for (ctg_pulse *end = beat - 1; end <= beat && !beat->follows; end++)
+            if (end->is_odd)
+                end->quality = 0;
     }
 }
 
@@ -152,4 +191,8 @@ void ctg_review(ctg_train *train, const ctg_matcher *matcher, const ctg_strip *s
     rate_beats(train);
     drop_doubtful(train);
     review_gaps(train, matcher, signal, cancelled);
+    if (cancelled) {
+        doubt_shared_upsets(train, cancelled);
+        drop_doubtful(train);
+    }
 }

@@ -38,7 +38,7 @@ typedef struct {
 typedef struct {
     const ctg_rhythm *rhythm;
     float log_chance[STEPS + 1]; /* By relative change; the last is for any larger one. */
-    float *log_samples;          /* Of each whole interval. */
+    float *credit;               /* For each whole interval. */
     path *paths;                 /* SURVIVORS for each peak, best first. */
 } lattice;
 
@@ -77,8 +77,11 @@ void ctg_rhythm_learn(ctg_rhythm *rhythm, const ctg_train *train) {
 
 static void tabulate(lattice *grid) {
     const float irregular_range = 1.5f;
+    /* The chances are densities of relative change, and a peak's evidence is for one sample. */
     for (int samples = 1; samples <= (int)grid->rhythm->longest; samples++)
-        grid->log_samples[samples] = logf((float)samples);
+        grid->credit[samples] =
+            CREDIT_PER_S * fminf((float)samples / CTG_STRIP_HZ, LONGEST_CREDIT_S) -
+            logf((float)samples);
     float spread = grid->rhythm->spread, irregular = grid->rhythm->irregular;
     for (int step = 0; step <= STEPS; step++) {
         float change = ((float)step + 0.5f) / STEPS_PER_UNIT;
@@ -129,11 +132,9 @@ static void reach_peak(lattice *grid, const ctg_pulse *peaks, int peak, int late
         kept[s] = s == 0 ? fresh : (path){.score = -INFINITY};
     for (int p = latest; p >= 0 && peaks[peak].at - peaks[p].at <= grid->rhythm->longest; p--) {
         float interval = (float)(peaks[peak].at - peaks[p].at);
-        /* The table's densities are of relative change, and the evidence is for one sample. */
-        float credit = CREDIT_PER_S * fminf(interval / CTG_STRIP_HZ, LONGEST_CREDIT_S) -
-                       grid->log_samples[(int)interval];
-        path best = {.score = fmaxf(fresh.score, kept[SURVIVORS - 1].score) - credit,
-                     .before = NONE};
+        float credit = grid->credit[(int)interval];
+        float worst = kept[SURVIVORS - 1].score;
+        path best = {.score = (worst > fresh.score ? worst : fresh.score) - credit, .before = NONE};
         for (int s = p * SURVIVORS; s < (p + 1) * SURVIVORS; s++) {
             if (grid->paths[s].score + grid->log_chance[0] <= best.score)
                 break;
@@ -168,10 +169,10 @@ bool ctg_rhythm_choose(const ctg_rhythm *rhythm, const ctg_pulse *peaks, int cou
                        ctg_train *train, ctg_error *error) {
     lattice grid = {.rhythm = rhythm};
     grid.paths = ctg_allocate((size_t)count * SURVIVORS, sizeof(path), error);
-    grid.log_samples = ctg_allocate((size_t)rhythm->longest + 1, sizeof(float), error);
-    if (!grid.paths || !grid.log_samples) {
+    grid.credit = ctg_allocate((size_t)rhythm->longest + 1, sizeof(float), error);
+    if (!grid.paths || !grid.credit) {
         free(grid.paths);
-        free(grid.log_samples);
+        free(grid.credit);
         return false;
     }
     tabulate(&grid);
@@ -191,6 +192,6 @@ bool ctg_rhythm_choose(const ctg_rhythm *rhythm, const ctg_pulse *peaks, int cou
     }
     trace_back(&grid, peaks, best, train);
     free(grid.paths);
-    free(grid.log_samples);
+    free(grid.credit);
     return true;
 }

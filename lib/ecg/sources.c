@@ -48,10 +48,15 @@ static bool refit(const ctg_strip *leads, const ctg_strip *present, const ctg_st
 bool ctg_separate(const ctg_strip *leads, const ctg_strip *present, const ctg_hearts *hearts,
                   ctg_sources *sources, ctg_error *error) {
     ctg_strip *maternal = &sources->maternal, *fetal = &sources->fetal, *rest = &sources->rest;
-    for (int pass = 0; pass < 2; pass++)
-        if (!refit(leads, present, fetal, &hearts->mother, MATERNAL_CYCLE, maternal, rest, error) ||
-            !refit(leads, present, maternal, &hearts->fetus, FETAL_CYCLE, fetal, rest, error))
+    for (int pass = 0; pass < 2; pass++) {
+        /* Means alone at first, so that neither heart's changes are fitted to the other's beats. */
+        ctg_waveform_shape hers = MATERNAL_CYCLE, its = FETAL_CYCLE;
+        if (pass == 0)
+            hers.rank = its.rank = 0;
+        if (!refit(leads, present, fetal, &hearts->mother, hers, maternal, rest, error) ||
+            !refit(leads, present, maternal, &hearts->fetus, its, fetal, rest, error))
             return false;
+    }
     if (!ctg_strip_init(&sources->muscle, leads->leads, leads->length, error))
         return false;
     for (int c = 0; c < leads->leads; c++) {

@@ -1,8 +1,11 @@
 #include "ecg/train.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "ecg/strip.h"
+
+static const double LONG_INTERVAL = 1.45; /* Over the usual one. */
 
 float ctg_usual_interval(const ctg_train *train, int index, int reach) {
     float intervals[CTG_MAX_PULSES];
@@ -32,6 +35,22 @@ float ctg_shared_pulses(const ctg_train *train, const ctg_train *other, double t
         shared += near < other->count && other->items[near].at <= train->items[i].at + tolerance;
     }
     return (float)shared / (float)ctg_max_int(train->count, 1);
+}
+
+bool ctg_is_long_interval(const ctg_train *train, int index) {
+    return train->items[index].at - train->items[index - 1].at >
+           LONG_INTERVAL * ctg_usual_interval(train, index, CTG_NEARBY_BEATS);
+}
+
+bool ctg_is_beat_due(const ctg_train *train, double at, double reach) {
+    int next = ctg_first_pulse_from(train, at);
+    if (next == 0 || next == train->count || !train->items[next].follows ||
+        !ctg_is_long_interval(train, next))
+        return false;
+    double from = train->items[next - 1].at, interval = train->items[next].at - from;
+    double steps = fmax(round(interval / ctg_usual_interval(train, next, CTG_NEARBY_BEATS)), 2);
+    double step = fmin(fmax(round((at - from) / interval * steps), 1), steps - 1);
+    return fabs(from + interval * step / steps - at) < reach;
 }
 
 void ctg_insert_pulse(ctg_train *train, ctg_pulse pulse) {

@@ -9,6 +9,7 @@ enum { MAX_CYCLE = 801, FADE = 10, POWER_STEPS = 6 };
 
 static const double ORDINARY_SHARE =
     0.75; /* Of the beats; those that differ more count for less. */
+static const int SLOW_STRETCHES[] = {-1, 1, 2}; /* In QRS windows from the beat. */
 static const float NOISE_MARGIN = 1.5f;
 
 /* Matrices have a row for each beat, with the leads end to end. */
@@ -17,6 +18,7 @@ typedef struct {
     const ctg_train *train;
     ctg_waveform_shape shape;
     float fewest_beats; /* A mean of fewer is turned down. */
+    int middle;         /* Of the stretch whose changes are fitted, from the beat. */
     int taps, width;
     float *change;    /* How each QRS complex differs from the mean. */
     float *elsewhere; /* The same between beats, where there is noise alone. */
@@ -110,7 +112,7 @@ static void stack_changes(stack *beats, const ctg_strip *waveform) {
     float sorted[CTG_MAX_PULSES];
     memset(beats->change, 0, 3 * (size_t)(count * beats->width) * sizeof(float));
     for (int i = 0; i < count; i++) {
-        double at = beats->train->items[i].at;
+        double at = beats->train->items[i].at + beats->middle;
         float *row = beats->change + i * beats->width;
         for (int c = 0; c < waveform->leads; c++) {
             int place = i * beats->width + c * beats->taps;
@@ -121,8 +123,10 @@ static void stack_changes(stack *beats, const ctg_strip *waveform) {
         sorted[i] = beats->weights[i] = ctg_inner(row, row, beats->width);
     }
     float usual = ctg_float_quantile(sorted, count, ORDINARY_SHARE);
-    for (int i = 0; i < count; i++)
-        beats->weights[i] = beats->weights[i] > usual ? usual / beats->weights[i] : 1;
+    for (int i = 0; i < count; i++) {
+        float weight = beats->weights[i] > usual ? usual / beats->weights[i] : 1;
+        beats->weights[i] = beats->train->items[i].may_hide ? 0 : weight;
+    }
 }
 
 /* The leading singular vector of what has not been fitted yet, by the power method. */
@@ -142,27 +146,46 @@ static void find_direction(stack *beats) {
     }
 }
 
-/* Fits one direction as far as it stands above the noise, lest it take the other heart's beats. */
+/*
+ * Fits one direction as far as it stands above the noise. Each beat gets the direction that the
+ * others give, or it would fit its own noise, and the other heart's beat that overlaps it.
+ */
 static void fit_direction(stack *beats) {
     int width = beats->width, count = beats->train->count;
-    float along[CTG_MAX_PULSES], power = 0, noise = 0;
+    float along[CTG_MAX_PULSES], own[CTG_MAX_PULSES], fit[CTG_MAX_PULSES];
+    float total = 0, power = 0, noise = 0;
     for (int i = 0; i < count; i++) {
-        float between = ctg_inner(beats->elsewhere + i * width, beats->direction, width);
         along[i] = ctg_inner(beats->change + i * width, beats->direction, width);
-        power += beats->weights[i] * along[i] * along[i];
+        total += beats->weights[i] * along[i] * along[i];
+    }
+    if (!(total > 0))
+        return;
+    for (int i = 0; i < count; i++) {
+        /* Without this beat, the direction would be less by `own` times its row. */
+        const float *row = beats->change + i * width;
+        float energy = ctg_inner(row, row, width);
+        float between = ctg_inner(beats->elsewhere + i * width, beats->direction, width);
+        own[i] = beats->weights[i] * along[i] / total;
+        float product = along[i] - own[i] * energy;
+        float norm = 1 - 2 * own[i] * along[i] + own[i] * own[i] * energy;
+        fit[i] = norm > 1e-3f ? product / norm : 0;
+        power += beats->weights[i] * fit[i] * product;
         noise += beats->weights[i] * between * between;
     }
     float gain = power > 0 ? fmaxf(1 - NOISE_MARGIN * noise / power, 0) : 0;
     for (int i = 0; i < count; i++) {
-        ctg_add_scaled(beats->fitted + i * width, gain * along[i], beats->direction, width);
-        ctg_add_scaled(beats->change + i * width, -along[i], beats->direction, width);
+        float *row = beats->change + i * width, *fitted = beats->fitted + i * width;
+        ctg_add_scaled(fitted, gain * fit[i], beats->direction, width);
+        ctg_add_scaled(fitted, -gain * fit[i] * own[i], row, width);
+        ctg_add_scaled(row, -along[i], beats->direction, width);
     }
 }
 
-static void add_changes(stack *beats, const ctg_strip *waveform) {
+static void add_changes(stack *beats, int middle, int most_rank, const ctg_strip *waveform) {
+    beats->middle = middle;
     stack_changes(beats, waveform);
     /* With few beats, a singular vector is little more than one beat's noise. */
-    int rank = ctg_min_int(beats->shape.rank, beats->train->count / 8);
+    int rank = ctg_min_int(most_rank, beats->train->count / 8);
     for (int r = 0; r < rank; r++) {
         find_direction(beats);
         fit_direction(beats);
@@ -170,7 +193,8 @@ static void add_changes(stack *beats, const ctg_strip *waveform) {
     for (int i = 0; i < beats->train->count; i++)
         for (int c = 0; c < waveform->leads; c++)
             lay_down(beats, i, beats->fitted + i * beats->width + c * beats->taps,
-                     beats->shape.qrs_reach, beats->taps, ctg_strip_lead(waveform, c));
+                     beats->shape.qrs_reach - beats->middle, beats->taps,
+                     ctg_strip_lead(waveform, c));
 }
 
 static bool waveform_of_alike(const ctg_strip *signal, const ctg_strip *present,
@@ -198,7 +222,10 @@ static bool waveform_of_alike(const ctg_strip *signal, const ctg_strip *present,
                      ctg_strip_lead(waveform, c));
     }
     if (shape.rank > 0)
-        add_changes(&beats, waveform);
+        add_changes(&beats, 0, shape.rank, waveform);
+    /* The P and T waves move as the rate changes. */
+    for (size_t z = 0; z < CTG_COUNT(SLOW_STRETCHES) && shape.rank > 0; z++)
+        add_changes(&beats, SLOW_STRETCHES[z] * (beats.taps - 2 * FADE), 1, waveform);
     for (int c = 0; c <= signal->leads; c++)
         memset(ctg_strip_lead(waveform, c) - CTG_STRIP_MARGIN, 0, CTG_STRIP_MARGIN * sizeof(float));
     ctg_blank(waveform, present);

@@ -86,7 +86,8 @@ static bool mix(const ctg_strip *strip, const double *weights, int count, ctg_st
 }
 
 bool ctg_whiten_leads(const ctg_strip *signal, const ctg_strip *noise, double floor,
-                      ctg_strip *white, ctg_strip *white_noise, ctg_error *error) {
+                      ctg_strip *white, ctg_strip *white_noise, ctg_mixture *mixture,
+                      ctg_error *error) {
     int size = signal->leads, count = 1;
     ctg_strip calm = {0};
     double *matrix = ctg_allocate((size_t)size * (size_t)(2 * size + 1), sizeof *matrix, error);
@@ -99,8 +100,10 @@ bool ctg_whiten_leads(const ctg_strip *signal, const ctg_strip *noise, double fl
         while (count < ctg_min_int(size, CTG_MAX_COMPONENTS) && powers[count] > 1e-5 * powers[0])
             count++;
         for (int c = 0; c < size; c++)
-            for (int m = 0; m < count; m++)
+            for (int m = 0; m < count; m++) {
                 vectors[c * size + m] /= sqrt(fmax(powers[m], floor * powers[0]) + LEAST_POWER);
+                mixture->gains[c][m] = (float)vectors[c * size + m];
+            }
         done = done && mix(signal, vectors, count, white, error) &&
                (!white_noise || mix(noise, vectors, count, white_noise, error));
     }

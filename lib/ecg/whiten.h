@@ -4,7 +4,12 @@
 
 #include "ecg/strip.h"
 
-enum { CTG_MAX_COMPONENTS = 8 };
+enum { CTG_MAX_LEADS = 64, CTG_MAX_COMPONENTS = 8 };
+
+/** How much of each lead is in each component. */
+typedef struct {
+    float gains[CTG_MAX_LEADS][CTG_MAX_COMPONENTS];
+} ctg_mixture;
 
 /** Divides each lead by its usual size, which bursts and beats do not sway. */
 bool ctg_equalise(ctg_strip *strip, ctg_error *error);
@@ -12,10 +17,12 @@ bool ctg_equalise(ctg_strip *strip, ctg_error *error);
 /**
  * Makes `white` the strongest principal components of `signal`, each scaled so that `noise`, a
  * strip of the same shape, would have unit power. One weaker than `floor` times the strongest is
- * scaled as if it were that strong. `white_noise` is the same of `noise`. False if memory runs out.
+ * scaled as if it were that strong. `white_noise` is the same of `noise`, or NULL. False if memory
+ * runs out.
  */
 bool ctg_whiten_leads(const ctg_strip *signal, const ctg_strip *noise, double floor,
-                      ctg_strip *white, ctg_strip *white_noise, ctg_error *error);
+                      ctg_strip *white, ctg_strip *white_noise, ctg_mixture *mixture,
+                      ctg_error *error);
 
 /** Replaces both by what an autoregression fitted to `noise` cannot predict. That delays a little.
  */

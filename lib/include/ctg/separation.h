@@ -14,7 +14,10 @@ typedef struct {
     const float *maternal;      /**< The mother's ECG. */
     const float *fetal;  /**< The fetal ECG; NaN away from the fetal beats that were found. */
     const float *muscle; /**< The rest above about 15 Hz: the fetus's muscles, hers, and noise. */
-    /** CTG_QRS_SAMPLES for each beat: the lead less the mother's ECG and the local baseline. */
+    /**
+     * CTG_QRS_SAMPLES for each beat: the lead less the mother's ECG and the local baseline. One
+     * that overlaps her QRS complex is less exact.
+     */
     const float *qrs;
     const float *qrs_size; /**< For each beat, the root mean square of those samples. */
 } ctg_separated_lead;
