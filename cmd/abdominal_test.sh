@@ -27,7 +27,7 @@ mean_of() {
 }
 
 test_labels_choose_the_source_and_the_mother_is_alongside() {
-    simulate --mother-bpm 72 --mains 60 --hum 200 --rate 2000 --duration 10
+    simulate --mother-bpm 88 --mains 60 --hum 200 --rate 2000 --duration 10
     exits 0 ctg-fhr --beats x.edf
     says_nothing
     finds_the_beats

@@ -18,8 +18,8 @@ static const cli_option options[] = {
     {"beats", CLI_FLAG, offsetof(fhr_settings, beats),
      .help = "print one row a heartbeat instead of four a second"},
     {"method", CLI_TEXT, offsetof(fhr_settings, shared.analysis.method), "NAME",
-     .help = "for Doppler: track (the default), or the classic acf or pitch; for a pulse: upstroke "
-             "(the default) or acf"},
+     .help = "by source, the default first. doppler: track, acf, pitch; abdominal: separate; ecg: "
+             "match, peak; sound: track; pulse: upstroke, acf"},
     {"clean", CLI_SWITCH, offsetof(fhr_settings, shared.analysis.clean),
      .help = "reject rates that cannot be the heart's [on]"},
     {"live", CLI_FLAG, offsetof(fhr_settings, shared.analysis.live),
