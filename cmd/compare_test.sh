@@ -50,6 +50,21 @@ test_a_supplied_trace_is_not_cleaned() {
     refuses 'has no values of mhr_bpm' ctg-compare --test-column mhr_bpm a.csv b.csv
 }
 
+test_a_supplied_trace_is_neither_rounded_nor_held() {
+    trace 1 >a.csv
+    trace 1 'x + t / 50' >b.csv
+    exits 0 ctg-compare a.csv b.csv
+    local ccc
+    ccc=$(row ccc)
+    trace 1 'x / 1e6' >small-a.csv
+    trace 1 '(x + t / 50) / 1e6' >small-b.csv
+    exits 0 ctg-compare small-a.csv small-b.csv
+    near "$(row ccc)" "$ccc" 2e-6
+    awk 'NR == 1 || NR % 4 == 2' a.csv >slow.csv
+    exits 0 ctg-compare a.csv slow.csv --require n=300 --require max_error=0
+    exits 0 ctg-compare slow.csv a.csv --require n=300 --require max_error=0
+}
+
 test_a_recording_is_analysed_as_ctg_fhr_would() {
     sox "$testdata/doppler.wav" clip.wav trim 0 15
     ctg-fhr --method acf clip.wav >acf.csv
@@ -75,7 +90,7 @@ test_nothing_is_shifted_unasked() {
     says 'alignment is weak'
     grep -q 'weak alignment' out
     printf 'time,FHR\n' | tee c.csv >d.csv
-    printf '2024-01-01 10:00:0%d,14%d\n' 0 0 1 1 2 2 3 3 >>c.csv
+    printf '2024-01-01 10:00:0%d,14%d\n' 0 0 1 1 2 2 3 3 4 4 >>c.csv
     printf '2024-01-01 10:00:0%d,14%d\n' 2 2 3 3 4 4 5 5 >>d.csv
     exits 0 ctg-compare c.csv d.csv
     says 'give --offset -2.000'

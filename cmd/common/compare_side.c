@@ -43,18 +43,25 @@ static ctg_read read_nothing(void *state, ctg_samples *block, ctg_error *error) 
 static bool is_monitor_trace(const ctg_recording *recording, const ctg_analysis *analysis) {
     ctg_record dry = {.kinds = CTG_RECORDING, .recording = *recording};
     dry.recording.read = read_nothing;
-    ctg_derive(&dry, analysis, CTG_TRACE, NULL);
+    ctg_error ignored;
+    ctg_derive(&dry, analysis, CTG_TRACE, &ignored);
     bool is_trace = dry.source && strcmp(dry.source, "trace") == 0;
     ctg_record_clear(&dry);
     return is_trace;
 }
 
-/* A raw signal is analysed as ctg-fhr would, and a supplied trace is left as it is. */
-static bool derive_trace(ctg_record *record, ctg_analysis analysis, ctg_error *error) {
-    if (record->kinds & CTG_RECORDING ? is_monitor_trace(&record->recording, &analysis)
-                                      : record->kinds & CTG_TRACE)
-        analysis.clean = CTG_OFF;
-    return ctg_derive(record, &analysis, CTG_TRACE, error);
+/* Writes the number of the only channel that holds a trace's column, if there is just one. */
+static bool find_own_channel(const ctg_recording *recording, int column, char *number,
+                             size_t size) {
+    static const ctg_role roles[] = {CTG_ROLE_FHR, CTG_ROLE_FHR2, CTG_ROLE_MHR, CTG_ROLE_TOCO};
+    size_t found = 0;
+    for (size_t c = 0; column <= TOCO && c < recording->channel_count; c++) {
+        if (ctg_channel_role(&recording->channels[c]) == roles[column]) {
+            snprintf(number, size, "%zu", c + 1);
+            found++;
+        }
+    }
+    return found == 1;
 }
 
 static bool take_trace_column(cli_side *side, const ctg_trace *trace, int column,
@@ -97,9 +104,9 @@ static bool read_channel(cli_side *side, const ctg_recording *chosen, bool zero_
 static bool is_timed(const char *path, const ctg_channel *channel, const cli_loading *loading) {
     if (!loading->is_one_file || channel->rate_hz != 1)
         return true;
-    ctg_reader *reader = ctg_reader_open(path, NULL, &loading->settings->shared->reading, NULL);
-    ctg_record *record;
     ctg_error ignored;
+    ctg_reader *reader = ctg_reader_open(path, NULL, &loading->settings->shared->reading, &ignored);
+    ctg_record *record;
     bool can_be_read = reader && ctg_reader_next(reader, &record, &ignored) == CTG_READ_OK;
     ctg_reader_close(reader);
     return can_be_read;
@@ -123,26 +130,36 @@ static bool take_channel(cli_side *side, ctg_record *record, const ctg_recording
     return true;
 }
 
-static bool take_values(cli_side *side, ctg_record *record, const ctg_analysis *analysis,
+/* A raw signal is analysed as ctg-fhr would. What was supplied is not cleaned, and if it is one
+ * plain channel, not rounded or resampled either. */
+static bool take_values(cli_side *side, ctg_record *record, ctg_analysis *analysis,
                         const cli_loading *loading, ctg_error *error) {
+    const ctg_recording *recording = record->kinds & CTG_RECORDING ? &record->recording : NULL;
     const char *name = side->options.column;
     int column = find_trace_column(name);
-    bool as_it_is = name && loading->is_one_file && !analysis->source && !analysis->channels;
-    if (record->kinds & CTG_RECORDING && (column == NO_COLUMN || as_it_is)) {
-        ctg_recording *chosen =
-            ctg_selection_new(&record->recording, name, analysis->from_s, analysis->to_s, error);
-        if (chosen || column == NO_COLUMN) {
-            bool done = chosen && take_channel(side, record, chosen, loading, error);
-            ctg_selection_free(chosen);
-            return done;
-        }
+    bool is_monitor = recording && column != NO_COLUMN && is_monitor_trace(recording, analysis);
+    bool is_label = column == NO_COLUMN ||
+                    (name && loading->is_one_file && !analysis->source && !analysis->channels);
+    ctg_recording *chosen = NULL;
+    if (recording && is_label)
+        chosen = ctg_selection_new(recording, name, analysis->from_s, analysis->to_s, error);
+    char number[24];
+    if (!chosen && is_monitor && !analysis->channels &&
+        find_own_channel(recording, column, number, sizeof number))
+        chosen = ctg_selection_new(recording, number, analysis->from_s, analysis->to_s, error);
+    if (chosen || (recording && column == NO_COLUMN)) {
+        bool done = chosen && take_channel(side, record, chosen, loading, error);
+        ctg_selection_free(chosen);
+        return done;
     }
     if (column == NO_COLUMN)
         return CTG_FAIL(error,
                         "no column '%s'; a trace may have fhr_bpm, fhr2_bpm, mhr_bpm, toco, "
                         "quality, raw_bpm, marker and movement",
                         name);
-    return derive_trace(record, *analysis, error) &&
+    if (is_monitor || record->kinds & CTG_TRACE)
+        analysis->clean = CTG_OFF;
+    return ctg_derive(record, analysis, CTG_TRACE, error) &&
            take_trace_column(side, &record->trace, column, error);
 }
 
@@ -229,7 +246,7 @@ bool cli_sides_load(cli_sides *sides, const char *path, const cli_side_options *
         if (!(has_memory = side != NULL))
             break;
         side->is_loaded = true;
-        side->has_failed = result == CTG_READ_FAILED;
+        side->has_failed = result == CTG_READ_FAILED || !record;
         if (side->has_failed)
             side->error = trouble;
         else

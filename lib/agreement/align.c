@@ -12,6 +12,7 @@ enum {
     SMOOTH_ROWS = 6,
     STRETCH_ROWS = 600, /* At least, if there are two. */
     MAX_STRETCHES = 32,
+    MAX_LAG_SUMS = 1 << 22, /* A very wide search makes do with fewer stretches. */
     MIN_OVERLAP = 40,
     REFINEMENTS = 3,
 };
@@ -160,14 +161,17 @@ static lag_line best_line(const search *s) {
     return best;
 }
 
+static lag_line moved(lag_line line, int direction, size_t lags) {
+    return (lag_line){line.middle + direction * (double)lags, line.step};
+}
+
 static bool has_rival(const search *s, lag_line line) {
     double rival = RIVAL_SHARE * evidence_along(s, line);
     for (int direction = -1; direction <= 1; direction += 2) {
         bool has_left_peak = false;
-        for (lag_line other = line; other.middle >= 0 && other.middle < (double)s->lags;
-             other.middle += direction) {
-            double found = evidence_along(s, other);
-            if (found >= rival && (has_left_peak || fabs(other.middle - line.middle) > TREND_ROWS))
+        for (size_t away = 1; away < s->lags; away++) {
+            double found = evidence_along(s, moved(line, direction, away));
+            if (found >= rival && (has_left_peak || away > TREND_ROWS))
                 return true;
             has_left_peak |= found < rival / 2;
         }
@@ -179,8 +183,8 @@ static bool has_rival(const search *s, lag_line line) {
 static double significance(const search *s, lag_line line) {
     double half = correlation(sums_along(s, line)) / 2, width = 1;
     for (int direction = -1; direction <= 1; direction += 2)
-        for (lag_line other = {line.middle + direction, line.step};
-             correlation(sums_along(s, other)) > half; other.middle += direction)
+        for (size_t away = 1; correlation(sums_along(s, moved(line, direction, away))) > half;
+             away++)
             width++;
     return evidence_along(s, line) / sqrt(width);
 }
@@ -309,6 +313,7 @@ bool ctg_align_series(const ctg_series *reference, const ctg_series *test, ctg_t
         return true;
     s.lags = (size_t)(last_lag - first_lag) + 1;
     s.stretches = ctg_min_size(ctg_max_size(s.count / STRETCH_ROWS, 1), MAX_STRETCHES);
+    s.stretches = ctg_min_size(s.stretches, ctg_max_size(MAX_LAG_SUMS / s.lags, 1));
     s.x = ctg_allocate(s.count, sizeof *s.x, error);
     s.y = ctg_allocate(s.count + s.lags, sizeof *s.y, error);
     s.sums = ctg_allocate(s.stretches * s.lags, sizeof *s.sums, error);

@@ -12,7 +12,7 @@ typedef struct {
 static heart heart_of(uint64_t *seed) {
     heart h;
     for (size_t w = 0; w < WAVES; w++) {
-        h.hz[w] = 0.003 * pow(100, (w + test_uniform(seed)) / WAVES);
+        h.hz[w] = 0.003 * pow(100, ((double)w + test_uniform(seed)) / WAVES);
         h.phase[w] = 2 * M_PI * test_uniform(seed);
     }
     return h;
@@ -35,7 +35,8 @@ static ctg_series observe(const heart *h, ctg_test_clock clock, size_t rows, dou
         if (test_uniform(seed) < 1 / gap_rows)
             is_lost = test_uniform(seed) < 0.3;
         values[i] =
-            is_lost ? NAN : rate_at(h, ctg_reference_time(clock, i / 4.0)) + 2 * test_normal(seed);
+            is_lost ? NAN
+                    : rate_at(h, ctg_reference_time(clock, (double)i / 4)) + 2 * test_normal(seed);
     }
     return (ctg_series){values, rows, 0, 4};
 }
@@ -101,7 +102,7 @@ static ctg_series wave(double amplitude) {
     double *values = calloc(ROWS, sizeof *values);
     require(values);
     for (size_t i = 0; i < ROWS; i++)
-        values[i] = 140.1 + amplitude * sin(2 * M_PI * i / PERIOD_ROWS);
+        values[i] = 140.1 + amplitude * sin(2 * M_PI * (double)i / PERIOD_ROWS);
     return (ctg_series){values, ROWS, 0, 4};
 }
 

@@ -2,7 +2,7 @@
 
 #include <gsl/gsl_cdf.h>
 
-static const double SLOPE_CONFIDENCE = 0.995;
+static const double SLOPE_CONFIDENCE = 0.999;
 
 void ctg_lag_fit_add(ctg_lag_fit *fit, double time_s, double lag_s, double weight) {
     fit->count++;

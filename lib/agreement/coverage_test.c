@@ -41,7 +41,8 @@ static void simulate(const scene *s, ctg_pairs *pairs, uint64_t *seed) {
     bool has_own = s->records > 1, in_burst = s->has_bursts && test_uniform(seed) < BURST_SHARE;
     double own_rate = has_own ? test_normal(seed) : 0, own_error = has_own ? test_normal(seed) : 0;
     double rate = test_normal(seed), error = test_normal(seed);
-    pairs->count = has_own ? s->samples * (0.2 + 0.8 * test_uniform(seed)) : s->samples;
+    pairs->count =
+        has_own ? (size_t)((double)s->samples * (0.2 + 0.8 * test_uniform(seed))) : s->samples;
     for (size_t i = 0; i < pairs->count; i++) {
         rate = wander(rate, s->rate_memory, seed);
         error = wander(error, s->error_memory, seed);
