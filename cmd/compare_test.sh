@@ -197,6 +197,14 @@ test_events() {
     refuses 'too few to align' ctg-compare --align a.csv b.csv
 }
 
+test_events_are_found_on_the_way() {
+    trace 1 'x - 45 * exp(-((t - 500) / 25) ^ 2)' 0 4000 >a.csv
+    printf 'kind,start_s,end_s\ndeceleration,470,530\n' >truth.csv
+    refuses 'give --compare events' ctg-compare truth.csv a.csv
+    exits 0 ctg-compare --kinds deceleration truth.csv a.csv --require f1=1
+    refuses 'has no annotations' ctg-compare --test-annotations truth.csv a.csv
+}
+
 study() {
     local i
     mkdir reference test

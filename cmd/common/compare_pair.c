@@ -159,7 +159,7 @@ static const char *contents_of(const cli_side *side) {
 static bool decide_what(cli_comparison *pair, const cli_compare_settings *settings,
                         ctg_error *error) {
     unsigned of_reference = pair->reference.supplied, of_test = pair->test.supplied;
-    pair->compared = settings->kinds ? CLI_EVENTS : settings->compared;
+    pair->compared = cli_asked_for(settings);
     if (pair->compared != CLI_BY_KIND)
         return true;
     bool needs_values = pair->test.options.column || settings->window_s > 0 ||
@@ -170,14 +170,12 @@ static bool decide_what(cli_comparison *pair, const cli_compare_settings *settin
         return true;
     }
     pair->compared = CLI_EVENTS;
-    if (!(of_reference & of_test & CTG_EVENTS))
+    if (!(of_reference & of_test & CTG_EVENTS) ||
+        (of_reference | of_test) & (CTG_RECORDING | CTG_TRACE))
         return CTG_FAIL(error,
-                        "cannot compare %s with the reference, which holds %s; events go "
-                        "with events alone",
+                        "cannot compare %s with the reference, which holds %s; to find events on "
+                        "both sides, give --compare events",
                         contents_of(&pair->test), contents_of(&pair->reference));
-    if ((of_reference | of_test) & CTG_RECORDING)
-        return CTG_FAIL(error,
-                        "one side is a recording; for its annotations give --compare events");
     return !needs_values ||
            CTG_FAIL(error, "holds events, which have no columns, windows, epochs or pairs");
 }

@@ -74,9 +74,8 @@ static bool list_operand(cli_study *study, cli_sides *sides, const char *path,
         return options->files ? CTG_FAIL(error, "is no folder, so has no files to choose among")
                               : cli_sides_load(sides, path, options, loading, error);
     study->is_study = true;
-    return cli_list_folder(sides, path, options, loading->clock != NULL,
-                           settings->kinds ? CLI_EVENTS : settings->compared, &study->warnings,
-                           error);
+    return cli_list_folder(sides, path, options, loading->clock != NULL, cli_asked_for(settings),
+                           &study->warnings, error);
 }
 
 static bool plan_operands(cli_study *study, const char *stand_in, ctg_error *error) {

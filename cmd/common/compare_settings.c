@@ -30,6 +30,9 @@ static const cli_option side_options[] = {
     {"reference-files", CLI_TEXT, MEMBER(reference.files), "PATTERN",
      .help = "which of a folder's files, such as '*.beats.csv'"},
     {"test-files", CLI_TEXT, MEMBER(test.files), "PATTERN", .help = "the same for the test"},
+    {"reference-annotations", CLI_FLAG, MEMBER(reference.annotations),
+     .help = "take a recording's own events instead of finding them"},
+    {"test-annotations", CLI_FLAG, MEMBER(test.annotations), .help = "the same for the test"},
     {"kinds", CLI_TEXT, MEMBER(kinds), "LIST", .help = "kinds of event to compare [all]"},
     {0},
 };
@@ -83,6 +86,14 @@ cli_group cli_statistics_group(cli_compare_settings *settings) {
     return (cli_group){"Figures and gates", statistics_options, settings, false};
 }
 
+static bool names_events(const cli_compare_settings *settings) {
+    return settings->kinds || settings->reference.annotations || settings->test.annotations;
+}
+
+cli_compared cli_asked_for(const cli_compare_settings *settings) {
+    return names_events(settings) ? CLI_EVENTS : settings->compared;
+}
+
 ctg_agreement_options cli_agreement_options(const cli_compare_settings *settings) {
     ctg_agreement_options options = settings->agreement;
     options.tolerance_s = settings->tolerance_ms / 1000;
@@ -109,7 +120,7 @@ static bool sides_differ(const cli_compare_settings *settings) {
     const cli_side_options *a = &settings->reference, *b = &settings->test;
     return (a->column && b->column) || differ(a->source, b->source) ||
            differ(a->channels, b->channels) || differ(a->method, b->method) ||
-           differ(a->files, b->files);
+           differ(a->files, b->files) || a->annotations != b->annotations;
 }
 
 static bool check_operands(const cli_compare_settings *settings, ctg_error *error) {
@@ -138,9 +149,9 @@ bool cli_compare_check(const cli_compare_settings *settings, ctg_error *error) {
     if (needs_values && settings->compared > CLI_VALUES)
         return CTG_FAIL(error, "columns, windows, epochs and pairs are of values, not of %s",
                         cli_compared_name(settings->compared));
-    if (settings->kinds &&
+    if (names_events(settings) &&
         (needs_values || (settings->compared != CLI_BY_KIND && settings->compared != CLI_EVENTS)))
-        return CTG_FAIL(error, "--kinds is for comparing events");
+        return CTG_FAIL(error, "kinds and annotations are for comparing events");
     if (settings->agreement.resamples > 0 && settings->agreement.resamples < MIN_RESAMPLES)
         return CTG_FAIL(error, "--resamples: give 0, or at least %d", MIN_RESAMPLES);
     ctg_analysis reference = cli_side_analysis(settings, &settings->reference);

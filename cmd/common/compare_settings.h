@@ -13,6 +13,7 @@ typedef enum { CLI_BY_KIND, CLI_VALUES, CLI_BEATS, CLI_EVENTS } cli_compared;
 typedef struct {
     const char *column, *source, *channels, *method;
     const char *files; /**< A pattern that chooses among a folder's files. */
+    bool annotations;  /**< Take a recording's own events instead of finding them. */
 } cli_side_options;
 
 typedef struct {
@@ -41,6 +42,9 @@ cli_group cli_statistics_group(cli_compare_settings *settings); /* Figures, and 
 
 /** Returns false if the options and operands do not fit together. */
 bool cli_compare_check(const cli_compare_settings *settings, ctg_error *error);
+
+/** What the options say is compared; CLI_BY_KIND leaves it to the files. */
+cli_compared cli_asked_for(const cli_compare_settings *settings);
 
 ctg_agreement_options cli_agreement_options(const cli_compare_settings *settings);
 

@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include "core/array.h"
+#include "ctg/morphology.h"
 #include "ctg/role.h"
 #include "formats/names.h"
 #include "formats/reader.h"
@@ -173,9 +174,35 @@ static bool read_to_end(const ctg_recording *recording, ctg_error *error) {
     return result == CTG_READ_END;
 }
 
+static bool derive_events(ctg_record *record, const ctg_analysis *analysis, ctg_error *error) {
+    ctg_morphology_options options = ctg_morphology_defaults();
+    ctg_morphology morphology;
+    bool done = ctg_derive_morphology(record, analysis, CTG_TRACE, &options, &morphology, error);
+    if (done) {
+        ctg_events_clear(&record->events);
+        record->events = morphology.events;
+        morphology.events = (ctg_events){0};
+    }
+    ctg_morphology_clear(&morphology);
+    return done;
+}
+
+static bool take_events(const cli_side *side, ctg_record *record, const ctg_analysis *analysis,
+                        ctg_error *error) {
+    bool is_list = record->kinds & CTG_EVENTS && !(record->kinds & (CTG_RECORDING | CTG_TRACE));
+    if (!is_list && !side->options.annotations)
+        return derive_events(record, analysis, error);
+    if (record->kinds & CTG_RECORDING && !read_to_end(&record->recording, error))
+        return false;
+    if (!(record->kinds & CTG_EVENTS))
+        return CTG_FAIL(error, "has no annotations");
+    ctg_events_crop(&record->events, analysis->from_s, analysis->to_s);
+    return true;
+}
+
 static bool take_data(cli_side *side, ctg_record *record, const cli_loading *loading,
                       ctg_error *error) {
-    cli_compared compared = loading->settings->kinds ? CLI_EVENTS : loading->settings->compared;
+    cli_compared compared = cli_asked_for(loading->settings);
     ctg_analysis analysis = analysis_for(side, loading);
     side->supplied = record->kinds;
     /* The shared --channels is for the side that is a recording. */
@@ -189,12 +216,7 @@ static bool take_data(cli_side *side, ctg_record *record, const cli_loading *loa
         return ctg_derive(record, &analysis, CTG_BEATS, error);
     if (compared == CLI_VALUES || (compared == CLI_BY_KIND && record->kinds != CTG_EVENTS))
         return take_values(side, record, &analysis, loading, error);
-    if (record->kinds & CTG_RECORDING && !read_to_end(&record->recording, error))
-        return false;
-    if (!(record->kinds & CTG_EVENTS))
-        return CTG_FAIL(error, "holds no events; give a table of them, or annotations");
-    ctg_events_crop(&record->events, analysis.from_s, analysis.to_s);
-    return true;
+    return take_events(side, record, &analysis, error);
 }
 
 /* Takes over what the reader's record owns. */
