@@ -75,7 +75,7 @@ static void assess_uterus(const ctg_uterus *uterus, ctg_span window, ctg_assessm
     result->tachysystole_s = none + pattern_s(&uterus->patterns, CTG_PATTERN_TACHYSYSTOLE, window);
     if (watched_s == 0) {
         result->caveat =
-            "no uterine signal: early, late and repetitive decelerations cannot be told";
+            "no uterine signal: the timing and recurrence of decelerations are unknown";
         result->early = result->late = NAN;
     } else if (result->uterine_lost_pct > CAVEAT_LOSS_PCT) {
         result->caveat =

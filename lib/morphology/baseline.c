@@ -7,7 +7,7 @@
 #include "core/array.h"
 
 enum { VOTE_S = 4, VOTES_A_NODE = 6, NODE_S = VOTE_S * VOTES_A_NODE, BINS = 400, PASSES = 5 };
-enum { CHANGE_NODES = 600 / NODE_S };
+enum { CHANGE_NODES = 600 / NODE_S, ELECTIONS_IN_REACH = 8, AFTERMATH_S = 30 };
 enum { NEEDED_S = 120, NEEDED_WITHIN_S = 600, NEAREST_SIGNAL_S = 60 };
 
 static const double LEVEL_PERIOD_S = 10, SLOPE_PERIOD_S = 40, UNREST_PERIOD_S = 50;
@@ -15,16 +15,18 @@ static const double HALF_CALM_BPM_PER_S = 0.25;
 static const double WIDEST_S = 3600,
                     NARROWEST_S = 150;  /* Either side, in the first and last pass. */
 static const double TOLERANCE_BPM = 11; /* A vote this far from the last estimate counts half. */
+static const double RIVAL_BPM = 18, SLOW_BPM = 120, COMMON_SHARE = 0.8;
 static const double KEPT_CHANGE_BPM = 10, UNDONE_CHANGE_BPM = 15;
 
 typedef struct {
     double bpm, calm, weight;
+    bool is_in_contraction;
 } vote;
 
 typedef struct {
     vote *votes;
     size_t vote_count;
-    double *nodes; /* The estimate at every NODE_S; NaN where nothing has voted. */
+    double *nodes; /* The estimate at every NODE_S; NaN if nothing has voted. */
     double *rims;  /* Room for a value a node. */
     size_t node_count;
 } ballot;
@@ -50,7 +52,7 @@ static bool cast_votes(const double *bpm, size_t count, vote *votes, ctg_error *
         size_t middle = span.start + VOTE_S / 2, present = ctg_count_present(bpm, span);
         double restless = present > 0 ? unrest[middle] / HALF_CALM_BPM_PER_S : 0;
         double calm = (double)present / VOTE_S / (1 + restless * restless);
-        votes[v] = (vote){fmin(fmax(level[middle], 0), BINS - 2), calm, calm};
+        votes[v] = (vote){fmin(fmax(level[middle], 0), BINS - 2), calm, calm, false};
     }
     free(level);
     free(unrest);
@@ -64,22 +66,48 @@ static void tally(double *bins, double bpm, double weight) {
     bins[bin + 1] += weight * (bpm - bin);
 }
 
-static double elect(const ballot *poll, size_t node, size_t reach) {
-    double bins[BINS] = {0}, total = 0, per_vote = 1 / (double)reach;
+/* Fills `bins`, which are zero, with the votes near a node. Returns their weight. */
+static double count_votes(const ballot *poll, size_t node, size_t reach, bool between_contractions,
+                          double bins[BINS]) {
+    double total = 0, per_vote = 1 / (double)reach;
     size_t centre = node * VOTES_A_NODE;
     ctg_span near = ctg_widened((ctg_span){centre, centre}, reach, reach, poll->vote_count);
-    for (size_t v = near.start; v < near.end; v++) {
-        double closeness = 1 - fabs((double)v + 0.5 - (double)centre) * per_vote;
-        tally(bins, poll->votes[v].bpm, closeness * poll->votes[v].weight);
-        total += closeness * poll->votes[v].weight;
+    double distance = (double)near.start + 0.5 - (double)centre;
+    for (const vote *voter = poll->votes + near.start; voter < poll->votes + near.end; voter++) {
+        double weight = (1 - fabs(distance++) * per_vote) * voter->weight;
+        if (between_contractions && voter->is_in_contraction)
+            continue;
+        tally(bins, voter->bpm, weight);
+        total += weight;
     }
-    double wanted = total / 2;
-    for (int bin = 0; total > 0 && bin < BINS; bin++) {
-        if (bins[bin] >= wanted)
-            return bin - 0.5 + wanted / bins[bin];
-        wanted -= bins[bin];
+    return total;
+}
+
+/* The rate below which lies `weight` of the votes; NaN if that is none. */
+static double rate_at(const double bins[BINS], double weight) {
+    for (int bin = 0; weight > 0 && bin < BINS; bin++) {
+        if (bins[bin] >= weight)
+            return bin - 0.5 + weight / bins[bin];
+        weight -= bins[bin];
     }
-    return poll->nodes[node];
+    return NAN;
+}
+
+/*
+ * Where decelerations fill most of the time their floor wins the vote, and the recoveries would pass
+ * for accelerations. So the first pass prefers a much higher level if that is the one between
+ * contractions, or if it is common and the winner is slow.
+ */
+static double elect(const ballot *poll, size_t node, size_t reach, bool is_first) {
+    double bins[BINS] = {0}, total = count_votes(poll, node, reach, false, bins);
+    double median_bpm = rate_at(bins, total / 2);
+    if (!is_first)
+        return median_bpm;
+    double common_bpm = median_bpm < SLOW_BPM ? rate_at(bins, COMMON_SHARE * total) : NAN;
+    memset(bins, 0, sizeof bins);
+    total = count_votes(poll, node, reach, true, bins);
+    double higher_bpm = fmax(common_bpm, rate_at(bins, total / 2));
+    return higher_bpm > median_bpm + RIVAL_BPM ? higher_bpm : median_bpm;
 }
 
 static double estimate_at(const ballot *poll, double time_s) {
@@ -127,16 +155,29 @@ static void undo_brief_changes(ballot *poll, double sign) {
 }
 
 static void hold_passes(ballot *poll) {
-    for (size_t node = 0; node < poll->node_count; node++)
-        poll->nodes[node] = NAN;
     for (int pass = 0; pass < PASSES; pass++) {
         double reach_s = WIDEST_S * pow(NARROWEST_S / WIDEST_S, pass / (PASSES - 1.0));
+        /* A wide window's median changes slowly, so lines between a few elections do. */
+        size_t stride = (size_t)ceil(reach_s / NODE_S / ELECTIONS_IN_REACH);
         if (pass > 0)
             discount_far_votes(poll);
         for (size_t node = 0; node < poll->node_count; node++)
-            poll->nodes[node] = elect(poll, node, (size_t)(reach_s / VOTE_S));
+            poll->nodes[node] = node % stride == 0 || node + 1 == poll->node_count
+                                    ? elect(poll, node, (size_t)(reach_s / VOTE_S), pass == 0)
+                                    : NAN;
+        if (!ctg_bridge(poll->nodes, poll->node_count))
+            return;
         undo_brief_changes(poll, 1);
         undo_brief_changes(poll, -1);
+    }
+}
+
+static void mark_contractions(ballot *poll, const ctg_humps *contractions) {
+    for (size_t c = 0; c < contractions->count; c++) {
+        ctg_span span = contractions->items[c].span;
+        size_t end = ctg_min_size((span.end + AFTERMATH_S) / VOTE_S, poll->vote_count);
+        for (size_t v = span.start / VOTE_S; v < end; v++)
+            poll->votes[v].is_in_contraction = true;
     }
 }
 
@@ -151,13 +192,14 @@ static size_t slide(const double *bpm, size_t count, size_t i, size_t reach, siz
     return present;
 }
 
-double *ctg_find_baseline(const double *bpm, size_t count, ctg_error *error) {
+double *ctg_find_baseline(const double *bpm, size_t count, const ctg_humps *contractions, ctg_error *error) {
     ballot poll = {.vote_count = count / VOTE_S, .node_count = count / NODE_S + 2};
     poll.votes = ctg_allocate(poll.vote_count, sizeof *poll.votes, error);
     poll.nodes = ctg_allocate(poll.node_count, sizeof *poll.nodes, error);
     poll.rims = ctg_allocate(poll.node_count, sizeof *poll.rims, error);
     double *baseline = NULL;
     if (poll.votes && poll.nodes && poll.rims && cast_votes(bpm, count, poll.votes, error)) {
+        mark_contractions(&poll, contractions);
         hold_passes(&poll);
         baseline = ctg_allocate(count, sizeof *baseline, error);
     }

@@ -8,7 +8,6 @@
 
 enum { LONGEST_LEAD_S = 15, LONGEST_DELAY_S = 60, PAIRING_REACH_S = 600 };
 static const double PRETERM_WEEKS = 32, PRETERM_SCALE = 10.0 / 15;
-static const double GRADUAL_S = 30;
 static const double COINCIDENT_S = 15; /* Neither guideline says how near is "at the peak". */
 static const double LEAD_COST = 2;     /* A cause seldom follows its effect. */
 
@@ -36,7 +35,7 @@ static ctg_timing time_deceleration(const ctg_hump *deceleration, const ctg_uter
     ctg_timing timing = {CTG_UNKNOWN, find_cause(deceleration, uterus), NAN};
     if (timing.contraction && ctg_has_peak(uterus, timing.contraction))
         timing.lag_s = deceleration->peak - timing.contraction->peak;
-    if (deceleration->rise_s < GRADUAL_S)
+    if (deceleration->rise_s < CTG_GRADUAL_S)
         timing.shape = CTG_VARIABLE;
     else if (fabs(timing.lag_s) <= COINCIDENT_S)
         timing.shape = CTG_EARLY;
@@ -76,9 +75,11 @@ static void blank(double *values, const ctg_humps *humps) {
             values[i] = NAN;
 }
 
-static bool find_excursions(ctg_course *course, ctg_event_method method, ctg_error *error) {
+static bool find_excursions(ctg_course *course, const ctg_morphology_options *options, ctg_error *error) {
+    ctg_event_method method = options->method;
+    double scale = options->weeks < PRETERM_WEEKS ? PRETERM_SCALE : 1;
     ctg_excursion_search up = {course->bpm, course->baseline_bpm,       course->count,
-                               1,           course->acceleration_scale, method};
+                               1,           scale, method};
     ctg_excursion_search down = {course->bpm, course->baseline_bpm, course->count, -1, 1, method};
     if (!ctg_find_excursions(&up, &course->accelerations, error) ||
         !ctg_find_excursions(&down, &course->decelerations, error))
@@ -117,11 +118,10 @@ bool ctg_follow_course(const double *column, size_t rows, const ctg_uterus *uter
                        const ctg_morphology_options *options, ctg_course *course,
                        ctg_error *error) {
     course->count = ctg_seconds_in(rows);
-    course->acceleration_scale = options->weeks < PRETERM_WEEKS ? PRETERM_SCALE : 1;
     course->bpm = ctg_second_means(column, rows, error);
     if (course->bpm)
-        course->baseline_bpm = ctg_find_baseline(course->bpm, course->count, error);
-    return course->baseline_bpm && find_excursions(course, options->method, error) &&
+        course->baseline_bpm = ctg_find_baseline(course->bpm, course->count, &uterus->contractions, error);
+    return course->baseline_bpm && find_excursions(course, options, error) &&
            time_decelerations(course, uterus, error) && ctg_find_variability(course, error) &&
            find_episodes(column, rows, &options->episodes, &course->patterns, error);
 }

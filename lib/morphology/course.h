@@ -29,7 +29,6 @@ typedef struct {
     double *resting_bpm;   /**< NaN in accelerations and decelerations too. */
     double *bandwidth_bpm; /**< A value a minute; NaN with under half a minute at rest. */
     ctg_humps accelerations, decelerations;
-    double acceleration_scale; /**< As in ctg_excursion_search. */
     ctg_timing *timings;       /**< One a deceleration. */
     /** One a contraction: a bit for each type that it brought, with prolonged as FIGO has it. */
     unsigned *answers;

@@ -37,7 +37,7 @@ typedef struct {
     double *noise; /* The size of what is faster than an event. */
 } view;
 
-bool ctg_meets_guideline(const ctg_hump *hump, double scale) {
+static bool meets_guideline(const ctg_hump *hump, double scale) {
     return hump->height >= scale * GUIDELINE_BPM &&
            (double)ctg_span_length(hump->span) >= round(scale * GUIDELINE_S);
 }
@@ -86,6 +86,35 @@ static void describe(const view *seen, ctg_hump *hump) {
         compressed(-ctg_span_quantile(seen->excess, far, OPPOSITE_SHARE), scale);
 }
 
+/*
+ * Variability hides the moments of onset and nadir, so the fall is timed by the level, ramp and
+ * level that fit it best. A ramp cuts the corners of a rounded fall, which the factor restores.
+ */
+static double time_fall(const double *excess, const ctg_hump *hump) {
+    enum { LEAD_S = 20, LONGEST_S = 150 };
+    static const double ROUNDED_OVER_STRAIGHT = 1.15;
+    size_t first = hump->span.start - ctg_min_size(hump->span.start, LEAD_S);
+    size_t count = ctg_min_size((size_t)hump->peak + 1 - first, LONGEST_S);
+    double after[LONGEST_S + 1] = {0}; /* The sum of the excess from each second on. */
+    for (size_t i = count; i-- > 0;)
+        after[i] = after[i + 1] + (isnan(excess[first + i]) ? 0 : excess[first + i]);
+
+    double best_fit = 0, best_s = 0;
+    for (size_t onset = 0; onset < count; onset++) {
+        double sum = 0;
+        for (size_t nadir = onset; nadir < count; nadir++) {
+            sum += after[nadir];
+            double ramp_s = (double)(nadir + 1 - onset), product = sum / ramp_s;
+            double norm = (ramp_s + 1) * (2 * ramp_s + 1) / (6 * ramp_s) + (double)(count - 1 - nadir);
+            if (product > 0 && product * product > best_fit * norm) {
+                best_fit = product * product / norm;
+                best_s = ramp_s;
+            }
+        }
+    }
+    return ROUNDED_OVER_STRAIGHT * best_s;
+}
+
 bool ctg_find_excursion_candidates(const ctg_excursion_search *search, ctg_humps *humps,
                                    ctg_error *error) {
     ctg_hump_rule rule = METHODS[search->method].rule;
@@ -102,6 +131,10 @@ bool ctg_find_excursion_candidates(const ctg_excursion_search *search, ctg_humps
         ctg_hump hump = humps->items[i];
         double signal_s = (double)ctg_count_present(search->bpm, hump.span);
         if (signal_s < MIN_SIGNAL_SHARE * (double)ctg_span_length(hump.span))
+            continue;
+        hump.rise_s = search->sign < 0 ? time_fall(seen.excess, &hump) : NAN;
+        /* Both guidelines let a gradual deceleration be shallow. */
+        if (!meets_guideline(&hump, search->scale) && !(hump.rise_s >= CTG_GRADUAL_S))
             continue;
         describe(&seen, &hump);
         humps->items[kept++] = hump;
@@ -120,7 +153,7 @@ static bool is_unmistakable(const ctg_hump *hump, double scale) {
 
 static bool accept(const ctg_excursion_search *search, ctg_hump *hump) {
     if (search->method == CTG_BY_GUIDELINE)
-        return ctg_meets_guideline(hump, search->scale);
+        return meets_guideline(hump, search->scale);
     const ctg_hump_model *model =
         search->sign > 0 ? &CTG_ACCELERATION_MODEL : &CTG_DECELERATION_MODEL;
     hump->confidence = ctg_hump_confidence(model, hump);

@@ -5,6 +5,9 @@
 #include "ctg/morphology.h"
 #include "morphology/humps.h"
 
+/** A fall that takes this long is gradual, and otherwise abrupt. */
+enum { CTG_GRADUAL_S = 30 };
+
 typedef struct {
     const double *bpm, *baseline_bpm; /**< A value a second. */
     size_t count;
@@ -19,8 +22,5 @@ bool ctg_find_excursion_candidates(const ctg_excursion_search *search, ctg_humps
 
 /** Fills an empty list with the candidates that the method accepts. */
 bool ctg_find_excursions(const ctg_excursion_search *search, ctg_humps *humps, ctg_error *error);
-
-/** Whether a hump is as high and as long as the guidelines ask. */
-bool ctg_meets_guideline(const ctg_hump *hump, double scale);
 
 #endif

@@ -10,6 +10,7 @@ static const char TOO_SHORT[] = "under 10 min of trace";
 static const char MOSTLY_LOST[] = "over 50% of the signal lost";
 static const char PARTLY_LOST[] = "over 20% of the signal lost";
 static const char NO_BASELINE[] = "10 min without a baseline";
+static const char UNSURE_BASELINE[] = "two levels and no uterine signal to tell the baseline";
 
 /* What was seen stands, however much else is lost. To be normal, a trace must be seen nearly whole.
  */
@@ -37,9 +38,10 @@ static const rule FIGO[] = {
     {CTG_VARIABILITY_OVER_25, "suspicious", "variability over 25 bpm"},
     {CTG_PARTLY_LOST, UNDECIDED, PARTLY_LOST},
     {CTG_NO_BASELINE, UNDECIDED, NO_BASELINE},
+    {CTG_UNSURE_BASELINE, UNDECIDED, UNSURE_BASELINE},
     {CTG_UNTIMED_DECELERATIONS, UNDECIDED, "decelerations without contractions to time them by"},
     {CTG_OTHERWISE, "normal",
-     "baseline 110-160 bpm; variability 5-25 bpm; no repetitive decelerations"},
+     "baseline 110-160 bpm with variability 5-25 bpm and no repetitive decelerations"},
 };
 
 static const rule NICHD[] = {
@@ -61,14 +63,16 @@ static const rule NICHD[] = {
     {CTG_VARIABLE_DECELERATION, "II", "variable deceleration"},
     {CTG_PARTLY_LOST, UNDECIDED, PARTLY_LOST},
     {CTG_NO_BASELINE, UNDECIDED, NO_BASELINE},
+    {CTG_UNSURE_BASELINE, UNDECIDED, UNSURE_BASELINE},
     {CTG_UNTYPED_DECELERATION, UNDECIDED, "a deceleration that may be early or late"},
     {CTG_OTHERWISE, "I",
-     "baseline 110-160 bpm; moderate variability; no late or variable decelerations"},
+     "baseline 110-160 bpm with moderate variability and no late or variable decelerations"},
 };
 
 static const rule NON_STRESS_TEST[] = {
     {CTG_TOO_SHORT, UNDECIDED, TOO_SHORT},
     {CTG_MOSTLY_LOST, UNDECIDED, MOSTLY_LOST},
+    {CTG_UNSURE_BASELINE, UNDECIDED, UNSURE_BASELINE},
     {CTG_TWO_ACCELERATIONS, "reactive", "two accelerations within 20 min"},
     {CTG_PARTLY_LOST, UNDECIDED, PARTLY_LOST},
     {CTG_TOO_SHORT_FOR_NONREACTIVE, UNDECIDED, "not yet reactive in under 40 min of trace"},

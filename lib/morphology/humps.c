@@ -5,7 +5,6 @@
 #include "core/array.h"
 
 static const double TOP_SHARE = 0.75;            /* Of the height. */
-static const double RISE_OVER_TIME_TO_TOP = 1.5; /* As for half a cycle of a cosine. */
 static const double TOE_SHARE = 0.25;            /* Of the floor. */
 
 typedef struct {
@@ -61,11 +60,6 @@ static bool add_hump(const search *hunt, ctg_span span, size_t highest, ctg_erro
     ctg_hump hump = {span, middle_of_top(excess, span, highest), height, .confidence = NAN};
     for (size_t i = span.start; i < span.end; i++)
         hump.area += excess[i];
-    size_t top = span.start;
-    while (excess[top] < TOP_SHARE * height)
-        top++;
-    hump.rise_s = fmin(RISE_OVER_TIME_TO_TOP * (double)(top + 1 - span.start),
-                       hump.peak - (double)span.start);
     ctg_humps *humps = hunt->humps;
     if (!CTG_RESERVE(humps->items, humps->capacity, humps->count + 1, error))
         return false;

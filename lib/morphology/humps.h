@@ -20,7 +20,7 @@ typedef struct {
     ctg_span span;
     double peak; /**< The middle of the top, in seconds of the series. */
     double height, area;
-    double rise_s;                     /**< From the start until the top is reached. */
+    double rise_s;                     /**< From onset to peak; for a deceleration alone. */
     double features[CTG_MAX_FEATURES]; /**< What a model judges it by; 0 where unused. */
     double confidence;                 /**< NaN if no model has judged it. */
 } ctg_hump;

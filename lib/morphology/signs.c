@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "morphology/excursions.h"
 #include "morphology/variability.h"
 
 enum {
@@ -15,6 +14,7 @@ enum {
     NONREACTIVE_AFTER_S = 40 * MINUTE,
 };
 static const double MOSTLY_LOST_SHARE = 0.5, PARTLY_LOST_SHARE = 0.2;
+static const double CROWDED_SHARE = 0.35;
 static const double VERY_SLOW_BPM = 100, SLOW_BPM = 110, FAST_BPM = 160, NICHD_STEP_BPM = 5;
 static const double UNDETECTABLE_BPM = 2; /* NICHD gives no number. */
 
@@ -124,15 +124,17 @@ static void review_patterns(review *work) {
 static void review_accelerations(review *work) {
     const ctg_course *course = work->course;
     ctg_span inside = ctg_humps_within(&course->accelerations, work->window);
-    const ctg_hump *last = NULL;
+    size_t raised_s = 0;
     for (size_t a = inside.start; a < inside.end; a++) {
-        const ctg_hump *next = &course->accelerations.items[a];
-        if (!ctg_meets_guideline(next, course->acceleration_scale))
-            continue;
-        note(work, CTG_TWO_ACCELERATIONS, last && next->peak - last->peak <= REACTIVE_WITHIN_S,
-             next->span.end);
-        last = next;
+        const ctg_hump *hump = &course->accelerations.items[a];
+        raised_s += ctg_span_length(hump->span);
+        note(work, CTG_TWO_ACCELERATIONS,
+             a > inside.start && hump->peak - hump[-1].peak <= REACTIVE_WITHIN_S, hump->span.end);
     }
+    /* Only contractions tell so many accelerations from the recoveries between decelerations. */
+    bool is_crowded = (double)raised_s > CROWDED_SHARE * (double)ctg_span_length(work->window);
+    note_at(work, CTG_UNSURE_BASELINE,
+            is_crowded && !ctg_uterus_was_watched(work->uterus, work->window), NAN);
 }
 
 static void review_decelerations(review *work) {

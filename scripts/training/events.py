@@ -69,24 +69,29 @@ def compile_library(folder: str) -> ctypes.CDLL:
     return library
 
 
-def find_candidates(library: ctypes.CDLL, column: Floats, kind: str) -> tuple[Floats, Floats]:
+def find_candidates(library: ctypes.CDLL, trace: dict[str, Floats], kind: str) -> tuple[Floats, Floats]:
     """Returns the spans and the features."""
-    count = ctypes.c_size_t(-(-len(column) // ROWS_A_SECOND))
-    means = ctypes.c_void_p(library.ctg_second_means(column.ctypes, ctypes.c_size_t(len(column)), None))
-    humps = Humps()
+    rows = ctypes.c_size_t(len(trace['toco']))
+    count = ctypes.c_size_t(-(-rows.value // ROWS_A_SECOND))
+    bpm, toco = (ctypes.c_void_p(library.ctg_second_means(trace[name].ctypes, rows, None))
+                 for name in ('fhr_bpm', 'toco'))
+    humps, contractions = Humps(), Humps()
     if kind == 'contraction':
-        library.ctg_toco_candidates(means, count, ctypes.byref(humps), None)
+        library.ctg_toco_candidates(toco, count, ctypes.byref(humps), None)
     else:
-        search = Search(means, library.ctg_find_baseline(means, count, None), count,
-                        1 if kind == 'acceleration' else -1, 1, 0)
+        watched = (ctypes.c_bool * count.value)()
+        library.ctg_toco_contractions(toco, count, watched, ctypes.byref(contractions), None)
+        baseline = library.ctg_find_baseline(bpm, count, ctypes.byref(contractions), None)
+        search = Search(bpm, baseline, count, 1 if kind == 'acceleration' else -1, 1, 0)
         library.ctg_find_excursion_candidates(ctypes.byref(search), ctypes.byref(humps), None)
     found = np.frombuffer(ctypes.string_at(humps.items, humps.count * HUMP.itemsize), HUMP)
     return found['span'].astype(float), found['features']
 
 
-def read_column(path: Path, name: str) -> Floats:
+def read_trace(path: Path) -> dict[str, Floats]:
     table = subprocess.run(['ctg-fhr', '--quiet', path], check=True, capture_output=True, text=True)
-    return np.array([float(row[name] or 'nan') for row in csv.DictReader(io.StringIO(table.stdout))])
+    rows = list(csv.DictReader(io.StringIO(table.stdout)))
+    return {name: np.array([float(row[name] or 'nan') for row in rows]) for name in ('fhr_bpm', 'toco')}
 
 
 def read_spans(path: Path, *kinds: str) -> Floats:
@@ -95,8 +100,8 @@ def read_spans(path: Path, *kinds: str) -> Floats:
     return np.array(sorted(spans)).reshape(-1, 2)
 
 
-def examples_of(library: ctypes.CDLL, path: Path, column: Floats, kind: str) -> Examples:
-    judged = ~np.isnan(column)
+def examples_of(library: ctypes.CDLL, path: Path, trace: dict[str, Floats], kind: str) -> Examples:
+    judged = ~np.isnan(trace['toco' if kind == 'contraction' else 'fhr_bpm'])
     judged[-UNJUDGED_END_S * ROWS_A_SECOND:] = False
     for start, end in (read_spans(path, *UNJUDGED_KINDS) * ROWS_A_SECOND).astype(int):
         judged[start:end] = False
@@ -107,7 +112,7 @@ def examples_of(library: ctypes.CDLL, path: Path, column: Floats, kind: str) -> 
 
     marked = read_spans(path, kind)
     marked = marked[mostly_judged(marked)]
-    spans, features = find_candidates(library, column, kind)
+    spans, features = find_candidates(library, trace, kind)
     kept = mostly_judged(spans)
     matches = (spans[kept, 1] > marked[:, :1] + OVERLAP_S) & (marked[:, 1:] > spans[kept, 0] + OVERLAP_S)
     return Examples(features[kept], matches)
@@ -153,12 +158,12 @@ def main() -> None:
     print('/* Written by scripts/training/events.py. The weights are in the order of the features. */\n'
           '#ifndef CTG_MORPHOLOGY_MODELS_H\n#define CTG_MORPHOLOGY_MODELS_H\n\n'
           '#include "morphology/humps.h"\n')
-    for folder, name, kinds in ((arguments.rates, 'fhr_bpm', ['acceleration', 'deceleration']),
-                                (arguments.tocos, 'toco', ['contraction'])):
+    for folder, kinds in ((arguments.rates, ['acceleration', 'deceleration']),
+                                (arguments.tocos, ['contraction'])):
         paths = sorted(path for path in folder.iterdir() if path.suffix in ('.fhr', '.hea'))
-        columns = [read_column(path, name) for path in paths]
+        traces = [read_trace(path) for path in paths]
         for kind in kinds:
-            records = [examples_of(library, *record, kind) for record in zip(paths, columns)]
+            records = [examples_of(library, *record, kind) for record in zip(paths, traces)]
             print(f'{kind}: F1 {left_out_f1(records):.3f} on records left out', file=sys.stderr)
             weights, threshold = fit(records)
             listed = ', '.join(f'{weight:.3f}' for weight in weights[1:])
