@@ -12,11 +12,11 @@ enum { NEEDED_S = 120, NEEDED_WITHIN_S = 600, NEAREST_SIGNAL_S = 60 };
 
 static const double LEVEL_PERIOD_S = 10, SLOPE_PERIOD_S = 40, UNREST_PERIOD_S = 50;
 static const double HALF_CALM_BPM_PER_S = 0.25;
-static const double WIDEST_S = 3600,
-                    NARROWEST_S = 150;  /* Either side, in the first and last pass. */
+static const double WIDEST_S = 4800,
+                    NARROWEST_S = 180;  /* Either side, in the first and last pass. */
 static const double TOLERANCE_BPM = 11; /* A vote this far from the last estimate counts half. */
 static const double RIVAL_BPM = 18, SLOW_BPM = 120, COMMON_SHARE = 0.8;
-static const double KEPT_CHANGE_BPM = 10, UNDONE_CHANGE_BPM = 15;
+static const double KEPT_CHANGE_BPM = 11, UNDONE_CHANGE_BPM = 15;
 
 typedef struct {
     double bpm, calm, weight;
@@ -94,8 +94,8 @@ static double rate_at(const double bins[BINS], double weight) {
 }
 
 /*
- * Where decelerations fill most of the time their floor wins the vote, and the recoveries would pass
- * for accelerations. So the first pass prefers a much higher level if that is the one between
+ * Where decelerations fill most of the time their floor wins the vote, and the recoveries would
+ * pass for accelerations. So the first pass prefers a much higher level if that is the one between
  * contractions, or if it is common and the winner is slow.
  */
 static double elect(const ballot *poll, size_t node, size_t reach, bool is_first) {
@@ -192,7 +192,8 @@ static size_t slide(const double *bpm, size_t count, size_t i, size_t reach, siz
     return present;
 }
 
-double *ctg_find_baseline(const double *bpm, size_t count, const ctg_humps *contractions, ctg_error *error) {
+double *ctg_find_baseline(const double *bpm, size_t count, const ctg_humps *contractions,
+                          ctg_error *error) {
     ballot poll = {.vote_count = count / VOTE_S, .node_count = count / NODE_S + 2};
     poll.votes = ctg_allocate(poll.vote_count, sizeof *poll.votes, error);
     poll.nodes = ctg_allocate(poll.node_count, sizeof *poll.nodes, error);

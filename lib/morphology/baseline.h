@@ -9,6 +9,7 @@
  * where there are under two minutes of signal within ten minutes, or none within one. The
  * list of contractions may be empty.
  */
-double *ctg_find_baseline(const double *bpm, size_t count, const ctg_humps *contractions, ctg_error *error);
+double *ctg_find_baseline(const double *bpm, size_t count, const ctg_humps *contractions,
+                          ctg_error *error);
 
 #endif

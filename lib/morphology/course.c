@@ -75,11 +75,11 @@ static void blank(double *values, const ctg_humps *humps) {
             values[i] = NAN;
 }
 
-static bool find_excursions(ctg_course *course, const ctg_morphology_options *options, ctg_error *error) {
+static bool find_excursions(ctg_course *course, const ctg_morphology_options *options,
+                            ctg_error *error) {
     ctg_event_method method = options->method;
     double scale = options->weeks < PRETERM_WEEKS ? PRETERM_SCALE : 1;
-    ctg_excursion_search up = {course->bpm, course->baseline_bpm,       course->count,
-                               1,           scale, method};
+    ctg_excursion_search up = {course->bpm, course->baseline_bpm, course->count, 1, scale, method};
     ctg_excursion_search down = {course->bpm, course->baseline_bpm, course->count, -1, 1, method};
     if (!ctg_find_excursions(&up, &course->accelerations, error) ||
         !ctg_find_excursions(&down, &course->decelerations, error))
@@ -120,7 +120,8 @@ bool ctg_follow_course(const double *column, size_t rows, const ctg_uterus *uter
     course->count = ctg_seconds_in(rows);
     course->bpm = ctg_second_means(column, rows, error);
     if (course->bpm)
-        course->baseline_bpm = ctg_find_baseline(course->bpm, course->count, &uterus->contractions, error);
+        course->baseline_bpm =
+            ctg_find_baseline(course->bpm, course->count, &uterus->contractions, error);
     return course->baseline_bpm && find_excursions(course, options, error) &&
            time_decelerations(course, uterus, error) && ctg_find_variability(course, error) &&
            find_episodes(column, rows, &options->episodes, &course->patterns, error);

@@ -29,7 +29,7 @@ typedef struct {
     double *resting_bpm;   /**< NaN in accelerations and decelerations too. */
     double *bandwidth_bpm; /**< A value a minute; NaN with under half a minute at rest. */
     ctg_humps accelerations, decelerations;
-    ctg_timing *timings;       /**< One a deceleration. */
+    ctg_timing *timings; /**< One a deceleration. */
     /** One a contraction: a bit for each type that it brought, with prolonged as FIGO has it. */
     unsigned *answers;
     ctg_patterns patterns;

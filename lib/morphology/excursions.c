@@ -28,7 +28,7 @@ static const struct {
     [CTG_BY_GUIDELINE] = {5, {.floor = 1, .min_height = 10, .min_length_s = 10}},
 };
 
-enum { HEIGHT, AREA, TIME_BEYOND_LIMIT, PROMINENCE, NOISE, OPPOSITE };
+enum { AREA, TIME_BEYOND_LIMIT, PROMINENCE, NOISE, OPPOSITE, JUMP, DETOUR };
 
 /* The rate, turned so that the events sought point up. */
 typedef struct {
@@ -66,10 +66,14 @@ static double compressed(double value, double scale) {
 static void describe(const view *seen, ctg_hump *hump) {
     const ctg_excursion_search *search = seen->search;
     ctg_span span = hump->span;
-    double top = -INFINITY, beyond_s = 0, scale = search->scale;
+    double top = -INFINITY, beyond_s = 0, jump_bpm = 0, path_bpm = 0, scale = search->scale;
     for (size_t i = span.start; i < span.end; i++) {
         top = fmax(top, seen->level[i]);
         beyond_s += seen->excess[i] > scale * GUIDELINE_BPM && !isnan(search->bpm[i]);
+        if (i > span.start) {
+            jump_bpm = fmax(jump_bpm, fabs(search->bpm[i] - search->bpm[i - 1]));
+            path_bpm += fabs(seen->level[i] - seen->level[i - 1]);
+        }
     }
     ctg_span shoulders = ctg_widened(span, SHOULDER_S, SHOULDER_S, search->count);
     double before = ctg_span_quantile(seen->level, (ctg_span){shoulders.start, span.start}, 0.5);
@@ -77,13 +81,14 @@ static void describe(const view *seen, ctg_hump *hump) {
     ctg_span near = ctg_widened(span, NOISE_REACH_S, NOISE_REACH_S, search->count);
     ctg_span far = ctg_widened(span, CONTEXT_REACH_S, CONTEXT_REACH_S, search->count);
 
-    hump->features[HEIGHT] = compressed(hump->height, scale);
     hump->features[AREA] = compressed(hump->area, scale * scale);
     hump->features[TIME_BEYOND_LIMIT] = compressed(beyond_s, scale);
     hump->features[PROMINENCE] = compressed(top - fmax(before, after), scale);
     hump->features[NOISE] = compressed(ctg_span_quantile(seen->noise, near, 0.5), scale);
     hump->features[OPPOSITE] =
         compressed(-ctg_span_quantile(seen->excess, far, OPPOSITE_SHARE), scale);
+    hump->features[JUMP] = compressed(jump_bpm, scale);
+    hump->features[DETOUR] = compressed(path_bpm, hump->height);
 }
 
 /*
@@ -105,7 +110,8 @@ static double time_fall(const double *excess, const ctg_hump *hump) {
         for (size_t nadir = onset; nadir < count; nadir++) {
             sum += after[nadir];
             double ramp_s = (double)(nadir + 1 - onset), product = sum / ramp_s;
-            double norm = (ramp_s + 1) * (2 * ramp_s + 1) / (6 * ramp_s) + (double)(count - 1 - nadir);
+            double norm =
+                (ramp_s + 1) * (2 * ramp_s + 1) / (6 * ramp_s) + (double)(count - 1 - nadir);
             if (product > 0 && product * product > best_fit * norm) {
                 best_fit = product * product / norm;
                 best_s = ramp_s;
@@ -113,6 +119,16 @@ static double time_fall(const double *excess, const ctg_hump *hump) {
         }
     }
     return ROUNDED_OVER_STRAIGHT * best_s;
+}
+
+/* Both guidelines let a gradual deceleration be shallow, and smoothing blunts an abrupt one. */
+static bool is_large_enough(const ctg_excursion_search *search, const ctg_hump *hump) {
+    if (search->sign > 0)
+        return meets_guideline(hump, search->scale);
+    for (size_t i = hump->span.start; i < hump->span.end; i++)
+        if (search->baseline_bpm[i] - search->bpm[i] >= GUIDELINE_BPM)
+            return true;
+    return hump->rise_s >= CTG_GRADUAL_S;
 }
 
 bool ctg_find_excursion_candidates(const ctg_excursion_search *search, ctg_humps *humps,
@@ -133,8 +149,7 @@ bool ctg_find_excursion_candidates(const ctg_excursion_search *search, ctg_humps
         if (signal_s < MIN_SIGNAL_SHARE * (double)ctg_span_length(hump.span))
             continue;
         hump.rise_s = search->sign < 0 ? time_fall(seen.excess, &hump) : NAN;
-        /* Both guidelines let a gradual deceleration be shallow. */
-        if (!meets_guideline(&hump, search->scale) && !(hump.rise_s >= CTG_GRADUAL_S))
+        if (!is_large_enough(search, &hump))
             continue;
         describe(&seen, &hump);
         humps->items[kept++] = hump;

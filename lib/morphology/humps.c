@@ -4,8 +4,8 @@
 
 #include "core/array.h"
 
-static const double TOP_SHARE = 0.75;            /* Of the height. */
-static const double TOE_SHARE = 0.25;            /* Of the floor. */
+static const double TOP_SHARE = 0.75; /* Of the height. */
+static const double TOE_SHARE = 0.25; /* Of the floor. */
 
 typedef struct {
     const double *excess;

@@ -4,7 +4,7 @@
 
 #include "morphology/series.h"
 
-enum { CTG_MAX_FEATURES = 6 };
+enum { CTG_MAX_FEATURES = 7 };
 
 typedef struct {
     double floor;        /**< A hump ends where the signal is no higher. */

@@ -5,9 +5,9 @@
 #include "morphology/humps.h"
 
 static const ctg_hump_model CTG_ACCELERATION_MODEL = {
-    1.688, {-1.111, 0.079, 0.971, 0.852, -0.599, -1.106}, 0.38};
+    3.792, {-1.226, -0.053, 0.962, 0.786, -0.665, -1.297}, 0.37};
 static const ctg_hump_model CTG_DECELERATION_MODEL = {
-    -7.606, {-0.960, 1.307, 0.396, 1.033, -0.770, -0.157}, 0.41};
+    -6.400, {-0.638, 0.984, 0.366, 0.953, -0.832, -0.111}, 0.40};
 static const ctg_hump_model CTG_CONTRACTION_MODEL = {
     -8.133, {2.570, -0.829, -1.500, -1.799, 1.419, 0.000}, 0.43};
 

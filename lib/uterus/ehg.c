@@ -10,14 +10,14 @@
 enum { FILTERS = 4, REST_STEP_S = 60, REST_REACH_S = 600, NEEDED_S = 120 };
 static const double LOW_HZ = 0.2, HIGH_HZ = 1, SLOWEST_RATE_HZ = 2.5;
 static const double BUTTERWORTH_Q[] = {0.5411961, 1.3065630}; /* Of the fourth order. */
-static const double FILTER_DELAY_S = 1, LEVEL_PERIOD_S = 50;
+static const double FILTER_DELAY_S = 1, LEVEL_PERIOD_S = 35;
 
 static const ctg_hump_rule RULE = {
-    .floor = 0.9,
+    .floor = 1.5,
     .valley_share = 0.5,
     .valley_depth = 1.7,
-    .min_height = 2.5,
-    .min_length_s = 20,
+    .min_height = 3,
+    .min_length_s = 15,
 };
 
 typedef struct {

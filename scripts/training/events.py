@@ -26,7 +26,7 @@ Flags = NDArray[np.bool_]
 LIB = Path(__file__).resolve().parents[2] / 'lib'
 SOURCES = ['morphology/series.c', 'morphology/humps.c', 'morphology/baseline.c',
            'morphology/excursions.c', 'uterus/toco.c', 'dsp/biquad.c', 'dsp/stats.c', 'core/error.c']
-FEATURES = 6
+FEATURES = 7
 HUMP = np.dtype([('span', np.uintp, 2), ('measures', np.float64, 4),
                  ('features', np.float64, FEATURES), ('confidence', np.float64)])
 ROWS_A_SECOND = 4
