@@ -92,17 +92,18 @@ static void describe(const view *seen, ctg_hump *hump) {
 }
 
 /*
- * Variability hides the moments of onset and nadir, so the fall is timed by the level, ramp and
- * level that fit it best. A ramp cuts the corners of a rounded fall, which the factor restores.
+ * Variability hides the moments of onset and nadir, so a flank is timed by the level, ramp and
+ * level that fit it best. A ramp cuts the corners of a rounded flank, which the factor restores.
  */
-static double time_fall(const double *excess, const ctg_hump *hump) {
-    enum { LEAD_S = 20, LONGEST_S = 150 };
-    static const double ROUNDED_OVER_STRAIGHT = 1.15;
-    size_t first = hump->span.start - ctg_min_size(hump->span.start, LEAD_S);
-    size_t count = ctg_min_size((size_t)hump->peak + 1 - first, LONGEST_S);
-    double after[LONGEST_S + 1] = {0}; /* The sum of the excess from each second on. */
-    for (size_t i = count; i-- > 0;)
-        after[i] = after[i + 1] + (isnan(excess[first + i]) ? 0 : excess[first + i]);
+static double time_flank(const double *excess, ctg_span flank, bool is_return) {
+    static const double ROUNDED_OVER_STRAIGHT = 1.3;
+    enum { LONGEST_S = 150 };
+    size_t count = ctg_min_size(ctg_span_length(flank), LONGEST_S);
+    double after[LONGEST_S + 1] = {0}; /* The sum of the excess from each second to the nadir. */
+    for (size_t i = count; i-- > 0;) {
+        double value = excess[is_return ? flank.end - 1 - i : flank.start + i];
+        after[i] = after[i + 1] + (isnan(value) ? 0 : value);
+    }
 
     double best_fit = 0, best_s = 0;
     for (size_t onset = 0; onset < count; onset++) {
@@ -119,6 +120,19 @@ static double time_fall(const double *excess, const ctg_hump *hump) {
         }
     }
     return ROUNDED_OVER_STRAIGHT * best_s;
+}
+
+/* The more noise blurs a fall, the more is borrowed from the return, which tends to mirror it. */
+static double time_fall(const view *seen, const ctg_hump *hump) {
+    enum { MARGIN_S = 20 };
+    static const double BLUR_PER_NOISE = 6, MOST_BLUR = 0.5, MOST_ASYMMETRY_S = 20;
+    ctg_span around = ctg_widened(hump->span, MARGIN_S, MARGIN_S, seen->search->count);
+    size_t nadir = (size_t)hump->peak;
+    double fall_s = time_flank(seen->excess, (ctg_span){around.start, nadir + 1}, false);
+    double return_s = time_flank(seen->excess, (ctg_span){nadir, around.end}, true);
+    double noise_bpm = ctg_span_quantile(seen->noise, around, 0.5);
+    double blur = fmin(BLUR_PER_NOISE * noise_bpm / hump->height, MOST_BLUR);
+    return fall_s + blur * fmin(fmax(return_s - fall_s, 0), MOST_ASYMMETRY_S);
 }
 
 /* Both guidelines let a gradual deceleration be shallow, and smoothing blunts an abrupt one. */
@@ -148,7 +162,7 @@ bool ctg_find_excursion_candidates(const ctg_excursion_search *search, ctg_humps
         double signal_s = (double)ctg_count_present(search->bpm, hump.span);
         if (signal_s < MIN_SIGNAL_SHARE * (double)ctg_span_length(hump.span))
             continue;
-        hump.rise_s = search->sign < 0 ? time_fall(seen.excess, &hump) : NAN;
+        hump.rise_s = search->sign < 0 ? time_fall(&seen, &hump) : NAN;
         if (!is_large_enough(search, &hump))
             continue;
         describe(&seen, &hump);

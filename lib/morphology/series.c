@@ -6,7 +6,7 @@
 #include "dsp/biquad.h"
 #include "dsp/stats.h"
 
-enum { QUANTILE_SAMPLES = 150, LONGEST_BRIDGE_S = 60 };
+enum { QUANTILE_SAMPLES = 100, LONGEST_BRIDGE_S = 60 };
 static const double ABSURD = 1e6; /* In any unit of a monitor. Filters would ring with it. */
 static const double Q_WITHOUT_OVERSHOOT = 0.5;
 static const double CORNER_OVER_HALVING = 1.5538; /* 1 / sqrt(sqrt(2) - 1), for that Q. */

@@ -156,6 +156,7 @@ static void smooth_present(double *levels_db, size_t count, double *scratch) {
 
 enum { MEAN, VOTERS, LEVELS, SCRATCH, ARRAYS };
 
+/* Each lead counts from its own median, so that the loss of one makes no step. */
 static void average_leads(const ctg_ehg *ehg, double start_s, size_t count,
                           double *arrays[ARRAYS]) {
     double *levels_db = arrays[LEVELS];
@@ -165,9 +166,9 @@ static void average_leads(const ctg_ehg *ehg, double start_s, size_t count,
             levels_db[i] =
                 at >= 0 && at < (double)wire->seconds ? wire->levels_db[(size_t)at] : NAN;
         }
-        subtract_rest(levels_db, count, arrays[SCRATCH]);
+        double usual_db = ctg_span_quantile(levels_db, (ctg_span){0, count}, 0.5);
         for (size_t i = 0; i < count; i++) {
-            arrays[MEAN][i] += isnan(levels_db[i]) ? 0 : levels_db[i];
+            arrays[MEAN][i] += isnan(levels_db[i]) ? 0 : levels_db[i] - usual_db;
             arrays[VOTERS][i] += !isnan(levels_db[i]);
         }
     }
