@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "cmd/common/rhythm_options.h"
+
 #define MEMBER(name) offsetof(ctg_morphology_options, name)
 
 static const cli_option morphology_options[] = {
@@ -14,10 +16,8 @@ static const cli_option morphology_options[] = {
      .help = "what shows them; --source ehg also chooses the electrical leads"},
     {"prolonged", CLI_CHOICE, MEMBER(guideline), "figo|nichd",
      .help = "a deceleration has this type after FIGO's 3 min or NICHD's 2"},
-    {"tachycardia", CLI_NUMBER, MEMBER(episodes.tachycardia_bpm), "BPM",
-     "an episode above this for 10 min", .min = 30, .max = 300},
-    {"bradycardia", CLI_NUMBER, MEMBER(episodes.bradycardia_bpm), "BPM",
-     "an episode below this for 10 min", .min = 30, .max = 190},
+    {"min-quality", CLI_NUMBER, MEMBER(min_quality), "SHARE",
+     "rows of lower quality count as loss in episodes of rate", .max = 1},
     {"min-loss", CLI_TIME, MEMBER(min_loss_s), "TIME", "the shortest loss that is an event",
      .max = 86400},
     {0},
@@ -28,6 +28,7 @@ cli_group cli_morphology_group(ctg_morphology_options *options) {
 }
 
 void cli_morphology_settle(cli_settings *settings, ctg_morphology_options *options) {
+    cli_settle_episodes(&options->episodes, CTG_FETAL);
     if (settings->analysis.source && strcmp(settings->analysis.source, "ehg") == 0) {
         settings->analysis.source = NULL;
         options->contractions = CTG_FROM_EHG;

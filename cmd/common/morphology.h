@@ -8,7 +8,10 @@
 /** Has --method, so a tool with a --method of its own lists its own group first. */
 cli_group cli_morphology_group(ctg_morphology_options *options);
 
-/** Call after cli_start(): turns --source ehg, which is no source of a rate, into an option. */
+/**
+ * Call after cli_start(). It fills in what cli_episode_group() left open, if that group was given
+ * the options' `episodes`, and turns --source ehg, which is no source of a rate, into an option.
+ */
 void cli_morphology_settle(cli_settings *settings, ctg_morphology_options *options);
 
 typedef struct {

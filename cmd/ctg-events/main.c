@@ -3,6 +3,7 @@
 
 #include "cmd/common/batch.h"
 #include "cmd/common/morphology.h"
+#include "cmd/common/rhythm_options.h"
 #include "core/array.h"
 #include "formats/format.h"
 #include "formats/rows.h"
@@ -97,6 +98,7 @@ int main(int argc, char **argv) {
     const cli_group groups[] = {
         {"Analysis", options, &settings, false},
         cli_morphology_group(&settings.morphology),
+        cli_episode_group(&settings.morphology.episodes),
         cli_heart_group(shared),
         cli_input_group(shared),
         cli_output_group(shared),
@@ -111,9 +113,9 @@ int main(int argc, char **argv) {
     int status;
     if (!cli_start(&command, shared, argc, argv, &status))
         return status;
+    cli_morphology_settle(shared, &settings.morphology);
     ctg_error error;
     if (!check(&settings, &error))
         return cli_usage_error(&shared->messages, &error);
-    cli_morphology_settle(shared, &settings.morphology);
     return cli_run_batch(&command, shared, analyse, &settings);
 }

@@ -5,6 +5,7 @@
 #include "morphology/baseline.h"
 #include "morphology/excursions.h"
 #include "morphology/variability.h"
+#include "rhythm/episodes.h"
 
 enum { LONGEST_LEAD_S = 15, LONGEST_DELAY_S = 60, PAIRING_REACH_S = 600 };
 static const double PRETERM_WEEKS = 32, PRETERM_SCALE = 10.0 / 15;
@@ -94,37 +95,49 @@ static bool find_excursions(ctg_course *course, const ctg_morphology_options *op
     return true;
 }
 
-static bool find_episodes(const double *column, size_t rows, const ctg_episode_options *options,
+static bool keep_episodes(const ctg_events *episodes, int rate, ctg_patterns *patterns,
+                          ctg_error *error) {
+    for (size_t i = 0; i < episodes->count; i++) {
+        const ctg_event *episode = &episodes->items[i];
+        ctg_pattern pattern = {.span = {(size_t)episode->start_s, (size_t)ceil(episode->end_s)},
+                               .amplitude_bpm = NAN,
+                               .rate_bpm = episode->measures[rate]};
+        for (; pattern.kind < CTG_PATTERN_KINDS; pattern.kind++)
+            if (strcmp(episode->kind, CTG_PATTERN_NAMES[pattern.kind].kind) == 0 &&
+                !ctg_patterns_add(patterns, pattern, error))
+                return false;
+    }
+    return true;
+}
+
+static bool find_episodes(ctg_rate_column column, const ctg_morphology_options *options,
                           ctg_patterns *patterns, ctg_error *error) {
     ctg_events episodes = {0};
     int rate = ctg_events_measure(&episodes, "rate_bpm", error);
-    bool done =
-        rate >= 0 && ctg_find_episodes(column, column ? rows : 0, 0, options, &episodes, error);
-    for (size_t i = 0; done && i < episodes.count; i++) {
-        const ctg_event *episode = &episodes.items[i];
-        bool is_fast = strcmp(episode->kind, "tachycardia") == 0;
-        ctg_pattern pattern = {is_fast ? CTG_PATTERN_TACHYCARDIA : CTG_PATTERN_BRADYCARDIA,
-                               {(size_t)episode->start_s, (size_t)ceil(episode->end_s)},
-                               NAN,
-                               episode->measures[rate]};
-        if (is_fast || strcmp(episode->kind, "bradycardia") == 0)
-            done = ctg_patterns_add(patterns, pattern, error);
+    ctg_findings findings = {.events = &episodes, .error = error, .has_failed = rate < 0};
+    ctg_episodes finder;
+    ctg_episodes_start(&finder, &options->episodes, 0);
+    for (size_t i = 0; i < column.rows; i++) {
+        bool is_poor = column.quality && column.quality[i] < (float)options->min_quality;
+        ctg_episodes_push(&finder, is_poor ? NAN : column.bpm[i], &findings);
     }
+    ctg_episodes_finish(&finder, &findings);
+    bool done = !findings.has_failed && keep_episodes(&episodes, rate, patterns, error);
     ctg_events_clear(&episodes);
     return done;
 }
 
-bool ctg_follow_course(const double *column, size_t rows, const ctg_uterus *uterus,
+bool ctg_follow_course(ctg_rate_column column, const ctg_uterus *uterus,
                        const ctg_morphology_options *options, ctg_course *course,
                        ctg_error *error) {
-    course->count = ctg_seconds_in(rows);
-    course->bpm = ctg_second_means(column, rows, error);
+    course->count = ctg_seconds_in(column.rows);
+    course->bpm = ctg_second_means(column.bpm, column.rows, error);
     if (course->bpm)
         course->baseline_bpm =
             ctg_find_baseline(course->bpm, course->count, &uterus->contractions, error);
     return course->baseline_bpm && find_excursions(course, options, error) &&
            time_decelerations(course, uterus, error) && ctg_find_variability(course, error) &&
-           find_episodes(column, rows, &options->episodes, &course->patterns, error);
+           find_episodes(column, options, &course->patterns, error);
 }
 
 void ctg_course_clear(ctg_course *course) {

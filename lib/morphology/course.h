@@ -42,8 +42,14 @@ struct ctg_morphology_detail {
     ctg_course courses[2];
 };
 
+typedef struct {
+    const double *bpm;
+    const float *quality; /**< May be NULL. */
+    size_t rows;
+} ctg_rate_column;
+
 /** Fills `course`, which is all zeros, from a trace's column. `uterus` must outlive it. */
-bool ctg_follow_course(const double *column, size_t rows, const ctg_uterus *uterus,
+bool ctg_follow_course(ctg_rate_column column, const ctg_uterus *uterus,
                        const ctg_morphology_options *options, ctg_course *course, ctg_error *error);
 void ctg_course_clear(ctg_course *course);
 

@@ -34,18 +34,6 @@ static const char *const SOURCE_NAMES[] = {
     [CTG_FROM_NOTHING] = NULL,
 };
 
-static const struct {
-    const char *kind, *type;
-} PATTERN_NAMES[] = {
-    [CTG_PATTERN_TACHYCARDIA] = {"tachycardia", NULL},
-    [CTG_PATTERN_BRADYCARDIA] = {"bradycardia", NULL},
-    [CTG_PATTERN_REDUCED] = {"reduced_variability", "baseline"},
-    [CTG_PATTERN_REDUCED_IN_DECELERATION] = {"reduced_variability", "deceleration"},
-    [CTG_PATTERN_INCREASED] = {"increased_variability", NULL},
-    [CTG_PATTERN_SINUSOIDAL] = {"sinusoidal", NULL},
-    [CTG_PATTERN_TACHYSYSTOLE] = {"tachysystole", NULL},
-};
-
 /* Lists the events of one fetus, or of the uterus if there is no course. */
 typedef struct {
     ctg_morphology *morphology;
@@ -114,8 +102,8 @@ static bool list_excursions(const lister *list) {
 static bool list_patterns(const lister *list, const ctg_patterns *patterns) {
     for (size_t p = 0; p < patterns->count; p++) {
         const ctg_pattern *pattern = &patterns->items[p];
-        double *measures = add(list, PATTERN_NAMES[pattern->kind].kind,
-                               PATTERN_NAMES[pattern->kind].type, pattern->span);
+        double *measures = add(list, CTG_PATTERN_NAMES[pattern->kind].kind,
+                               CTG_PATTERN_NAMES[pattern->kind].type, pattern->span);
         if (!measures)
             return false;
         measures[CTG_EVENT_AMPLITUDE_BPM] = pattern->amplitude_bpm;

@@ -4,13 +4,16 @@
 #include <math.h>
 
 #include "morphology/listing.h"
+#include "rhythm/episodes.h"
 #include "uterus/leads.h"
 
 static const double MIN_WEEKS = 16, MAX_WEEKS = 45;
 
 ctg_morphology_options ctg_morphology_defaults(void) {
-    return (ctg_morphology_options){
-        .weeks = NAN, .min_loss_s = 3, .episodes = ctg_episode_defaults(CTG_FETAL)};
+    return (ctg_morphology_options){.weeks = NAN,
+                                    .min_loss_s = 3,
+                                    .episodes = ctg_episode_defaults(CTG_FETAL),
+                                    .min_quality = ctg_rhythm_defaults(CTG_FETAL).min_quality};
 }
 
 static bool check(const ctg_morphology_options *options, ctg_error *error) {
@@ -20,6 +23,10 @@ static bool check(const ctg_morphology_options *options, ctg_error *error) {
     if (options->weeks < MIN_WEEKS || options->weeks > MAX_WEEKS)
         return CTG_FAIL(error, "the gestational age must be from %g to %g weeks", MIN_WEEKS,
                         MAX_WEEKS);
+    if (!(options->min_quality >= 0 && options->min_quality <= 1))
+        return CTG_FAIL(error, "the least quality must be from 0 to 1");
+    if (!ctg_episode_options_check(&options->episodes, error))
+        return false;
     return options->min_loss_s >= 0 || CTG_FAIL(error, "the shortest loss must be 0 s or more");
 }
 
@@ -60,10 +67,11 @@ static bool find(const ctg_trace *trace, const ctg_ehg *leads,
                                    .detail = detail};
     detail->rows = trace->count;
     detail->guideline = options->guideline;
+    const ctg_rate_column columns[] = {{trace->fhr_bpm, trace->quality, trace->count},
+                                       {trace->fhr2_bpm, NULL, trace->count}};
     bool done = ctg_watch_uterus(trace, leads, options->contractions, &detail->uterus, error);
     for (size_t f = 0; done && f < morphology->fetuses; f++)
-        done = ctg_follow_course(f ? trace->fhr2_bpm : trace->fhr_bpm, trace->count,
-                                 &detail->uterus, options, &detail->courses[f], error);
+        done = ctg_follow_course(columns[f], &detail->uterus, options, &detail->courses[f], error);
     if (done && ctg_list_events(morphology, trace, options->min_loss_s, error)) {
         warn_of_unknowns(morphology, warnings);
         return true;

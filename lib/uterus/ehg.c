@@ -10,6 +10,7 @@
 enum { FILTERS = 4, REST_STEP_S = 60, REST_REACH_S = 600, NEEDED_S = 120 };
 static const double LOW_HZ = 0.2, HIGH_HZ = 1, SLOWEST_RATE_HZ = 2.5;
 static const double BUTTERWORTH_Q[] = {0.5411961, 1.3065630}; /* Of the fourth order. */
+static const double KNOCK_SHARE = 0.33;                       /* Of a hump's height. */
 static const double FILTER_DELAY_S = 1, LEVEL_PERIOD_S = 35;
 
 static const ctg_hump_rule RULE = {
@@ -133,28 +134,36 @@ double ctg_ehg_end_s(const ctg_ehg *ehg) {
     return end_s;
 }
 
-/* Subtracts the median of the twenty minutes around. `rest` is room for `count` values. */
-static void subtract_rest(double *levels_db, size_t count, double *rest) {
+/* Fills `smooth` from `levels_db`, and leaves NaN where that has it. */
+static void smooth_present(const double *levels_db, size_t count, double *smooth) {
+    memcpy(smooth, levels_db, count * sizeof *smooth);
+    if (ctg_bridge(smooth, count))
+        ctg_smooth(smooth, count, LEVEL_PERIOD_S);
+    for (size_t i = 0; i < count; i++)
+        smooth[i] = isnan(levels_db[i]) ? NAN : smooth[i];
+}
+
+/* The resting level is the median of the twenty minutes around. */
+static void find_rest(const double *levels_db, size_t count, double *rest) {
     for (size_t i = 0; i < count; i++) {
         ctg_span around = ctg_widened((ctg_span){i, i}, REST_REACH_S, REST_REACH_S, count);
         bool is_node = i % REST_STEP_S == 0 && ctg_count_present(levels_db, around) >= NEEDED_S;
         rest[i] = is_node ? ctg_span_quantile(levels_db, around, 0.5) : NAN;
     }
     ctg_bridge(rest, count);
-    for (size_t i = 0; i < count; i++)
-        levels_db[i] -= rest[i];
 }
 
-/* Smooths in place, and leaves NaN where it was. `scratch` is room for `count` values. */
-static void smooth_present(double *levels_db, size_t count, double *scratch) {
-    memcpy(scratch, levels_db, count * sizeof *scratch);
-    if (ctg_bridge(scratch, count))
-        ctg_smooth(scratch, count, LEVEL_PERIOD_S);
-    for (size_t i = 0; i < count; i++)
-        levels_db[i] = isnan(levels_db[i]) ? NAN : scratch[i];
+/* Smoothing spreads a knock into a hump, but most of that hump's own seconds are at rest. */
+static void drop_knocks(const double *excess_db, ctg_humps *humps) {
+    size_t kept = 0;
+    for (size_t i = 0; i < humps->count; i++)
+        if (ctg_span_quantile(excess_db, humps->items[i].span, 0.5) >
+            KNOCK_SHARE * humps->items[i].height)
+            humps->items[kept++] = humps->items[i];
+    humps->count = kept;
 }
 
-enum { MEAN, VOTERS, LEVELS, SCRATCH, ARRAYS };
+enum { MEAN, VOTERS, LEVELS, REST, ARRAYS };
 
 /* Each lead counts from its own median, so that the loss of one makes no step. */
 static void average_leads(const ctg_ehg *ehg, double start_s, size_t count,
@@ -183,13 +192,17 @@ bool ctg_ehg_contractions(const ctg_ehg *ehg, double start_s, size_t count, bool
         return false;
     for (size_t a = 0; a < ARRAYS; a++)
         arrays[a] = memory + a * count;
-    double *excess_db = arrays[MEAN];
+    double *raw_db = arrays[MEAN], *smooth_db = arrays[LEVELS];
     average_leads(ehg, start_s, count, arrays);
-    smooth_present(excess_db, count, arrays[SCRATCH]);
-    subtract_rest(excess_db, count, arrays[SCRATCH]);
-    for (size_t i = 0; i < count; i++)
-        watched[i] = !isnan(excess_db[i]);
-    bool done = ctg_find_humps(excess_db, count, &RULE, contractions, error);
+    smooth_present(raw_db, count, smooth_db);
+    find_rest(smooth_db, count, arrays[REST]);
+    for (size_t i = 0; i < count; i++) {
+        raw_db[i] -= arrays[REST][i];
+        smooth_db[i] -= arrays[REST][i];
+        watched[i] = !isnan(smooth_db[i]);
+    }
+    bool done = ctg_find_humps(smooth_db, count, &RULE, contractions, error);
+    drop_knocks(raw_db, contractions);
     free(memory);
     return done;
 }

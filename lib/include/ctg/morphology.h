@@ -17,6 +17,7 @@ typedef struct {
     double weeks;      /**< Gestational age; NaN is term. */
     double min_loss_s; /**< The shortest loss that is an event. */
     ctg_episode_options episodes;
+    double min_quality; /**< Rows below it count as loss in episodes, as in ctg_rhythm_options. */
 } ctg_morphology_options;
 
 CTG_API ctg_morphology_options ctg_morphology_defaults(void);

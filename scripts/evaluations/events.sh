@@ -1,0 +1,46 @@
+# shellcheck shell=bash disable=SC2154 # scripts/evaluate sets $data.
+# marked FOLDER: that folder's marked events, as one table.
+marked() {
+    echo record,kind,start_s,end_s
+    awk -F, 'FNR > 1 {
+        sub(/\r$/, "")
+        record = FILENAME
+        gsub(/.*\/|\..*/, "", record)
+        print record "," $1 "," $2 "," $3
+    }' "$data/$1"/*.events.csv
+}
+
+# f1 KIND: of found.csv against marked.csv, pooled over records.
+f1() {
+    compare --compare events --overlap 5 --kinds "$1" marked.csv found.csv
+    pooled f1
+}
+
+marked morphology >marked.csv
+ctg-events --quiet -o found.csv "$data"/morphology/*.fhr
+figure 'decelerations: F1, nothing masked' "$(f1 deceleration)" '>= 0.77'
+figure 'accelerations: F1, nothing masked' "$(f1 acceleration)" '>= 0.69'
+ctg-events --quiet --method guideline -o found.csv "$data"/morphology/*.fhr
+figure 'decelerations by the literal rule' "$(f1 deceleration)" '>= 0.6'
+figure 'accelerations by the literal rule' "$(f1 acceleration)" '>= 0.55'
+
+marked labour >marked.csv
+ctg-events --quiet -o found.csv "$data"/labour/*.hea
+figure 'contractions from toco: F1, nothing masked' "$(f1 contraction)" '>= 0.82'
+
+# A marked span counts as found if contractions cover over a quarter of it.
+marked ehg >marked.csv
+ctg-events --quiet --source ehg --channels EHG1,EHG2,EHG3 -o found.csv "$data"/ehg/*.hea
+figure 'contractions from electrical leads: mean of sensitivity and specificity' "$(awk -F, '
+    NR == FNR { if ($2 == "contraction") { starts[$1, ++found[$1]] = $3; ends[$1, found[$1]] = $4 }; next }
+    FNR > 1 {
+        covered = 0
+        for (i = 1; i <= found[$1]; i++) {
+            shared = (ends[$1, i] < $4 ? ends[$1, i] : $4) - (starts[$1, i] > $3 ? starts[$1, i] : $3)
+            if (shared > 0) covered += shared
+        }
+        spans[$2]++
+        hits[$2] += covered > ($4 - $3) / 4
+    }
+    END { print (hits["contraction"] / spans["contraction"] + 1 - hits["quiet"] / spans["quiet"]) / 2 }
+    ' found.csv marked.csv)" '>= 0.88'
