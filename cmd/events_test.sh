@@ -303,7 +303,7 @@ test_a_window_sees_how_long_a_pattern_has_lasted() {
 
 test_twins_are_read_each() {
     trace 20 --fetuses 2 --twin-baseline 170
-    edit 'if (t > 600 && t < 660) $3 -= 40'
+    edit 'if (t > 600 && t < 660) $3 -= 20 * (1 - cos(6.2832 * t / 60))'
     exits 0 ctg-events --summary t.csv
     equal "$(cells fetus | xargs) $(cells decelerations | xargs) $(cells figo | xargs)" \
         '1 2 0 1 normal suspicious'

@@ -1,12 +1,13 @@
 # shellcheck shell=bash disable=SC2154 # scripts/evaluate sets $data.
-# marked FOLDER: that folder's marked events, as one table.
+# marked FOLDER: that folder's marked events, as one table. A record may have none, so each
+# gets a row at its start.
 marked() {
     echo record,kind,start_s,end_s
-    awk -F, 'FNR > 1 {
+    awk -F, '{
         sub(/\r$/, "")
         record = FILENAME
         gsub(/.*\/|\..*/, "", record)
-        print record "," $1 "," $2 "," $3
+        print record "," (FNR == 1 ? "start,0,0" : $1 "," $2 "," $3)
     }' "$data/$1"/*.events.csv
 }
 
@@ -18,11 +19,11 @@ f1() {
 
 marked morphology >marked.csv
 ctg-events --quiet -o found.csv "$data"/morphology/*.fhr
-figure 'decelerations: F1, nothing masked' "$(f1 deceleration)" '>= 0.77'
-figure 'accelerations: F1, nothing masked' "$(f1 acceleration)" '>= 0.69'
+figure 'decelerations: F1, nothing masked' "$(f1 deceleration)" '>= 0.79'
+figure 'accelerations: F1, nothing masked' "$(f1 acceleration)" '>= 0.71'
 ctg-events --quiet --method guideline -o found.csv "$data"/morphology/*.fhr
-figure 'decelerations by the literal rule' "$(f1 deceleration)" '>= 0.6'
-figure 'accelerations by the literal rule' "$(f1 acceleration)" '>= 0.55'
+figure 'decelerations by the literal rule' "$(f1 deceleration)" '>= 0.69'
+figure 'accelerations by the literal rule' "$(f1 acceleration)" '>= 0.64'
 
 marked labour >marked.csv
 ctg-events --quiet -o found.csv "$data"/labour/*.hea
