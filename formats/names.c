@@ -104,10 +104,15 @@ static bool separate(naming *entries, size_t count) {
 }
 
 char **ctg_distinct_names(char *const *paths, size_t count, ctg_error *error) {
+    return ctg_distinct_names_at(paths, NULL, count, error);
+}
+
+char **ctg_distinct_names_at(char *const *paths, const size_t *depths, size_t count,
+                             ctg_error *error) {
     naming *entries = ctg_allocate(count, sizeof *entries, error);
     char **names = ctg_allocate(count, sizeof *names, error);
     for (size_t i = 0; entries && i < count; i++)
-        entries[i] = (naming){.path = paths[i], .index = i};
+        entries[i] = (naming){.path = paths[i], .index = i, .folders = depths ? depths[i] : 0};
     bool done = entries && names && (separate(entries, count) || CTG_NO_MEMORY(error));
     for (size_t i = 0; entries && names && i < count; i++)
         names[entries[i].index] = entries[i].name;

@@ -18,6 +18,10 @@ void ctg_record_name(const char *path, size_t folders, bool keep_ending, char *n
  * memory runs out. Free with ctg_names_free().
  */
 char **ctg_distinct_names(char *const *paths, size_t count, ctg_error *error);
+
+/** Likewise, with at least `depths[i]` folders in name i. */
+char **ctg_distinct_names_at(char *const *paths, const size_t *depths, size_t count,
+                             ctg_error *error);
 void ctg_names_free(char **names, size_t count);
 
 #endif

@@ -98,13 +98,34 @@ static bool detect_format(ctg_reader *reader, ctg_error *error) {
                     names);
 }
 
+bool ctg_has_known_ending(const char *path) {
+    for (size_t f = 0; f < CTG_COUNT(formats); f++)
+        if (ctg_has_ending(path, formats[f]->endings))
+            return true;
+    return false;
+}
+
+const char *ctg_evident_format(const char *path) {
+    const ctg_format *format = NULL;
+    ctg_stream *stream = ctg_stream_open(path, NULL, NULL);
+    ctg_bytes head;
+    if (stream && ctg_stream_peek(stream, PROBE_BYTES, &head, NULL) && head.count > 0) {
+        head.count = ctg_min_size(head.count, PROBE_BYTES);
+        format = best_format(head, path, CERTAIN_SCORE - 1);
+        /* Annotations have endings without number, and seldom a mark of their own. */
+        if (!format && ctg_format_wfdb_annotations.probe(head, path) != CTG_UNLIKE)
+            format = &ctg_format_wfdb_annotations;
+    }
+    ctg_stream_close(stream);
+    return format ? format->name : NULL;
+}
+
 static bool is_file(const char *path) {
     struct stat status;
     return stat(path, &status) == 0 && !S_ISDIR(status.st_mode);
 }
 
-/* Completes the bare name of a record whose format keeps it in several files. */
-static void locate(const char *path, char *found, size_t size) {
+void ctg_locate(const char *path, char *found, size_t size) {
     for (size_t f = 0; f < CTG_COUNT(formats) && strcmp(path, "-") != 0 && !is_file(path); f++) {
         if (!formats[f]->implied_ending)
             continue;
@@ -120,7 +141,7 @@ ctg_reader *ctg_reader_open(const char *path, const char *name, const ctg_read_o
     ctg_reader *reader = ctg_allocate(1, sizeof *reader, error);
     if (!reader)
         return NULL;
-    locate(path, reader->path, sizeof reader->path);
+    ctg_locate(path, reader->path, sizeof reader->path);
     if (name)
         snprintf(reader->name, sizeof reader->name, "%s", name);
     else
@@ -143,6 +164,10 @@ ctg_read ctg_reader_next(ctg_reader *reader, ctg_record **record, ctg_error *err
         return reader->format->next(reader->state, *record, error);
     reader->state = reader->format->open(&reader->input, *record, error);
     return reader->state ? CTG_READ_OK : CTG_READ_FAILED;
+}
+
+const char *ctg_reader_format(const ctg_reader *reader) {
+    return reader->format->name;
 }
 
 void ctg_reader_close(ctg_reader *reader) {

@@ -17,7 +17,19 @@ ctg_reader *ctg_reader_open(const char *path, const char *name, const ctg_read_o
 /** Points `record` at the next record, which is the reader's and is valid until the next call. */
 ctg_read ctg_reader_next(ctg_reader *reader, ctg_record **record, ctg_error *error);
 
+/** The name of the format that is being read. */
+const char *ctg_reader_format(const ctg_reader *reader);
+
 void ctg_reader_close(ctg_reader *reader);
+
+/** Copies `path`, completing the bare name of a record whose format keeps it in several files. */
+void ctg_locate(const char *path, char *found, size_t size);
+
+/** Whether some format has the ending of `path`. */
+bool ctg_has_known_ending(const char *path);
+
+/** The name of the format that a file's first bytes show; NULL if they leave doubt. */
+const char *ctg_evident_format(const char *path);
 
 /** Returns false, naming the choices, unless there is a format of this name. */
 bool ctg_check_format(const char *name, ctg_error *error);

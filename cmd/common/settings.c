@@ -1,7 +1,9 @@
 #include "cmd/common/settings.h"
 
 #include <signal.h>
+#include <sys/stat.h>
 
+#include "core/array.h"
 #include "formats/format.h"
 #include "formats/output.h"
 
@@ -67,6 +69,18 @@ static const cli_option running_options[] = {
     {0},
 };
 
+/* A tool that lists its inputs itself takes these from the last on. */
+static const cli_option cohort_options[] = {
+    {"out-dir", CLI_TEXT, MEMBER(out_dir), "FOLDER", .help = "write a file for each record here"},
+    {"resume", CLI_FLAG, MEMBER(resume),
+     .help = "with --out-dir: skip inputs that are done, unchanged, with the same options"},
+    {"shard", CLI_TEXT, MEMBER(shard), "I/N",
+     .help = "work on the I-th of N equal shares of the inputs"},
+    {"files-from", CLI_TEXT, MEMBER(files_from), "LIST",
+     .help = "take inputs from this file, one path a line; - is standard input"},
+    {0},
+};
+
 cli_settings cli_default_settings(void) {
     return (cli_settings){.analysis = ctg_analysis_defaults(), .jobs = 1, .messages.file = stderr};
 }
@@ -87,6 +101,29 @@ cli_group cli_running_group(cli_settings *settings) {
     return (cli_group){"Output", running_options, settings, true};
 }
 
+cli_group cli_list_group(cli_settings *settings) {
+    return (cli_group){"Cohorts", &cohort_options[CTG_COUNT(cohort_options) - 2], settings, true};
+}
+
+cli_group cli_cohort_group(cli_settings *settings) {
+    return (cli_group){"Cohorts", cohort_options, settings, true};
+}
+
+static bool is_among(const cli_option *option, const cli_option *table) {
+    while (table->name && table != option)
+        table++;
+    return table == option;
+}
+
+bool cli_is_running_option(const cli_option *option) {
+    return is_among(option, running_options) || is_among(option, cohort_options);
+}
+
+bool cli_names_folder(const char *operand) {
+    struct stat status;
+    return strcmp(operand, "-") != 0 && stat(operand, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
 bool cli_start(const cli_command *command, cli_settings *settings, int argc, char **argv,
                int *status) {
     static char *const standard_input[] = {"-"};
@@ -105,6 +142,8 @@ bool cli_start(const cli_command *command, cli_settings *settings, int argc, cha
     if (parsed == CLI_ANSWERED && fflush(stdout) != 0 && !ctg_write_failed(&error))
         *status = cli_error(&settings->messages, "standard output", &error);
     settings->operands = first < argc ? argv + first : standard_input;
-    settings->operand_count = first < argc ? (size_t)(argc - first) : 1;
+    settings->operand_count = first < argc ? (size_t)(argc - first) : !settings->files_from;
+    settings->is_cohort = settings->files_from || settings->operand_count > 1 ||
+                          cli_names_folder(settings->operands[0]);
     return parsed == CLI_PROCEED;
 }

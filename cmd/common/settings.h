@@ -17,8 +17,16 @@ typedef struct {
     int jobs;
     cli_messages messages;
 
-    char *const *operands; /**< "-" alone if there were none. */
+    const char *files_from, *shard, *out_dir;
+    bool resume;
+    const char *out_ending; /**< Of the files in `out_dir`; NULL for that of `format`. */
+
+    char *const *operands; /**< "-" alone if there were none, and no --files-from. */
     size_t operand_count;
+    bool is_cohort; /**< The inputs may be several: a folder, a list, or more than one operand. */
+
+    /** Names that the tool defines again on purpose, each between spaces: " format ". */
+    const char *redefined;
 } cli_settings;
 
 cli_settings cli_default_settings(void);
@@ -28,6 +36,13 @@ cli_group cli_input_group(cli_settings *settings);   /* Format, channels and tim
 cli_group cli_heart_group(cli_settings *settings);   /* How a heart is found in a recording. */
 cli_group cli_output_group(cli_settings *settings);  /* --format and --summary. */
 cli_group cli_running_group(cli_settings *settings); /* -o, -j and --quiet. */
+cli_group cli_list_group(cli_settings *settings);    /* --files-from, for cli_list_inputs(). */
+cli_group cli_cohort_group(cli_settings *settings);  /* That and the rest, for cli_run_batch(). */
+
+/** Whether an option says only where to read and write, or how to run. */
+bool cli_is_running_option(const cli_option *option);
+
+bool cli_names_folder(const char *operand);
 
 /**
  * Parses the command line into `settings` and the other groups' targets. Returns false, with the
