@@ -1,6 +1,6 @@
 /*
  * Describes a piece of a rate by itself, and against what lies on one side of it. These are the
- * inputs of the networks in judge_model.c: after any change, run scripts/train-cleaning.py.
+ * inputs of the networks in judge_model.c: after any change, run scripts/training/cleaning.py.
  */
 #ifndef CTG_TRACE_CONTEXT_H
 #define CTG_TRACE_CONTEXT_H

@@ -9,7 +9,7 @@
 
 #include "trace/context.h"
 
-/* scripts/train-cleaning.py reads these. */
+/* scripts/training/cleaning.py reads these. */
 enum {
     CTG_HINDSIGHT_ROUNDS = 3,
     CTG_HINDSIGHT_PIECE_ROWS = 32,

@@ -1,4 +1,4 @@
-/* Written by scripts/train-cleaning.py, from the FHRMA sets (Boudet 2019, 2022). */
+/* Written by scripts/training/cleaning.py, from the FHRMA sets (Boudet 2019, 2022). */
 #include "trace/judge.h"
 
 _Static_assert(CTG_OWN_FEATURES == 14 && CTG_SIDE_FEATURES == 108, "train the networks again");

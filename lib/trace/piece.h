@@ -17,7 +17,7 @@ typedef struct {
 
 /**
  * A few seconds without a jump, and the loss that follows them. A measure is 0 if nothing gives it.
- * scripts/train-cleaning.py reads pieces as floats, and relies on the first two members.
+ * scripts/training/cleaning.py reads pieces as floats, and relies on the first two members.
  */
 typedef struct {
     float rows;

@@ -1,4 +1,4 @@
-"""Labelled traces for train-cleaning.py: read from the FHRMA sets, varied, or simulated."""
+"""Labelled traces for cleaning.py: read from the FHRMA sets, varied, or simulated."""
 
 import csv
 from dataclasses import dataclass, field, replace
@@ -84,7 +84,7 @@ def ripple(bpm: Values) -> Values:
 def held_as(original: Values, changed: Values) -> Values:
     """Repeats a value wherever the original does, as a monitor does until the next beat."""
     fresh = np.diff(original, prepend=np.nan) != 0
-    return changed[np.maximum.accumulate(np.arange(len(changed)) * fresh)]
+    return np.array(changed[np.maximum.accumulate(np.arange(len(changed)) * fresh)])
 
 
 def varied(trace: Trace, rng: Generator) -> Trace:
@@ -147,11 +147,14 @@ def fault(trace: Trace, start: int, rng: Generator) -> Values:
     span = slice(start, start + 1 + int(rng.random() ** 2 * longest_s * ROWS_A_SECOND))
     bpm = trace.bpm[span]
     if kind == "spike":
-        return bpm + rng.choice([-1, 1]) * rng.uniform(30, 90)
+        return bpm + int(rng.choice([-1, 1])) * rng.uniform(30, 90)
     if kind in ("half", "double"):
         return bpm * (0.5 if kind == "half" else 2)
-    mother_bpm = rng.uniform(70, 110) if trace.mother_bpm is None else trace.mother_bpm[span]
-    heard_bpm = mother_bpm + wander(len(bpm), rng, rng.uniform(0.5, 2)) * rng.uniform(1, 4)
+    if trace.mother_bpm is None:
+        mother_bpm = np.full(len(bpm), rng.uniform(70, 110))
+    else:
+        mother_bpm = trace.mother_bpm[span]
+    heard_bpm: Values = mother_bpm + wander(len(bpm), rng, rng.uniform(0.5, 2)) * rng.uniform(1, 4)
     return heard_bpm * (1 if kind == "mother" else 2)
 
 

@@ -1,5 +1,6 @@
-#!/usr/bin/python3
 """Trains the networks that find false signal, and writes lib/trace/judge_model.c.
+
+Usage: python3 scripts/training/cleaning.py [--folds N] DATA
 
 DATA holds false-signal/*.fhrm and morphology/*.fhr, each with its .events.csv. The library's own
 code, compiled here, cuts, describes and judges the traces. Needs a C compiler and python3-numpy,
@@ -27,7 +28,7 @@ from cleaning_traces import Flags, Trace, Values
 Floats = NDArray[np.float32]
 Network = NDArray[np.int16]
 
-LIB = Path(__file__).resolve().parent.parent / "lib"
+LIB = Path(__file__).resolve().parents[2] / "lib"
 SIZES = {
     name: int(value)
     for header in ("context.h", "judge.h")
@@ -235,7 +236,7 @@ def as_c(judge: Judge) -> str:
 
 def write_model(judges: list[Judge]) -> None:
     (LIB / "trace" / "judge_model.c").write_text(
-        "/* Written by scripts/train-cleaning.py, from the FHRMA sets (Boudet 2019, 2022). */\n"
+        "/* Written by scripts/training/cleaning.py, from the FHRMA sets (Boudet 2019, 2022). */\n"
         '#include "trace/judge.h"\n\n'
         f"_Static_assert(CTG_OWN_FEATURES == {SIZES['OWN_FEATURES']} && "
         f"CTG_SIDE_FEATURES == {SIZES['SIDE_FEATURES']}, \"train the networks again\");\n\n"
