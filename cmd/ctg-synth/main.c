@@ -94,6 +94,8 @@ static bool parse(synth_settings *settings, size_t first, size_t count, int argc
                                  "Simulates a recording, and writes its true beats and events "
                                  "beside it.",
                                  groups, group_count};
+    /* Offered together, the signals share these names. */
+    settings->shared.redefined = count > 1 ? " dropouts mother rate snr " : NULL;
     return cli_start(&command, &settings->shared, argc, argv, status);
 }
 
