@@ -12,6 +12,7 @@ foreach(main IN LISTS mains)
   add_executable(${tool} ${sources})
   target_link_libraries(${tool} PRIVATE ctgcli)
 endforeach()
+target_link_libraries(ctg-report PRIVATE ctgdrawing)
 
 ctg_unit_tests(ctgcli)
 if(CTG_TESTS)

@@ -1,0 +1,165 @@
+/* ctg-report: draws a recording, a table or a comparison as HTML, PDF, PNG or SVG. */
+#include <math.h>
+
+#include "cmd/common/option_list.h"
+#include "cmd/ctg-report/destination.h"
+#include "cmd/ctg-report/findings.h"
+#include "core/array.h"
+#include "formats/format.h"
+#include "formats/reader.h"
+
+#define MEMBER(name) offsetof(report_settings, name)
+
+static const cli_option drawing_options[] = {
+    {"speed", CLI_NUMBER, MEMBER(cm_per_min), "CM",
+     "paper speed in cm a minute, usually 1 or 3 [1; faster for under 6 min]", .min = 0.01,
+     .max = 600},
+    {"patient", CLI_FLAG, MEMBER(shows_patient), .help = "show the patient's name and number"},
+    {"clean", CLI_SWITCH, MEMBER(shared.analysis.clean),
+     .help = "reject false rates, and intervals that are not normal [on]"},
+    {0},
+};
+
+static const cli_option record_options[] = {
+    {"events", CLI_TEXT, MEMBER(events_path), "FILE", .help = "also mark the events of this table"},
+    {"signal-from", CLI_TIME, MEMBER(signal_from_s), "TIME",
+     "where the stretch of raw signal starts [--from]", .max = CTG_MAX_DURATION_S},
+    {"signal-length", CLI_TIME, MEMBER(signal_length_s), "TIME", "how long it is", .min = 0.5,
+     .max = 120},
+    {"signal-channels", CLI_TEXT, MEMBER(signal_channels), "LIST",
+     .help = "which channels it shows, up to six [--channels, or the first]"},
+    {0},
+};
+
+/* The second is the --compare of ctg-compare, whose name the first has taken. */
+static const cli_option compare_options[] = {
+    {"compare", CLI_FLAG, MEMBER(compares),
+     .help = "draw how a test agrees with its reference, or a study of many"},
+    {"compared", CLI_CHOICE, MEMBER(compare.compared), "auto|values|beats|events",
+     .help = "auto takes beats or events if both sides are such, and else values"},
+    {0},
+};
+
+static const cli_option format_options[] = {
+    {"format", CLI_CHOICE, MEMBER(format), "html|pdf|png|svg",
+     .help = "for a folder or standard output [html]; a file's ending decides"},
+    {0},
+};
+
+/* The groups, in the order of --help. */
+enum { FIRST_OF_RECORDS = 1, FIRST_OF_COMPARISONS = 5, FIRST_SHARED = 9 };
+
+/* As it would be typed; empty if it has no value. */
+static report_option spell_option(const cli_entry *entry) {
+    char buffer[200], number[CTG_NUMBER_SIZE] = "";
+    ctg_field value = cli_value(entry, buffer, sizeof buffer);
+    report_option option = {""};
+    if (value.type == CTG_FIELD_NUMBER && isfinite(value.number))
+        ctg_format_number(value.number, CTG_EXACT, number);
+    const char *text = value.text ? value.text : number;
+    if (value.type == CTG_FIELD_BOOLEAN)
+        snprintf(option.text, sizeof option.text, "--%s%s", value.number > 0 ? "" : "no-",
+                 value.name);
+    else if (text[0])
+        snprintf(option.text, sizeof option.text, "--%s %s", value.name, text);
+    return option;
+}
+
+/* An option of the other kind of report is refused: a gate that is not applied must not seem to
+ * have passed. */
+static bool note_changes(report_settings *settings, const cli_command *command,
+                         const report_option *defaults, ctg_error *error) {
+    cli_entry entries[CLI_MAX_OPTIONS];
+    size_t count = cli_list_options(command, entries);
+    for (size_t i = 0; i < count; i++) {
+        report_option option = spell_option(&entries[i]);
+        if (entries[i].group->is_plumbing || strcmp(option.text, defaults[i].text) == 0)
+            continue;
+        ptrdiff_t group = entries[i].group - command->groups;
+        if (settings->compares && group >= FIRST_OF_RECORDS && group < FIRST_OF_COMPARISONS)
+            return CTG_FAIL(error, "--%s does not go with --compare", entries[i].option->name);
+        if (!settings->compares && group >= FIRST_OF_COMPARISONS && group < FIRST_SHARED)
+            return CTG_FAIL(error, "--%s needs --compare", entries[i].option->name);
+        settings->changed[settings->changed_count++] = option;
+    }
+    return true;
+}
+
+static bool settle(report_settings *settings, ctg_error *error) {
+    cli_settings *shared = &settings->shared;
+    const ctg_episode_options *episodes = &settings->analyses->morphology.episodes;
+    if (episodes->bradycardia_bpm >= episodes->tachycardia_bpm)
+        return CTG_FAIL(error, "--bradycardia must be below --tachycardia");
+    if (settings->signal_from_s < shared->analysis.from_s ||
+        settings->signal_from_s >= shared->analysis.to_s)
+        return CTG_FAIL(error, "put --signal-from between --from and --to");
+    if (!settings->compares)
+        cli_morphology_settle(shared, &settings->analyses->morphology);
+    shared->analysis.threads = shared->jobs;
+    settings->compare.keeps_sides = true;
+    return ctg_analysis_check(&shared->analysis, error) &&
+           (!shared->reading.format || ctg_check_format(shared->reading.format, error)) &&
+           cli_hrv_settle(&settings->analyses->hrv, &shared->analysis, error);
+}
+
+static int draw(const report_settings *settings) {
+    const cli_messages *messages = &settings->shared.messages;
+    report_destination destination;
+    ctg_error error;
+    if (!report_choose_destination(&destination, settings, &error))
+        return cli_usage_error(messages, &error);
+    if (!report_open(&destination, &error))
+        return cli_error(messages, destination.path, &error);
+    int status = settings->compares ? report_comparisons(settings, &destination)
+                                    : report_records(settings, &destination);
+    if (!report_finish(&destination, &error))
+        status = cli_error(messages, destination.path, &error);
+    ctg_release_fonts();
+    return status;
+}
+
+int main(int argc, char **argv) {
+    struct report_analyses analyses = {ctg_morphology_defaults(), cli_hrv_default_settings()};
+    analyses.hrv.measures = "time,stv,spectrum,poincare";
+    report_settings settings = {.shared = cli_default_settings(),
+                                .format = -1,
+                                .cm_per_min = NAN,
+                                .signal_from_s = NAN,
+                                .signal_length_s = 10,
+                                .analyses = &analyses};
+    cli_settings *shared = &settings.shared;
+    settings.compare = cli_compare_defaults(shared);
+    const cli_group groups[] = {
+        {"Drawing", drawing_options, &settings, false},
+        [FIRST_OF_RECORDS] = {"Drawing", record_options, &settings, false},
+        cli_morphology_group(&analyses.morphology),
+        cli_hrv_measures_group(&analyses.hrv),
+        cli_hrv_cleaning_group(&analyses.hrv),
+        [FIRST_OF_COMPARISONS] = {"What is compared", compare_options, &settings, false},
+        cli_sides_group(&settings.compare),
+        cli_clock_group(&settings.compare),
+        cli_statistics_group(&settings.compare),
+        [FIRST_SHARED] = cli_heart_group(shared),
+        cli_input_group(shared),
+        {"Output", format_options, &settings, true},
+        cli_running_group(shared),
+    };
+    const cli_command command = {
+        "ctg-report", "[FILE...]",
+        "Draws a recording, trace, beats or events, or with --compare a "
+        "REFERENCE and a TEST. -o names a .html, .pdf, .png or .svg file, "
+        "or a folder for several records and their index. With no FILE, or "
+        "with -, reads standard input.",
+        groups, CTG_COUNT(groups)};
+    cli_entry entries[CLI_MAX_OPTIONS];
+    report_option defaults[CLI_MAX_OPTIONS];
+    for (size_t i = cli_list_options(&command, entries); i-- > 0;)
+        defaults[i] = spell_option(&entries[i]);
+    int status;
+    if (!cli_start(&command, shared, argc, argv, &status))
+        return status;
+    ctg_error error;
+    if (!note_changes(&settings, &command, defaults, &error) || !settle(&settings, &error))
+        return cli_usage_error(&shared->messages, &error);
+    return draw(&settings);
+}

@@ -1,0 +1,37 @@
+/* What the parts of ctg-report share. */
+#ifndef CTG_CMD_REPORT_H
+#define CTG_CMD_REPORT_H
+
+#include "cmd/common/compare_settings.h"
+#include "cmd/common/hrv.h"
+#include "formats/drawing/document.h"
+
+/** An option that is not at its default, as it would be typed. */
+typedef struct {
+    char text[256];
+} report_option;
+
+typedef struct {
+    cli_settings shared;
+    int format; /**< A ctg_picture_format, or -1 to go by the output's ending. */
+    double cm_per_min;
+    bool shows_patient;
+    const char *events_path;
+    const char *signal_channels;
+    double signal_from_s, signal_length_s;
+    struct report_analyses *analyses;
+
+    bool compares;
+    cli_compare_settings compare;
+
+    report_option changed[CLI_MAX_OPTIONS];
+    size_t changed_count;
+} report_settings;
+
+typedef struct report_destination report_destination;
+
+/* Each draws the operands, reports what goes wrong, and returns the exit status. */
+int report_records(const report_settings *settings, report_destination *destination);
+int report_comparisons(const report_settings *settings, report_destination *destination);
+
+#endif

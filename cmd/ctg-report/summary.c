@@ -1,0 +1,180 @@
+/* The facts beside a record's strip. */
+#include <math.h>
+
+#include "cmd/ctg-report/findings.h"
+#include "cmd/ctg-report/wording.h"
+#include "core/array.h"
+
+static const report_entry pattern_entries[] = {
+    {"baseline_bpm", "Baseline", "bpm", false},
+    {"variability_bpm", "Variability", "bpm", false},
+    {"variability", "In NICHD's words", NULL, true},
+    {"accelerations", "Accelerations", NULL, false},
+    {"decelerations", "Decelerations", NULL, false},
+    {"early", "– early", NULL, true},
+    {"late", "– late", NULL, true},
+    {"variable", "– variable", NULL, true},
+    {"prolonged", "– prolonged", NULL, true},
+    {"unknown", "– of unknown timing", NULL, true},
+    {"tachycardia_s", "Tachycardia", "s", true},
+    {"bradycardia_s", "Bradycardia", "s", true},
+    {"reduced_variability_s", "Reduced variability", "s", true},
+    {"increased_variability_s", "Increased variability", "s", true},
+    {"sinusoidal_s", "Sinusoidal", "s", true},
+    {0},
+};
+
+static const report_entry uterus_entries[] = {
+    {"contractions", "Contractions", NULL, false},
+    {"contractions_per_10min", "In 10 min", NULL, true},
+    {"contraction_duration_s", "Mean duration", "s", true},
+    {"tachysystole_s", "Tachysystole", "s", true},
+    {"uterine_lost_pct", "Signal loss", "%", true},
+    {0},
+};
+
+static const report_entry variability_entries[] = {
+    {"stv_ms", "Short-term (STV)", "ms", false},
+    {"ltv_ms", "Long-term (LTV)", "ms", false},
+    {0},
+};
+
+static const report_entry interval_entries[] = {
+    {"n_intervals", "Normal intervals", NULL, false},
+    {"n_rejected", "Rejected intervals", NULL, false},
+    {"mean_nn_ms", "Mean interval", "ms", false},
+    {"sdnn_ms", "SDNN", "ms", false},
+    {"rmssd_ms", "RMSSD", "ms", false},
+    {"sd1_ms", "SD1", "ms", false},
+    {"sd2_ms", "SD2", "ms", false},
+    {"vlf_ms2", "VLF power", "ms²", true},
+    {"lf_ms2", "LF power", "ms²", true},
+    {"mf_ms2", "MF power", "ms²", true},
+    {"hf_ms2", "HF power", "ms²", true},
+    {"sampen", "Sample entropy", NULL, false},
+    {"apen", "Approximate entropy", NULL, false},
+    {"dfa_alpha1", "DFA α1", NULL, false},
+    {"dfa_alpha2", "DFA α2", NULL, false},
+    {"ac_ms", "Acceleration capacity", "ms", false},
+    {"dc_ms", "Deceleration capacity", "ms", false},
+    {0},
+};
+
+ctg_tone report_category_tone(const char *category) {
+    static const struct {
+        const char *category;
+        ctg_tone tone;
+    } tones[] = {
+        {"normal", CTG_GOOD},         {"I", CTG_GOOD},      {"reactive", CTG_GOOD},
+        {"suspicious", CTG_DOUBTFUL}, {"II", CTG_DOUBTFUL}, {"nonreactive", CTG_DOUBTFUL},
+        {"pathological", CTG_BAD},    {"III", CTG_BAD},
+    };
+    for (size_t i = 0; category && i < CTG_COUNT(tones); i++)
+        if (strcmp(category, tones[i].category) == 0)
+            return tones[i].tone;
+    return CTG_PLAIN;
+}
+
+static void add_categories(ctg_document *document, ctg_fields row) {
+    static const struct {
+        const char *label, *column, *rule, *time;
+    } guidelines[] = {{"FIGO 2015", "figo", "figo_rule", "figo_s"},
+                      {"NICHD 2008", "nichd", "nichd_rule", "nichd_s"},
+                      {"Non-stress test", "nst", "nst_rule", "nst_s"}};
+    for (size_t g = 0; g < CTG_COUNT(guidelines); g++) {
+        ctg_field category = report_field(row, guidelines[g].column);
+        ctg_add_fact(document, (ctg_fact){CTG_FACT_VERDICT, guidelines[g].label,
+                                          report_spell(document, category), NULL, category.name,
+                                          report_category_tone(category.text)});
+        ctg_field rule = report_field(row, guidelines[g].rule);
+        double time_s = round(report_field(row, guidelines[g].time).number);
+        const char *when =
+            isnan(time_s) ? NULL
+                          : ctg_document_text(document, "(by %s)", report_clock(document, time_s));
+        ctg_add_fact(document, (ctg_fact){CTG_FACT_REMARK, NULL, report_spell(document, rule), when,
+                                          rule.name, CTG_PLAIN});
+    }
+    report_add_remark(document, report_field(row, "caveat").text, CTG_DOUBTFUL);
+}
+
+static void add_rates(ctg_document *document, const ctg_rate_summary *rates, size_t fetus) {
+    static const char *const columns[][4] = {{"lost_pct", "median_bpm", "min_bpm", "max_bpm"},
+                                             {"lost2_pct", "median2_bpm", "min2_bpm", "max2_bpm"}};
+    const char *const *names = columns[fetus];
+    const ctg_field fields[] = {
+        ctg_number(names[0], rates->lost_pct, 2), ctg_number(names[1], rates->median_bpm, 2),
+        ctg_number(names[2], rates->min_bpm, 2), ctg_number(names[3], rates->max_bpm, 2)};
+    const report_entry entries[] = {{names[0], "Signal loss", "%", false},
+                                    {names[1], "Median", "bpm", false},
+                                    {names[2], "Lowest", "bpm", true},
+                                    {names[3], "Highest", "bpm", true},
+                                    {0}};
+    report_add_entries(document, CTG_FIELDS(fields), entries);
+}
+
+static const char *title_for(ctg_document *document, const report_findings *findings,
+                             const char *title, size_t fetus) {
+    return findings->fetuses > 1 ? ctg_document_text(document, "%s, fetus %zu", title, fetus + 1)
+                                 : title;
+}
+
+static void add_fetus(ctg_document *document, const report_findings *findings, size_t fetus) {
+    if (fetus < findings->morphology.fetuses) {
+        ctg_fields row = CTG_FIELDS(findings->assessments[fetus].fields);
+        report_add_heading(document, title_for(document, findings, "Assessment", fetus),
+                           "ctg-events");
+        add_categories(document, row);
+        report_add_entries(document, row, pattern_entries);
+    }
+    report_add_heading(document, title_for(document, findings, "Rate", fetus), "ctg-fhr");
+    add_rates(document, &findings->rates[fetus], fetus);
+}
+
+static void add_variability(ctg_document *document, const report_findings *findings) {
+    ctg_field room[CLI_HRV_MAX_FIELDS];
+    ctg_fields row = cli_hrv_fields(findings->record->name, &findings->variability,
+                                    findings->settings->analyses->hrv.options.measures, room);
+    report_add_heading(document, title_for(document, findings, "Variability", 0), "ctg-hrv");
+    if (findings->has_morphology)
+        report_add_entries(document, row, variability_entries);
+    if (findings->has_beats)
+        report_add_entries(document, row, interval_entries);
+}
+
+static void add_rhythm(ctg_document *document, const report_findings *findings) {
+    static const report_entry entries[] = {
+        {"rhythm", "Rhythm", NULL, false},
+        {"premature_beats", "Premature beats", NULL, false},
+        {"burden_pct", "Their burden", "%", true},
+        {"pauses", "Pauses", NULL, false},
+        {"uncertain", "Uncertain", NULL, true},
+        {0},
+    };
+    const ctg_rhythm_summary *rhythm = &findings->rhythm;
+    const ctg_field fields[] = {
+        ctg_text("rhythm", rhythm->label),
+        ctg_number("premature_beats", rhythm->premature_beats, 0),
+        ctg_number("burden_pct", rhythm->burden_pct, 3),
+        ctg_number("pauses", rhythm->pauses, 0),
+        ctg_number("uncertain", rhythm->uncertain, 0),
+    };
+    report_add_heading(document, title_for(document, findings, "Rhythm", 0), "ctg-arrhythmia");
+    report_add_entries(document, CTG_FIELDS(fields), entries);
+}
+
+void report_add_summary(ctg_document *document, const report_findings *findings) {
+    if (!findings->has_trace)
+        return;
+    for (size_t fetus = 0; fetus < findings->fetuses; fetus++)
+        add_fetus(document, findings, fetus);
+    ctg_fields first = CTG_FIELDS(findings->assessments[0].fields);
+    if (findings->record->trace.toco || !isnan(report_field(first, "contractions").number)) {
+        if (findings->has_morphology)
+            report_add_heading(document, "Uterus", "ctg-events");
+        report_add_entries(document, first, uterus_entries);
+    }
+    if (findings->has_morphology || findings->has_beats)
+        add_variability(document, findings);
+    if (findings->has_beats)
+        add_rhythm(document, findings);
+}
