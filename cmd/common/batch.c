@@ -1,306 +1,221 @@
 #include "cmd/common/batch.h"
 
-#include <math.h>
-#include <pthread.h>
-#include <unistd.h>
-
+#include "cmd/common/jobs.h"
+#include "cmd/common/ordered.h"
+#include "cmd/common/progress.h"
 #include "cmd/common/session.h"
+#include "cmd/common/spool.h"
 #include "core/array.h"
-#include "formats/names.h"
-#include "formats/reader.h"
 
-/* Finished inputs wait for their turn in temporary files; this many a thread at most. */
-enum { WAITING_PER_THREAD = 4, MAX_WAITING = 256 };
+enum { MAX_SHARDS = 1000000 };
 
+/* What one input produced, while it waits for its turn. */
 typedef struct {
-    bool had_trouble, had_result;
-} outcome;
-
-/* What one input produced on a worker thread. */
-typedef struct {
-    bool is_ready;
-    outcome result;
-    ctg_table table;
+    cli_outcome result;
+    ctg_table table; /* Without a file under --out-dir. */
     char *messages;
     size_t messages_length;
+    bool lacked_memory;
 } waiting_part;
 
 typedef struct {
-    cli_session session;
     const cli_settings *settings;
     cli_work work;
     const void *options;
-    char **names;
+    cli_inputs inputs;
+    size_t first, count; /* The inputs of this shard. */
     size_t thread_count;
-    outcome result;
+    cli_session session;
+    const cli_out_dir *folder; /* NULL without --out-dir. */
 
-    pthread_mutex_t lock; /* Guards the rest. */
-    pthread_cond_t changed;
-    waiting_part *parts; /* Input i uses part i % part_count. */
-    size_t part_count, next_input, next_to_write;
-    bool stopped;
+    /* Changed only in the order of the inputs, by one thread at a time. */
+    cli_progress progress;
+    bool had_trouble, had_result;
+    size_t skipped;
 } batch_run;
 
-static void show_warnings(cli_job *job) {
-    const ctg_warnings *warnings = &job->record->warnings;
-    if (job->whole && job->whole != job->record) {
-        for (size_t i = 0; i < warnings->count; i++)
-            ctg_warn(&job->whole->warnings, "%s", warnings->messages[i]);
-        warnings = &job->whole->warnings;
-    }
-    cli_warnings(job->messages, job->path, warnings, &job->warnings_shown);
-}
-
-bool cli_job_flush(cli_job *job, ctg_error *error) {
-    show_warnings(job);
-    return fflush(job->table->file) == 0 || ctg_write_failed(error);
-}
-
-/* Rows that were streamed cannot be taken back, so their JSON says that they stop early. */
-static void report_failure(cli_job *job, const ctg_error *error) {
-    bool is_output = ferror(job->table->file);
-    cli_error(job->messages, is_output ? cli_output_name(job->settings) : job->path, error);
-    ctg_record *record = job->whole ? job->whole : job->record;
-    ctg_warn(&record->warnings, "incomplete: %s", error->message);
-    job->warnings_shown = record->warnings.count;
-    ctg_table_end(job->table, record, CTG_NO_FIELDS);
-}
-
-static bool run_job(const batch_run *batch, cli_job *job) {
-    ctg_error error;
-    bool done = batch->work(job, &error);
-    show_warnings(job);
-    if (!done)
-        report_failure(job, &error);
-    return done;
-}
-
-static outcome run_records(const batch_run *batch, ctg_reader *reader, cli_job fresh) {
-    outcome result = {false, false};
-    ctg_error error;
-    ctg_read next;
-    while ((next = ctg_reader_next(reader, &fresh.record, &error)) == CTG_READ_OK &&
-           !ferror(fresh.table->file)) {
-        cli_job job = fresh;
-        *(run_job(batch, &job) ? &result.had_result : &result.had_trouble) = true;
-    }
-    if (next == CTG_READ_FAILED) {
-        cli_error(fresh.messages, fresh.path, &error);
-        result.had_trouble = true;
-    }
-    return result;
-}
-
-/* A piece of beats does not say where the trace of the pieces before it ended. */
-static void resume_trace(ctg_record *piece, double *resume_s) {
-    if (piece->kinds & CTG_TRACE)
-        return;
-    piece->trace.start_s = *resume_s;
-    if (piece->beats.count > 0) {
-        double last_s = piece->beats.items[piece->beats.count - 1].time_s;
-        *resume_s = fmax(*resume_s, ceil(last_s * CTG_TRACE_HZ) / CTG_TRACE_HZ);
-    }
-}
-
-/* Works through the pieces of one name, from `*piece` on, and leaves it at the next record. */
-static ctg_read follow_record(const batch_run *batch, ctg_reader *reader, cli_job job,
-                              ctg_record **piece) {
-    ctg_record whole = {0};
-    memcpy(whole.name, (*piece)->name, sizeof whole.name);
-    job.whole = &whole;
-    double resume_s = 0;
-    ctg_error error;
-    ctg_read next = CTG_READ_OK;
-    while (next == CTG_READ_OK && strcmp((*piece)->name, whole.name) == 0) {
-        job.record = *piece;
-        resume_trace(job.record, &resume_s);
-        bool done = run_job(batch, &job);
-        whole.source = job.record->source;
-        whole.method = job.record->method;
-        next = done ? ctg_reader_next(reader, piece, &error) : CTG_READ_FAILED;
-        if (done && next == CTG_READ_FAILED)
-            report_failure(&job, &error);
-    }
-    job.record = &whole;
-    job.is_over = true;
-    job.has_failed = next == CTG_READ_FAILED;
-    if (!run_job(batch, &job))
-        next = CTG_READ_FAILED;
-    ctg_record_clear(&whole);
-    return next;
-}
-
-static outcome follow_records(const batch_run *batch, ctg_reader *reader, cli_job fresh) {
-    ctg_error error;
-    ctg_record *piece = NULL;
-    cli_end_input_on_signals();
-    ctg_read next = ctg_reader_next(reader, &piece, &error);
-    if (next == CTG_READ_FAILED)
-        cli_error(fresh.messages, fresh.path, &error);
-    bool has_record = next == CTG_READ_OK;
-    while (next == CTG_READ_OK)
-        next = follow_record(batch, reader, fresh, &piece);
-    return (outcome){.had_trouble = next == CTG_READ_FAILED, .had_result = has_record};
-}
-
-static outcome run_input(const batch_run *batch, size_t index, ctg_table *table,
-                         const cli_messages *messages) {
+static cli_outcome run_input(const batch_run *batch, size_t index, ctg_table *table,
+                             const cli_messages *messages) {
     const cli_settings *settings = batch->settings;
     cli_job fresh = {.settings = settings,
                      .options = batch->options,
                      .analysis = settings->analysis,
                      .table = table,
-                     .path = settings->operands[index],
+                     .path = batch->inputs.paths[batch->first + index],
+                     .output_name = cli_output_name(settings),
                      .messages = messages};
     fresh.analysis.threads = settings->jobs / (int)batch->thread_count;
-    ctg_error error;
-    ctg_reader *reader =
-        ctg_reader_open(fresh.path, batch->names[index], &settings->reading, &error);
-    if (!reader) {
-        cli_error(messages, fresh.path, &error);
-        return (outcome){.had_trouble = true};
-    }
-    outcome result = settings->analysis.live ? follow_records(batch, reader, fresh)
-                                             : run_records(batch, reader, fresh);
-    ctg_reader_close(reader);
-    return result;
+    return cli_run_input(batch->work, fresh, batch->inputs.names[batch->first + index],
+                         batch->folder);
 }
 
-static void add_outcome(batch_run *batch, outcome result) {
-    batch->result.had_trouble |= result.had_trouble;
-    batch->result.had_result |= result.had_result;
+static void add_outcome(batch_run *batch, cli_outcome result) {
+    batch->had_trouble |= result.had_trouble;
+    batch->had_result |= result.had_result;
+    batch->skipped += result.was_done;
 }
 
-static void make_part(const batch_run *batch, size_t index, waiting_part *part) {
+static void make_part(void *context, size_t index, void *slot) {
+    const batch_run *batch = context;
+    waiting_part *part = slot;
     const ctg_table *whole = &batch->session.table;
-    ctg_error error = {0, "out of memory"};
-    int descriptor = ctg_temporary_file(&error);
-    part->table = (ctg_table){.file = descriptor < 0 ? NULL : fdopen(descriptor, "w+b"),
+    part->table = (ctg_table){.file = batch->folder ? NULL : cli_spool_open(),
                               .format = whole->format,
                               .tool = whole->tool,
                               .parameters = whole->parameters,
                               .is_part = true};
     cli_messages messages = batch->settings->messages;
     messages.file = open_memstream(&part->messages, &part->messages_length);
-    if (part->table.file && messages.file) {
+    part->lacked_memory = !messages.file || (!batch->folder && !part->table.file);
+    if (!part->lacked_memory)
         part->result = run_input(batch, index, &part->table, &messages);
-    } else {
-        cli_error(&batch->settings->messages, batch->settings->operands[index], &error);
-        part->result = (outcome){.had_trouble = true};
-    }
     if (messages.file)
         fclose(messages.file);
 }
 
-static void write_part(batch_run *batch, size_t index, waiting_part *part) {
-    const cli_settings *settings = batch->settings;
+static bool join_part(batch_run *batch, const waiting_part *part, ctg_error *error) {
     ctg_table *table = &batch->session.table;
-    ctg_error error;
-    if (part->messages)
+    if (part->lacked_memory)
+        return CTG_NO_MEMORY(error);
+    if (!part->table.file || ferror(table->file))
+        return true;
+    if (!batch->progress.shares_terminal)
+        return ctg_table_join(table, &part->table, error);
+    cli_progress_erase(&batch->progress);
+    return ctg_table_join(table, &part->table, error) &&
+           (fflush(table->file) == 0 || ctg_write_failed(error));
+}
+
+static bool deliver_part(void *context, size_t index, void *slot) {
+    batch_run *batch = context;
+    waiting_part *part = slot;
+    const cli_settings *settings = batch->settings;
+    FILE *output = batch->session.table.file;
+    if (part->messages && part->messages_length > 0) {
+        cli_progress_erase(&batch->progress);
         fputs(part->messages, settings->messages.file);
-    if (part->table.file && !ferror(table->file) && !ctg_table_join(table, &part->table, &error)) {
-        cli_error(&settings->messages,
-                  ferror(table->file) ? cli_output_name(settings) : settings->operands[index],
-                  &error);
-        part->result = (outcome){.had_trouble = true};
+    }
+    ctg_error error;
+    if (!join_part(batch, part, &error)) {
+        const char *path = batch->inputs.paths[batch->first + index];
+        cli_progress_erase(&batch->progress);
+        cli_error(&settings->messages, ferror(output) ? cli_output_name(settings) : path, &error);
+        part->result = (cli_outcome){.had_trouble = true};
     }
     add_outcome(batch, part->result);
     if (part->table.file)
         fclose(part->table.file);
     ctg_table_clear(&part->table);
     free(part->messages);
-    *part = (waiting_part){0};
+    cli_progress_show(&batch->progress, index + 1);
+    return !ferror(output);
 }
 
-/* Each thread takes the next input, and afterwards writes whatever parts are next in order. */
-static void *work_on_inputs(void *state) {
-    batch_run *batch = state;
-    pthread_mutex_lock(&batch->lock);
-    while (batch->next_input < batch->settings->operand_count && !batch->stopped) {
-        if (batch->next_input == batch->next_to_write + batch->part_count) {
-            pthread_cond_wait(&batch->changed, &batch->lock);
-            continue;
-        }
-        size_t index = batch->next_input++;
-        waiting_part *part = &batch->parts[index % batch->part_count];
-        pthread_mutex_unlock(&batch->lock);
-        make_part(batch, index, part);
-        pthread_mutex_lock(&batch->lock);
-        part->is_ready = true;
-        while ((part = &batch->parts[batch->next_to_write % batch->part_count])->is_ready)
-            write_part(batch, batch->next_to_write++, part);
-        batch->stopped = ferror(batch->session.table.file);
-        pthread_cond_broadcast(&batch->changed);
-    }
-    pthread_mutex_unlock(&batch->lock);
-    return NULL;
-}
-
-static bool run_in_parallel(batch_run *batch, ctg_error *error) {
-    batch->part_count = ctg_min_size(WAITING_PER_THREAD * batch->thread_count, MAX_WAITING);
-    batch->parts = ctg_allocate(batch->part_count, sizeof *batch->parts, error);
-    pthread_t *threads = ctg_allocate(batch->thread_count, sizeof *threads, error);
-    bool can_run = batch->parts && threads;
-    if (can_run) {
-        size_t started = 0;
-        while (started + 1 < batch->thread_count &&
-               pthread_create(&threads[started], NULL, work_on_inputs, batch) == 0)
-            started++;
-        work_on_inputs(batch);
-        while (started > 0)
-            pthread_join(threads[--started], NULL);
-    }
-    free(batch->parts);
-    free(threads);
-    return can_run;
-}
-
-static bool run_inputs(batch_run *batch, ctg_error *error) {
-    const cli_settings *settings = batch->settings;
+static void run_inputs(batch_run *batch) {
+    const cli_messages *messages = &batch->settings->messages;
     ctg_table *table = &batch->session.table;
-    if (!(batch->names = ctg_distinct_names(settings->operands, settings->operand_count, error)))
-        return false;
-    if (batch->thread_count > 1)
-        return run_in_parallel(batch, error);
-    for (size_t i = 0; i < settings->operand_count && !ferror(table->file); i++)
-        add_outcome(batch, run_input(batch, i, table, &settings->messages));
+    batch->thread_count = ctg_min_size((size_t)batch->settings->jobs, batch->count);
+    batch->progress =
+        cli_progress_start(messages, batch->folder ? NULL : table->file, batch->count);
+    /* Under a progress bar even one thread holds its output back, to write it between drawings. */
+    if (batch->thread_count <= 1 && !batch->progress.is_on) {
+        for (size_t i = 0; i < batch->count && !ferror(table->file); i++)
+            add_outcome(batch, run_input(batch, i, table, messages));
+        return;
+    }
+    const cli_ordered plan = {batch->count, batch->thread_count, sizeof(waiting_part),
+                              batch,        make_part,           deliver_part};
+    ctg_error error;
+    bool has_run = cli_run_ordered(&plan, &error);
+    cli_progress_erase(&batch->progress);
+    if (!has_run) {
+        cli_error(messages, NULL, &error);
+        batch->had_trouble = true;
+    }
+}
+
+static void run_into_folder(batch_run *batch, const cli_command *command) {
+    const cli_settings *settings = batch->settings;
+    cli_out_dir folder;
+    ctg_error error;
+    if (cli_out_dir_open(&folder, command, settings, &batch->inputs, &error)) {
+        batch->folder = &folder;
+        run_inputs(batch);
+        batch->folder = NULL;
+    } else {
+        cli_error(&settings->messages, settings->out_dir, &error);
+        batch->had_trouble = true;
+    }
+    cli_out_dir_close(&folder);
+    ctg_warnings warnings = {0};
+    if (batch->skipped > 0)
+        ctg_warn(&warnings, "%zu of %zu inputs were already done, and are skipped", batch->skipped,
+                 batch->count);
+    cli_warnings(&settings->messages, settings->out_dir, &warnings, NULL);
+    ctg_warnings_clear(&warnings);
+}
+
+typedef struct {
+    size_t number, total; /* The number is from 1. */
+} shard;
+
+static bool parse_shard(const char *text, shard *share, ctg_error *error) {
+    *share = (shard){1, 1};
+    if (!text)
+        return true;
+    char *end = NULL;
+    share->number = strtoul(text, &end, 10);
+    share->total = *end == '/' ? strtoul(end + 1, &end, 10) : 0;
+    return (!*end && !text[strspn(text, "0123456789/")] && share->number >= 1 &&
+            share->number <= share->total && share->total <= MAX_SHARDS) ||
+           CTG_FAIL(error, "--shard: '%s' is not I/N with I from 1 to N, such as 3/20", text);
+}
+
+static bool check_settings(const cli_settings *settings, ctg_error *error) {
+    if (settings->analysis.live && settings->is_cohort)
+        return CTG_FAIL(error, "--live follows one input");
+    if (settings->out_dir && (settings->output_path || settings->analysis.live))
+        return CTG_FAIL(error, "--out-dir goes with neither -o nor --live");
+    if (settings->resume && !settings->out_dir)
+        return CTG_FAIL(error, "--resume needs --out-dir");
     return true;
 }
 
-static bool check_operands(const cli_settings *settings, ctg_error *error) {
-    size_t standard_inputs = 0;
-    for (size_t i = 0; i < settings->operand_count; i++)
-        standard_inputs += strcmp(settings->operands[i], "-") == 0;
-    if (standard_inputs > 1)
-        return CTG_FAIL(error, "standard input can be read only once");
-    if (standard_inputs == 1 && isatty(STDIN_FILENO) && !settings->analysis.live)
-        return CTG_FAIL(error, "no input; name a file or pipe one in");
-    if (settings->analysis.live && settings->operand_count > 1)
-        return CTG_FAIL(error, "--live follows one input");
-    return true;
+static int run_session(batch_run *batch, const cli_command *command, cli_settings *settings) {
+    if (!cli_session_open(&batch->session, command, settings))
+        return CLI_TROUBLE;
+    if (settings->out_dir)
+        run_into_folder(batch, command);
+    else
+        run_inputs(batch);
+    bool is_reported = batch->had_trouble && ferror(batch->session.table.file);
+    /* A shard without inputs still leaves its file, for the merge. */
+    bool has_results = (batch->had_result || batch->count == 0) && !is_reported;
+    return cli_session_close(&batch->session, has_results,
+                             batch->had_trouble ? CLI_TROUBLE : CLI_DONE);
 }
 
 int cli_run_batch(const cli_command *command, cli_settings *settings, cli_work work,
                   const void *options) {
-    batch_run batch = {
-        .settings = settings,
-        .work = work,
-        .options = options,
-        .thread_count = ctg_min_size((size_t)settings->jobs, settings->operand_count),
-        .lock = PTHREAD_MUTEX_INITIALIZER,
-        .changed = PTHREAD_COND_INITIALIZER,
-    };
     ctg_error error;
-    if (!check_operands(settings, &error))
+    shard share;
+    if (!check_settings(settings, &error) || !parse_shard(settings->shard, &share, &error))
         return cli_usage_error(&settings->messages, &error);
-    if (!cli_session_open(&batch.session, command, settings))
-        return CLI_TROUBLE;
-    if (!run_inputs(&batch, &error)) {
-        cli_error(&settings->messages, NULL, &error);
-        batch.result.had_trouble = true;
+    batch_run batch = {.settings = settings, .work = work, .options = options};
+    int status = CLI_TROUBLE;
+    if (cli_list_inputs(settings, &batch.inputs)) {
+        /* Every shard lists and names the whole cohort, so that all agree on the names. */
+        batch.first = batch.inputs.count * (share.number - 1) / share.total;
+        batch.count = batch.inputs.count * share.number / share.total - batch.first;
+        batch.had_trouble = batch.inputs.had_trouble;
+        /* For the run the operands are the inputs, so that no output overwrites one of them. */
+        const cli_settings given = *settings;
+        settings->operands = batch.inputs.paths;
+        settings->operand_count = batch.inputs.count;
+        status = run_session(&batch, command, settings);
+        settings->operands = given.operands;
+        settings->operand_count = given.operand_count;
     }
-    ctg_names_free(batch.names, settings->operand_count);
-    bool is_reported = batch.result.had_trouble && ferror(batch.session.table.file);
-    return cli_session_close(&batch.session, batch.result.had_result && !is_reported,
-                             batch.result.had_trouble ? CLI_TROUBLE : CLI_DONE);
+    cli_inputs_clear(&batch.inputs);
+    return status;
 }

@@ -19,7 +19,7 @@ typedef struct {
     bool has_failed;   /**< With `is_over`: the record is already ended, so write nothing. */
     ctg_record *whole; /**< Gathers the pieces' warnings; NULL without --live. */
 
-    const char *path;
+    const char *path, *input_format, *output_name;
     const cli_messages *messages;
     size_t warnings_shown;
 } cli_job;
@@ -27,7 +27,10 @@ typedef struct {
 /** Analyses the job's record and writes it to the job's table. */
 typedef bool (*cli_work)(cli_job *job, ctg_error *error);
 
-/** Returns the exit status. A bad input is reported, and the others are still done. */
+/**
+ * Returns the exit status. A bad input is reported, and the others are still done. Folders are
+ * searched, and the options of cli_cohort_group() are obeyed.
+ */
 int cli_run_batch(const cli_command *command, cli_settings *settings, cli_work work,
                   const void *options);
 

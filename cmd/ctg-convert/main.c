@@ -16,6 +16,8 @@
 
 static const cli_option options[] = {
     {"info", CLI_FLAG, MEMBER(info), .help = "list the channels instead"},
+    {"index", CLI_FLAG, MEMBER(index),
+     .help = "list the records instead: path, patient, start, duration and signals"},
     {"kind", CLI_CHOICE, MEMBER(kind), "recording|beats|trace|events",
      .help = "what to take from an input that holds several [the first of these]"},
     {0},
@@ -24,7 +26,8 @@ static const cli_option options[] = {
 static const cli_option output_options[] = {
     {"format", CLI_CHOICE, MEMBER(format), "csv|json|edf|wav|wfdb",
      .help = "what to write [by the ending of -o, else csv]"},
-    {"patient-name", CLI_FLAG, MEMBER(patient_name), .help = "EDF: keep the patient's name"},
+    {"patient-name", CLI_FLAG, MEMBER(patient_name),
+     .help = "EDF and --index: keep the patient's name"},
     {"sample-type", CLI_CHOICE, MEMBER(encoding), "pcm16|float",
      .help = "WAV: the type of a sample"},
     {"full-scale", CLI_NUMBER, MEMBER(full_scale), "LEVEL", "WAV: the level that is written as 1",
@@ -37,14 +40,14 @@ static const cli_option output_options[] = {
 static const char *const kind_names[] = {"recording", "beats", "trace", "events"};
 
 static const struct {
-    const char *name, *endings, *holds;
+    const char *name, *ending, *endings, *holds;
     unsigned kinds;
 } formats[] = {
-    [TO_CSV] = {"CSV", " csv ", "anything", ~0U},
-    [TO_JSON] = {"JSON", " json jsonl ndjson ", "anything", ~0U},
-    [TO_EDF] = {"EDF", " edf rec ", "a recording, a trace or events", ~(unsigned)CTG_BEATS},
-    [TO_WAV] = {"WAV", " wav ", "a recording or a trace", CTG_RECORDING | CTG_TRACE},
-    [TO_WFDB] = {"a WFDB annotation file", " atr qrs fqrs ann ", "beats", CTG_BEATS},
+    [TO_CSV] = {"CSV", "csv", " csv ", "anything", ~0U},
+    [TO_JSON] = {"JSON", "json", " json jsonl ndjson ", "anything", ~0U},
+    [TO_EDF] = {"EDF", "edf", " edf rec ", "a recording, a trace or events", ~(unsigned)CTG_BEATS},
+    [TO_WAV] = {"WAV", "wav", " wav ", "a recording or a trace", CTG_RECORDING | CTG_TRACE},
+    [TO_WFDB] = {"a WFDB annotation file", "qrs", " atr qrs fqrs ann ", "beats", CTG_BEATS},
 };
 
 /* The lowest bit of `kinds`, as an index into kind_names. */
@@ -77,7 +80,7 @@ static bool write_channels(const cli_job *job, const ctg_recording *source, unsi
                            ctg_error *error) {
     const convert_settings *settings = job->options;
     const ctg_analysis *range = &job->analysis;
-    bool with_name = settings->shared.operand_count > 1;
+    bool with_name = settings->shared.is_cohort && !settings->shared.out_dir;
     if (!settings->info && settings->format == TO_CSV && !with_name && job->table->header)
         return CTG_FAIL(error, "holds several recordings, which would run together in CSV; use "
                                "--format json");
@@ -143,8 +146,8 @@ static bool convert(cli_job *job, ctg_error *error) {
     unsigned kind = 0;
     if (!choose_kind(settings, job->record->kinds, &kind, error))
         return false;
-    if (settings->format > TO_JSON && (*settings->records_begun)++ > 0)
-        return CTG_FAIL(error, "%s holds one record, so '%s' is left out; convert it apart",
+    if (settings->format > TO_JSON && !settings->shared.out_dir && (*settings->records_begun)++ > 0)
+        return CTG_FAIL(error, "%s holds one record, so '%s' is left out; use --out-dir",
                         formats[settings->format].name, job->record->name);
     bool done = kind == CTG_RECORDING ? write_channels(job, &job->record->recording, kind, error)
                 : kind == CTG_TRACE   ? write_trace(job, error)
@@ -169,16 +172,29 @@ static bool choose_format(convert_settings *settings, ctg_error *error) {
     if (settings->format == UNCHOSEN)
         settings->format = TO_CSV;
     settings->shared.format = settings->format == TO_JSON ? CTG_JSON : CTG_CSV;
+    settings->shared.out_ending = formats[settings->format].ending;
     if (settings->format <= TO_JSON)
         return true;
     const char *name = formats[settings->format].name;
-    if (settings->info)
-        return CTG_FAIL(error, "--info writes CSV or JSON, not %s", name);
-    if (settings->shared.operand_count > 1)
-        return CTG_FAIL(error, "%s holds one record; convert the inputs one by one", name);
+    if (settings->info || settings->index)
+        return CTG_FAIL(error, "--%s writes CSV or JSON, not %s", settings->info ? "info" : "index",
+                        name);
+    if (settings->shared.out_dir)
+        return true;
+    if (settings->shared.is_cohort)
+        return CTG_FAIL(error, "%s holds one record; use --out-dir for a file each", name);
     if (strcmp(path, "-") == 0 && isatty(STDOUT_FILENO))
         return CTG_FAIL(error, "%s is not text; name a file with -o", name);
     return true;
+}
+
+static bool check_index(const convert_settings *settings, ctg_error *error) {
+    const ctg_analysis *range = &settings->shared.analysis;
+    bool chooses = settings->info || settings->kind != UNCHOSEN || range->channels ||
+                   range->from_s > 0 || isfinite(range->to_s);
+    return !settings->index || !chooses ||
+           CTG_FAIL(error, "--index lists whole records, without --info, --kind, --channels, "
+                           "--from or --to");
 }
 
 int main(int argc, char **argv) {
@@ -196,6 +212,7 @@ int main(int argc, char **argv) {
         cli_input_group(shared),
         {"Output", output_options, &settings, true},
         cli_running_group(shared),
+        cli_cohort_group(shared),
     };
     const cli_command command = {"ctg-convert", "[FILE...]",
                                  "Writes recordings, beats, traces and events in another format. "
@@ -205,7 +222,7 @@ int main(int argc, char **argv) {
     ctg_error error;
     if (!cli_start(&command, shared, argc, argv, &status))
         return status;
-    if (!choose_format(&settings, &error))
+    if (!check_index(&settings, &error) || !choose_format(&settings, &error))
         return cli_usage_error(&shared->messages, &error);
-    return cli_run_batch(&command, shared, convert, &settings);
+    return cli_run_batch(&command, shared, settings.index ? convert_index : convert, &settings);
 }

@@ -1,0 +1,20 @@
+/* The batch runner's work on one input: a job for each of its records. */
+#ifndef CTG_CMD_JOBS_H
+#define CTG_CMD_JOBS_H
+
+#include "cmd/common/batch.h"
+#include "cmd/common/out_dir.h"
+
+typedef struct {
+    bool had_trouble, had_result;
+    bool was_done; /**< --resume skipped it. */
+} cli_outcome;
+
+/**
+ * `fresh` is each job but for its record. With `folder`, which may be NULL, each record goes to a
+ * file there, and `fresh.table` is only the pattern of their tables.
+ */
+cli_outcome cli_run_input(cli_work work, cli_job fresh, const char *name,
+                          const cli_out_dir *folder);
+
+#endif

@@ -1,0 +1,198 @@
+#include "cmd/common/out_dir.h"
+
+#include <errno.h>
+#include <search.h>
+#include <unistd.h>
+
+#include "cmd/common/folder.h"
+#include "cmd/common/stamp.h"
+#include "core/array.h"
+#include "formats/reader.h"
+#include "formats/roles.h"
+
+/* After an input's name, the folder of the records that it names itself. */
+#define RECORDS_ENDING ".d"
+
+enum { ESCAPED_SIZE = 3 * sizeof(((ctg_record *)0)->name) };
+
+static bool needs_escape(const char *at, bool starts_name, bool keeps_folders) {
+    unsigned char byte = (unsigned char)*at;
+    if (byte == '/')
+        return !keeps_folders || starts_name || at[1] == '\0';
+    if (byte == '.')
+        return starts_name || strncmp(at, RECORDS_ENDING "/", strlen(RECORDS_ENDING "/")) == 0;
+    return byte == '%' || byte < ' ' || byte == 0x7f;
+}
+
+bool cli_escape_name(const char *name, bool keeps_folders, char *path, size_t size) {
+    size_t used = 0;
+    for (const char *at = name; *at; at++) {
+        if (used + sizeof "%XX" > size)
+            return false;
+        if (needs_escape(at, used == 0 || path[used - 1] == '/', keeps_folders))
+            used += (size_t)snprintf(path + used, size - used, "%%%02X", (unsigned char)*at);
+        else
+            path[used++] = *at;
+    }
+    /* A lone % is the escape of no other name. */
+    return (size_t)snprintf(path + used, size - used, "%s", used ? "" : "%") < size - used;
+}
+
+/* Makes the folders that lead to `path`. From `own_at` on they are ours, and may not be links. */
+static bool make_folders(char *path, size_t own_at, ctg_error *error) {
+    for (char *slash = path + 1; (slash = strchr(slash, '/')); slash++) {
+        bool is_own = (size_t)(slash - path) >= own_at;
+        struct stat status;
+        *slash = '\0';
+        bool exists = (is_own ? lstat : stat)(path, &status) == 0;
+        bool done = exists ? S_ISDIR(status.st_mode) ||
+                                 CTG_FAIL(error, "cannot write: %s is %s", path,
+                                          S_ISLNK(status.st_mode) ? "a link" : "not a folder")
+                           : mkdir(path, 0777) == 0 || errno == EEXIST || ctg_write_failed(error);
+        *slash = '/';
+        if (!done)
+            return false;
+    }
+    return true;
+}
+
+static bool note_sources(cli_out_dir *folder, const cli_inputs *inputs, ctg_error *error) {
+    const char *list = folder->settings->files_from;
+    bool done = cli_file_set_add(&folder->sources, "/dev/stdin") &&
+                (!list || cli_file_set_add(&folder->sources, list));
+    for (size_t i = 0; done && i < inputs->count; i++) {
+        char path[PATH_MAX];
+        ctg_locate(inputs->paths[i], path, sizeof path);
+        done = cli_file_set_add(&folder->sources, path) &&
+               ctg_visit_parts(path, cli_file_set_add, &folder->sources);
+    }
+    cli_file_set_seal(&folder->sources);
+    return done || CTG_NO_MEMORY(error);
+}
+
+bool cli_out_dir_open(cli_out_dir *folder, const cli_command *command, const cli_settings *settings,
+                      const cli_inputs *inputs, ctg_error *error) {
+    const char *table_ending = settings->format == CTG_JSON ? "json" : "csv";
+    *folder = (cli_out_dir){.settings = settings,
+                            .ending = settings->out_ending ? settings->out_ending : table_ending,
+                            .recipe = cli_stamp_recipe(command)};
+    char path[PATH_MAX];
+    if (!folder->recipe)
+        return CTG_NO_MEMORY(error);
+    if (snprintf(path, sizeof path, "%s/" CLI_STAMP_FOLDER "/", settings->out_dir) >= PATH_MAX)
+        return CTG_FAIL(error, "the name is too long");
+    return make_folders(path, strlen(settings->out_dir) + 1, error) &&
+           (access(settings->out_dir, W_OK) == 0 || ctg_write_failed(error)) &&
+           note_sources(folder, inputs, error);
+}
+
+void cli_out_dir_close(cli_out_dir *folder) {
+    free(folder->recipe);
+    cli_file_set_clear(&folder->sources);
+}
+
+void cli_out_files_start(cli_out_files *files, const cli_out_dir *folder, const char *input,
+                         const char *name) {
+    *files = (cli_out_files){.folder = folder, .input = input, .name = name};
+    files->origin = cli_stamp_origin(folder->recipe, input, folder->settings->is_cohort);
+}
+
+/* The file of the input's own record, or its stamp. A name that fills a record's may be cut. */
+static bool own_path(const cli_out_files *files, const char *within, char path[PATH_MAX]) {
+    char name[ESCAPED_SIZE];
+    return strlen(files->name) + 1 < sizeof(((ctg_record *)0)->name) &&
+           cli_escape_name(files->name, true, name, sizeof name) &&
+           snprintf(path, PATH_MAX, "%s/%s%s.%s", files->folder->settings->out_dir, within, name,
+                    files->folder->ending) < PATH_MAX;
+}
+
+/*
+ * Two tables may each hold a record of one name. Keeping a table's records in a folder of its own
+ * settles that without regard to the order of threads, shards or runs.
+ */
+static bool record_path(cli_out_files *files, const char *record) {
+    const cli_out_dir *folder = files->folder;
+    if (strcmp(record, files->name) == 0)
+        return own_path(files, "", files->path);
+    char input[ESCAPED_SIZE] = "", name[ESCAPED_SIZE];
+    bool is_apart = folder->settings->is_cohort;
+    return (!is_apart || cli_escape_name(files->name, true, input, sizeof input)) &&
+           cli_escape_name(record, false, name, sizeof name) &&
+           snprintf(files->path, PATH_MAX, "%s/%s%s%s.%s", folder->settings->out_dir, input,
+                    is_apart ? RECORDS_ENDING "/" : "", name, folder->ending) < PATH_MAX;
+}
+
+static size_t own_at(const cli_out_files *files) {
+    return strlen(files->folder->settings->out_dir) + 1;
+}
+
+static bool open_path(cli_out_files *files, ctg_error *error) {
+    struct stat old;
+    bool exists = lstat(files->path, &old) == 0;
+    if (exists && !S_ISREG(old.st_mode))
+        return CTG_FAIL(error, "is not a plain file, and will not be overwritten; remove it");
+    if (exists && cli_file_set_has(&files->folder->sources, files->path))
+        return CTG_FAIL(error,
+                        "is an input, and will not be overwritten; choose another --out-dir");
+    return make_folders(files->path, own_at(files), error) &&
+           ctg_output_open(&files->output, files->path, false, error);
+}
+
+static bool too_long(cli_out_files *files, ctg_error *error) {
+    snprintf(files->path, sizeof files->path, "%s", files->input);
+    return CTG_FAIL(error, "its record's name is too long for a file");
+}
+
+static int by_text(const void *left, const void *right) {
+    return strcmp(left, right);
+}
+
+bool cli_out_files_open(cli_out_files *files, const char *record, ctg_error *error) {
+    if (!record_path(files, record))
+        return too_long(files, error);
+    if (tfind(files->path + own_at(files), &files->written, by_text))
+        return CTG_FAIL(error, "holds an earlier record of the same name, so this one is left "
+                               "out; keep each record's rows together, under a name of its own");
+    return open_path(files, error);
+}
+
+bool cli_out_files_commit(cli_out_files *files, ctg_error *error) {
+    if (!ctg_output_commit(&files->output, error))
+        return false;
+    char *path = strdup(files->path + own_at(files));
+    if (path && tsearch(path, &files->written, by_text))
+        return true;
+    free(path);
+    return CTG_NO_MEMORY(error);
+}
+
+bool cli_out_files_are_done(const cli_out_files *files) {
+    char path[PATH_MAX];
+    return files->origin && own_path(files, CLI_STAMP_FOLDER "/", path) &&
+           cli_stamp_holds(path, files->origin, files->folder->settings->out_dir);
+}
+
+static void put_result(const void *node, VISIT visit, void *context) {
+    const cli_out_files *files = context;
+    if (visit == postorder || visit == leaf)
+        cli_stamp_put_result(files->output.file, files->folder->settings->out_dir,
+                             *(const char *const *)node);
+}
+
+bool cli_out_files_stamp(cli_out_files *files, ctg_error *error) {
+    if (!files->origin)
+        return true;
+    if (!own_path(files, CLI_STAMP_FOLDER "/", files->path))
+        return too_long(files, error);
+    if (!open_path(files, error))
+        return false;
+    fputs(files->origin, files->output.file);
+    twalk_r(files->written, put_result, files);
+    cli_stamp_put_end(files->output.file);
+    return ctg_output_commit(&files->output, error);
+}
+
+void cli_out_files_clear(cli_out_files *files) {
+    free(files->origin);
+    tdestroy(files->written, free);
+}

@@ -1,0 +1,119 @@
+#include "cmd/common/stamp.h"
+
+#include <limits.h>
+#include <sys/stat.h>
+
+#include "cmd/common/option_list.h"
+#include "core/array.h"
+#include "formats/roles.h"
+
+enum { RESULT_LINE_SIZE = PATH_MAX + 80 };
+static const char END_MARK[] = "done\n";
+
+/* Closes a stream of open_memstream(), and returns its text if that is whole and wanted. */
+static char *finish(FILE *memory, char **text, bool is_wanted) {
+    bool is_whole = !ferror(memory);
+    if (fclose(memory) == 0 && is_whole && is_wanted)
+        return *text;
+    free(*text);
+    return NULL;
+}
+
+static void put_option(FILE *file, const cli_entry *entry) {
+    char buffer[256];
+    ctg_field value = cli_value(entry, buffer, sizeof buffer);
+    fprintf(file, "--%s ", entry->option->name);
+    if (entry->option->type == CLI_LIST) {
+        const cli_list *list = entry->member;
+        for (size_t i = 0; i < list->count; i++)
+            ctg_put_json(file, &(ctg_field){.type = CTG_FIELD_TEXT, .text = list->items[i]});
+    } else {
+        ctg_put_json(file, &value);
+    }
+    fputc('\n', file);
+}
+
+char *cli_stamp_recipe(const cli_command *command) {
+    char *text = NULL;
+    size_t length = 0;
+    FILE *memory = open_memstream(&text, &length);
+    if (!memory)
+        return NULL;
+    fprintf(memory, "%s %s\n", command->name, CTG_VERSION);
+    cli_entry entries[CLI_MAX_OPTIONS];
+    size_t count = cli_list_options(command, entries);
+    for (size_t i = 0; i < count; i++)
+        if (!cli_is_running_option(entries[i].option))
+            put_option(memory, &entries[i]);
+    return finish(memory, &text, true);
+}
+
+/* The time of the last change of status shows a file that was replaced with its date kept. */
+static bool put_source(void *file, const char *path) {
+    struct stat status;
+    if (stat(path, &status) != 0)
+        return fputs("read nothing\n", file) >= 0;
+    fprintf(file, "read %lld %lld.%09ld %lld.%09ld\n", (long long)status.st_size,
+            (long long)status.st_mtim.tv_sec, status.st_mtim.tv_nsec,
+            (long long)status.st_ctim.tv_sec, status.st_ctim.tv_nsec);
+    return S_ISREG(status.st_mode);
+}
+
+char *cli_stamp_origin(const char *recipe, const char *input, bool is_cohort) {
+    char *text = NULL;
+    size_t length = 0;
+    FILE *memory = strcmp(input, "-") == 0 ? NULL : open_memstream(&text, &length);
+    if (!memory)
+        return NULL;
+    /* Files are laid out differently for one input, and two may share a name, a size and a time. */
+    char *real = realpath(input, NULL);
+    fprintf(memory, "%s%s ", recipe, is_cohort ? "among others" : "alone");
+    ctg_put_json(memory, &(ctg_field){.type = CTG_FIELD_TEXT, .text = real ? real : input});
+    fputc('\n', memory);
+    free(real);
+    return finish(memory, &text, ctg_visit_sources(input, put_source, memory));
+}
+
+static bool describe_result(const char *folder, const char *result, char line[RESULT_LINE_SIZE]) {
+    char path[PATH_MAX];
+    struct stat status;
+    return snprintf(path, sizeof path, "%s/%s", folder, result) < PATH_MAX &&
+           stat(path, &status) == 0 &&
+           snprintf(line, RESULT_LINE_SIZE, "wrote %lld %lld.%09ld\t%s\n",
+                    (long long)status.st_size, (long long)status.st_mtim.tv_sec,
+                    status.st_mtim.tv_nsec, result) < RESULT_LINE_SIZE;
+}
+
+void cli_stamp_put_result(FILE *stamp, const char *folder, const char *result) {
+    char line[RESULT_LINE_SIZE];
+    fputs(describe_result(folder, result, line) ? line : "lost\n", stamp);
+}
+
+void cli_stamp_put_end(FILE *stamp) {
+    fputs(END_MARK, stamp);
+}
+
+static bool result_holds(const char *line, const char *folder) {
+    const char *tab = strchr(line, '\t');
+    if (!tab)
+        return false;
+    char result[PATH_MAX], now[RESULT_LINE_SIZE];
+    snprintf(result, sizeof result, "%.*s", (int)strcspn(tab + 1, "\n"), tab + 1);
+    return describe_result(folder, result, now) && strcmp(line, now) == 0;
+}
+
+bool cli_stamp_holds(const char *path, const char *origin, const char *folder) {
+    FILE *stamp = fopen(path, "r");
+    if (!stamp)
+        return false;
+    while (*origin && getc_unlocked(stamp) == (unsigned char)*origin)
+        origin++;
+    char line[RESULT_LINE_SIZE];
+    bool holds = !*origin, has_ended = false;
+    while (holds && !has_ended && fgets(line, sizeof line, stamp)) {
+        has_ended = strcmp(line, END_MARK) == 0;
+        holds = has_ended || result_holds(line, folder);
+    }
+    fclose(stamp);
+    return has_ended;
+}
