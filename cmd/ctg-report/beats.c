@@ -150,7 +150,7 @@ void report_add_signal(ctg_document *document, const report_findings *findings) 
     block->caption = !findings->has_beats ? "as recorded; this method gives a rate and no beats"
                      : timeline->instants.count == 0
                          ? "as recorded; no beat was detected in this stretch"
-                         : "as recorded, with an upright line at each detected beat";
+                         : "as recorded, with a pair of ticks at each detected beat";
     if (excerpt->left_out > 0)
         block->caption = ctg_document_text(document, "%s; %zu more channels are not shown",
                                            block->caption, excerpt->left_out);

@@ -157,7 +157,7 @@ static void add_gates(ctg_document *document, const study_run *run, const cli_co
         return;
     report_add_heading(document, "Gates", "ctg-compare");
     ctg_add_fact(document,
-                 (ctg_fact){CTG_FACT_VERDICT, "All gates", outcome.text, .tone = outcome.tone});
+                 (ctg_fact){CTG_FACT_VERDICT, "Verdict", outcome.text, .tone = outcome.tone});
     ctg_listing *listing = add_listing(document, "Gates", columns, columns + 1);
     for (size_t i = 0; listing && i < run->verdicts.count; i++) {
         const ctg_verdict *verdict = &run->verdicts.items[i];
@@ -176,8 +176,18 @@ static void add_gates(ctg_document *document, const study_run *run, const cli_co
     }
 }
 
-static const ctg_listing_column *columns_for(const cli_comparison *pair) {
-    return pair->compared == CLI_VALUES ? value_columns : match_columns;
+static ctg_listing *add_figure_listing(ctg_document *document, const char *title,
+                                       const ctg_listing_column *first, const study_run *run,
+                                       const cli_comparison *like) {
+    bool has_values = like->compared == CLI_VALUES;
+    ctg_listing *listing =
+        add_listing(document, title, first, has_values ? value_columns : match_columns);
+    const char *unit = report_compared_unit(&run->settings->compare);
+    if (listing && has_values)
+        document->last->caption =
+            ctg_document_text(document, "differences are test minus reference, in %s",
+                              unit ? unit : "the input's unit");
+    return listing;
 }
 
 static void add_row(ctg_document *document, ctg_listing *listing, ctg_cell first, ctg_fields row) {
@@ -193,7 +203,7 @@ static void add_parts(ctg_document *document, const study_run *run, const cli_co
     const ctg_listing_column first = {are_kinds ? "Kind" : "From", NULL, true};
     ctg_listing *listing =
         pair->part_count > 0
-            ? add_listing(document, are_kinds ? "By kind" : "By window", &first, columns_for(pair))
+            ? add_figure_listing(document, are_kinds ? "By kind" : "By window", &first, run, pair)
             : NULL;
     for (size_t i = 0; listing && i < pair->part_count; i++) {
         const cli_figures *part = &pair->parts[i];
@@ -239,7 +249,7 @@ static bool write_pair(study_run *run, const cli_comparison *pair, const char **
 static bool list_pairs(ctg_document *document, study_run *run, const cli_comparison *like,
                        ctg_error *error) {
     static const ctg_listing_column first = {"Record", "record", true};
-    ctg_listing *listing = add_listing(document, "Records", &first, columns_for(like));
+    ctg_listing *listing = add_figure_listing(document, "Records", &first, run, like);
     if (!listing)
         return CTG_NO_MEMORY(error);
     bool has_verdicts = outcome_of(run, NULL).tone != CTG_PLAIN;

@@ -100,7 +100,8 @@ static bool span_events(report_findings *findings, ctg_record *record, ctg_error
     findings->start_s = analysis->from_s;
     findings->end_s = analysis->from_s + 1;
     for (size_t i = 0; i < record->events.count; i++)
-        findings->end_s = fmax(findings->end_s, record->events.items[i].end_s + 1);
+        findings->end_s = fmax(findings->end_s, fmax(record->events.items[i].end_s,
+                                                     record->events.items[i].start_s + 1));
     findings->end_s = fmin(findings->end_s, analysis->to_s);
     return true;
 }

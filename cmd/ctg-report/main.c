@@ -85,6 +85,13 @@ static bool note_changes(report_settings *settings, const cli_command *command,
     return true;
 }
 
+static bool reads_pipe(const cli_settings *shared) {
+    for (size_t i = 0; i < shared->operand_count; i++)
+        if (strcmp(shared->operands[i], "-") == 0)
+            return true;
+    return shared->files_from && strcmp(shared->files_from, "-") == 0;
+}
+
 static bool settle(report_settings *settings, ctg_error *error) {
     cli_settings *shared = &settings->shared;
     const ctg_episode_options *episodes = &settings->analyses->morphology.episodes;
@@ -93,6 +100,10 @@ static bool settle(report_settings *settings, ctg_error *error) {
     if (settings->signal_from_s < shared->analysis.from_s ||
         settings->signal_from_s >= shared->analysis.to_s)
         return CTG_FAIL(error, "put --signal-from between --from and --to");
+    if (settings->events_path && strcmp(settings->events_path, "-") == 0 && reads_pipe(shared))
+        return CTG_FAIL(error, "standard input can be read only once");
+    if (settings->compares && shared->files_from)
+        return CTG_FAIL(error, "--files-from does not go with --compare; give --manifest");
     if (!settings->compares)
         cli_morphology_settle(shared, &settings->analyses->morphology);
     shared->analysis.threads = shared->jobs;
@@ -128,6 +139,7 @@ int main(int argc, char **argv) {
                                 .signal_length_s = 10,
                                 .analyses = &analyses};
     cli_settings *shared = &settings.shared;
+    shared->redefined = " compare ";
     settings.compare = cli_compare_defaults(shared);
     const cli_group groups[] = {
         {"Drawing", drawing_options, &settings, false},
@@ -141,6 +153,7 @@ int main(int argc, char **argv) {
         cli_statistics_group(&settings.compare),
         [FIRST_SHARED] = cli_heart_group(shared),
         cli_input_group(shared),
+        cli_list_group(shared),
         {"Output", format_options, &settings, true},
         cli_running_group(shared),
     };

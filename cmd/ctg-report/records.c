@@ -1,12 +1,12 @@
 /* A report of each record, and the index of a folder of them. */
 #include <math.h>
-#include <unistd.h>
 
+#include "cmd/common/inputs.h"
+#include "cmd/common/session.h"
 #include "cmd/ctg-report/destination.h"
 #include "cmd/ctg-report/findings.h"
 #include "cmd/ctg-report/wording.h"
 #include "core/array.h"
-#include "formats/names.h"
 #include "formats/reader.h"
 
 static const char ONE_FILE[] = "one file holds one record's report; for several, give -o a folder, "
@@ -175,38 +175,40 @@ static bool write_index(record_run *run, ctg_error *error) {
     return report_write_index(run->destination, index, error);
 }
 
-static int draw_inputs(record_run *run, char **names) {
+static int draw_inputs(record_run *run, const cli_inputs *inputs) {
     const cli_settings *shared = &run->settings->shared;
-    ctg_error error;
+    report_destination *destination = run->destination;
+    const cli_settings listed = {.operands = inputs->paths, .operand_count = inputs->count};
+    ctg_error error = {0};
+    if (!destination->is_folder && inputs->count > 1 && !CTG_FAIL(&error, ONE_FILE))
+        return cli_usage_error(&shared->messages, &error);
+    if (!cli_check_not_input(&listed, shared->output_path, &error))
+        return cli_error(&shared->messages, destination->path, &error);
     if (run->settings->events_path && !read_given_events(run, &error))
         return cli_error(&shared->messages, run->settings->events_path, &error);
-    for (size_t i = 0; i < shared->operand_count; i++)
-        draw_input(run, shared->operands[i], names[i]);
-    if (run->destination->is_folder && run->drawn > 0 && !write_index(run, &error))
-        return cli_error(&shared->messages, run->destination->path, &error);
-    run->destination->has_written &= run->failed == 0;
-    return run->failed > 0 ? CLI_TROUBLE : CLI_DONE;
+    for (size_t i = 0; i < inputs->count; i++)
+        draw_input(run, inputs->paths[i], inputs->names[i]);
+    if (destination->is_folder && run->drawn > 0 && !write_index(run, &error))
+        return cli_error(&shared->messages, destination->path, &error);
+    destination->has_written &= run->failed == 0;
+    return run->failed > 0 || inputs->had_trouble ? CLI_TROUBLE : CLI_DONE;
 }
 
-static bool check_operands(const report_settings *settings, bool is_folder, ctg_error *error) {
-    const cli_settings *shared = &settings->shared;
-    size_t piped = settings->events_path && strcmp(settings->events_path, "-") == 0;
-    for (size_t i = 0; i < shared->operand_count; i++)
-        piped += strcmp(shared->operands[i], "-") == 0;
-    if (piped > 1)
-        return CTG_FAIL(error, "standard input can be read only once");
-    if (piped == 1 && isatty(STDIN_FILENO))
-        return CTG_FAIL(error, "no input; name a file or pipe one in");
-    return is_folder || shared->operand_count == 1 || CTG_FAIL(error, ONE_FILE);
+static int list_and_draw(record_run *run) {
+    cli_settings listing = run->settings->shared;
+    if (run->destination->is_folder) {
+        listing.out_dir = listing.output_path;
+        listing.output_path = NULL;
+    }
+    cli_inputs inputs;
+    int status = cli_list_inputs(&listing, &inputs) ? draw_inputs(run, &inputs) : CLI_TROUBLE;
+    cli_inputs_clear(&inputs);
+    return status;
 }
 
 int report_records(const report_settings *settings, report_destination *destination) {
-    const cli_settings *shared = &settings->shared;
-    ctg_error error = {0, "out of memory"};
-    if (!check_operands(settings, destination->is_folder, &error))
-        return cli_usage_error(&shared->messages, &error);
+    const ctg_error no_memory = {0, "out of memory"};
     record_run run = {.settings = settings, .destination = destination};
-    char **names = ctg_distinct_names(shared->operands, shared->operand_count, &error);
     ctg_block *block = ctg_add_block(&run.index, CTG_BLOCK_LISTING, "Summary");
     if (block) {
         block->caption = "signal loss as ctg-fhr gives it, and the rest as ctg-events does";
@@ -215,8 +217,7 @@ int report_records(const report_settings *settings, report_destination *destinat
         memcpy(run.listing->columns, index_columns, sizeof index_columns);
     }
     int status =
-        names && block ? draw_inputs(&run, names) : cli_error(&shared->messages, NULL, &error);
-    ctg_names_free(names, shared->operand_count);
+        block ? list_and_draw(&run) : cli_error(&settings->shared.messages, NULL, &no_memory);
     for (size_t i = 0; i < run.given_count; i++)
         ctg_events_clear(&run.given[i].events);
     free(run.given);

@@ -107,6 +107,8 @@ static void add_event(ctg_document *document, ctg_timeline *timeline, ctg_panel 
         span.label = "accel.";
     if (is_fall && strcmp(event->type, "unknown") == 0)
         span.label = "decel.";
+    if (is_loss && strcmp(event->type, "lost") == 0)
+        span.label = NULL;
     if (is_twin) {
         if (!is_rise && !is_fall && !is_loss)
             span.label = report_words(document, event->kind, false);
@@ -172,6 +174,26 @@ static void add_trace(ctg_document *document, ctg_block *block, const report_fin
     add_rhythm(document, timeline, findings);
 }
 
+static void list_events(ctg_document *document, const ctg_events *events) {
+    ctg_block *block = ctg_add_block(document, CTG_BLOCK_LISTING, "List");
+    if (!block)
+        return;
+    block->listing = (ctg_listing){{{"Start", NULL, true},
+                                    {"End", NULL, true},
+                                    {"Kind", "kind", true},
+                                    {"Type", "type", true}},
+                                   .column_count = 4};
+    for (size_t i = 0; i < events->count; i++) {
+        const ctg_event *event = &events->items[i];
+        const char *texts[] = {report_clock(document, event->start_s),
+                               report_clock(document, event->end_s),
+                               ctg_document_text(document, "%s", event->kind),
+                               ctg_document_text(document, "%s", event->type)};
+        for (size_t c = 0; c < CTG_COUNT(texts); c++)
+            ctg_add_cell(document, &block->listing, (ctg_cell){.text = texts[c]});
+    }
+}
+
 void report_add_strip(ctg_document *document, const report_findings *findings) {
     const char *title = !findings->has_trace           ? "Events"
                         : findings->record->trace.toco ? "Cardiotocogram"
@@ -183,6 +205,8 @@ void report_add_strip(ctg_document *document, const report_findings *findings) {
     block->timeline.end_s = findings->end_s;
     if (findings->has_trace)
         add_trace(document, block, findings);
+    else
+        list_events(document, &findings->record->events);
     report_add_lanes(document, &block->timeline, &findings->record->events, CTG_GREEN);
     if (findings->given)
         report_add_lanes(document, &block->timeline, findings->given, CTG_GREEN);

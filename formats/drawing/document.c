@@ -4,6 +4,7 @@
 
 #include "core/array.h"
 #include "formats/drawing/writers.h"
+#include "formats/output.h"
 #include "formats/utf8.h"
 
 enum { MAX_TEXT_BYTES = 1024 };
@@ -95,7 +96,8 @@ bool ctg_write_document(FILE *file, const ctg_document *document, ctg_picture_fo
     if (document->is_out_of_memory)
         return CTG_NO_MEMORY(error);
     ctg_ruler *ruler = ctg_ruler_new(error);
-    bool done = ruler && writers[format](file, document, ruler, error);
+    bool done = ruler && writers[format](file, document, ruler, error) &&
+                ((fflush(file) == 0 && !ferror(file)) || ctg_write_failed(error));
     ctg_ruler_free(ruler);
     return done;
 }

@@ -87,7 +87,7 @@ void ctg_document_clear(ctg_document *document);
 
 typedef enum { CTG_HTML, CTG_PDF, CTG_PNG, CTG_SVG } ctg_picture_format;
 
-/** A write that fails may show only in ferror() of the file. */
+/** Returns false if there is no font, memory runs out, or a write fails. */
 bool ctg_write_document(FILE *file, const ctg_document *document, ctg_picture_format format,
                         ctg_error *error);
 

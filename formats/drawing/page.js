@@ -15,7 +15,7 @@ function add(parent, tag, className, text) {
 function clock(seconds, decimals) {
   const size = Number(Math.abs(seconds).toFixed(decimals));
   const minutes = String(Math.floor(size / 60) % 60).padStart(2, "0");
-  const rest = (size % 60).toFixed(decimals).padStart(3 + decimals, "0");
+  const rest = (size % 60).toFixed(decimals).padStart(decimals ? 3 + decimals : 2, "0");
   return `${seconds < 0 ? "-" : ""}${Math.floor(size / 3600)}:${minutes}:${rest}`;
 }
 
@@ -36,11 +36,11 @@ function readLine(group) {
   return line;
 }
 
-// Of a whole line, the sample that holds at `time`. Of a thinned or uneven one, the nearest.
-function sampleAt(line, time) {
+// Of a whole line, the sample that `choose` rounds to. Of a thinned or uneven one, the nearest.
+function sampleAt(line, time, choose) {
   const { samples } = line;
   const exact = (time - line.start) * line.rate;
-  const wanted = line.reach > 0 ? exact : Math.floor(exact + 1e-6);
+  const wanted = line.reach > 0 ? exact : choose(exact + 1e-6);
   let low = 0;
   for (let high = samples.length - 1; low < high; ) {
     const middle = (low + high) >> 1;
@@ -70,6 +70,8 @@ class Timeline {
     this.addZoom(section.querySelector("header"));
     this.addReadout(section);
     if (this.overview) this.addWindow();
+    this.scroller.addEventListener("scroll", () => this.showPlace());
+    addEventListener("resize", () => this.showPlace());
     this.zoomBy(1);
   }
 
@@ -98,7 +100,21 @@ class Timeline {
     if (this.speed) this.speed.textContent = +(this.plainSpeed * this.zoom).toPrecision(3);
     this.buttons.out.disabled = this.buttons.reset.disabled = this.zoom === 1;
     this.buttons.in.disabled = this.zoom === most;
-    if (this.overview) this.placeWindow();
+    this.showPlace();
+  }
+
+  // Zoomed far in, no label of the time axis may be in sight.
+  showPlace() {
+    const box = this.scroller.getBoundingClientRect();
+    const [left, right] = [box.left, box.right].map((x) => this.timeAt(x));
+    if (this.cursor.hidden) {
+      const [from, to] = [Math.max(left, this.from), Math.min(right, this.to)].map(
+        (time) => clock(time, right - left < 10 ? 2 : 0));
+      this.readout.textContent = this.zoom > 1 ? `${from} to ${to} is in sight.` : HINT;
+    }
+    if (!this.overview) return;
+    this.window.style.left = `${100 * this.shareOf(left)}%`;
+    this.window.style.width = `${100 * (this.shareOf(right) - this.shareOf(left))}%`;
   }
 
   addZoom(header) {
@@ -134,7 +150,7 @@ class Timeline {
     this.drawing.addEventListener("pointerleave", (event) => {
       if (event.pointerType === "touch") return;
       this.cursor.hidden = true;
-      this.readout.textContent = HINT;
+      this.showPlace();
     });
   }
 
@@ -150,15 +166,19 @@ class Timeline {
     this.lines = this.lines || this.readLines();
     const pointed = this.timeAt(clientX);
     const main = this.lines[0];
-    const first = main && sampleAt(main, pointed);
-    const time = first ? first.time : pointed;
+    const first = main && sampleAt(main, pointed, Math.round);
+    const step = main && main.reach === 0 ? 1 / main.rate : 0;
+    const onGrid = step ? main.start + Math.round((pointed - main.start) / step) * step : pointed;
+    const time = first ? first.time : onGrid;
     this.readout.textContent = "";
     add(this.readout, "b", "", clock(time, main && main.rate > 4 ? 3 : 2));
     for (const line of this.lines) {
-      const sample = sampleAt(line, time);
+      const sample = line === main ? first : sampleAt(line, time, Math.floor);
       if (!sample && line !== main) continue;
       this.readout.append(` ${line.name} `);
-      add(this.readout, "b", "", sample ? `${sample.text} ${line.unit || ""}`.trim() : "none");
+      const near = sample && line.reach > 0 && sample.time !== time ? "≈" : "";
+      const text = sample ? `${near}${sample.text} ${line.unit || ""}`.trim() : "none";
+      add(this.readout, "b", "", text);
     }
     this.cursor.hidden = false;
     this.cursor.style.left = `${clientX - this.chart.getBoundingClientRect().left}px`;
@@ -167,7 +187,8 @@ class Timeline {
   // The overview shows which part is in sight, and a click or a drag on it goes elsewhere.
   addWindow() {
     const { from, to, gutter } = this.overview.dataset;
-    this.shareOf = (time) => +gutter + (1 - gutter) * Math.max(0, Math.min(1, (time - from) / (to - from)));
+    this.shareOf = (time) =>
+      +gutter + (1 - gutter) * Math.max(0, Math.min(1, (time - from) / (to - from)));
     this.window = add(this.overview, "div", "window");
     this.overview.style.cursor = "pointer";
     const follow = (event) => {
@@ -178,15 +199,6 @@ class Timeline {
     };
     this.overview.addEventListener("pointerdown", follow);
     this.overview.addEventListener("pointermove", follow);
-    this.scroller.addEventListener("scroll", () => this.placeWindow());
-    addEventListener("resize", () => this.placeWindow());
-  }
-
-  placeWindow() {
-    const box = this.scroller.getBoundingClientRect();
-    const left = this.shareOf(this.timeAt(box.left));
-    this.window.style.left = `${100 * left}%`;
-    this.window.style.width = `${100 * (this.shareOf(this.timeAt(box.right)) - left)}%`;
   }
 }
 

@@ -119,7 +119,7 @@ static ctg_timeline fit_height(const ctg_timeline *timeline, double height) {
 /* Whole minutes, where the row is long enough to spare the rest. */
 static double row_duration_s(double cm_per_min) {
     double minutes = STRIP_WIDTH / CTG_CM / cm_per_min;
-    return 60 * (minutes >= 3 ? floor(minutes + 1e-9) : minutes);
+    return 60 * (minutes >= 3 ? floor(minutes + 1e-6) : minutes);
 }
 
 static double count_rows(const ctg_timeline *timeline, double cm_per_min) {
@@ -127,11 +127,12 @@ static double count_rows(const ctg_timeline *timeline, double cm_per_min) {
     return fmax(ceil(duration_s / row_duration_s(cm_per_min) - 1e-9), 1);
 }
 
+/* Rows of 20 min, 40 min, an hour, two hours, four and so on. */
 static double speed_for_sheet(const ctg_timeline *timeline) {
-    static const double slower[] = {0.5, 0.25, 0.1};
     double cm_per_min = timeline->cm_per_min;
-    for (size_t i = 0; count_rows(timeline, cm_per_min) > MAX_SHEET_ROWS; i++)
-        cm_per_min = timeline->cm_per_min * slower[i % 3] / pow(10, floor((double)i / 3));
+    for (size_t minutes = 20; count_rows(timeline, cm_per_min) > MAX_SHEET_ROWS;
+         minutes += minutes < 60 ? 20 : minutes)
+        cm_per_min = fmin(cm_per_min, STRIP_WIDTH / CTG_CM / (double)minutes);
     return cm_per_min;
 }
 
@@ -149,7 +150,7 @@ static void draw_timeline(page_flow *flow, const ctg_block *block) {
         row_s = row_duration_s(speed);
         origin_s = ctg_timeline_origin_s(&timeline, speed);
         row.width = row_s / 60 * speed * CTG_CM;
-        snprintf(caption, sizeof caption, "%g cm/min%s · %s", speed,
+        snprintf(caption, sizeof caption, "%.4g cm/min%s · %s", speed,
                  speed < timeline.cm_per_min ? ", slowed to fit one picture" : "", block->caption);
     }
     for (size_t r = 0; (double)r < rows; r++) {

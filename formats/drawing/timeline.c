@@ -6,11 +6,15 @@
 
 static const double MARGIN = 4, PANEL_GAP = 9, AXIS_HEIGHT = 14, LANE_HEIGHT = 10, TIER_HEIGHT = 8;
 static const double LEAST_GRID_SPACING = 9, LEAST_SPAN_WIDTH = 0.9, LABEL_GAP = 3;
-static const double SHADE_OPACITY = 0.17, BAR_HEIGHT = 2.2;
+static const double SHADE_OPACITY = 0.17, BAR_HEIGHT = 2.2, TICK_HEIGHT = 6;
 static const double CLOCK_FROM_S = 10; /* Labels closer together than this are in seconds. */
 static const ctg_pen FINE = {CTG_FINE_GRID, 0.4, 0}, MEDIUM = {CTG_GRID, 0.45, 0};
 static const ctg_pen STRONG = {CTG_FRAME, 0.55, 0};
+static const double LEAST_LABELLED_WIDTH = 4; /* Over thinner shades, a label could mean any. */
 enum { LABEL_TIERS = 2 };
+
+/* A lane with more spans has no notes or labels, which would take megabytes. */
+enum { MAX_DESCRIBED_SPANS = 1500 };
 
 typedef struct {
     double fine_s, medium_s, label_s;
@@ -146,17 +150,37 @@ static void draw_shades(ctg_canvas *canvas, const ctg_frame *frame, const ctg_sp
         ctg_draw_fill(canvas, box, span->colour, SHADE_OPACITY, span->note);
         box.height = BAR_HEIGHT;
         ctg_draw_fill(canvas, box, span->colour, 1, NULL);
-        if (span->label)
+        if (span->label && box.width >= LEAST_LABELLED_WIDTH)
             label_shade(canvas, frame, box, span->label, free_from);
     }
 }
 
+/* Only the ends are strong, so that the line does not hide the wave that it points to. */
 static void draw_instants(ctg_canvas *canvas, const ctg_frame *frame, const ctg_spans *instants) {
     for (size_t i = 0; i < instants->count; i++) {
         ctg_box box;
-        if (place_span(frame, &instants->items[i], &box))
-            ctg_draw_segment(canvas, box.x, box.y, box.x, box.y + box.height,
-                             (ctg_pen){instants->items[i].colour, 0.8, 0});
+        if (!place_span(frame, &instants->items[i], &box))
+            continue;
+        double bottom = box.y + box.height;
+        ctg_draw_segment(canvas, box.x, box.y, box.x, bottom, MEDIUM);
+        ctg_begin_stroke(canvas, (ctg_pen){instants->items[i].colour, 1.4, 0});
+        ctg_add_segment(canvas, box.x, box.y, box.x, box.y + TICK_HEIGHT);
+        ctg_add_segment(canvas, box.x, bottom - TICK_HEIGHT, box.x, bottom);
+        ctg_end_stroke(canvas);
+    }
+}
+
+/* Paper beyond the record is faded, so that it does not pass for signal loss. */
+static void fade_beyond(ctg_canvas *canvas, const ctg_frame *frame, const ctg_timeline *timeline) {
+    const ctg_span beyond[] = {{.start_s = -INFINITY, .end_s = timeline->start_s},
+                               {.start_s = timeline->end_s, .end_s = INFINITY}};
+    for (size_t i = 0; i < CTG_COUNT(beyond); i++) {
+        ctg_box box;
+        if (!place_span(frame, &beyond[i], &box) || box.width < LEAST_SPAN_WIDTH)
+            continue;
+        double edge = i == 0 ? box.x + box.width : box.x;
+        ctg_draw_fill(canvas, box, CTG_WHITE, 0.75, NULL);
+        ctg_draw_segment(canvas, edge, box.y, edge, box.y + box.height, STRONG);
     }
 }
 
@@ -176,6 +200,7 @@ static void draw_panel(ctg_canvas *canvas, const ctg_timeline *timeline, const c
         ctg_draw_uprights(canvas, frame, grid.medium_s, MEDIUM);
     }
     ctg_draw_uprights(canvas, frame, grid.label_s, is_paper ? STRONG : FINE);
+    fade_beyond(canvas, frame, timeline);
     draw_shades(canvas, frame, &panel->shades);
     ctg_draw_outline(canvas, frame->box, STRONG);
     draw_instants(canvas, frame, &timeline->instants);
@@ -203,21 +228,34 @@ static void draw_times(ctg_canvas *canvas, const ctg_frame *frame, double step_s
     }
 }
 
+/* A tick shows a span that is too short for a bar, and parts one from its neighbour. */
+static void draw_ticks(ctg_canvas *canvas, const ctg_frame *frame, const ctg_spans *spans) {
+    for (size_t i = 0; i < spans->count;) {
+        ctg_colour colour = spans->items[i].colour;
+        ctg_begin_stroke(canvas, (ctg_pen){colour, LEAST_SPAN_WIDTH, 0});
+        for (; i < spans->count && spans->items[i].colour == colour; i++) {
+            ctg_box box;
+            if (spans->items[i].start_s >= frame->left && place_span(frame, &spans->items[i], &box))
+                ctg_add_segment(canvas, box.x, box.y + 0.5, box.x, box.y + box.height - 0.5);
+        }
+        ctg_end_stroke(canvas);
+    }
+}
+
 /* A label starts in its bar, or else after it, and must end before the next bar. */
 static void draw_lane(ctg_canvas *canvas, const ctg_frame *frame, const ctg_spans *spans) {
     ctg_font font = {.size = 6, .colour = CTG_INK};
+    bool is_described = spans->count <= MAX_DESCRIBED_SPANS;
     ctg_draw_fill(canvas, frame->box, CTG_WASH, 1, NULL);
+    draw_ticks(canvas, frame, spans);
     for (size_t i = 0; i < spans->count; i++) {
         const ctg_span *span = &spans->items[i];
         ctg_box box;
         if (!place_span(frame, span, &box))
             continue;
-        if (span->end_s > span->start_s)
-            ctg_draw_fill(canvas, box, span->colour, 0.5, span->note);
-        if (box.width < LEAST_SPAN_WIDTH)
-            ctg_draw_segment(canvas, box.x, box.y + 0.5, box.x, box.y + box.height - 0.5,
-                             (ctg_pen){span->colour, LEAST_SPAN_WIDTH, 0});
-        if (!span->label)
+        if (span->end_s > span->start_s && (is_described || box.width > 2 * LEAST_SPAN_WIDTH))
+            ctg_draw_fill(canvas, box, span->colour, 0.5, is_described ? span->note : NULL);
+        if (!span->label || !is_described)
             continue;
         double next_s = i + 1 < spans->count ? span[1].start_s : INFINITY;
         double limit = ctg_frame_x(frame, fmin(next_s, frame->right));

@@ -49,7 +49,7 @@ typedef struct {
     size_t panel_count;
     ctg_lane lanes[CTG_MAX_LANES];
     size_t lane_count;
-    ctg_spans instants; /**< Ruled through every panel. */
+    ctg_spans instants; /**< Marked in every panel. */
     ctg_key keys[CTG_MAX_KEYS];
     size_t key_count;
 } ctg_timeline;
