@@ -120,7 +120,7 @@ static bool write_file(fhr_signals *signals, ctg_record *record, ctg_error *erro
     rewind(signals->spool);
     if (ctg_has_ending(signals->path, " edf "))
         return ctg_write_edf(signals->output.file, record,
-                             (ctg_edf_content){.recording = &recording, .events = &record->events},
+                             (ctg_edf_content){.recording = &recording, .is_computed = true},
                              error);
     ctg_table table = {.file = signals->output.file, .format = CTG_CSV};
     bool done = ctg_write_samples(&table, record, &recording, false, error);
@@ -136,13 +136,7 @@ bool fhr_signals_write(fhr_signals *signals, const cli_job *job, ctg_error *erro
     memcpy(record.start_time, job->record->start_time, sizeof record.start_time);
     ctg_error cause;
     bool done = write_file(signals, &record, &cause) && ctg_output_commit(&signals->output, &cause);
-    ctg_warnings news = {0};
-    /* Computed signals have no exact digits for EDF to lose. */
-    for (size_t i = 0; i < record.warnings.count; i++)
-        if (!strstr(record.warnings.messages[i], "16 bits"))
-            ctg_warn(&news, "%s", record.warnings.messages[i]);
-    cli_warnings(job->messages, signals->path, &news, NULL);
-    ctg_warnings_clear(&news);
+    cli_warnings(job->messages, signals->path, &record.warnings, NULL);
     ctg_record_clear(&record);
     return done || CTG_FAIL(error, "%s: %s", signals->path, cause.message);
 }

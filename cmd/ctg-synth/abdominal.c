@@ -40,13 +40,10 @@ static bool write_leads(ctg_physiology *physiology, FILE *file, ctg_warnings *wa
     ctg_recording *leads = ctg_synth_abdominal(physiology, &settings, error);
     ctg_record record = {0};
     bool done =
-        leads &&
-        ctg_write_edf(file, &record,
-                      (ctg_edf_content){.recording = leads, .events = &record.events}, error);
-    /* Rounding to 16 bits is part of the simulation, and no news. */
+        leads && ctg_write_edf(file, &record,
+                               (ctg_edf_content){.recording = leads, .is_computed = true}, error);
     for (size_t i = 0; i < record.warnings.count; i++)
-        if (!strstr(record.warnings.messages[i], "16 bits"))
-            ctg_warn(warnings, "%s", record.warnings.messages[i]);
+        ctg_warn(warnings, "%s", record.warnings.messages[i]);
     ctg_record_clear(&record);
     ctg_synth_free(leads);
     return done;

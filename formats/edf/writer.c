@@ -169,7 +169,7 @@ static bool plan_signals(edf_writer *writer, ctg_error *error) {
 /* An annotation may lie in any data record, so they are spread evenly, to keep records small. */
 static bool plan_annotations(edf_writer *writer, ctg_error *error) {
     edf_layout *layout = &writer->layout;
-    for (size_t i = 0; i < writer->content.events->count; i++)
+    for (size_t i = 0; writer->content.events && i < writer->content.events->count; i++)
         edf_put_event(writer->lists, writer->content.events, i, shift_s(writer));
     if (fflush(writer->lists) != 0 || ferror(writer->lists))
         return CTG_NO_MEMORY(error);
@@ -292,7 +292,7 @@ static bool write_records(edf_writer *writer, ctg_error *error) {
         if (!(record_is_ready(writer) ? write_record(writer, error)
                                       : encode_next_entry(writer, error)))
             return false;
-    for (size_t c = 0; c < writer->layout.signal_count; c++) {
+    for (size_t c = 0; c < writer->layout.signal_count && !writer->content.is_computed; c++) {
         const channel_state *state = &writer->states[c];
         const ctg_channel *channel = &writer->layout.signals[c].channel;
         /* Less than this is the rounding of a double. */

@@ -8,8 +8,9 @@
 
 typedef struct {
     const ctg_recording *recording; /**< Read to its end; NULL for events alone. */
-    const ctg_events *events;       /**< Looked at only once the recording has been read. */
-    bool is_trace;                  /**< The recording is from ctg_trace_as_channels(). */
+    const ctg_events *events; /**< Looked at only once the recording has been read; may be NULL. */
+    bool is_trace;            /**< The recording is from ctg_trace_as_channels(). */
+    bool is_computed; /**< The samples have no exact digits, so rounding them needs no warning. */
     bool with_patient_name;
 } ctg_edf_content;
 
