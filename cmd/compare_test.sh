@@ -139,7 +139,7 @@ test_what_is_undefined_is_empty_and_fails_a_gate() {
     exits 1 ctg-compare --align --window 10 --epoch 2 empty.csv a.csv --require 'mae<5'
     refuses 'cannot compare events with the reference, which holds beats' \
         ctg-compare "$testdata/doppler.beats.csv" "$testdata/doppler.events.csv"
-    refuses 'holds no beat times' ctg-compare --compare beats a.csv a.csv
+    refuses 'holds no beat times' ctg-compare --as beats a.csv a.csv
 }
 
 test_a_lost_test_passes_no_gate() {
@@ -174,7 +174,7 @@ test_beats() {
         '3 0.600000 0.750000 0.666667 30.000 20.000'
     exits 0 ctg-compare --tolerance 20 a.csv b.csv
     equal "$(row matched)" 1
-    exits 0 ctg-compare --compare beats --align --tolerance 20 --require 'f1>0.95' \
+    exits 0 ctg-compare --as beats --align --tolerance 20 --require 'f1>0.95' \
         "$testdata/doppler.beats.csv" "$testdata/doppler.wav"
     between 0 "$(row offset_s)" 0.2
 }
@@ -200,7 +200,7 @@ test_events() {
 test_events_are_found_on_the_way() {
     trace 1 'x - 45 * exp(-((t - 500) / 25) ^ 2)' 0 4000 >a.csv
     printf 'kind,start_s,end_s\ndeceleration,470,530\n' >truth.csv
-    refuses 'give --compare events' ctg-compare truth.csv a.csv
+    refuses 'give --as events' ctg-compare truth.csv a.csv
     exits 0 ctg-compare --kinds deceleration truth.csv a.csv --require f1=1
     refuses 'has no annotations' ctg-compare --test-annotations truth.csv a.csv
 }
@@ -253,7 +253,7 @@ test_companion_files() {
     says '\*.beats.csv is taken for the reference'
     says '\*.wav is taken for the test'
     between 0.01 "$(cells mae | head -n 1)" 5
-    exits 0 ctg-compare --compare events both both --require 'f1==1'
+    exits 0 ctg-compare --as events both both --require 'f1==1'
     cp both/doppler.beats.csv both/doppler.txt
     refuses 'or doppler.txt may be the reference; choose with --reference-files' ctg-compare both both
     exits 0 ctg-compare --reference-files '*.txt' --test-files '*.beats.csv' both --require 'f1==1'

@@ -87,7 +87,7 @@ static cli_compared keep_alike(cli_study *study) {
             pair->test.has_failed = true;
             ctg_error_set(&pair->test.error, 0,
                           "this pair holds %s, and the first holds %s; choose "
-                          "with --compare",
+                          "with --as",
                           cli_compared_name(pair->compared), cli_compared_name(first));
         }
         study->failed_count += cli_has_failed(pair);

@@ -174,7 +174,7 @@ static bool decide_what(cli_comparison *pair, const cli_compare_settings *settin
         (of_reference | of_test) & (CTG_RECORDING | CTG_TRACE))
         return CTG_FAIL(error,
                         "cannot compare %s with the reference, which holds %s; to find events on "
-                        "both sides, give --compare events",
+                        "both sides, give --as events",
                         contents_of(&pair->test), contents_of(&pair->reference));
     return !needs_values ||
            CTG_FAIL(error, "holds events, which have no columns, windows, epochs or pairs");

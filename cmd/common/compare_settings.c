@@ -8,7 +8,7 @@
 #define MEMBER(name) offsetof(cli_compare_settings, name)
 
 static const cli_option side_options[] = {
-    {"compare", CLI_CHOICE, MEMBER(compared), "auto|values|beats|events",
+    {"as", CLI_CHOICE, MEMBER(compared), "auto|values|beats|events",
      .help = "auto takes beats or events if both sides are such, and else values"},
     {"manifest", CLI_TEXT, MEMBER(manifest), "FILE",
      .help = "compare the pairs listed in the columns reference and test"},

@@ -1,7 +1,7 @@
 # shellcheck shell=bash disable=SC2154 # scripts/evaluate sets $data.
 # beats NAMES ENDING CHANNELS: scores the fetal beats of those records within 50 ms.
 beats() {
-    compare --compare beats --source abdominal --channels "$3" \
+    compare --as beats --source abdominal --channels "$3" \
         --reference-files "$1.beats.csv" --test-files "$1.$2" "$data/abdominal"
 }
 

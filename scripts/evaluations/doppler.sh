@@ -63,6 +63,6 @@ rates track 99.5 96.5 0.1 1 9
 rates acf 49 - 8.5 1 5
 rates pitch 60 6 7.3 13 4
 
-compare --compare beats --align --tolerance 40 "$simulated/clean.beats.csv" "$simulated/clean.wav"
+compare --as beats --align --tolerance 40 "$simulated/clean.beats.csv" "$simulated/clean.wav"
 figure 'Doppler beats, clean case: F1 within 40 ms, once aligned' "$(pooled f1)" '>= 0.995'
 figure 'mean interval error, ms' "$(pooled interval_mae_ms)" '<= 1.5'

@@ -13,7 +13,7 @@ marked() {
 
 # f1 KIND: of found.csv against marked.csv, pooled over records.
 f1() {
-    compare --compare events --overlap 5 --kinds "$1" marked.csv found.csv
+    compare --as events --overlap 5 --kinds "$1" marked.csv found.csv
     pooled f1
 }
 
