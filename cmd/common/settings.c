@@ -1,5 +1,6 @@
 #include "cmd/common/settings.h"
 
+#include <malloc.h>
 #include <signal.h>
 #include <sys/stat.h>
 
@@ -39,6 +40,8 @@ static const cli_option heart_options[] = {
     {"subject", CLI_CHOICE, MEMBER(analysis.subject), "fetal|adult", .help = "whose heart it is"},
     {"fhr-method", CLI_TEXT, MEMBER(analysis.method), "NAME",
      .help = "how beats and rate are found, as --method of ctg-fhr"},
+    {"clean", CLI_SWITCH, MEMBER(analysis.clean),
+     .help = "reject rates that cannot be the heart's, and a monitor's false signal [on]"},
     {"min-bpm", CLI_NUMBER, MEMBER(analysis.min_bpm), "BPM", "slowest rate searched [30]", .min = 5,
      .max = 360},
     {"max-bpm", CLI_NUMBER, MEMBER(analysis.max_bpm), "BPM",
@@ -124,12 +127,21 @@ bool cli_names_folder(const char *operand) {
     return strcmp(operand, "-") != 0 && stat(operand, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
+/* Each window of a recording frees what the next one needs; the system need not have it back. */
+static void keep_freed_memory(void) {
+#ifdef M_TRIM_THRESHOLD
+    mallopt(M_MMAP_THRESHOLD, 2 << 20);
+    mallopt(M_TRIM_THRESHOLD, 24 << 20);
+#endif
+}
+
 bool cli_start(const cli_command *command, cli_settings *settings, int argc, char **argv,
                int *status) {
     static char *const standard_input[] = {"-"};
     /* Both then show as a write that fails, which is reported like any other. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
+    keep_freed_memory();
     setvbuf(stderr, NULL, _IOLBF, BUFSIZ);
     settings->messages.tool = command->name;
 

@@ -20,8 +20,6 @@ static const cli_option options[] = {
      .help = "print the trace with its baseline instead of events"},
     {"window", CLI_TIME, offsetof(events_settings, window_s), "TIME",
      "print a summary row for each stretch this long", .min = 60, .max = CTG_MAX_DURATION_S},
-    {"clean", CLI_SWITCH, offsetof(events_settings, shared.analysis.clean),
-     .help = "reject rates that cannot be the fetus's [on]"},
     {0},
 };
 
@@ -103,6 +101,7 @@ int main(int argc, char **argv) {
         cli_input_group(shared),
         cli_output_group(shared),
         cli_running_group(shared),
+        cli_cohort_group(shared),
     };
     const cli_command command = {"ctg-events", "[FILE...]",
                                  "Finds the baseline, accelerations, decelerations and "

@@ -1,6 +1,4 @@
 /* ctg-fhr: a heart-rate trace, or beats, from a recording. */
-#include <malloc.h>
-
 #include "cmd/common/batch.h"
 #include "cmd/ctg-fhr/signals.h"
 #include "cmd/ctg-fhr/summary.h"
@@ -20,8 +18,6 @@ static const cli_option options[] = {
     {"method", CLI_TEXT, offsetof(fhr_settings, shared.analysis.method), "NAME",
      .help = "by source, the default first. doppler: track, acf, pitch; abdominal: separate; ecg: "
              "match, peak; sound: track; pulse: upstroke, acf"},
-    {"clean", CLI_SWITCH, offsetof(fhr_settings, shared.analysis.clean),
-     .help = "reject rates that cannot be the heart's [on]"},
     {"live", CLI_FLAG, offsetof(fhr_settings, shared.analysis.live),
      .help = "follow a pipe or FIFO, and print each row as soon as it is known"},
     {0},
@@ -94,15 +90,6 @@ static bool follow(cli_job *job, ctg_error *error) {
     return done;
 }
 
-/* Each window of abdominal leads frees what the next one needs; the system need not have it back.
- */
-static void keep_freed_memory(void) {
-#ifdef M_TRIM_THRESHOLD
-    mallopt(M_MMAP_THRESHOLD, 2 << 20);
-    mallopt(M_TRIM_THRESHOLD, 24 << 20);
-#endif
-}
-
 int main(int argc, char **argv) {
     fhr_settings settings = {.shared = cli_default_settings()};
     cli_settings *shared = &settings.shared;
@@ -113,6 +100,7 @@ int main(int argc, char **argv) {
         cli_output_group(shared),
         {"For --source abdominal", file_options, &settings, true},
         cli_running_group(shared),
+        cli_cohort_group(shared),
     };
     const cli_command command = {"ctg-fhr", "[FILE...]",
                                  "Finds the heart rate in recordings and prints it four times a "
@@ -121,7 +109,6 @@ int main(int argc, char **argv) {
     int status;
     if (!cli_start(&command, shared, argc, argv, &status))
         return status;
-    keep_freed_memory();
 
     fhr_signals signals = {0};
     ctg_error error;
