@@ -83,7 +83,7 @@ test_lines_are_the_data_and_gaps_stay_gaps() {
     draws trace.html Rejected raw_bpm trace.csv
     equal "$(page trace.html line Fetus | awk -F, '!$3 && !seen[$1]++ { print $1 } { seen[$1]++ }' | xargs)" \
         '0 110 205'
-    for text in '>Marker<' '>Movement<' '>Examination<' 'examination vaginal, 0:08:20 to 0:10:20'; do
+    for text in '>Marker<' '>Movement flag<' '>*Examination<' 'examination vaginal, 0:08:20 to 0:10:20'; do
         has "$text" trace.html
     done
 }

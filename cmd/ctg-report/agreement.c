@@ -114,34 +114,36 @@ static void overlay_beats(ctg_document *document, ctg_block *block, const cli_co
     block->caption = "each interval at its beat, on the reference's clock";
 }
 
-static void add_side_lane(ctg_document *document, ctg_timeline *timeline, const ctg_events *events,
-                          const char *kind, ctg_test_clock clock, bool is_test) {
-    const char *title = is_test ? ctg_document_text(document, "test: %.4s.", kind)
-                                : report_lane_title(document, kind);
-    for (const ctg_event *event = events->items; event && event < events->items + events->count;
-         event++) {
+static void add_side_lane(ctg_document *document, ctg_timeline *timeline,
+                          const cli_comparison *pair, const char *kind, bool is_test) {
+    const ctg_events *events = is_test ? &pair->test.record.events : &pair->reference.record.events;
+    ctg_test_clock clock = is_test ? pair->alignment.clock : (ctg_test_clock){0, 0};
+    ctg_lane *lane = &timeline->lanes[timeline->lane_count++];
+    lane->title = is_test ? "in the test" : report_lane_title(document, kind);
+    for (size_t i = 0; i < events->count; i++) {
+        const ctg_event *event = &events->items[i];
         if (strcmp(event->kind, kind) != 0)
             continue;
         ctg_span span = report_span_of(document, events, event, is_test ? CTG_ORANGE : CTG_BLUE);
         span.start_s = on_reference_clock(clock, span.start_s);
         span.end_s = on_reference_clock(clock, span.end_s);
-        timeline->end_s = fmax(timeline->end_s, span.end_s + 1);
-        report_add_to_lane(document, timeline, title, span);
+        timeline->end_s = fmax(timeline->end_s, fmax(span.end_s, span.start_s + 1));
+        report_insert_span(document, &lane->spans, span);
     }
 }
 
 static void overlay_events(ctg_document *document, ctg_block *block,
                            const report_settings *settings, const cli_comparison *pair) {
     ctg_timeline *timeline = &block->timeline;
+    size_t shown = ctg_min_size(pair->part_count, CTG_MAX_LANES / 2);
     timeline->start_s = timeline->end_s = settings->shared.analysis.from_s;
-    for (size_t k = 0; k < pair->part_count; k++) {
-        const char *kind = pair->parts[k].kind;
-        add_side_lane(document, timeline, &pair->reference.record.events, kind,
-                      (ctg_test_clock){0, 0}, false);
-        add_side_lane(document, timeline, &pair->test.record.events, kind, pair->alignment.clock,
-                      true);
+    for (size_t k = 0; k < shown; k++) {
+        add_side_lane(document, timeline, pair, pair->parts[k].kind, false);
+        add_side_lane(document, timeline, pair, pair->parts[k].kind, true);
     }
-    block->caption = "of each kind, the reference's events above the test's";
+    block->caption = shown < pair->part_count
+                         ? "the reference's events above the test's; --kinds chooses other kinds"
+                         : "of each kind, the reference's events above the test's";
 }
 
 const ctg_timeline *report_add_overlay(ctg_document *document, const report_settings *settings,

@@ -32,7 +32,7 @@ static void add_tachogram(ctg_document *document, const report_findings *finding
     block->caption = high > panel->axis.high
                          ? "each interval at its beat; the longest rejected ones are off the scale"
                          : "each interval at its beat";
-    report_add_lanes(document, timeline, &findings->rhythm_events, CTG_VERMILION);
+    report_add_lanes(document, timeline, &findings->rhythm_events, "", CTG_VERMILION);
 }
 
 static ctg_plot poincare_plot(const ctg_line *normal) {

@@ -29,6 +29,15 @@ ctg_span report_span_of(ctg_document *document, const ctg_events *events, const 
                       ctg_document_text(document, "%s", note)};
 }
 
+void report_insert_span(ctg_document *document, ctg_spans *spans, ctg_span span) {
+    size_t at = spans->count;
+    ctg_add_span(document, spans, span);
+    for (; at > 0 && at < spans->count && spans->items[at - 1].start_s > span.start_s; at--) {
+        spans->items[at] = spans->items[at - 1];
+        spans->items[at - 1] = span;
+    }
+}
+
 static ctg_lane *find_lane(ctg_timeline *timeline, const char *title) {
     for (size_t l = 0; l < timeline->lane_count; l++)
         if (strcmp(timeline->lanes[l].title, title) == 0)
@@ -48,13 +57,7 @@ void report_add_to_lane(ctg_document *document, ctg_timeline *timeline, const ch
     ctg_lane *lane = find_lane(timeline, title);
     if (lane->title == OTHER_LANE)
         span.label = title;
-    ctg_spans *spans = &lane->spans;
-    size_t at = spans->count;
-    ctg_add_span(document, spans, span);
-    for (; at > 0 && at < spans->count && spans->items[at - 1].start_s > span.start_s; at--) {
-        spans->items[at] = spans->items[at - 1];
-        spans->items[at - 1] = span;
-    }
+    report_insert_span(document, &lane->spans, span);
 }
 
 const char *report_lane_title(ctg_document *document, const char *kind) {
@@ -75,10 +78,12 @@ const char *report_lane_title(ctg_document *document, const char *kind) {
 }
 
 void report_add_lanes(ctg_document *document, ctg_timeline *timeline, const ctg_events *events,
-                      ctg_colour colour) {
+                      const char *prefix, ctg_colour colour) {
     for (size_t i = 0; i < events->count; i++) {
         const ctg_event *event = &events->items[i];
-        report_add_to_lane(document, timeline, report_lane_title(document, event->kind),
+        const char *title =
+            ctg_document_text(document, "%s%s", prefix, report_lane_title(document, event->kind));
+        report_add_to_lane(document, timeline, title,
                            report_span_of(document, events, event, colour));
     }
 }

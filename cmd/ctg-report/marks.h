@@ -8,6 +8,9 @@
 ctg_span report_span_of(ctg_document *document, const ctg_events *events, const ctg_event *event,
                         ctg_colour colour);
 
+/** Keeps the spans in order of start. */
+void report_insert_span(ctg_document *document, ctg_spans *spans, ctg_span span);
+
 /**
  * Adds the span to the lane with this title, unless it is outside the timeline. When the lanes run
  * out, the last takes the rest.
@@ -18,9 +21,9 @@ void report_add_to_lane(ctg_document *document, ctg_timeline *timeline, const ch
 /** The title of the lane for a kind of event. */
 const char *report_lane_title(ctg_document *document, const char *kind);
 
-/** Gives each kind of event a lane. */
+/** Gives each kind of event a lane, with `prefix` before its title. */
 void report_add_lanes(ctg_document *document, ctg_timeline *timeline, const ctg_events *events,
-                      ctg_colour colour);
+                      const char *prefix, ctg_colour colour);
 
 /** Sets a timeline whose span is set to `cm_per_min`; for NaN, to a speed that suits the span. */
 void report_choose_speed(ctg_timeline *timeline, double cm_per_min);

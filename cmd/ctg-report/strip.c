@@ -7,7 +7,7 @@
 #include "core/array.h"
 
 static const double NORMAL_LOW_BPM = 110, NORMAL_HIGH_BPM = 160, TOCO_CM = 4;
-enum { ROWS_A_SECOND = 4 };
+enum { ROWS_A_SECOND = 4, MAX_LISTED_EVENTS = 500 };
 
 /* Returns NULL if the column has no value. */
 static ctg_line *add_column(ctg_panel *panel, const ctg_trace *trace, const double *values,
@@ -167,7 +167,7 @@ static void add_trace(ctg_document *document, ctg_block *block, const report_fin
             document, "%s · faster than chart paper, as the record is short", block->caption);
     ctg_panel *toco = add_toco(timeline, trace);
     add_flags(document, timeline, trace, trace->marker, "Marker", CTG_INK);
-    add_flags(document, timeline, trace, trace->movement, "Movement", CTG_GREEN);
+    add_flags(document, timeline, trace, trace->movement, "Movement flag", CTG_GREEN);
     const ctg_events *events = &findings->morphology.events;
     for (size_t i = 0; i < events->count; i++)
         add_event(document, timeline, toco, events, &events->items[i]);
@@ -183,7 +183,10 @@ static void list_events(ctg_document *document, const ctg_events *events) {
                                     {"Kind", "kind", true},
                                     {"Type", "type", true}},
                                    .column_count = 4};
-    for (size_t i = 0; i < events->count; i++) {
+    if (events->count > MAX_LISTED_EVENTS)
+        block->caption =
+            ctg_document_text(document, "the first %d of %zu", MAX_LISTED_EVENTS, events->count);
+    for (size_t i = 0; i < ctg_min_size(events->count, MAX_LISTED_EVENTS); i++) {
         const ctg_event *event = &events->items[i];
         const char *texts[] = {report_clock(document, event->start_s),
                                report_clock(document, event->end_s),
@@ -207,7 +210,11 @@ void report_add_strip(ctg_document *document, const report_findings *findings) {
         add_trace(document, block, findings);
     else
         list_events(document, &findings->record->events);
-    report_add_lanes(document, &block->timeline, &findings->record->events, CTG_GREEN);
-    if (findings->given)
-        report_add_lanes(document, &block->timeline, findings->given, CTG_GREEN);
+    report_add_lanes(document, &block->timeline, &findings->record->events, "", CTG_GREEN);
+    if (!findings->given)
+        return;
+    report_add_lanes(document, &block->timeline, findings->given, "*", CTG_GREEN);
+    block->caption =
+        ctg_document_text(document, "%s%s* from --events", block->caption ? block->caption : "",
+                          block->caption ? " · " : "");
 }
