@@ -6,9 +6,11 @@
 #include "cmd/ctg-report/marks.h"
 #include "cmd/ctg-report/wording.h"
 #include "core/array.h"
+#include "formats/utf8.h"
 
 static const double TACHOGRAM_HEIGHT = 120, SIGNAL_HEIGHT = 130, LEAD_HEIGHT = 62;
 static const double SPECTRUM_DECADES = 7;
+enum { BRIEF_LABEL_BYTES = 11 };
 
 static void add_tachogram(ctg_document *document, const report_findings *findings, ctg_line normal,
                           const double *rejected_ms) {
@@ -109,8 +111,12 @@ static ctg_panel signal_panel(ctg_document *document, const report_kept_channel 
                                         : "no unit";
     double low = NAN, high = NAN;
     ctg_widen_range(kept->values, kept->count, &low, &high);
-    ctg_axis axis = ctg_round_axis(ctg_document_text(document, "%s, %s", name, unit), low, high,
-                                   height < SIGNAL_HEIGHT ? 4 : 6);
+    /* A long label is cut short here, lest the unit be cut off. */
+    char brief[BRIEF_LABEL_BYTES];
+    ctg_utf8_copy(brief, sizeof brief, name, strlen(name));
+    const char *title =
+        ctg_document_text(document, "%s%s, %s", brief, strcmp(brief, name) != 0 ? "…" : "", unit);
+    ctg_axis axis = ctg_round_axis(title, low, high, height < SIGNAL_HEIGHT ? 4 : 6);
     int decimals = (int)fmax(0, fmin(3 - floor(log10(axis.step)), 12));
     ctg_line line = {name,
                      unit,
@@ -126,8 +132,8 @@ static ctg_panel signal_panel(ctg_document *document, const report_kept_channel 
 void report_add_signal(ctg_document *document, const report_findings *findings) {
     const report_excerpt *excerpt = &findings->excerpt;
     const char *source = findings->record->source;
-    if (excerpt->channels[0].count == 0 ||
-        (!findings->settings->signal_channels && (!source || strcmp(source, "trace") == 0)))
+    bool shows_heart = source && strcmp(source, "trace") != 0 && strcmp(source, "ehg") != 0;
+    if (excerpt->channels[0].count == 0 || !(shows_heart || findings->settings->signal_channels))
         return;
     ctg_block *block = ctg_add_block(document, CTG_BLOCK_TIMELINE, "Signal");
     if (!block)
@@ -147,11 +153,11 @@ void report_add_signal(ctg_document *document, const report_findings *findings) 
             ctg_add_span(document, &timeline->instants,
                          (ctg_span){time_s, time_s, .colour = CTG_VERMILION});
     }
-    block->caption = !findings->has_beats ? "as recorded; this method gives a rate and no beats"
+    block->caption = !findings->has_beats ? "as recorded; this analysis gives no beats"
                      : timeline->instants.count == 0
                          ? "as recorded; no beat was detected in this stretch"
                          : "as recorded, with a pair of ticks at each detected beat";
     if (excerpt->left_out > 0)
-        block->caption = ctg_document_text(document, "%s; %zu more channels are not shown",
-                                           block->caption, excerpt->left_out);
+        block->caption = ctg_document_text(document, "%s; %zu of %zu channels", block->caption,
+                                           excerpt->count, excerpt->count + excerpt->left_out);
 }

@@ -76,6 +76,7 @@ static bool measure_variability(report_findings *findings, ctg_record *record, c
 static bool follow_rhythm(report_findings *findings, ctg_record *record, ctg_error *error) {
     ctg_subject subject = findings->settings->shared.analysis.subject;
     ctg_rhythm_options options = ctg_rhythm_defaults(subject);
+    options.trust_beats = findings->settings->trusts_beats;
     if (subject == CTG_FETAL) {
         const ctg_episode_options *limits = &findings->settings->analyses->morphology.episodes;
         options.episodes.tachycardia_bpm = limits->tachycardia_bpm;

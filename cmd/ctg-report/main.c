@@ -15,13 +15,13 @@ static const cli_option drawing_options[] = {
      "paper speed in cm a minute, usually 1 or 3 [1; faster for under 6 min]", .min = 0.01,
      .max = 600},
     {"patient", CLI_FLAG, MEMBER(shows_patient), .help = "show the patient's name and number"},
-    {"clean", CLI_SWITCH, MEMBER(shared.analysis.clean),
-     .help = "reject false rates, and intervals that are not normal [on]"},
     {0},
 };
 
 static const cli_option record_options[] = {
     {"events", CLI_TEXT, MEMBER(events_path), "FILE", .help = "also mark the events of this table"},
+    {"trust-beats", CLI_FLAG, MEMBER(trusts_beats),
+     .help = "no beat is missed or false, as in verified annotations"},
     {"signal-from", CLI_TIME, MEMBER(signal_from_s), "TIME",
      "where the stretch of raw signal starts [--from]", .max = CTG_MAX_DURATION_S},
     {"signal-length", CLI_TIME, MEMBER(signal_length_s), "TIME", "how long it is", .min = 0.5,
@@ -31,12 +31,9 @@ static const cli_option record_options[] = {
     {0},
 };
 
-/* The second is the --compare of ctg-compare, whose name the first has taken. */
 static const cli_option compare_options[] = {
     {"compare", CLI_FLAG, MEMBER(compares),
      .help = "draw how a test agrees with its reference, or a study of many"},
-    {"compared", CLI_CHOICE, MEMBER(compare.compared), "auto|values|beats|events",
-     .help = "auto takes beats or events if both sides are such, and else values"},
     {0},
 };
 
@@ -139,7 +136,6 @@ int main(int argc, char **argv) {
                                 .signal_length_s = 10,
                                 .analyses = &analyses};
     cli_settings *shared = &settings.shared;
-    shared->redefined = " compare ";
     settings.compare = cli_compare_defaults(shared);
     const cli_group groups[] = {
         {"Drawing", drawing_options, &settings, false},

@@ -115,7 +115,7 @@ const char *report_rule_rates(ctg_document *document, ctg_panel *panel, double c
     if (cm_per_min == 3 || high - low > MAX_RATE_CM * bpm_per_cm) {
         low = fmin(low, 30);
         high = fmax(high, 240);
-        bpm_per_cm = high - low > MAX_RATE_CM * 30 ? 60 : 30;
+        bpm_per_cm = fmax(30, ceil((high - low) / MAX_RATE_CM / 10) * 10);
     }
     panel->axis = (ctg_axis){"Heart rate, bpm", low, high, 10, bpm_per_cm, false};
     panel->height = (high - low) / bpm_per_cm * CTG_CM;
