@@ -154,6 +154,15 @@ static void undo_brief_changes(ballot *poll, double sign) {
     }
 }
 
+/* Undoing a change leaves spikes at its edges. A running median removes them and keeps steps. */
+static void remove_spikes(ballot *poll) {
+    enum { REACH = 3 };
+    memcpy(poll->rims, poll->nodes, poll->node_count * sizeof *poll->rims);
+    for (size_t node = REACH; node + REACH < poll->node_count; node++)
+        poll->nodes[node] =
+            ctg_span_quantile(poll->rims, (ctg_span){node - REACH, node + REACH + 1}, 0.5);
+}
+
 static void hold_passes(ballot *poll) {
     for (int pass = 0; pass < PASSES; pass++) {
         double reach_s = WIDEST_S * pow(NARROWEST_S / WIDEST_S, pass / (PASSES - 1.0));
@@ -170,6 +179,7 @@ static void hold_passes(ballot *poll) {
         undo_brief_changes(poll, 1);
         undo_brief_changes(poll, -1);
     }
+    remove_spikes(poll);
 }
 
 static void mark_contractions(ballot *poll, const ctg_humps *contractions) {

@@ -5,9 +5,9 @@
 #include "morphology/humps.h"
 
 static const ctg_hump_model CTG_ACCELERATION_MODEL = {
-    1.578, {-0.181, 0.837, 0.889, -1.195, -1.281, -0.246, 0.305}, 0.37};
+    1.583, {-0.164, 0.861, 0.883, -1.197, -1.274, -0.262, 0.184}, 0.37};
 static const ctg_hump_model CTG_DECELERATION_MODEL = {
-    -6.855, {1.415, 0.316, 0.905, -0.675, -0.014, -0.765, -2.141}, 0.41};
+    -6.709, {1.414, 0.346, 0.898, -0.700, 0.006, -0.788, -2.261}, 0.41};
 static const ctg_hump_model CTG_CONTRACTION_MODEL = {
     -8.133, {2.570, -0.829, -1.500, -1.799, 1.419, 0.000, 0.000}, 0.43};
 
