@@ -72,9 +72,11 @@ static bool analyse(cli_job *job, ctg_error *error) {
     bool done = ctg_derive_morphology(job->record, &job->analysis, CTG_TRACE, &settings->morphology,
                                       &morphology, error) &&
                 write_rows(job, &morphology, error);
-    if (done) {
+    if (done && settings->shared.format == CTG_JSON) {
         cli_assessment_row summary = assess(job, &morphology, 0, -INFINITY, INFINITY);
         ctg_table_end(job->table, job->record, CTG_FIELDS(summary.fields));
+    } else if (done) {
+        ctg_table_end(job->table, job->record, CTG_NO_FIELDS);
     }
     ctg_morphology_clear(&morphology);
     return done;

@@ -70,7 +70,7 @@ static bool find(const ctg_trace *trace, const ctg_ehg *leads,
     const ctg_rate_column columns[] = {{trace->fhr_bpm, trace->quality, trace->count},
                                        {trace->fhr2_bpm, NULL, trace->count}};
     bool done = ctg_watch_uterus(trace, leads, options->contractions, &detail->uterus, error);
-    for (size_t f = 0; done && f < morphology->fetuses; f++)
+    for (size_t f = 0; done && f < ctg_min_size(morphology->fetuses, CTG_COUNT(columns)); f++)
         done = ctg_follow_course(columns[f], &detail->uterus, options, &detail->courses[f], error);
     if (done && ctg_list_events(morphology, trace, options->min_loss_s, error)) {
         warn_of_unknowns(morphology, warnings);
