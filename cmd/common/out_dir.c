@@ -97,13 +97,15 @@ void cli_out_files_start(cli_out_files *files, const cli_out_dir *folder, const 
     files->origin = cli_stamp_origin(folder->recipe, input, folder->settings->is_cohort);
 }
 
-/* The file of the input's own record, or its stamp. A name that fills a record's may be cut. */
-static bool own_path(const cli_out_files *files, const char *within, char path[PATH_MAX]) {
+/* The file of the input's own record, or its stamp, which a search for results must not find. A
+ * name that fills a record's may have been cut. */
+static bool own_path(const cli_out_files *files, bool of_stamp, char path[PATH_MAX]) {
     char name[ESCAPED_SIZE];
     return strlen(files->name) + 1 < sizeof(((ctg_record *)0)->name) &&
            cli_escape_name(files->name, true, name, sizeof name) &&
-           snprintf(path, PATH_MAX, "%s/%s%s.%s", files->folder->settings->out_dir, within, name,
-                    files->folder->ending) < PATH_MAX;
+           snprintf(path, PATH_MAX, "%s/%s%s.%s%s", files->folder->settings->out_dir,
+                    of_stamp ? CLI_STAMP_FOLDER "/" : "", name, files->folder->ending,
+                    of_stamp ? ".done" : "") < PATH_MAX;
 }
 
 /*
@@ -113,7 +115,7 @@ static bool own_path(const cli_out_files *files, const char *within, char path[P
 static bool record_path(cli_out_files *files, const char *record) {
     const cli_out_dir *folder = files->folder;
     if (strcmp(record, files->name) == 0)
-        return own_path(files, "", files->path);
+        return own_path(files, false, files->path);
     char input[ESCAPED_SIZE] = "", name[ESCAPED_SIZE];
     bool is_apart = folder->settings->is_cohort;
     return (!is_apart || cli_escape_name(files->name, true, input, sizeof input)) &&
@@ -168,7 +170,7 @@ bool cli_out_files_commit(cli_out_files *files, ctg_error *error) {
 
 bool cli_out_files_are_done(const cli_out_files *files) {
     char path[PATH_MAX];
-    return files->origin && own_path(files, CLI_STAMP_FOLDER "/", path) &&
+    return files->origin && own_path(files, true, path) &&
            cli_stamp_holds(path, files->origin, files->folder->settings->out_dir);
 }
 
@@ -182,7 +184,7 @@ static void put_result(const void *node, VISIT visit, void *context) {
 bool cli_out_files_stamp(cli_out_files *files, ctg_error *error) {
     if (!files->origin)
         return true;
-    if (!own_path(files, CLI_STAMP_FOLDER "/", files->path))
+    if (!own_path(files, true, files->path))
         return too_long(files, error);
     if (!open_path(files, error))
         return false;
