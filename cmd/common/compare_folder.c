@@ -1,11 +1,6 @@
 #include "cmd/common/compare_folder.h"
 
-#include <dirent.h>
-#include <errno.h>
-#include <fnmatch.h>
-#include <limits.h>
-#include <sys/stat.h>
-
+#include "cmd/common/folder.h"
 #include "core/array.h"
 #include "formats/names.h"
 
@@ -13,12 +8,17 @@
 static const char RESULT_ENDINGS[] = " csv tsv txt tab asc json jsonl ndjson atr qrs fqrs ann ";
 
 bool cli_is_folder(const char *path) {
-    struct stat status;
-    return strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+    return cli_names_folder(path);
 }
 
 static const char *file_of(const cli_side *side) {
     return strrchr(side->path, '/') + 1;
+}
+
+static const char *ending_of(const cli_side *side) {
+    char bare[sizeof side->record.name];
+    ctg_record_name(side->path, 0, false, bare, sizeof bare);
+    return file_of(side) + strlen(bare);
 }
 
 static int by_name(const void *left, const void *right) {
@@ -29,22 +29,14 @@ static int by_name(const void *left, const void *right) {
 
 static bool list_files(cli_sides *files, const char *folder, const cli_side_options *options,
                        ctg_warnings *warnings, ctg_error *error) {
-    DIR *listing = opendir(folder);
-    if (!listing)
-        return CTG_FAIL(error, "cannot open: %s", strerror(errno));
-    bool done = true;
-    for (const struct dirent *entry; done && (entry = readdir(listing));) {
-        if (fnmatch(options->files ? options->files : "*", entry->d_name, FNM_PERIOD) != 0)
-            continue;
-        char path[PATH_MAX + NAME_MAX + 2];
-        snprintf(path, sizeof path, "%s%s%s", folder, folder[strlen(folder) - 1] == '/' ? "" : "/",
-                 entry->d_name);
-        if (cli_is_folder(path))
-            ctg_warn(warnings, "the folders within %s are not searched", folder);
-        else
-            done = cli_sides_add(files, path, NULL, options, error) != NULL;
+    cli_inputs found = {0};
+    bool done = cli_search_files(folder, options->files, &found, warnings, error);
+    for (size_t i = 0; done && i < found.count; i++) {
+        char name[sizeof files->items->record.name];
+        ctg_record_name(found.paths[i], found.depths[i], false, name, sizeof name);
+        done = cli_sides_add(files, found.paths[i], name, options, error) != NULL;
     }
-    closedir(listing);
+    cli_inputs_clear(&found);
     if (done && files->count == 0)
         return CTG_FAIL(error, "holds no files%s%s", options->files ? " like " : "",
                         options->files ? options->files : "");
@@ -89,7 +81,7 @@ static cli_side *choose_file(cli_side *files, size_t count, bool is_test, cli_co
         ctg_warn(warnings,
                  "where a record has several files, *%s is taken for the %s; choose with "
                  "--%s-files",
-                 file_of(best) + strlen(best->record.name), side, side);
+                 ending_of(best), side, side);
     return best;
 }
 

@@ -2,6 +2,7 @@
 
 #include <dirent.h>
 #include <errno.h>
+#include <fnmatch.h>
 #include <limits.h>
 #include <unistd.h>
 
@@ -10,7 +11,7 @@
 #include "formats/names.h"
 #include "formats/roles.h"
 
-typedef enum { TAKEN, COMPANION, UNKNOWN, HIDDEN, LINK, OUTPUT, FATE_COUNT } fate;
+typedef enum { TAKEN, COMPANION, UNKNOWN, HIDDEN, LINK, OUTPUT, UNWANTED, FATE_COUNT } fate;
 
 static const char *const REASONS[FATE_COUNT] = {
     [COMPANION] = "belonging to another record",
@@ -33,6 +34,7 @@ typedef struct {
     size_t count, capacity, name_at;
 } listing;
 
+enum { COUNTS_SIZE = 400 };
 enum { OWN_STDOUT, OWN_STDERR, OWN_OUT_DIR, OWN_OUTPUT, OWN_COUNT };
 
 typedef struct {
@@ -41,6 +43,11 @@ typedef struct {
     struct stat own[OWN_COUNT]; /* What this run writes; zeros where it does not. */
     cli_file_set parts;         /* What the headers found so far name. */
     size_t fates[FATE_COUNT];
+
+    /* For cli_search_files(). */
+    bool keeps_companions;
+    const char *pattern;
+    ctg_error *error; /* Takes what would be printed. */
 } search;
 
 /* Only a table of these tools is taken for an earlier output. Any other file stays an input, and
@@ -78,19 +85,24 @@ static bool is_output(const search *state, const struct stat *file) {
 
 static fate examine(const search *state, entry *item, const char *name) {
     struct stat status, link;
+    bool is_wanted = !state->pattern || fnmatch(state->pattern, name, 0) == 0;
     if (name[0] == '.')
-        return HIDDEN;
+        return is_wanted ? HIDDEN : UNWANTED;
     /* What cannot be examined is taken, so that opening it reports why. */
     if (stat(item->path, &status) != 0)
-        return TAKEN;
+        return is_wanted ? TAKEN : UNWANTED;
     if (is_output(state, &status))
         return OUTPUT;
     if (S_ISDIR(status.st_mode)) {
         item->is_folder = true;
         return lstat(item->path, &link) == 0 && S_ISLNK(link.st_mode) ? LINK : TAKEN;
     }
+    if (!is_wanted)
+        return UNWANTED;
     if (!S_ISREG(status.st_mode))
         return UNKNOWN;
+    if (state->pattern)
+        return TAKEN;
     item->role = ctg_role_of(item->path);
     if (item->role == CTG_ROLE_UNKNOWN &&
         (state->settings->reading.format || access(item->path, R_OK) != 0))
@@ -101,7 +113,10 @@ static fate examine(const search *state, entry *item, const char *name) {
 }
 
 static void report(const search *state, const char *place, const ctg_error *error) {
-    cli_error(&state->settings->messages, place, error);
+    if (state->error)
+        ctg_error_set(state->error, 0, "%s: %s", place, error->message);
+    else
+        cli_error(&state->settings->messages, place, error);
     state->inputs->had_trouble = true;
 }
 
@@ -193,7 +208,7 @@ static bool is_companion(const listing *list, const entry *item) {
 static bool search_within(search *state, const char *folder, size_t depth) {
     listing list = {0};
     bool done = read_folder(state, folder, &list);
-    for (size_t i = 0; i < list.count; i++)
+    for (size_t i = 0; i < list.count && !state->keeps_companions; i++)
         if (list.items[i].fate == TAKEN && is_companion(&list, &list.items[i]))
             list.items[i].fate = COMPANION;
     for (size_t i = 0; done && i < list.count; i++) {
@@ -231,18 +246,22 @@ static void drop_parts(search *state, size_t first) {
     inputs->count = kept;
 }
 
-static void warn_of_the_rest(const search *state, const char *folder) {
-    char counts[400];
+/* Adds up what was passed over, from the reason `first` on. Returns false if nothing was. */
+static bool count_the_rest(const search *state, fate first, char counts[COUNTS_SIZE]) {
     size_t used = 0;
-    for (int f = TAKEN + 1; f < FATE_COUNT; f++)
+    for (fate f = first; f < UNWANTED; f++)
         if (state->fates[f] > 0)
-            used += (size_t)snprintf(counts + used, sizeof counts - used, "%s%zu %s",
+            used += (size_t)snprintf(counts + used, COUNTS_SIZE - used, "%s%zu %s",
                                      used ? ", " : "", state->fates[f], REASONS[f]);
-    ctg_warnings warnings = {0};
-    if (used > 0)
-        ctg_warn(&warnings, "files passed over: %s", counts);
-    cli_warnings(&state->settings->messages, folder, &warnings, NULL);
-    ctg_warnings_clear(&warnings);
+    return used > 0;
+}
+
+static bool search_all(search *state, const char *folder) {
+    size_t first = state->inputs->count;
+    bool done = search_within(state, folder, 0);
+    drop_parts(state, first);
+    cli_file_set_clear(&state->parts);
+    return done;
 }
 
 bool cli_search_folder(const cli_settings *settings, const char *folder, cli_inputs *inputs) {
@@ -256,12 +275,33 @@ bool cli_search_folder(const cli_settings *settings, const char *folder, cli_inp
         return true;
     }
     size_t first = inputs->count;
-    bool done = search_within(&state, folder, 0);
-    drop_parts(&state, first);
-    cli_file_set_clear(&state.parts);
-    warn_of_the_rest(&state, folder);
-    if (done && inputs->count == first)
+    if (!search_all(&state, folder))
+        return false;
+    char counts[COUNTS_SIZE];
+    ctg_warnings warnings = {0};
+    if (count_the_rest(&state, COMPANION, counts))
+        ctg_warn(&warnings, "files passed over: %s", counts);
+    cli_warnings(&settings->messages, folder, &warnings, NULL);
+    ctg_warnings_clear(&warnings);
+    if (inputs->count == first)
         report(&state, folder,
                &(ctg_error){0, "holds no records; name the files, or give their --input-format"});
-    return done;
+    return true;
+}
+
+bool cli_search_files(const char *folder, const char *pattern, cli_inputs *files,
+                      ctg_warnings *warnings, ctg_error *error) {
+    const cli_settings plain = cli_default_settings();
+    search state = {.settings = &plain,
+                    .inputs = files,
+                    .keeps_companions = true,
+                    .pattern = pattern,
+                    .error = error};
+    note_outputs(&state);
+    if (!search_all(&state, folder))
+        return CTG_NO_MEMORY(error);
+    char counts[COUNTS_SIZE];
+    if (count_the_rest(&state, UNKNOWN, counts))
+        ctg_warn(warnings, "files passed over in %s: %s", folder, counts);
+    return !files->had_trouble;
 }

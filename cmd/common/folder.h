@@ -13,4 +13,12 @@
  */
 bool cli_search_folder(const cli_settings *settings, const char *folder, cli_inputs *inputs);
 
+/**
+ * For a caller that chooses among a record's files itself: keeps the tables and annotations beside
+ * a recording, and prints nothing. With a `pattern` it takes the files of such names, whatever they
+ * hold. `files` gets paths and depths. Fails if any folder cannot be read.
+ */
+bool cli_search_files(const char *folder, const char *pattern, cli_inputs *files,
+                      ctg_warnings *warnings, ctg_error *error);
+
 #endif
