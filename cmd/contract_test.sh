@@ -14,6 +14,21 @@ test_help_shows_defaults_wherever_it_stands() {
     grep -Eqx 'ctg-fhr [0-9]+\.[0-9]+\.[0-9]+' out
 }
 
+# A tool in which one option hides another refuses to start.
+test_every_tool_starts_and_offers_what_suits_it() {
+    local folder tool offered
+    for folder in "$root"/cmd/ctg-*/; do
+        tool=$(basename "$folder")
+        exits 0 "$tool" --help
+        offered=$(awk '/^ +--(files-from|out-dir|resume|shard) / { n++ } END { print n + 0 }' out)
+        case $tool in
+        ctg-compare | ctg-report) ;;
+        ctg-synth) equal "$offered" 0 ;;
+        *) equal "$tool $offered" "$tool 4" ;;
+        esac
+    done
+}
+
 test_bad_options_are_named() {
     refuses 'no option --nonsense' ctg-fhr --nonsense
     refuses 'no option -x' ctg-fhr -x

@@ -4,6 +4,7 @@
 #include <signal.h>
 #include <sys/stat.h>
 
+#include "cmd/common/option_check.h"
 #include "core/array.h"
 #include "formats/format.h"
 #include "formats/output.h"
@@ -146,6 +147,10 @@ bool cli_start(const cli_command *command, cli_settings *settings, int argc, cha
     settings->messages.tool = command->name;
 
     ctg_error error;
+    if (!cli_check_options(command, settings->redefined, &error)) {
+        *status = cli_error(&settings->messages, NULL, &error);
+        return false;
+    }
     int first = argc;
     cli_parsed parsed = cli_parse(command, argc, argv, &first, &error);
     *status = CLI_DONE;

@@ -46,7 +46,7 @@ bool cli_names_folder(const char *operand);
 
 /**
  * Parses the command line into `settings` and the other groups' targets. Returns false, with the
- * exit status in `status`, if there is nothing more to do.
+ * exit status in `status`, if there is nothing more to do, or if one option would hide another.
  */
 bool cli_start(const cli_command *command, cli_settings *settings, int argc, char **argv,
                int *status);
