@@ -32,7 +32,9 @@ void convert_crop_events(const cli_job *job) {
 bool convert_to_edf(const cli_job *job, const ctg_recording *recording, bool is_trace,
                     ctg_error *error) {
     const convert_settings *settings = job->options;
-    ctg_edf_content content = {NULL, &job->record->events, is_trace, settings->patient_name};
+    ctg_edf_content content = {.events = &job->record->events,
+                               .is_trace = is_trace,
+                               .with_patient_name = settings->patient_name};
     excerpt part = {job, recording};
     ctg_recording whole;
     if (recording) {
