@@ -159,6 +159,7 @@ int main(int argc, char **argv) {
                              .window_s = NAN,
                              .step_s = NAN};
     cli_settings *shared = &settings.shared;
+    shared->redefined = " clean "; /* The same setting, with help of its own. */
     const cli_group groups[] = {
         {"Rows", row_options, &settings, false},
         cli_hrv_measures_group(&settings.hrv),
