@@ -1,16 +1,16 @@
-/* --signal abdominal: ECG leads on the mother's abdomen. */
+/* --signal abdominal and --signal array: ECG leads on the mother's abdomen. */
 #include <string.h>
 
 #include "cmd/ctg-synth/signals.h"
 #include "formats/edf/writer.h"
 
-static ctg_abdominal_signal settings;
+static ctg_abdominal_signal settings, array_settings;
 
 #define MEMBER(name) offsetof(ctg_abdominal_signal, name)
 
 static const cli_option options[] = {
-    {"rate", CLI_NUMBER, MEMBER(rate_hz), "HZ", "sampling rate", .min = 100, .max = 16000},
     {"leads", CLI_INTEGER, MEMBER(leads), "N", "how many", .min = 1, .max = 64},
+    {"rate", CLI_NUMBER, MEMBER(rate_hz), "HZ", "sampling rate", .min = 100, .max = 16000},
     {"fetal", CLI_NUMBER, MEMBER(fetal_db), "DB", "the fetal R wave over the mother's", .min = -60,
      .max = 20},
     {"snr", CLI_NUMBER, MEMBER(snr_db), "DB", "the fetal R wave over the noise's RMS", .min = -40,
@@ -24,6 +24,8 @@ static const cli_option options[] = {
      .max = 600},
     {"dropouts", CLI_NUMBER, MEMBER(dropouts_per_hour), "N",
      "times an hour that the fetal signal fades away", .max = 360},
+    {"movement-level", CLI_NUMBER, MEMBER(movement_db), "DB",
+     "the RMS of a moving fetus's muscles over its R wave", .min = -60, .max = 20},
     {0},
 };
 
@@ -31,22 +33,40 @@ static void set_defaults(void) {
     settings = ctg_abdominal_signal_defaults();
 }
 
+static void set_array_defaults(void) {
+    array_settings = ctg_abdominal_signal_defaults();
+    array_settings.is_array = true;
+    array_settings.leads = 5;
+    array_settings.rate_hz = 250;
+}
+
 static bool has_mother(void) {
     return true;
 }
 
-static bool write_leads(ctg_physiology *physiology, FILE *file, ctg_warnings *warnings,
-                        ctg_error *error) {
-    ctg_recording *leads = ctg_synth_abdominal(physiology, &settings, error);
+bool synth_write_edf(ctg_recording *recording, FILE *file, ctg_warnings *warnings,
+                     ctg_error *error) {
     ctg_record record = {0};
     bool done =
-        leads && ctg_write_edf(file, &record,
-                               (ctg_edf_content){.recording = leads, .is_computed = true}, error);
+        recording && ctg_write_edf(file, &record,
+                               (ctg_edf_content){.recording = recording, .is_computed = true}, error);
     for (size_t i = 0; i < record.warnings.count; i++)
         ctg_warn(warnings, "%s", record.warnings.messages[i]);
     ctg_record_clear(&record);
-    ctg_synth_free(leads);
+    ctg_synth_free(recording);
     return done;
+}
+
+static bool write_leads(ctg_physiology *physiology, FILE *file, ctg_warnings *warnings,
+                        ctg_error *error) {
+    return synth_write_edf(ctg_synth_abdominal(physiology, &settings, error), file, warnings,
+                           error);
+}
+
+static bool write_array(ctg_physiology *physiology, FILE *file, ctg_warnings *warnings,
+                        ctg_error *error) {
+    return synth_write_edf(ctg_synth_abdominal(physiology, &array_settings, error), file, warnings,
+                           error);
 }
 
 const synth_signal synth_abdominal = {
@@ -56,4 +76,13 @@ const synth_signal synth_abdominal = {
     .set_defaults = set_defaults,
     .has_mother = has_mother,
     .write = write_leads,
+};
+
+const synth_signal synth_array = {
+    .name = "array",
+    .endings = " edf ",
+    .group = {"For --signal array", options + 1, &array_settings, false}, /* All but --leads. */
+    .set_defaults = set_array_defaults,
+    .has_mother = has_mother,
+    .write = write_array,
 };

@@ -25,6 +25,8 @@ static const cli_option options[] = {
      "times an hour that the heart leaves the beam", .max = 360},
     {"knocks", CLI_NUMBER, MEMBER(signal.knocks_per_hour), "N", "knocks on the probe an hour",
      .max = 20000},
+    {"movement-level", CLI_NUMBER, MEMBER(signal.movement_db), "DB",
+     "a movement's echo over the fetal heart's", .min = -60, .max = 20},
     {0},
 };
 

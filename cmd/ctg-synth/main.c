@@ -9,8 +9,9 @@
 #include "formats/names.h"
 
 static const synth_signal *const SIGNALS[] = {&synth_doppler, &synth_abdominal, &synth_sound,
-                                              &synth_trace};
-#define SIGNAL_NAMES "doppler|abdominal|sound|trace" /* In the same order, with | between. */
+                                              &synth_trace,   &synth_array,     &synth_accel};
+#define SIGNAL_NAMES                                                                               \
+    "doppler|abdominal|sound|trace|array|accel" /* In the same order, with | between. */
 
 typedef struct {
     cli_settings shared;
@@ -74,17 +75,28 @@ static const cli_option labour_options[] = {
     {0},
 };
 
+static const cli_option motion_options[] = {
+    {"movements", CLI_NUMBER, MEMBER(physiology.motion.movements_per_hour), "N",
+     "fetal movements an hour, on average", .max = 300},
+    {"answered", CLI_NUMBER, MEMBER(physiology.motion.response_share), "SHARE",
+     "of the movements that bring an acceleration, if none is under way", .max = 1},
+    {"maternal-motions", CLI_NUMBER, MEMBER(physiology.motion.maternal_per_hour), "N",
+     "the mother's coughs, shifts and walks an hour", .max = 200},
+    {0},
+};
+
 /* Offers the options of `count` signals from `first` on. Otherwise as cli_start(). */
 static bool parse(synth_settings *settings, size_t first, size_t count, int argc, char **argv,
                   int *status) {
     *settings =
         (synth_settings){.shared = cli_default_settings(), .physiology = ctg_physiology_defaults()};
-    cli_group groups[CTG_COUNT(SIGNALS) + 4] = {
+    cli_group groups[CTG_COUNT(SIGNALS) + 5] = {
         {"Recording", recording_options, settings, false},
         {"Hearts", heart_options, settings, false},
         {"Labour", labour_options, settings, false},
+        {"Movement", motion_options, settings, false},
     };
-    size_t group_count = 3;
+    size_t group_count = 4;
     for (size_t s = first; s < first + count; s++) {
         SIGNALS[s]->set_defaults();
         groups[group_count++] = SIGNALS[s]->group;

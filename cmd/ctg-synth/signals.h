@@ -23,5 +23,11 @@ extern const synth_signal synth_doppler;
 extern const synth_signal synth_abdominal;
 extern const synth_signal synth_sound;
 extern const synth_signal synth_trace;
+extern const synth_signal synth_array;
+extern const synth_signal synth_accel;
+
+/** Writes a simulated recording as EDF+, and frees it. Returns false if it is NULL. */
+bool synth_write_edf(ctg_recording *recording, FILE *file, ctg_warnings *warnings,
+                     ctg_error *error);
 
 #endif

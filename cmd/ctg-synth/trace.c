@@ -12,6 +12,8 @@ static const cli_option options[] = {
     {"no-toco", CLI_FLAG, MEMBER(without_toco), .help = "leave the toco out"},
     {"dropouts", CLI_NUMBER, MEMBER(dropouts_per_hour), "N", "times an hour that the rate is lost",
      .max = 360},
+    {"felt", CLI_NUMBER, MEMBER(felt_share), "SHARE",
+     "of the movements, for which the mother presses the button", .max = 1},
     {0},
 };
 

@@ -6,13 +6,13 @@
 #include <stdio.h>
 
 #include "core/array.h"
-#include "dsp/biquad.h"
-#include "synth/chance.h"
-#include "synth/dipole.h"
+#include "synth/colour.h"
+#include "synth/electrode_motion.h"
+#include "synth/motion.h"
 #include "synth/renderer.h"
 
-enum { MODEL_HZ = 1000, BLOCK_SIZE = 1000, MAX_LEADS = 64, HEARTS = CTG_MAX_FETUSES + 1 };
-enum { MOTHER = CTG_MAX_FETUSES };
+enum { MODEL_HZ = 1000, BLOCK_SIZE = 1000, MAX_LEADS = CTG_MAX_ELECTRODES };
+enum { MOTHER = CTG_THE_MOTHER, HEARTS };
 
 static const double MOTHER_PEAK_UV = 100; /* Root mean square over the leads and directions. */
 static const double BREATH_HZ = 0.27, BREATH_RADIANS = 0.08, BREATH_DEPTH = 0.05;
@@ -23,12 +23,11 @@ static const double WHITE_SHARE = 0.2, COMMON_SHARE = 0.3; /* Of the noise's pow
 static const double MUSCLE_CENTRE_HZ = 60, MUSCLE_Q = 0.5, WANDER_HZ = 0.3;
 static const ctg_vector BACK = {0, -1, 0};
 static const ctg_vector MOTHERS_HEART = {0.2, 0.2, 1.9};
-
-/* Filtered white noise of unit variance. */
-typedef struct {
-    ctg_biquad filter;
-    double gain;
-} coloured;
+static const struct {
+    const char *label;
+    double around, up;
+} ARRAY[] = {
+    {"up", 0, 0.5}, {"down", 0, -0.5}, {"left", 0.5, 0}, {"right", -0.5, 0}, {"middle", 0, 0}};
 
 typedef struct {
     ctg_dipole dipole;
@@ -39,13 +38,13 @@ typedef struct {
     ctg_vector turn_axis;
     double turn_radians;
     gsl_rng *rng;
-    coloured muscle;
+    ctg_coloured muscle;
     ctg_vector moments[BLOCK_SIZE];
 } heart;
 
 typedef struct {
     gsl_rng *rng;
-    coloured muscle, wander;
+    ctg_coloured muscle, wander;
     double common_gain, mains_gain, mains_phase;
 } electrode;
 
@@ -58,6 +57,9 @@ typedef struct {
     size_t next_burst;
     electrode common; /* The one on the back, whose noise is in every lead. */
     double common_noise[BLOCK_SIZE], muscle_gain[BLOCK_SIZE];
+    ctg_electrode_layout layout;
+    ctg_electrode_motion *motion; /* NULL if nobody moves. */
+    double motion_uv[BLOCK_SIZE][MAX_LEADS];
 } body;
 
 ctg_abdominal_signal ctg_abdominal_signal_defaults(void) {
@@ -67,28 +69,12 @@ ctg_abdominal_signal ctg_abdominal_signal_defaults(void) {
                                   .snr_db = 20,
                                   .mains_hz = 50,
                                   .mains_uv = 5,
-                                  .wander_uv = 50};
+                                  .wander_uv = 50,
+                                  .movement_db = -6};
 }
 
-static coloured colour(ctg_biquad filter, size_t response_length) {
-    ctg_biquad probe = filter;
-    double power = 0;
-    for (size_t i = 0; i < response_length; i++)
-        power += pow(ctg_biquad_step(&probe, i == 0), 2);
-    return (coloured){filter, 1 / sqrt(power)};
-}
-
-static coloured muscle_colour(void) {
-    return colour(ctg_biquad_bandpass(MUSCLE_CENTRE_HZ, MUSCLE_Q, MODEL_HZ), MODEL_HZ);
-}
-
-static double next_noise(coloured *noise, gsl_rng *rng) {
-    return noise->gain * ctg_biquad_step(&noise->filter, ctg_chance_normal(rng));
-}
-
-static ctg_vector any_direction(gsl_rng *rng) {
-    double z = ctg_chance_between(rng, -1, 1), angle = ctg_chance_between(rng, 0, 2 * M_PI);
-    return (ctg_vector){sqrt(1 - z * z) * cos(angle), sqrt(1 - z * z) * sin(angle), z};
+static ctg_coloured muscle_colour(void) {
+    return ctg_colour(ctg_biquad_bandpass(MUSCLE_CENTRE_HZ, MUSCLE_Q, MODEL_HZ), MODEL_HZ);
 }
 
 /* 1 within a span, falling to 0 on either side. */
@@ -105,7 +91,7 @@ static double presence(const ctg_events *spans, size_t *next, double time_s) {
 static void turn_axes(heart *source) {
     for (size_t a = 0; a < 3; a++)
         source->axes[a] = ctg_vector_turn(source->axes[a], source->turn_axis, source->turn_radians);
-    source->turn_axis = any_direction(source->rng);
+    source->turn_axis = ctg_any_direction(source->rng);
     source->turn_radians = ctg_chance_between(source->rng, M_PI / 6, M_PI / 2);
 }
 
@@ -133,7 +119,7 @@ static ctg_vector fetal_moment(heart *fetus, double time_s) {
     ctg_vector own = ctg_dipole_moment(&fetus->dipole, time_s);
     if (progress == 0)
         return oriented(fetus, own, size);
-    own.z += FETAL_MUSCLE_SIZE * sin(M_PI * progress) * next_noise(&fetus->muscle, fetus->rng);
+    own.z += FETAL_MUSCLE_SIZE * sin(M_PI * progress) * ctg_next_noise(&fetus->muscle, fetus->rng);
     return ctg_vector_turn(oriented(fetus, own, size), fetus->turn_axis,
                            fetus->turn_radians * (1 - cos(M_PI * progress)) / 2);
 }
@@ -145,6 +131,15 @@ static ctg_vector maternal_moment(heart *mother, double time_s) {
                            BREATH_RADIANS * breath);
 }
 
+static void add_motion(body *model, size_t at, double time_s) {
+    model->muscle_gain[at] *=
+        ctg_electrode_motion_step(model->motion, time_s, model->motion_uv[at]);
+    for (size_t h = 0; h < HEARTS; h++) {
+        ctg_vector *moment = &model->hearts[h].moments[at];
+        *moment = ctg_electrode_motion_turn(model->motion, h, *moment);
+    }
+}
+
 static void draw_sources(body *model, int64_t first) {
     for (size_t i = 0; i < BLOCK_SIZE; i++) {
         double time_s = (double)(first + (int64_t)i) / MODEL_HZ;
@@ -152,9 +147,11 @@ static void draw_sources(body *model, int64_t first) {
             if (model->hearts[h].dipole.beats->count > 0)
                 model->hearts[h].moments[i] = fetal_moment(&model->hearts[h], time_s);
         model->hearts[MOTHER].moments[i] = maternal_moment(&model->hearts[MOTHER], time_s);
-        model->common_noise[i] = next_noise(&model->common.muscle, model->common.rng);
+        model->common_noise[i] = ctg_next_noise(&model->common.muscle, model->common.rng);
         model->muscle_gain[i] =
             1 + (BURST_GAIN - 1) * presence(&model->bursts, &model->next_burst, time_s);
+        if (model->motion)
+            add_motion(model, i, time_s);
     }
 }
 
@@ -165,16 +162,19 @@ static void draw(void *state, size_t channel, int64_t first, double *values) {
         draw_sources(model, first);
     for (size_t i = 0; i < BLOCK_SIZE; i++) {
         double cycles = model->signal.mains_hz * (double)(first + (int64_t)i) / MODEL_HZ;
-        double muscle = sqrt(1 - WHITE_SHARE - COMMON_SHARE) * next_noise(&lead->muscle, lead->rng);
+        double muscle =
+            sqrt(1 - WHITE_SHARE - COMMON_SHARE) * ctg_next_noise(&lead->muscle, lead->rng);
         muscle += sqrt(COMMON_SHARE) * lead->common_gain * model->common_noise[i];
         double white = sqrt(WHITE_SHARE) * ctg_chance_normal(lead->rng);
         values[i] = model->noise_uv * (model->muscle_gain[i] * muscle + white) +
-                    model->signal.wander_uv * next_noise(&lead->wander, lead->rng) +
+                    model->signal.wander_uv * ctg_next_noise(&lead->wander, lead->rng) +
                     model->signal.mains_uv * lead->mains_gain *
                         sin(2 * M_PI * (cycles - floor(cycles)) + lead->mains_phase);
         for (size_t h = 0; h < HEARTS; h++)
             values[i] +=
                 ctg_vector_dot(model->hearts[h].field[channel], model->hearts[h].moments[i]);
+        if (model->motion)
+            values[i] += model->motion_uv[i][channel];
     }
 }
 
@@ -189,6 +189,7 @@ static void close_body(void *state) {
         gsl_rng_free(model->electrodes[c].rng);
     gsl_rng_free(model->common.rng);
     ctg_events_clear(&model->bursts);
+    ctg_electrode_motion_free(model->motion);
     free(model);
 }
 
@@ -200,11 +201,26 @@ static ctg_vector electrode_place(size_t index, int count) {
     return (ctg_vector){sin(around), cos(around), radius * sin(golden_angle * (double)index)};
 }
 
-static void set_fields(heart *source, ctg_vector place, int leads, double peak_uv) {
+static ctg_electrode_layout lay_out(const ctg_abdominal_signal *signal) {
+    ctg_electrode_layout layout = {
+        .rate_hz = MODEL_HZ,
+        .count = (size_t)signal->leads,
+        .back = BACK,
+        .fetal_muscle_uv = MOTHER_PEAK_UV * pow(10, (signal->fetal_db + signal->movement_db) / 20)};
+    for (size_t c = 0; c < layout.count; c++)
+        layout.places[c] =
+            signal->is_array ? (ctg_vector){sin(ARRAY[c].around), cos(ARRAY[c].around), ARRAY[c].up}
+                             : electrode_place(c, signal->leads);
+    return layout;
+}
+
+static void set_fields(heart *source, ctg_vector place, const ctg_electrode_layout *layout,
+                       double peak_uv) {
+    int leads = (int)layout->count;
     ctg_vector back = ctg_lead_field(place, BACK);
     double power = 0;
     for (size_t c = 0; c < (size_t)leads; c++) {
-        ctg_vector front = ctg_lead_field(place, electrode_place(c, leads));
+        ctg_vector front = ctg_lead_field(place, layout->places[c]);
         source->field[c] = (ctg_vector){front.x - back.x, front.y - back.y, front.z - back.z};
         power += ctg_vector_dot(source->field[c], source->field[c]) / 3 / leads;
     }
@@ -225,7 +241,7 @@ static bool place_heart(body *model, ctg_physiology *physiology, size_t index, c
     source->dipole = (ctg_dipole){.beats = &record->beats, .is_fetal = is_fetal};
     source->muscle = muscle_colour();
     source->axes[0].x = source->axes[1].y = source->axes[2].z = 1;
-    source->turn_axis = any_direction(source->rng);
+    source->turn_axis = ctg_any_direction(source->rng);
     source->turn_radians = ctg_chance_between(source->rng, 0, is_fetal ? M_PI : M_PI / 6);
     turn_axes(source);
 
@@ -235,7 +251,7 @@ static bool place_heart(body *model, ctg_physiology *physiology, size_t index, c
         place.y = ctg_chance_between(source->rng, 0.1, 0.4);
         place.z = ctg_chance_between(source->rng, -0.4, 0.2);
     }
-    set_fields(source, place, model->signal.leads,
+    set_fields(source, place, &model->layout,
                MOTHER_PEAK_UV * pow(10, is_fetal ? model->signal.fetal_db / 20 : 0));
     return true;
 }
@@ -246,7 +262,7 @@ static bool place_electrode(electrode *lead, int seed, size_t index, ctg_error *
         return false;
     lead->muscle = muscle_colour();
     lead->wander =
-        colour(ctg_biquad_lowpass(WANDER_HZ, CTG_Q_BUTTERWORTH, MODEL_HZ), 20 * MODEL_HZ);
+        ctg_colour(ctg_biquad_lowpass(WANDER_HZ, CTG_Q_BUTTERWORTH, MODEL_HZ), 20 * MODEL_HZ);
     lead->common_gain = ctg_chance_between(lead->rng, 0.7, 1.3);
     lead->mains_gain = ctg_chance_between(lead->rng, 0.5, 1.5);
     lead->mains_phase = ctg_chance_between(lead->rng, 0, 2 * M_PI);
@@ -275,6 +291,10 @@ static bool build(body *model, ctg_physiology *physiology, ctg_error *error) {
     const ctg_episode burst = {"muscle_noise", signal->bursts_per_hour, 1, 6};
     int seed = physiology->options.seed;
     model->noise_uv = MOTHER_PEAK_UV * pow(10, (signal->fetal_db - signal->snr_db) / 20);
+    model->layout = lay_out(signal);
+    if ((signal->is_array || ctg_has_motion(&physiology->options)) &&
+        !(model->motion = ctg_electrode_motion_new(&physiology->options, &model->layout, error)))
+        return false;
 
     bool done = place_electrode(&model->common, seed, MAX_LEADS, error) &&
                 plan(physiology, 0, burst, &model->bursts, error);
@@ -294,7 +314,10 @@ static bool build(body *model, ctg_physiology *physiology, ctg_error *error) {
 }
 
 static bool check(const ctg_abdominal_signal *signal, ctg_error *error) {
-    return ctg_synth_check("the sampling rate in Hz", signal->rate_hz, 100, 16000, error) &&
+    if (signal->is_array && signal->leads != CTG_COUNT(ARRAY))
+        return CTG_FAIL(error, "an array has five leads, not %d", signal->leads);
+    return ctg_synth_check("a movement's level in dB", signal->movement_db, -60, 20, error) &&
+           ctg_synth_check("the sampling rate in Hz", signal->rate_hz, 100, 16000, error) &&
            ctg_synth_check("the number of leads", signal->leads, 1, MAX_LEADS, error) &&
            ctg_synth_check("the fetal level in dB", signal->fetal_db, -60, 20, error) &&
            ctg_synth_check("the signal-to-noise ratio in dB", signal->snr_db, -40, 120, error) &&
@@ -316,6 +339,8 @@ ctg_recording *ctg_synth_abdominal(ctg_physiology *physiology, const ctg_abdomin
     ctg_channel channels[MAX_LEADS] = {0};
     for (size_t c = 0; c < (size_t)signal->leads; c++) {
         snprintf(channels[c].label, sizeof channels[c].label, "Abdomen_%zu", c + 1);
+        if (signal->is_array)
+            snprintf(channels[c].label, sizeof channels[c].label, "%s", ARRAY[c].label);
         snprintf(channels[c].unit, sizeof channels[c].unit, "uV");
         channels[c].rate_hz = signal->rate_hz;
         channels[c].samples = llround(physiology->options.duration_s * signal->rate_hz);

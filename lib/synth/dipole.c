@@ -49,6 +49,11 @@ ctg_vector ctg_vector_turn(ctg_vector vector, ctg_vector axis, double radians) {
     return plus(turned, ctg_vector_dot(axis, vector) * (1 - cosine), axis);
 }
 
+ctg_vector ctg_any_direction(gsl_rng *rng) {
+    double z = ctg_chance_between(rng, -1, 1), angle = ctg_chance_between(rng, 0, 2 * M_PI);
+    return (ctg_vector){sqrt(1 - z * z) * cos(angle), sqrt(1 - z * z) * sin(angle), z};
+}
+
 ctg_vector ctg_lead_field(ctg_vector source, ctg_vector electrode) {
     ctg_vector path = plus(electrode, -1, source);
     return plus((ctg_vector){0}, pow(ctg_vector_dot(path, path), -1.5), path);

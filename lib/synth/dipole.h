@@ -3,6 +3,7 @@
 #define CTG_SYNTH_DIPOLE_H
 
 #include "ctg/beats.h"
+#include "synth/chance.h"
 
 typedef struct {
     double x, y, z;
@@ -12,6 +13,9 @@ double ctg_vector_dot(ctg_vector a, ctg_vector b);
 
 /** `vector` turned about `axis`, which has length 1. */
 ctg_vector ctg_vector_turn(ctg_vector vector, ctg_vector axis, double radians);
+
+/** A random vector of length 1. */
+ctg_vector ctg_any_direction(gsl_rng *rng);
 
 /** The potential at `electrode` of each unit component of a dipole at `source`. */
 ctg_vector ctg_lead_field(ctg_vector source, ctg_vector electrode);

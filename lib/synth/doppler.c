@@ -7,6 +7,7 @@
 
 #include "core/array.h"
 #include "synth/chance.h"
+#include "synth/probe_motion.h"
 #include "synth/renderer.h"
 
 /* A beat is drawn whole, so the canvas reaches well past the block that is being finished. */
@@ -64,6 +65,7 @@ typedef struct {
     gsl_rng *noise;
     ctg_events dropouts, knocks;
     size_t next_dropout, next_knock;
+    ctg_probe_motion motion;
 } probe;
 
 ctg_doppler_signal ctg_doppler_signal_defaults(void) {
@@ -170,6 +172,8 @@ static void draw(void *state, size_t channel, int64_t first, double *values) {
         values[i] = in_beam(listener, time_s) * listener->fetus.canvas[i] +
                     listener->mother.canvas[i] + knock(listener, time_s) +
                     listener->noise_rms * ctg_chance_normal(listener->noise);
+        if (listener->motion.rng)
+            values[i] += ctg_probe_motion_step(&listener->motion, time_s);
     }
 }
 
@@ -181,6 +185,7 @@ static void close_probes(void *state) {
         gsl_rng_free(probes[p].noise);
         ctg_events_clear(&probes[p].dropouts);
         ctg_events_clear(&probes[p].knocks);
+        ctg_probe_motion_clear(&probes[p].motion);
     }
     free(probes);
 }
@@ -232,6 +237,13 @@ static bool place_probe(probe *listener, ctg_physiology *physiology, size_t inde
     listener->mother.rng = ctg_chance_new(seed, "maternal echo", index, error);
     listener->noise_rms = noise * fetal_rms;
     listener->noise = ctg_chance_new(seed, "noise", index, error);
+    listener->motion =
+        (ctg_probe_motion){.rate_hz = MODEL_HZ,
+                           .heart_rms = fetal_rms,
+                           .movement_rms = fetal_rms * pow(10, signal->movement_db / 20)};
+    if (ctg_has_motion(&physiology->options) &&
+        !ctg_probe_motion_plan(&listener->motion, &physiology->options, index, error))
+        return false;
     return listener->fetus.rng && listener->mother.rng && listener->noise &&
            plan_trouble(listener, physiology, index, signal, error);
 }
@@ -239,6 +251,7 @@ static bool place_probe(probe *listener, ctg_physiology *physiology, size_t inde
 static bool check(const ctg_doppler_signal *signal, ctg_error *error) {
     return ctg_synth_check("the sampling rate in Hz", signal->rate_hz, 1000, 192000, error) &&
            ctg_synth_check("the signal-to-noise ratio in dB", signal->snr_db, -40, 120, error) &&
+           ctg_synth_check("a movement's level in dB", signal->movement_db, -60, 20, error) &&
            (isnan(signal->mother_db) ||
             ctg_synth_check("the mother's level in dB", signal->mother_db, -60, 40, error));
 }

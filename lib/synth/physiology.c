@@ -5,9 +5,11 @@
 #include "ctg/synth.h"
 #include "synth/chance.h"
 #include "synth/labour.h"
+#include "synth/motion.h"
 
 static const double SLOWEST_BPM = 25, FASTEST_BPM = 320;
 static const double MOTHER_VARIABILITY_BPM = 2.5;
+static const double AROUSAL_PER_BPM = 0.02; /* A moving fetus varies more as its rate rises. */
 static const double EARLIEST_COUPLING = 0.55, LATEST_COUPLING = 0.8; /* Of the normal interval. */
 
 /* A part of the variability: a damped oscillation, or a wander if it has no frequency. */
@@ -33,6 +35,7 @@ typedef struct {
     gsl_rng *ectopy;
     double ectopics_per_hour, ventricular_share;
     double sinusoid_bpm, sinusoid_per_minute;
+    double arousal_per_bpm;
 } rate_course;
 
 ctg_physiology_options ctg_physiology_defaults(void) {
@@ -48,6 +51,7 @@ ctg_physiology_options ctg_physiology_defaults(void) {
         .ventricular_share = 0.2,
         .labour = {.depth_bpm = 30, .length_s = 90, .lag_s = 35},
         .sinusoid_per_minute = 4,
+        .motion = {.response_share = 0.7},
     };
 }
 
@@ -113,8 +117,10 @@ static bool add_beats(rate_course *course, double duration_s, ctg_beats *beats, 
         ctg_beat beat = {time_s, round((time_s - last_s) * 1e4) / 10, 1, label};
         if (!ctg_beats_append(beats, beat, error))
             return false;
-        double bpm = course->baseline_bpm + course->variability_bpm * vary(course, interval_s) +
-                     event_change_bpm(course, time_s + interval_s / 2);
+        double change_bpm = event_change_bpm(course, time_s + interval_s / 2);
+        double spread_bpm =
+            course->variability_bpm * (1 + course->arousal_per_bpm * fmax(change_bpm, 0));
+        double bpm = course->baseline_bpm + spread_bpm * vary(course, interval_s) + change_bpm;
         bpm += course->sinusoid_bpm / 2 * sin(2 * M_PI * course->sinusoid_per_minute * time_s / 60);
         interval_s = 60 / fmin(fmax(bpm, SLOWEST_BPM), FASTEST_BPM);
         /* An atrial beat resets the pacemaker. A ventricular one leaves it to keep its time. */
@@ -145,7 +151,8 @@ static bool add_events(const ctg_physiology_options *options, size_t fetus, ctg_
     }
     gsl_rng_free(timing);
     gsl_rng_free(size);
-    return done && ctg_add_periodic_decelerations(options, events, error);
+    return done && ctg_add_periodic_decelerations(options, events, error) &&
+           ctg_add_responses(options, fetus, events, error);
 }
 
 static bool mark_premature_beats(ctg_record *heart, ctg_error *error) {
@@ -187,7 +194,7 @@ static bool check(const ctg_physiology_options *options, ctg_error *error) {
            ctg_synth_check("the ventricular share", options->ventricular_share, 0, 1, error) &&
            ctg_synth_check("the sinusoid in bpm", options->sinusoid_bpm, 0, 60, error) &&
            ctg_synth_check("its cycles a minute", options->sinusoid_per_minute, 0.5, 20, error) &&
-           ctg_labour_check(&options->labour, error) &&
+           ctg_labour_check(&options->labour, error) && ctg_motion_check(&options->motion, error) &&
            ctg_synth_check("the mother's rate in bpm", options->mother_bpm, 30, 200, error);
 }
 
@@ -208,10 +215,14 @@ bool ctg_simulate(const ctg_physiology_options *options, ctg_physiology *physiol
                               .ventricular_share = options->ventricular_share,
                               .sinusoid_bpm = options->sinusoid_bpm,
                               .sinusoid_per_minute = options->sinusoid_per_minute};
+        if (options->motion.movements_per_hour > 0)
+            course.arousal_per_bpm = AROUSAL_PER_BPM;
         done = add_events(options, i, &physiology->fetus[i].events, error) &&
                simulate_heart(options, i, course, &physiology->fetus[i], error) &&
                ctg_add_contractions(options, &physiology->fetus[i].events, error);
     }
+    for (size_t i = 0; done && i < (options->fetuses > 1 ? CTG_MAX_FETUSES : 1); i++)
+        done = ctg_add_motion(options, i, &physiology->fetus[i].events, error);
     if (!done)
         ctg_physiology_clear(physiology);
     return done;

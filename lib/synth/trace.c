@@ -1,21 +1,24 @@
 /* What a monitor prints: each heart's rate from its latest interval, and the toco. */
+#include <gsl/gsl_cdf.h>
 #include <math.h>
 #include <stdio.h>
 
 #include "core/array.h"
 #include "synth/chance.h"
 #include "synth/labour.h"
+#include "synth/motion.h"
 #include "synth/renderer.h"
 
-enum { BLOCK_SIZE = 1024, MAX_PENS = CTG_MAX_FETUSES + 1 };
+enum { BLOCK_SIZE = 1024, MAX_PENS = CTG_MAX_FETUSES + 2 };
 static const double STEPS_A_BPM = 4, STEPS_A_TOCO_UNIT = 2;
 static const double TONE = 12, TONE_WANDER = 1.5, TONE_MEMORY_S = 300;
 static const double BREATHING = 0.8, BREATHING_HZ = 0.27;
 
-/* One channel. It draws a heart, or the toco if it has none. */
+/* One channel. It draws a heart, the marker, or else the toco. */
 typedef struct {
     const ctg_beats *beats;
-    ctg_events spans; /* The heart's dropouts, or the contractions. */
+    bool is_marker;
+    ctg_events spans; /* The heart's dropouts, the presses, or the contractions. */
     size_t next_beat, next_span;
 } pen;
 
@@ -26,7 +29,7 @@ typedef struct {
 } monitor;
 
 ctg_trace_signal ctg_trace_signal_defaults(void) {
-    return (ctg_trace_signal){.strength = 50};
+    return (ctg_trace_signal){.strength = 50, .felt_share = 0.8};
 }
 
 static const ctg_event *span_at(pen *channel, double time_s) {
@@ -62,7 +65,10 @@ static void draw(void *state, size_t channel, int64_t first, double *values) {
     pen *drawing = &paper->pens[channel];
     for (int i = 0; i < BLOCK_SIZE; i++) {
         double time_s = (double)(first + i) / CTG_TRACE_HZ;
-        values[i] = drawing->beats ? rate_at(drawing, time_s) : toco_at(paper, drawing, time_s);
+        if (drawing->is_marker)
+            values[i] = span_at(drawing, time_s) != NULL;
+        else
+            values[i] = drawing->beats ? rate_at(drawing, time_s) : toco_at(paper, drawing, time_s);
     }
 }
 
@@ -92,6 +98,30 @@ static bool plan_dropouts(pen *channel, ctg_physiology *physiology, size_t fetus
     return done;
 }
 
+/* She feels the first fetus's stronger movements, and takes a moment to press the button. */
+static bool plan_presses(pen *channel, ctg_physiology *physiology, double felt_share,
+                         ctg_error *error) {
+    const double shortest_delay_s = 0.4, longest_delay_s = 1.5, press_s = 0.5;
+    double weakest = pow(10, CTG_STRENGTH_SPREAD_DB * gsl_cdf_ugaussian_Qinv(felt_share) / 20);
+    ctg_events *truth = &physiology->fetus[0].events;
+    ctg_mover fetus;
+    gsl_rng *rng = ctg_chance_new(physiology->options.seed, "presses", 0, error);
+    bool done = ctg_plan_motion(&physiology->options, 0, &fetus, error) && rng;
+    for (size_t i = 0; done && i < fetus.count; i++) {
+        double at_s =
+            fetus.items[i].start_s + ctg_chance_between(rng, shortest_delay_s, longest_delay_s);
+        at_s = round(at_s * CTG_TRACE_HZ) / CTG_TRACE_HZ;
+        if (fetus.items[i].strength >= weakest && at_s + press_s <= physiology->options.duration_s)
+            done = ctg_events_add(&channel->spans, "press", NULL, at_s, at_s + press_s, error) &&
+                   ctg_events_add(truth, "press", NULL, at_s, at_s + press_s, error);
+    }
+    channel->is_marker = true;
+    ctg_events_sort(truth);
+    gsl_rng_free(rng);
+    free(fetus.items);
+    return done;
+}
+
 static ctg_channel channel_of(const char *label, double duration_s) {
     ctg_channel channel = {.rate_hz = CTG_TRACE_HZ,
                            .samples = (int64_t)ceil(duration_s * CTG_TRACE_HZ)};
@@ -101,7 +131,8 @@ static ctg_channel channel_of(const char *label, double duration_s) {
 
 ctg_recording *ctg_synth_trace(ctg_physiology *physiology, const ctg_trace_signal *signal,
                                ctg_error *error) {
-    if (!ctg_synth_check("the strength of contractions", signal->strength, 0, 100, error))
+    if (!ctg_synth_check("the strength of contractions", signal->strength, 0, 100, error) ||
+        !ctg_synth_check("the share that is felt", signal->felt_share, 0, 1, error))
         return NULL;
     monitor *paper = ctg_allocate(1, sizeof *paper, error);
     if (!paper)
@@ -121,6 +152,10 @@ ctg_recording *ctg_synth_trace(ctg_physiology *physiology, const ctg_trace_signa
     if (done && !signal->without_toco) {
         channels[count] = channel_of("toco", options->duration_s);
         done = ctg_add_contractions(options, &paper->pens[count++].spans, error);
+    }
+    if (done && options->motion.movements_per_hour > 0) {
+        channels[count] = channel_of("marker", options->duration_s);
+        done = plan_presses(&paper->pens[count++], physiology, signal->felt_share, error);
     }
     if (!done) {
         close_monitor(paper);

@@ -18,6 +18,12 @@ typedef struct {
     double lag_s; /**< From a contraction's peak to the nadir of a late deceleration. */
 } ctg_labour_options;
 
+/** Fetal movements, in bouts, and the mother's motion. */
+typedef struct {
+    double movements_per_hour, maternal_per_hour;
+    double response_share; /**< Of the movements, that bring an acceleration if there is room. */
+} ctg_motion_options;
+
 /** Start from ctg_physiology_defaults(): later versions add members. */
 typedef struct {
     int seed;    /**< From 0. It also seeds every signal that is made of this physiology. */
@@ -32,6 +38,7 @@ typedef struct {
     ctg_labour_options labour;
     double sinusoid_bpm; /**< From trough to peak, of a sine wave added to each fetal rate. */
     double sinusoid_per_minute;
+    ctg_motion_options motion;
 } ctg_physiology_options;
 
 /**
@@ -59,6 +66,7 @@ typedef struct {
     double snr_db;    /**< The fetal heart's mean power over the noise's. */
     double mother_db; /**< The mother's pulse over the fetal heart; NaN leaves it out. */
     double dropouts_per_hour, knocks_per_hour;
+    double movement_db; /**< A typical movement's echo over the fetal heart's. */
 } ctg_doppler_signal;
 
 CTG_API ctg_doppler_signal ctg_doppler_signal_defaults(void);
@@ -79,6 +87,8 @@ typedef struct {
     double snr_db;   /**< A fetus's R wave over the noise's root mean square. */
     double mains_hz, mains_uv, wander_uv;
     double bursts_per_hour, rotations_per_hour, dropouts_per_hour;
+    double movement_db; /**< A fetus's muscles, in a typical movement, over its R wave. */
+    bool is_array;      /**< The leads are "up", "down", "left", "right" and "middle". */
 } ctg_abdominal_signal;
 
 CTG_API ctg_abdominal_signal ctg_abdominal_signal_defaults(void);
@@ -114,15 +124,31 @@ typedef struct {
     double strength; /**< The height of a contraction, in the toco's units. */
     bool without_toco;
     double dropouts_per_hour;
+    double felt_share; /**< Of the movements: the mother presses the button for the strongest. */
 } ctg_trace_signal;
 
 CTG_API ctg_trace_signal ctg_trace_signal_defaults(void);
 
 /**
  * Returns a monitor's channels at 4 Hz: "fhr_bpm", "fhr2_bpm" for a twin, and "toco". Adds
- * "signal_loss" events to each fetus's record. Otherwise as ctg_synth_doppler().
+ * "signal_loss" events to each fetus's record. If the fetus moves there is a "marker" too, and its
+ * record gains "press" events. Otherwise as ctg_synth_doppler().
  */
 CTG_API ctg_recording *ctg_synth_trace(ctg_physiology *physiology, const ctg_trace_signal *signal,
+                                       ctg_error *error);
+
+/** Start from ctg_accel_signal_defaults(): later versions add members. */
+typedef struct {
+    double rate_hz;
+    int sensors;            /**< On the abdomen. */
+    bool without_reference; /**< Leaves out the one on the mother's back. */
+    double snr_db;          /**< A typical movement, right under a sensor, over the noise. */
+} ctg_accel_signal;
+
+CTG_API ctg_accel_signal ctg_accel_signal_defaults(void);
+
+/** Returns accelerometers in units of g, and adds no events. Otherwise as ctg_synth_doppler(). */
+CTG_API ctg_recording *ctg_synth_accel(ctg_physiology *physiology, const ctg_accel_signal *signal,
                                        ctg_error *error);
 
 /** Frees a simulated recording of any signal. It may be NULL. */
