@@ -1,0 +1,262 @@
+#include "movement/sensor.h"
+
+#include <math.h>
+
+#include "core/array.h"
+#include "core/selection.h"
+#include "dsp/resampler.h"
+#include "movement/health.h"
+#include "movement/meter.h"
+#include "movement/spikes.h"
+#include "movement/turning.h"
+#include "movement/watch.h"
+
+enum { MUSCLE_CHUNK = 256 };
+static const double AUDIO_HZ = 2000; /* Faster audio is slowed to this. */
+static const double RUBBING_LOW_HZ = 400, RUBBING_HIGH_HZ = 900; /* Faster than a fetus moves. */
+static const double SHORTEST_S = 5;
+
+struct ctg_sensor {
+    ctg_sensor_setup setup;
+    ctg_samples *block;       /* The recording's latest, while `replay` has yet to give it. */
+    const ctg_samples *fresh; /* NULL otherwise. */
+    ctg_recording replay, *chosen;
+    double origin_s;
+    int64_t samples;
+    bool has_ended;
+
+    ctg_chart chart;
+    ctg_resampler *resampler;
+    ctg_meter *meter, *second_meter; /* The second is for the rubbing, or the muscles. */
+    ctg_spikes *spikes;
+    ctg_turning *turning;
+    double muscles[CTG_MAX_MOVEMENT_LEADS][MUSCLE_CHUNK];
+    int64_t heart_end; /* The step up to which the heart's analysis has come. */
+    ctg_watch *watch;
+};
+
+static bool needs_heart(const ctg_sensor *sensor) {
+    ctg_movement_source source = sensor->setup.leads->source;
+    return source == CTG_MOVEMENT_ABDOMINAL || source == CTG_MOVEMENT_DOPPLER;
+}
+
+static int64_t step_at(const ctg_sensor *sensor, double time_s) {
+    return (int64_t)floor((time_s - sensor->origin_s) * CTG_STEPS_A_SECOND + 1e-6);
+}
+
+static ctg_read replay_block(void *state, ctg_samples *block, ctg_error *error) {
+    ctg_sensor *sensor = state;
+    (void)error;
+    if (!sensor->fresh)
+        return CTG_READ_END;
+    memcpy(block, sensor->fresh, sensor->replay.channel_count * sizeof *block);
+    sensor->fresh = NULL;
+    return CTG_READ_OK;
+}
+
+static bool open_muscles(ctg_sensor *sensor, ctg_meter_options band, ctg_error *error) {
+    band.rate_hz = CTG_SEPARATION_HZ;
+    if (sensor->setup.leads->method == CTG_MOVEMENT_EMG)
+        return (sensor->spikes = ctg_spikes_new(band.low_hz, band.high_hz, &sensor->chart, error));
+    return (sensor->second_meter = ctg_meter_new(&band, &sensor->chart, error)) &&
+           (sensor->turning = ctg_turning_new(&sensor->chart, sensor->origin_s, error));
+}
+
+static bool open_rubbing(ctg_sensor *sensor, ctg_meter_options *band, ctg_error *error) {
+    if (band->rate_hz > AUDIO_HZ) {
+        if (!(sensor->resampler = ctg_resampler_new(band->rate_hz, AUDIO_HZ, error)))
+            return false;
+        band->rate_hz = AUDIO_HZ;
+    }
+    ctg_meter_options rubbing = {.rate_hz = band->rate_hz,
+                                 .low_hz = RUBBING_LOW_HZ,
+                                 .high_hz = RUBBING_HIGH_HZ,
+                                 .between_beats = true,
+                                 .level = CTG_CHART_SWAY};
+    return (sensor->second_meter = ctg_meter_new(&rubbing, &sensor->chart, error));
+}
+
+static bool open_meters(ctg_sensor *sensor, ctg_error *error) {
+    const ctg_movement_leads *leads = sensor->setup.leads;
+    ctg_meter_options band = {.rate_hz = sensor->chosen->channels[0].rate_hz,
+                              .low_hz = leads->low_hz,
+                              .high_hz = leads->high_hz,
+                              .between_beats = leads->source != CTG_MOVEMENT_ACCEL,
+                              .level = CTG_CHART_LEVEL};
+    if (leads->source == CTG_MOVEMENT_ARRAY) {
+        band.without_hum = band.has_sway = true;
+        band.has_contrast = leads->reference < leads->count;
+        band.reference = band.has_contrast ? leads->reference : 0;
+    } else if (leads->source == CTG_MOVEMENT_ABDOMINAL) {
+        if (!open_muscles(sensor, band, error))
+            return false;
+        band.level = CTG_CHART_NOWHERE;
+        band.has_sway = true;
+    } else if (leads->source == CTG_MOVEMENT_DOPPLER && !open_rubbing(sensor, &band, error)) {
+        return false;
+    }
+    band.has_rough = true;
+    return (sensor->meter = ctg_meter_new(&band, &sensor->chart, error));
+}
+
+static bool open_parts(ctg_sensor *sensor, ctg_error *error) {
+    const ctg_sensor_setup *setup = &sensor->setup;
+    const ctg_movement_leads *leads = setup->leads;
+    /* On the trace's grid, where the heart's analysis starts too. */
+    double start_s = setup->recording.channels[leads->indices[0]].start_s;
+    sensor->origin_s = fmax(floor(setup->from_s * CTG_TRACE_HZ + 1e-6),
+                            ceil(start_s * CTG_TRACE_HZ - 1e-6) + 0.0) /
+                       CTG_TRACE_HZ;
+    sensor->replay = setup->recording;
+    sensor->replay.read = replay_block;
+    sensor->replay.state = sensor;
+    sensor->chart.leads = leads->count;
+    sensor->block = ctg_allocate(setup->recording.channel_count, sizeof *sensor->block, error);
+    sensor->chosen = ctg_selection_of(&sensor->replay, leads->indices, leads->count,
+                                      sensor->origin_s, setup->to_s, error);
+    if (!sensor->block || !sensor->chosen || !open_meters(sensor, error))
+        return false;
+    ctg_watch_setup watching = {setup->options,
+                                leads,
+                                sensor->chosen->channels,
+                                sensor->origin_s,
+                                needs_heart(sensor),
+                                &sensor->chart,
+                                setup->tally,
+                                setup->warnings};
+    return (sensor->watch = ctg_watch_new(&watching, error));
+}
+
+ctg_sensor *ctg_sensor_new(const ctg_sensor_setup *setup, ctg_error *error) {
+    ctg_sensor *sensor = ctg_allocate(1, sizeof *sensor, error);
+    if (!sensor)
+        return NULL;
+    sensor->setup = *setup;
+    if (open_parts(sensor, error))
+        return sensor;
+    ctg_sensor_free(sensor);
+    return NULL;
+}
+
+void ctg_sensor_free(ctg_sensor *sensor) {
+    if (!sensor)
+        return;
+    ctg_selection_free(sensor->chosen);
+    ctg_resampler_free(sensor->resampler);
+    free(sensor->block);
+    free(sensor->chart.cells);
+    free(sensor->meter);
+    free(sensor->second_meter);
+    free(sensor->spikes);
+    free(sensor->turning);
+    free(sensor->watch);
+    free(sensor);
+}
+
+static bool advance(ctg_sensor *sensor, bool is_last, ctg_error *error) {
+    int64_t end = ctg_meter_steps(sensor->meter);
+    if (needs_heart(sensor) && !is_last && sensor->heart_end < end)
+        end = sensor->heart_end;
+    return ctg_watch_advance(sensor->watch, end, is_last, error) &&
+           sensor->setup.on_progress(sensor->setup.context, error);
+}
+
+/* A NULL `leads` ends the signal. */
+static bool meter_leads(ctg_sensor *sensor, const ctg_samples *leads, ctg_error *error) {
+    ctg_samples slowed;
+    if (sensor->resampler) {
+        if (!ctg_resample(sensor->resampler, leads, &slowed, error))
+            return false;
+        leads = &slowed;
+    }
+    bool is_audio = sensor->setup.leads->source == CTG_MOVEMENT_DOPPLER;
+    return !leads || (ctg_meter_push(sensor->meter, leads, error) &&
+                      (!is_audio || ctg_meter_push(sensor->second_meter, leads, error)));
+}
+
+static ctg_read read_through(void *state, ctg_samples *block, ctg_error *error) {
+    ctg_sensor *sensor = state;
+    const ctg_recording *recording = &sensor->setup.recording;
+    ctg_read result = recording->read(recording->state, block, error);
+    sensor->has_ended = result != CTG_READ_OK;
+    if (sensor->has_ended)
+        return result;
+    ctg_samples leads[CTG_MAX_MOVEMENT_LEADS];
+    sensor->fresh = block;
+    if (sensor->chosen->read(sensor->chosen->state, leads, error) != CTG_READ_OK)
+        return CTG_READ_OK; /* The block lies outside the chosen time. */
+    sensor->samples += (int64_t)leads[0].count;
+    return meter_leads(sensor, leads, error) && advance(sensor, false, error) ? CTG_READ_OK
+                                                                              : CTG_READ_FAILED;
+}
+
+ctg_recording ctg_sensor_recording(ctg_sensor *sensor) {
+    ctg_recording recording = sensor->setup.recording;
+    recording.read = read_through;
+    recording.state = sensor;
+    return recording;
+}
+
+static bool meter_muscles(ctg_sensor *sensor, const ctg_separated *block, ctg_error *error) {
+    for (size_t from = 0; from < block->count; from += MUSCLE_CHUNK) {
+        size_t count = ctg_min_size(MUSCLE_CHUNK, block->count - from);
+        ctg_samples leads[CTG_MAX_MOVEMENT_LEADS];
+        for (size_t c = 0; c < block->lead_count; c++) {
+            for (size_t i = 0; i < count; i++)
+                sensor->muscles[c][i] = block->leads[c].muscle[from + i];
+            leads[c] = (ctg_samples){sensor->muscles[c], count};
+        }
+        if (!ctg_meter_push(sensor->second_meter, leads, error))
+            return false;
+    }
+    return true;
+}
+
+static bool take_separated(void *context, const ctg_separated *block, ctg_error *error) {
+    ctg_sensor *sensor = context;
+    bool done = sensor->spikes ? ctg_spikes_push(sensor->spikes, block, error)
+                               : meter_muscles(sensor, block, error) &&
+                                     ctg_turning_push(sensor->turning, block, error);
+    for (size_t b = 0; done && b < block->beat_count; b++)
+        done = ctg_chart_mark(&sensor->chart, step_at(sensor, block->beats[b].time_s),
+                              CTG_CHART_HEARD, 1, error);
+    /* The watch stays CTG_HEALTH_LAG behind, and a turn must be noted before it gets there. */
+    double end_s = block->start_s + (double)block->count / CTG_SEPARATION_HZ;
+    sensor->heart_end = step_at(sensor, end_s - CTG_TURNING_LAG_S) + CTG_HEALTH_LAG - 1;
+    return done && advance(sensor, false, error);
+}
+
+ctg_separation_sink ctg_sensor_sink(ctg_sensor *sensor) {
+    return (ctg_separation_sink){take_separated, sensor};
+}
+
+bool ctg_sensor_hear(ctg_sensor *sensor, const ctg_trace *piece, ctg_error *error) {
+    int64_t first = step_at(sensor, piece->start_s);
+    for (size_t i = 0; i < piece->count; i++)
+        if (piece->status[i] == CTG_OK &&
+            !ctg_chart_mark(&sensor->chart, first + (int64_t)i, CTG_CHART_HEARD, 1, error))
+            return false;
+    if (piece->count > 0)
+        sensor->heart_end = first + (int64_t)piece->count;
+    return advance(sensor, false, error);
+}
+
+static double seconds_read(const ctg_sensor *sensor) {
+    return (double)sensor->samples / sensor->chosen->channels[0].rate_hz;
+}
+
+bool ctg_sensor_finish(ctg_sensor *sensor, ctg_error *error) {
+    const ctg_sensor_setup *setup = &sensor->setup;
+    double start_s = sensor->chosen->channels[0].start_s;
+    while (!sensor->has_ended && start_s + seconds_read(sensor) < setup->to_s - 1e-6)
+        if (read_through(sensor, sensor->block, error) == CTG_READ_FAILED)
+            return false;
+    if (sensor->samples == 0 && setup->from_s > 0)
+        return CTG_FAIL(error, "the recording ends before %g s; check --from", setup->from_s);
+    if (sensor->samples == 0)
+        return CTG_FAIL(error, "the recording holds no samples");
+    if (seconds_read(sensor) < SHORTEST_S)
+        ctg_warn(setup->warnings, "%.3g s of signal is too short to tell movement from rest",
+                 seconds_read(sensor));
+    return meter_leads(sensor, NULL, error) && advance(sensor, true, error);
+}

@@ -1,0 +1,55 @@
+/* Takes a record's events in order of their starts, keeps its clock of usable time, and raises and
+ * clears the alert. */
+#ifndef CTG_MOVEMENT_TALLY_H
+#define CTG_MOVEMENT_TALLY_H
+
+#include "ctg/movement.h"
+
+typedef enum { CTG_SPAN_MOVEMENT, CTG_SPAN_MATERNAL, CTG_SPAN_LOSS, CTG_SPAN_KINDS } ctg_span_kind;
+
+/** As the kind of an event. */
+const char *ctg_span_kind_name(ctg_span_kind kind);
+
+/** CTG_SPAN_KINDS if the name is none of them. */
+ctg_span_kind ctg_span_kind_named(const char *name);
+
+typedef struct {
+    ctg_span_kind kind;
+    char type[48];
+    double start_s, end_s;
+    double measures[CTG_MOVEMENT_MEASURES]; /**< The tally sets the duration and the interval. */
+} ctg_span;
+
+/** With no measures. `type` may be NULL, and is cut to fit. */
+ctg_span ctg_span_of(ctg_span_kind kind, const char *type, double start_s, double end_s);
+
+typedef struct {
+    ctg_events events;
+    size_t alert_count;
+    double alert_s;
+
+    double start_s, now_s; /**< NaN until it is started. */
+    double usable_s, moving_s, still_s, longest_still_s;
+    double last_onset_s; /**< NaN if the signal has been lost since. */
+    double *onsets_s;    /**< Of the movements, on the clock of usable time. */
+    size_t movements, onset_capacity, maternal_motions;
+    bool is_alert;
+    double first_alert_s;
+} ctg_tally;
+
+/** Every function here that can fail does so only if memory runs out. Clear it even then. */
+bool ctg_tally_init(ctg_tally *tally, const ctg_movement_options *options, ctg_error *error);
+void ctg_tally_clear(ctg_tally *tally);
+
+/** Sets where the record starts, unless that is already set. */
+void ctg_tally_start(ctg_tally *tally, double start_s);
+
+/** Says that the fetus was seen to be still from the last event up to `time_s`. */
+bool ctg_tally_pass(ctg_tally *tally, double time_s, ctg_error *error);
+
+bool ctg_tally_add(ctg_tally *tally, const ctg_span *span, ctg_error *error);
+
+/** Adds the "recording" event, and fills all of `summary` but the source. */
+bool ctg_tally_finish(ctg_tally *tally, ctg_movement_summary *summary, ctg_error *error);
+
+#endif
