@@ -14,6 +14,7 @@
 enum { MUSCLE_CHUNK = 256 };
 static const double AUDIO_HZ = 2000; /* Faster audio is slowed to this. */
 static const double RUBBING_LOW_HZ = 400, RUBBING_HIGH_HZ = 900; /* Faster than a fetus moves. */
+static const double UNSEEN_FETUS_S = 40;
 static const double SHORTEST_S = 5;
 
 struct ctg_sensor {
@@ -32,6 +33,7 @@ struct ctg_sensor {
     ctg_turning *turning;
     double muscles[CTG_MAX_MOVEMENT_LEADS][MUSCLE_CHUNK];
     int64_t heart_end; /* The step up to which the heart's analysis has come. */
+    double last_beat_s;
     ctg_watch *watch;
 };
 
@@ -56,6 +58,7 @@ static ctg_read replay_block(void *state, ctg_samples *block, ctg_error *error) 
 
 static bool open_muscles(ctg_sensor *sensor, ctg_meter_options band, ctg_error *error) {
     band.rate_hz = CTG_SEPARATION_HZ;
+    band.without_hum = true;
     if (sensor->setup.leads->method == CTG_MOVEMENT_EMG)
         return (sensor->spikes = ctg_spikes_new(band.low_hz, band.high_hz, &sensor->chart, error));
     return (sensor->second_meter = ctg_meter_new(&band, &sensor->chart, error)) &&
@@ -132,6 +135,7 @@ ctg_sensor *ctg_sensor_new(const ctg_sensor_setup *setup, ctg_error *error) {
     if (!sensor)
         return NULL;
     sensor->setup = *setup;
+    sensor->last_beat_s = -INFINITY;
     if (open_parts(sensor, error))
         return sensor;
     ctg_sensor_free(sensor);
@@ -212,18 +216,35 @@ static bool meter_muscles(ctg_sensor *sensor, const ctg_separated *block, ctg_er
     return true;
 }
 
+/* A fetus may turn its heart out of a lead's view. While the mother's ECG shows that the lead is
+ * sound, its muscles are still watched for a while. */
+static bool note_hearts(ctg_sensor *sensor, const ctg_separated *block, ctg_error *error) {
+    const size_t step_samples = CTG_SEPARATION_HZ / CTG_STEPS_A_SECOND;
+    for (size_t i = 0, beat = 0; i < block->count; i += step_samples) {
+        double time_s = block->start_s + (double)i / CTG_SEPARATION_HZ;
+        bool has_beat = false, has_mother = false;
+        for (; beat < block->beat_count && block->beats[beat].time_s < time_s + 1.0 / CTG_STEPS_A_SECOND; beat++) {
+            sensor->last_beat_s = block->beats[beat].time_s;
+            has_beat = true;
+        }
+        for (size_t c = 0; c < block->lead_count; c++)
+            has_mother |= !isnan(block->leads[c].maternal[i]);
+        if ((has_beat || (has_mother && time_s - sensor->last_beat_s < UNSEEN_FETUS_S)) &&
+            !ctg_chart_mark(&sensor->chart, step_at(sensor, time_s), CTG_CHART_HEARD, 1, error))
+            return false;
+    }
+    return true;
+}
+
 static bool take_separated(void *context, const ctg_separated *block, ctg_error *error) {
     ctg_sensor *sensor = context;
     bool done = sensor->spikes ? ctg_spikes_push(sensor->spikes, block, error)
                                : meter_muscles(sensor, block, error) &&
                                      ctg_turning_push(sensor->turning, block, error);
-    for (size_t b = 0; done && b < block->beat_count; b++)
-        done = ctg_chart_mark(&sensor->chart, step_at(sensor, block->beats[b].time_s),
-                              CTG_CHART_HEARD, 1, error);
     /* The watch stays CTG_HEALTH_LAG behind, and a turn must be noted before it gets there. */
     double end_s = block->start_s + (double)block->count / CTG_SEPARATION_HZ;
     sensor->heart_end = step_at(sensor, end_s - CTG_TURNING_LAG_S) + CTG_HEALTH_LAG - 1;
-    return done && advance(sensor, false, error);
+    return done && note_hearts(sensor, block, error) && advance(sensor, false, error);
 }
 
 ctg_separation_sink ctg_sensor_sink(ctg_sensor *sensor) {

@@ -21,12 +21,15 @@ enum {
 };
 
 static const float QUIET_GAIN = 1.0F / (5 * SECOND), USUAL_GAIN = 1.0F / (40 * SECOND);
+static const float RECENT_GAIN = 1.0F / (2 * SECOND);
 static const float MOST_BELIEVED = 1.5F; /* Times the quiet level, when learning from a row. */
-static const float DEEPEST_LULL = 0.85F; /* Of the usual level, lest a lull's end be a burst. */
+static const float DEEPEST_LULL = 0.75F; /* Of the usual level, lest a lull's end be a burst. */
 static const float TINY = 1e-18F;        /* Keeps a level above 0. */
 static const float FIRST_SCATTER = 0.07F, SCATTERS = 6; /* Of the fetal sign at rest. */
 static const float FOOT_SHARE = 0.5F;                   /* Of the threshold's height. */
 static const float TAIL_SHARE = 0.04F;                  /* Of the burst's. */
+static const float DRIFT_A_STEP = 0.025F / SECOND, MOST_DRIFT = 2;
+static const float LEAST_FALL = 1.25F; /* From a burst to a quiet that has risen under it. */
 static const double PRIMING_QUANTILE = 0.35;
 
 typedef enum { AT_REST, IN_TURN, IN_BURST, IN_LOSS } phase;
@@ -40,7 +43,7 @@ struct ctg_watch {
 
     ctg_burst_levels levels; /* Its quiet levels are the current ones. */
     float usual[CTG_MAX_CHART_LEVELS], rises[CTG_MAX_CHART_LEVELS];
-    float least_rise, rest_sign, rest_scatter;
+    float least_rise, rest_sign, recent_sign, rest_scatter;
     ctg_level_range range;
 
     phase phase;
@@ -70,7 +73,7 @@ ctg_watch *ctg_watch_new(const ctg_watch_setup *setup, ctg_error *error) {
     watch->gap = llround(fmax(setup->options->gap_s * SECOND, 1));
     watch->last_heard = -HEART_MEMORY - 1;
     watch->least_rise = (float)((1 + depth) / (1 - depth));
-    watch->rest_sign = 1;
+    watch->rest_sign = watch->recent_sign = 1;
     watch->rest_scatter = FIRST_SCATTER;
     forget_quiet(watch);
     ctg_range_init(&watch->range, 2 * setup->leads->count, setup->options->window_s);
@@ -138,13 +141,31 @@ static float threshold(const ctg_watch *watch) {
     return larger(watch->least_rise, watch->rest_sign + SCATTERS * watch->rest_scatter);
 }
 
-static bool is_off_the_floor(const ctg_watch *watch, ctg_motion_signs signs) {
-    float foot = watch->rest_sign + FOOT_SHARE * (threshold(watch) - watch->rest_sign);
-    if (watch->phase == IN_BURST)
-        foot = larger(foot, 1 + TAIL_SHARE * (watch->fetal_peak - 1));
-    bool is_hers = watch->phase == IN_BURST && watch->maternal_peak >= CTG_MATERNAL_RISE;
-    return signs.fetal >= foot ||
-           (is_hers && signs.maternal >= 1 + FOOT_SHARE * (CTG_MATERNAL_RISE - 1));
+static float foot(const ctg_watch *watch) {
+    return watch->rest_sign + FOOT_SHARE * (threshold(watch) - watch->rest_sign);
+}
+
+/* The quiet cannot be seen during a burst, and may be rising as fast as a contraction lifts it. */
+static bool goes_on(const ctg_watch *watch, ctg_motion_signs signs) {
+    float drift = smaller(1 + DRIFT_A_STEP * (float)(watch->next - watch->first), MOST_DRIFT);
+    float maternal_foot = watch->maternal_peak >= CTG_MATERNAL_RISE
+                              ? drift * (1 + FOOT_SHARE * (CTG_MATERNAL_RISE - 1))
+                              : CTG_MATERNAL_RISE;
+    return signs.maternal >= maternal_foot ||
+           signs.fetal >= larger(drift * foot(watch), 1 + TAIL_SHARE * (watch->fetal_peak - 1));
+}
+
+/* Sets `means` to each level's over some rows, and returns their fetal sign. */
+static float mean_sign(const ctg_watch *watch, int64_t first, int64_t last, float *means) {
+    float rises[CTG_MAX_CHART_LEVELS];
+    for (size_t c = 0; c < watch->columns; c++) {
+        float sum = 0;
+        for (int64_t step = first; step <= last; step++)
+            sum += ctg_chart_row(watch->setup.chart, step)[c];
+        means[c] = sum / (float)(last - first + 1) + TINY;
+        rises[c] = means[c] / watch->levels.quiet[c];
+    }
+    return ctg_read_signs(watch->setup.leads, rises, means).fetal;
 }
 
 /* A row's level reaches a step back, and so does a burst. */
@@ -213,9 +234,24 @@ static void begin_burst(ctg_watch *watch, int64_t first, phase kind) {
     watch->fetal_peak = watch->maternal_peak = 0;
 }
 
+/* A level that rose and stayed up is a new quiet, and no movement. */
+static bool return_to_rest(ctg_watch *watch, ctg_error *error) {
+    float means[CTG_MAX_CHART_LEVELS];
+    float during = mean_sign(watch, watch->first, watch->last, means);
+    float after = mean_sign(watch, watch->last + 1, watch->next, means);
+    bool has_risen = after >= foot(watch);
+    bool is_step = has_risen && during < LEAST_FALL * after && watch->maternal_peak < CTG_MATERNAL_RISE;
+    bool done = is_step || end_burst(watch, error);
+    for (size_t c = 0; has_risen && c < watch->columns; c++)
+        watch->levels.quiet[c] = larger(means[c], watch->levels.quiet[c]);
+    watch->phase = AT_REST;
+    watch->first = watch->next + 1;
+    return done;
+}
+
 static bool follow_burst(ctg_watch *watch, ctg_motion_signs signs, float turn, ctg_error *error) {
     watch->turn = fmaxf(watch->turn, turn);
-    if (signs.maternal >= CTG_MATERNAL_RISE || is_off_the_floor(watch, signs)) {
+    if (goes_on(watch, signs)) {
         watch->last = watch->next;
         watch->fetal_peak = larger(signs.fetal, watch->fetal_peak);
         watch->maternal_peak = larger(signs.maternal, watch->maternal_peak);
@@ -225,18 +261,15 @@ static bool follow_burst(ctg_watch *watch, ctg_motion_signs signs, float turn, c
         forget_quiet(watch);
         return begin_loss(watch, CTG_FAULT_UNSTEADY, error);
     }
-    if (watch->next - watch->last < watch->gap)
-        return true;
-    bool done = end_burst(watch, error);
-    watch->first = watch->next + 1;
-    return done;
+    return watch->next - watch->last < watch->gap || return_to_rest(watch, error);
 }
 
 static void rest(ctg_watch *watch, const float *row, float sign) {
     learn_quiet(watch, row);
     ctg_range_add(&watch->range, watch->next, row);
     watch->rest_sign += USUAL_GAIN * (sign - watch->rest_sign);
-    watch->rest_scatter += USUAL_GAIN * (fabsf(sign - watch->rest_sign) - watch->rest_scatter);
+    watch->recent_sign += RECENT_GAIN * (sign - watch->recent_sign);
+    watch->rest_scatter += USUAL_GAIN * (fabsf(sign - watch->recent_sign) - watch->rest_scatter);
 }
 
 /* A turn of the heart that no burst explains is a movement by itself. */
@@ -282,7 +315,7 @@ static bool take_row(ctg_watch *watch, const float *row, int64_t end, ctg_error 
     if (watch->phase == IN_BURST)
         return follow_burst(watch, signs, notes[CTG_CHART_TURN], error);
     if (watch->phase == AT_REST)
-        watch->first = is_off_the_floor(watch, signs) ? later(watch->first, watch->next - LEAD_IN)
+        watch->first = signs.fetal >= foot(watch) ? later(watch->first, watch->next - LEAD_IN)
                                                       : watch->next + 1;
     rest(watch, row, signs.fetal);
     return follow_turn(watch, notes[CTG_CHART_TURN], error);
