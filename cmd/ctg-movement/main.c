@@ -246,6 +246,7 @@ int main(int argc, char **argv) {
         "Its accuracy is known from simulation alone. With no FILE, or "
         "with -, reads standard input.",
         groups, CTG_COUNT(groups)};
+    shared->redefined = " source ";
     int status;
     if (!cli_start(&command, shared, argc, argv, &status))
         return status;
