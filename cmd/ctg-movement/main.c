@@ -238,7 +238,7 @@ int main(int argc, char **argv) {
         cli_input_group(shared),
         cli_output_group(shared),
         cli_running_group(shared),
- cli_cohort_group(shared),
+        cli_cohort_group(shared),
     };
     const cli_command command = {
         "ctg-movement", "[FILE...]",

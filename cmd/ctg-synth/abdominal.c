@@ -48,8 +48,9 @@ bool synth_write_edf(ctg_recording *recording, FILE *file, ctg_warnings *warning
                      ctg_error *error) {
     ctg_record record = {0};
     bool done =
-        recording && ctg_write_edf(file, &record,
-                               (ctg_edf_content){.recording = recording, .is_computed = true}, error);
+        recording &&
+        ctg_write_edf(file, &record, (ctg_edf_content){.recording = recording, .is_computed = true},
+                      error);
     for (size_t i = 0; i < record.warnings.count; i++)
         ctg_warn(warnings, "%s", record.warnings.messages[i]);
     ctg_record_clear(&record);

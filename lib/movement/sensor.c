@@ -223,7 +223,9 @@ static bool note_hearts(ctg_sensor *sensor, const ctg_separated *block, ctg_erro
     for (size_t i = 0, beat = 0; i < block->count; i += step_samples) {
         double time_s = block->start_s + (double)i / CTG_SEPARATION_HZ;
         bool has_beat = false, has_mother = false;
-        for (; beat < block->beat_count && block->beats[beat].time_s < time_s + 1.0 / CTG_STEPS_A_SECOND; beat++) {
+        for (; beat < block->beat_count &&
+               block->beats[beat].time_s < time_s + 1.0 / CTG_STEPS_A_SECOND;
+             beat++) {
             sensor->last_beat_s = block->beats[beat].time_s;
             has_beat = true;
         }

@@ -14,13 +14,15 @@ static int notes_of_turn(double radians, double noise, double *time_s, double *c
         beats[b] = (ctg_beat){.time_s = b * INTERVAL_S};
         double angle = beats[b].time_s < TURN_S ? 0 : radians;
         for (int k = 0; k < CTG_QRS_SAMPLES; k++)
-            shapes[b][k] = (float)(sin(2 * M_PI * k / CTG_QRS_SAMPLES + angle) + noise * test_normal(&seed));
+            shapes[b][k] =
+                (float)(sin(2 * M_PI * k / CTG_QRS_SAMPLES + angle) + noise * test_normal(&seed));
     }
     ctg_separated_lead lead = {.qrs = shapes[0]};
     ctg_separated block = {.leads = &lead, .lead_count = 1, .beats = beats, .beat_count = BEATS};
     ctg_chart chart = {.leads = 1};
     ctg_turning *turning = ctg_turning_new(&chart, 0, NULL);
-    require(turning && ctg_chart_reach(&chart, STEPS, NULL) && ctg_turning_push(turning, &block, NULL));
+    require(turning && ctg_chart_reach(&chart, STEPS, NULL) &&
+            ctg_turning_push(turning, &block, NULL));
     int count = 0;
     for (int step = 0; step < STEPS; step++) {
         if (!isnan(ctg_chart_notes(&chart, step)[CTG_CHART_TURN])) {

@@ -240,7 +240,8 @@ static bool return_to_rest(ctg_watch *watch, ctg_error *error) {
     float during = mean_sign(watch, watch->first, watch->last, means);
     float after = mean_sign(watch, watch->last + 1, watch->next, means);
     bool has_risen = after >= foot(watch);
-    bool is_step = has_risen && during < LEAST_FALL * after && watch->maternal_peak < CTG_MATERNAL_RISE;
+    bool is_step =
+        has_risen && during < LEAST_FALL * after && watch->maternal_peak < CTG_MATERNAL_RISE;
     bool done = is_step || end_burst(watch, error);
     for (size_t c = 0; has_risen && c < watch->columns; c++)
         watch->levels.quiet[c] = larger(means[c], watch->levels.quiet[c]);
@@ -316,7 +317,7 @@ static bool take_row(ctg_watch *watch, const float *row, int64_t end, ctg_error 
         return follow_burst(watch, signs, notes[CTG_CHART_TURN], error);
     if (watch->phase == AT_REST)
         watch->first = signs.fetal >= foot(watch) ? later(watch->first, watch->next - LEAD_IN)
-                                                      : watch->next + 1;
+                                                  : watch->next + 1;
     rest(watch, row, signs.fetal);
     return follow_turn(watch, notes[CTG_CHART_TURN], error);
 }
