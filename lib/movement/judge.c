@@ -6,6 +6,7 @@ enum { FEWEST_ELECTRODES = 3 };
 static const float COMMON_DEPTH = 0.1F; /* Differences under this: all electrodes moved as one. */
 static const float COMMON_SHARE = 0.1F; /* The same, for their added power over the electrodes'. */
 static const float DRAGGED_RISE = 4;    /* Of the sway: more than a limb or a contraction brings. */
+static const float LEAKED_SHARE = 0.2F; /* A sway this far under the level is only its leakage. */
 static const float BACK_SHARE = 0.1F;   /* Of the abdomen's rise: more than a fetus passes on. */
 /* A fetus does not shake every sensor this hard, nor a single one that hard. */
 static const float ALL_SHAKEN_G = 0.015F, ONE_SHAKEN_G = 0.035F;
@@ -37,8 +38,16 @@ static float without_largest(const float *rises, size_t leads, int fewest) {
 }
 
 /* A limb stretches the skin under the electrodes near it, and the mother under all. */
-static ctg_motion_signs electrode_signs(const float *rises, size_t leads, int fewest) {
-    const float *sways = rises + CTG_CHART_SWAY * leads;
+static ctg_motion_signs electrode_signs(const ctg_movement_leads *electrodes, const float *rises,
+                                        const float *levels) {
+    size_t leads = electrodes->count;
+    int fewest = electrodes->source == CTG_MOVEMENT_ARRAY ? FEWEST_ELECTRODES : 1;
+    bool are_comparable = electrodes->method != CTG_MOVEMENT_EMG;
+    float sways[CTG_MAX_MOVEMENT_LEADS];
+    for (size_t c = 0; c < leads; c++) {
+        size_t column = CTG_CHART_SWAY * leads + c;
+        sways[c] = are_comparable && levels[column] < LEAKED_SHARE * levels[c] ? 1 : rises[column];
+    }
     float sway = sqrtf(without_largest(sways, leads, 1) * spread_of(sways, leads).least);
     return (ctg_motion_signs){without_largest(rises, leads, fewest),
                               1 + (sway - 1) * (CTG_MATERNAL_RISE - 1) / (DRAGGED_RISE - 1)};
@@ -74,8 +83,7 @@ ctg_motion_signs ctg_read_signs(const ctg_movement_leads *leads, const float *ri
         return (ctg_motion_signs){rises[CTG_CHART_LEVEL], rises[CTG_CHART_SWAY]};
     if (leads->method == CTG_MOVEMENT_CLASSIC)
         return classic_signs(leads, rises);
-    return electrode_signs(rises, leads->count,
-                           leads->source == CTG_MOVEMENT_ARRAY ? FEWEST_ELECTRODES : 1);
+    return electrode_signs(leads, rises, levels);
 }
 
 static float added_power(const ctg_burst_levels *burst, size_t column) {
