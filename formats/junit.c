@@ -35,7 +35,7 @@ static void put_attribute(FILE *file, const char *name, const char *value) {
     fputc('"', file);
 }
 
-static void put_case(FILE *file, const ctg_verdict *verdict) {
+static void put_case(FILE *file, const ctg_junit_case *verdict) {
     static const char *const elements[] = {"system-out", "failure", "error"};
     fputs("    <testcase", file);
     put_attribute(file, "classname", verdict->subject);
@@ -48,7 +48,7 @@ static void put_case(FILE *file, const ctg_verdict *verdict) {
     fprintf(file, "</%s></testcase>\n", elements[verdict->outcome]);
 }
 
-void ctg_write_junit(FILE *file, const char *suite, const ctg_verdict *verdicts, size_t count) {
+void ctg_write_junit(FILE *file, const char *suite, const ctg_junit_case *verdicts, size_t count) {
     size_t totals[CTG_NOT_RUN + 1] = {0};
     for (size_t i = 0; i < count; i++)
         totals[verdicts[i].outcome]++;

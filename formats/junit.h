@@ -11,9 +11,9 @@ typedef struct {
     char *check;
     char *message; /**< What was found. */
     ctg_outcome outcome;
-} ctg_verdict;
+} ctg_junit_case;
 
 /** Writes one suite, with no times, so that runs compare equal. A failure shows in ferror(). */
-void ctg_write_junit(FILE *file, const char *suite, const ctg_verdict *verdicts, size_t count);
+void ctg_write_junit(FILE *file, const char *suite, const ctg_junit_case *verdicts, size_t count);
 
 #endif

@@ -129,9 +129,12 @@ void ctg_locate(const char *path, char *found, size_t size) {
     for (size_t f = 0; f < CTG_COUNT(formats) && strcmp(path, "-") != 0 && !is_file(path); f++) {
         if (!formats[f]->implied_ending)
             continue;
-        snprintf(found, size, "%s.%s", path, formats[f]->implied_ending);
-        if (is_file(found))
+        char implied[PATH_MAX];
+        snprintf(implied, sizeof implied, "%s.%s", path, formats[f]->implied_ending);
+        if (is_file(implied)) {
+            snprintf(found, size, "%s", implied);
             return;
+        }
     }
     snprintf(found, size, "%s", path);
 }

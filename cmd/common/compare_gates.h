@@ -7,7 +7,7 @@
 
 /** All zeros is empty. */
 typedef struct {
-    ctg_verdict *items;
+    ctg_junit_case *items;
     size_t count, capacity;
 } cli_verdicts;
 
