@@ -104,8 +104,8 @@ static bool add_verdict(cli_verdicts *verdicts, const char *subject, const char 
                         const char *message, ctg_outcome outcome, ctg_error *error) {
     if (!CTG_RESERVE(verdicts->items, verdicts->capacity, verdicts->count + 1, error))
         return false;
-    ctg_verdict *verdict = &verdicts->items[verdicts->count++];
-    *verdict = (ctg_verdict){strdup(subject), strdup(check), strdup(message), outcome};
+    ctg_junit_case *verdict = &verdicts->items[verdicts->count++];
+    *verdict = (ctg_junit_case){strdup(subject), strdup(check), strdup(message), outcome};
     return (verdict->subject && verdict->check && verdict->message) || CTG_NO_MEMORY(error);
 }
 
@@ -232,7 +232,7 @@ bool cli_gates_judge(const cli_study *study, cli_verdicts *verdicts, ctg_error *
 int cli_verdicts_report(const cli_verdicts *verdicts, const cli_messages *messages) {
     int status = CLI_DONE;
     for (size_t i = 0; i < verdicts->count; i++) {
-        const ctg_verdict *verdict = &verdicts->items[i];
+        const ctg_junit_case *verdict = &verdicts->items[i];
         if (verdict->outcome == CTG_NOT_RUN)
             status = CLI_TROUBLE;
         if (verdict->outcome != CTG_FAILED)
