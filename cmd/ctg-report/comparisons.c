@@ -104,7 +104,7 @@ static void add_figures(ctg_document *document, const study_run *run, const cli_
 }
 
 /* A verdict's subject is a record's name, and then perhaps a window or a kind. */
-static bool is_about(const ctg_verdict *verdict, const cli_comparison *pair) {
+static bool is_about(const ctg_junit_case *verdict, const cli_comparison *pair) {
     if (!pair)
         return true;
     size_t length = strlen(pair->record.name);
@@ -127,7 +127,7 @@ static ctg_cell outcome_of(const study_run *run, const cli_comparison *pair) {
     ctg_cell worst = {.text = "–"};
     bool has_gates = run->settings->compare.gates.count > 0;
     for (size_t i = 0; i < run->verdicts.count && worst.tone != CTG_BAD; i++) {
-        const ctg_verdict *verdict = &run->verdicts.items[i];
+        const ctg_junit_case *verdict = &run->verdicts.items[i];
         if (is_about(verdict, pair) && (has_gates || verdict->outcome != CTG_PASSED))
             worst = cells[verdict->outcome];
     }
@@ -160,7 +160,7 @@ static void add_gates(ctg_document *document, const study_run *run, const cli_co
                  (ctg_fact){CTG_FACT_VERDICT, "Verdict", outcome.text, .tone = outcome.tone});
     ctg_listing *listing = add_listing(document, "Gates", columns, columns + 1);
     for (size_t i = 0; listing && i < run->verdicts.count; i++) {
-        const ctg_verdict *verdict = &run->verdicts.items[i];
+        const ctg_junit_case *verdict = &run->verdicts.items[i];
         bool has_passed = verdict->outcome == CTG_PASSED;
         if (!is_about(verdict, pair) || (has_passed && run->settings->compare.gates.count == 0))
             continue;
