@@ -173,16 +173,3 @@ void ctg_episodes_finish(ctg_episodes *finder, ctg_findings *findings) {
     for (int kind = 0; kind < CTG_EPISODE_KINDS; kind++)
         close_episode(finder, (ctg_finding_kind)kind, findings);
 }
-
-bool ctg_find_episodes(const double *bpm, size_t count, double start_s,
-                       const ctg_episode_options *options, ctg_events *events, ctg_error *error) {
-    if (!ctg_episode_options_check(options, error))
-        return false;
-    ctg_findings findings = {.events = events, .error = error};
-    ctg_episodes finder;
-    ctg_episodes_start(&finder, options, start_s);
-    for (size_t i = 0; i < count; i++)
-        ctg_episodes_push(&finder, bpm[i], &findings);
-    ctg_episodes_finish(&finder, &findings);
-    return !findings.has_failed;
-}

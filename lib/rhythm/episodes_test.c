@@ -1,24 +1,25 @@
 #include "core/array.h"
 #include "core/testing.h"
-#include "ctg/rhythm.h"
+#include "rhythm/episodes.h"
 
 typedef struct {
     double seconds, from_bpm, to_bpm;
 } stretch;
 
-enum { MAX_ROWS = 4 * 7200 };
-
 static ctg_events find(const stretch *stretches, size_t count, double noise_bpm) {
-    static double bpm[MAX_ROWS];
-    size_t rows = 0;
-    uint64_t seed = 1;
-    for (const stretch *s = stretches; s < stretches + count; s++)
-        for (int i = 0; i < (int)(s->seconds * 4); i++)
-            bpm[rows++] = s->from_bpm + (s->to_bpm - s->from_bpm) * i / (s->seconds * 4) +
-                          noise_bpm * test_normal(&seed);
     ctg_episode_options options = ctg_episode_defaults(CTG_FETAL);
     ctg_events events = {0};
-    require(ctg_find_episodes(bpm, rows, 0, &options, &events, NULL));
+    ctg_findings findings = {.events = &events};
+    ctg_episodes finder;
+    ctg_episodes_start(&finder, &options, 0);
+    uint64_t seed = 1;
+    for (const stretch *s = stretches; s < stretches + count; s++)
+        for (int i = 0; i < (int)(s->seconds * 4); i++) {
+            double bpm = s->from_bpm + (s->to_bpm - s->from_bpm) * i / (s->seconds * 4);
+            ctg_episodes_push(&finder, bpm + noise_bpm * test_normal(&seed), &findings);
+        }
+    ctg_episodes_finish(&finder, &findings);
+    require(!findings.has_failed);
     ctg_events_sort(&events);
     return events;
 }
@@ -84,7 +85,7 @@ TEST(crossed_limits_are_refused) {
     ctg_episode_options options = ctg_episode_defaults(CTG_FETAL);
     options.bradycardia_bpm = 170;
     ctg_error error;
-    assert_false(ctg_find_episodes(NULL, 0, 0, &options, NULL, &error));
+    assert_false(ctg_episode_options_check(&options, &error));
     assert_non_null(strstr(error.message, "170 bpm"));
 }
 

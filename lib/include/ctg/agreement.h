@@ -29,10 +29,11 @@ typedef struct {
 
 CTG_API ctg_agreement_options ctg_agreement_defaults(void);
 
+/** An estimate of the test's clock, and how far to trust it. */
 typedef struct {
     ctg_test_clock clock;
     double correlation; /**< Of the two sides' changes, once aligned; NaN with no estimate. */
-    const char *doubt;  /**< Why the estimate is weak or absent; NULL if it is sound. */
+    const char *doubt;  /**< Why the estimate is weak or absent, in static text; NULL if sound. */
 } ctg_alignment;
 
 /**
@@ -79,8 +80,8 @@ typedef struct {
 
 /** What the figures of ctg_agreement are made from. Moments are divided by the number of pairs. */
 typedef struct {
-    size_t rows, reference_rows, test_rows, pairs;
-    size_t within_5, within_10_pct, doubled, halved;
+    size_t rows, reference_rows, test_rows, pairs;   /**< All; with that side; with both. */
+    size_t within_5, within_10_pct, doubled, halved; /**< Counts of pairs. */
     double reference_mean, test_mean;
     double reference_variance, test_variance, difference_variance, covariance;
     double mean_error, max_error; /**< Absolute. */
@@ -128,8 +129,7 @@ typedef struct {
     ctg_time_errors length; /**< Of intervals between beats, or of events' durations. */
 } ctg_match_tally;
 
-/** Matches as many beats as can be, of those from `from_s` up to `to_s` on the reference's clock.
- */
+/** Matches as many beats as can be, from `from_s` up to `to_s` on the reference's clock. */
 CTG_API ctg_match_tally ctg_match_beats(const ctg_beats *reference, const ctg_beats *test,
                                         ctg_test_clock clock, double from_s, double to_s,
                                         const ctg_agreement_options *options);

@@ -5,7 +5,12 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+/* Marks a public function: the shared library exports it, and C++ links to it as C. */
+#ifdef __cplusplus
+#define CTG_API extern "C" __attribute__((visibility("default")))
+#else
 #define CTG_API __attribute__((visibility("default")))
+#endif
 #define CTG_PRINTF(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
 
 /** Why a call failed. A function that takes one fills it when, and only when, it fails. */

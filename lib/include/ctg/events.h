@@ -29,7 +29,7 @@ typedef struct {
 CTG_API ctg_event *ctg_events_add(ctg_events *events, const char *kind, const char *type,
                                   double start_s, double end_s, ctg_error *error);
 
-/** Returns the index of a measure, adding it if it is new, or -1 if there is no room. */
+/** Returns the index of a measure, adding it if it is new, or -1 with no room or no memory. */
 CTG_API int ctg_events_measure(ctg_events *events, const char *name, ctg_error *error);
 
 /** Orders the events by start, end, kind and type. */

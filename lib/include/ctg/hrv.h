@@ -26,7 +26,7 @@ typedef enum { CTG_STV_LIMIT_MEDIAN, CTG_STV_LIMIT_MEAN } ctg_stv_limit;
 /** Start from ctg_hrv_defaults(): later versions add members. */
 typedef struct {
     ctg_subject subject;
-    unsigned measures;
+    unsigned measures; /**< CTG_HRV_ bits. */
 
     bool clean;              /**< False accepts every interval. */
     bool use_labels;         /**< Beat labels, where there are any, decide what is normal. */
@@ -64,8 +64,7 @@ typedef enum {
 /** "normal", "none", "range", "label", "outlier" or "after_early". */
 CTG_API const char *ctg_interval_verdict_name(ctg_interval_verdict verdict);
 
-/** The measures of one span. What was not asked for, or cannot be had, is NaN; so counts are too.
- */
+/** The measures of one span. What was not asked for or cannot be had is NaN, counts too. */
 typedef struct {
     double start_s, end_s;
     double lost_pct, rejected_pct; /**< Of the span's time. */

@@ -19,7 +19,7 @@ typedef struct {
     const char *source;   /**< What the signal is, such as "doppler"; NULL lets labels decide. */
     const char *method;   /**< One of the source's methods; NULL is its default. */
     const char *channels; /**< As for ctg_selection_new(); NULL lets the source choose. */
-    double from_s, to_s;
+    double from_s, to_s;  /**< The part to analyse; `to_s` may be INFINITY. */
     ctg_subject subject;
     double min_bpm, max_bpm; /**< Rates searched; NaN takes the subject's range. */
 
@@ -42,7 +42,7 @@ CTG_API bool ctg_analysis_check(const ctg_analysis *analysis, ctg_error *error);
 
 /**
  * Returns which of CTG_BEATS and CTG_TRACE can be derived from `record`, without reading it; 0 if
- * neither can.
+ * neither can, and then `error` says why.
  */
 CTG_API unsigned ctg_available_kinds(const ctg_record *record, const ctg_analysis *analysis,
                                      ctg_error *error);

@@ -33,6 +33,7 @@ typedef struct {
      * Fills `block`, one entry a channel, with the samples that follow the last call's. They stay
      * valid until the next call. The channels advance together: those of equal rate by equal
      * counts, and a slow one perhaps by none. A gap is delivered as NaN, never closed up.
+     * Returns CTG_READ_END when nothing is left, and CTG_READ_FAILED once it has filled `error`.
      */
     ctg_read (*read)(void *state, ctg_samples *block, ctg_error *error);
     void *state;
@@ -46,6 +47,8 @@ typedef struct {
  */
 CTG_API ctg_recording *ctg_selection_new(const ctg_recording *source, const char *channels,
                                          double from_s, double to_s, ctg_error *error);
+
+/** `selection` may be NULL. */
 CTG_API void ctg_selection_free(ctg_recording *selection);
 
 #endif

@@ -17,16 +17,6 @@ typedef struct {
 
 CTG_API ctg_episode_options ctg_episode_defaults(ctg_subject subject);
 
-/**
- * Adds to `events` the "tachycardia", "bradycardia", "sustained_fall",
- * "tachyarrhythmia" and "suspected_block" in `count` rows of a trace's column, the first of them at
- * `start_s`. Their measures are "signal_s", "rate_bpm" and "reference_bpm". Returns false if an
- * option is out of range, or there is no room for an event or a measure.
- */
-CTG_API bool ctg_find_episodes(const double *bpm, size_t count, double start_s,
-                               const ctg_episode_options *options, ctg_events *events,
-                               ctg_error *error);
-
 typedef enum { CTG_RHYTHM_TIMING, CTG_RHYTHM_ROOT2 } ctg_rhythm_method;
 
 /** Start from ctg_rhythm_defaults(): later versions add members. */
@@ -70,6 +60,7 @@ typedef struct ctg_rhythm ctg_rhythm;
 /**
  * Events will be added to `events`, each once it is over; the caller may remove them between calls.
  * With NULL they are only counted. Returns NULL if an option is out of range or memory runs out.
+ * Free with ctg_rhythm_free().
  */
 CTG_API ctg_rhythm *ctg_rhythm_new(const ctg_rhythm_options *options, ctg_events *events,
                                    ctg_error *error);

@@ -44,6 +44,7 @@ CTG_API bool ctg_trace_append(ctg_trace *trace, const ctg_trace_row *row, ctg_er
 CTG_API bool ctg_trace_set(ctg_trace *trace, size_t index, const ctg_trace_row *row,
                            ctg_error *error);
 
+/** `index` is below the count. */
 CTG_API ctg_trace_row ctg_trace_get(const ctg_trace *trace, size_t index);
 
 /** Keeps the rows from `from_s` up to `to_s`, at their times. */
