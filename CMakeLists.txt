@@ -32,6 +32,7 @@ if(CTG_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
+include(GNUInstallDirs)
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 
@@ -69,3 +70,4 @@ add_subdirectory(lib)
 add_subdirectory(formats)
 add_subdirectory(cmd)
 add_subdirectory(man)
+include(scripts/packaging.cmake)

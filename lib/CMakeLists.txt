@@ -1,8 +1,51 @@
-pkg_check_modules(NUMERIC REQUIRED IMPORTED_TARGET soxr gsl fftw3)
+# The installed pkg-config and CMake files take their dependencies from these two lists too.
+set(numeric_modules soxr gsl fftw3)
+set(plain_libraries fftw3_threads m)
+pkg_check_modules(CTG_NUMERIC REQUIRED IMPORTED_TARGET ${numeric_modules})
 
+# Compiled once, for both libraries. Calls within the library stay direct, and may be inlined.
 ctg_sources(sources)
-add_library(ctg STATIC ${sources})
-target_include_directories(ctg PUBLIC include PRIVATE .)
-target_link_libraries(ctg PRIVATE PkgConfig::NUMERIC fftw3_threads PUBLIC Threads::Threads m)
+add_library(ctgobjects OBJECT ${sources})
+set_target_properties(ctgobjects PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_options(ctgobjects PRIVATE -fno-semantic-interposition)
+target_include_directories(ctgobjects PRIVATE include .)
+target_link_libraries(ctgobjects PRIVATE PkgConfig::CTG_NUMERIC Threads::Threads)
+
+add_library(ctg STATIC $<TARGET_OBJECTS:ctgobjects>)
+add_library(ctgshared SHARED $<TARGET_OBJECTS:ctgobjects>)
+foreach(library ctg ctgshared)
+  target_include_directories(${library} INTERFACE
+    $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  target_link_libraries(${library} PRIVATE ${plain_libraries} PkgConfig::CTG_NUMERIC Threads::Threads)
+endforeach()
+
+# Callers hold the structs, which a minor release may grow. So the soname has both numbers.
+set_target_properties(ctgshared PROPERTIES OUTPUT_NAME ctg EXPORT_NAME ctg
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+target_link_options(ctgshared PRIVATE LINKER:-Bsymbolic-functions)
+set_target_properties(ctg PROPERTIES EXPORT_NAME static)
 
 ctg_unit_tests(ctg)
+
+install(TARGETS ctgshared EXPORT ctgShared LIBRARY COMPONENT library NAMELINK_COMPONENT development)
+install(TARGETS ctg EXPORT ctgStatic ARCHIVE COMPONENT development)
+install(DIRECTORY include/ctg TYPE INCLUDE COMPONENT development)
+
+# Paths are relative to the file itself, so that the prefix may be chosen when installing.
+file(RELATIVE_PATH pkgconfig_to_include
+     ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+list(JOIN numeric_modules " " modules)
+list(JOIN plain_libraries " -l" libraries)
+configure_file(ctg.pc.in ctg.pc @ONLY)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/ctg.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig
+        COMPONENT development)
+
+include(CMakePackageConfigHelpers)
+configure_file(ctgConfig.cmake.in ctgConfig.cmake @ONLY)
+write_basic_package_version_file(ctgConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+set(package_files DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/ctg COMPONENT development)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/ctgConfig.cmake
+              ${CMAKE_CURRENT_BINARY_DIR}/ctgConfigVersion.cmake ${package_files})
+install(EXPORT ctgShared NAMESPACE ctg:: ${package_files})
+install(EXPORT ctgStatic NAMESPACE ctg:: ${package_files})
