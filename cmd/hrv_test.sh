@@ -95,7 +95,7 @@ test_windows() {
     exits 0 ctg-hrv --window 60 in.csv
     equal "$(cells start_s | xargs)" '0.000 60.000 120.000'
     equal "$(cells n_intervals | awk '{ n += $1 } END { print n + 2 }')" "$(wc -l <in.csv)"
-    equal "$(cells stv_min | xargs)" '1 1 0'
+    equal "$(cells stv_minutes | xargs)" '1 1 0'
     says 'the last window is only 30\.. s long'
     exits 0 ctg-hrv --from 10 --window 1:00 --step 45 in.csv
     equal "$(cells start_s | xargs)" '10.000 55.000 100.000'
@@ -131,7 +131,7 @@ test_a_trace_gives_what_it_supports() {
     }' >in.csv
     exits 0 ctg-hrv in.csv
     equal "$(cells n_intervals)$(cells sdnn_ms)$(cells rmssd_ms)$(cells hf_ms2)$(cells sampen)" ''
-    equal "$(cells end_s) $(cells lost_pct) $(cells stv_min)" '600.000 10.00 9'
+    equal "$(cells end_s) $(cells lost_pct) $(cells stv_minutes)" '600.000 10.00 9'
     near "$(cells lf_ms2)" 50 0.5
     says 'a trace holds no beats'
     says 'twins, and the first is analysed.*--channels'

@@ -64,7 +64,7 @@ static bool average_stv(const minute *minutes, size_t count, ctg_stv_limit limit
     for (size_t m = 0; m < count; m++)
         if (minutes[m].stv_ms <= limit_ms)
             kept_ms[kept++] = minutes[m].stv_ms;
-    result->stv_min = (double)kept;
+    result->stv_minutes = (double)kept;
     result->stv_ms = ctg_mean(kept_ms, kept);
     free(kept_ms);
     return true;
@@ -87,8 +87,8 @@ static void count_episodes(const minute *minutes, size_t count, ctg_hrv_result *
         if (episode && m < episode_end)
             ++*episode;
     }
-    result->high_variation_min = high;
-    result->low_variation_min = low;
+    result->high_variation_minutes = high;
+    result->low_variation_minutes = low;
 }
 
 static void summarise_ranges(const minute *minutes, size_t count, ctg_hrv_result *result,
@@ -128,10 +128,10 @@ bool ctg_measure_stv(const ctg_epochs *epochs, ctg_stv_limit limit, ctg_hrv_resu
         minutes[m] = measure_minute(epochs, first + (double)(m * CTG_EPOCHS_A_MINUTE));
 
     bool done = average_stv(minutes, count, limit, result, error);
-    if (result->stv_min == 0)
+    if (result->stv_minutes == 0)
         ctg_warn(warnings, "no STV: it needs a whole minute, half of it valid and none of it in a "
                            "deceleration");
-    else if (result->stv_min < TRUSTED_MINUTES)
+    else if (result->stv_minutes < TRUSTED_MINUTES)
         ctg_warn(warnings, "STV rests on under %d minutes, too few for its published limits",
                  TRUSTED_MINUTES);
     summarise_ranges(minutes, count, result, warnings);

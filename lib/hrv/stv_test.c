@@ -31,7 +31,7 @@ TEST(stv_and_ltv_are_the_step_of_an_alternation) {
     ctg_hrv_result result = measure_epochs(ms);
     assert_near(result.stv_ms, 8, 1e-9);
     assert_near(result.ltv_ms, 8, 0.05); /* The baseline is not quite flat at the ends. */
-    assert_near(result.stv_min, MINUTES, 0);
+    assert_near(result.stv_minutes, MINUTES, 0);
     assert_true(isnan(result.rmssd_ms) && isnan(result.sdnn_ms) && isnan(result.interval_count));
 }
 
@@ -50,8 +50,8 @@ TEST(episodes_need_five_minutes_of_six) {
     alternate(ms + 16 * 14, 16, 430, 40);
     ctg_hrv_result result = measure_epochs(ms);
     /* The eighth minute is in episodes of both kinds. */
-    assert_near(result.high_variation_min, 7, 0);
-    assert_near(result.low_variation_min, 13, 0);
+    assert_near(result.high_variation_minutes, 7, 0);
+    assert_near(result.low_variation_minutes, 13, 0);
 }
 
 TEST(minutes_that_decelerate_or_are_half_lost_are_skipped) {
@@ -61,7 +61,7 @@ TEST(minutes_that_decelerate_or_are_half_lost_are_skipped) {
     for (size_t e = 0; e < 9; e++)
         ms[16 * 3 + e] = NAN;
     ctg_hrv_result result = measure_epochs(ms);
-    assert_near(result.stv_min, MINUTES - 2, 0);
+    assert_near(result.stv_minutes, MINUTES - 2, 0);
     assert_near(result.stv_ms, 8, 1e-9);
 }
 

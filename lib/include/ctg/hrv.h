@@ -73,8 +73,8 @@ typedef struct {
     double mean_bpm, min_bpm, max_bpm;
 
     double stv_ms, ltv_ms;
-    double stv_min; /**< Minutes that STV is the mean of. */
-    double high_variation_min, low_variation_min;
+    double stv_minutes; /**< Minutes that STV is the mean of. */
+    double high_variation_minutes, low_variation_minutes;
 
     double band_ms2[CTG_BAND_COUNT];
     double band_ratio; /**< LF / (MF + HF). */
