@@ -1,4 +1,4 @@
-/* From the envelopes of any pulsing signal to its trace and beats: periodicity, tracker, timing. */
+/* From the envelopes of any pulsing signal to its trace and beats, past the mother's pulse. */
 #ifndef CTG_DOPPLER_FOLLOWER_H
 #define CTG_DOPPLER_FOLLOWER_H
 

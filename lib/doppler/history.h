@@ -52,4 +52,9 @@ static inline bool ctg_history_has(const ctg_history *history, int64_t index) {
            history->present[ctg_history_slot(history, index)];
 }
 
+/** The frame at `index` as it was added. */
+static inline ctg_frame ctg_history_frame(const ctg_history *history, int64_t index) {
+    return ctg_history_has(history, index) ? *ctg_history_at(history, index) : ctg_missing_frame();
+}
+
 #endif

@@ -67,6 +67,11 @@ void ctg_timing_free(ctg_timing *timing) {
     free(timing);
 }
 
+void ctg_timing_forget(ctg_timing *timing) {
+    timing->averaged = 0;
+    timing->last = NAN;
+}
+
 static void make_pattern(const ctg_timing *timing, double period, pattern *made) {
     made->reach = (int64_t)fmin(MATCHED_SHARE * period, REACH);
     made->energy = 0;

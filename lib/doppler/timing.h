@@ -14,6 +14,9 @@ typedef struct ctg_timing ctg_timing;
 ctg_timing *ctg_timing_new(ctg_error *error);
 void ctg_timing_free(ctg_timing *timing);
 
+/** Drops the average beat, as the rows to come are of another heart. */
+void ctg_timing_forget(ctg_timing *timing);
+
 /**
  * Takes the rows of the trace in order, and appends the beats whose search begins in each. `period`
  * is in frames, and NaN for a lost row. `trust`, up to 1, caps the quality. Returns false if

@@ -192,6 +192,98 @@ TEST(a_louder_mother_is_passed_over) {
     assert_rate(2, 14, 145);
 }
 
+/* An artery that drowns the heart in every band while it sounds. */
+static void add_mother(double bpm) {
+    for (int i = 0; i * 60 / bpm < time_of(sound.count); i++) {
+        add_burst(i * 60 / bpm, 0.05, 150, 3);
+        add_burst(i * 60 / bpm, 0.05, 500, 3);
+    }
+}
+
+static void assert_mother(double from_s, double to_s, double bpm) {
+    for (size_t row = row_at(from_s); row < row_at(to_s); row++)
+        assert_near(ctg_trace_get(&trace, row).mhr_bpm, bpm, 0.04 * bpm);
+}
+
+static void assert_no_mother(void) {
+    for (size_t row = 0; row < trace.count; row++)
+        assert_true(trace.status[row] != CTG_MATERNAL && isnan(ctg_trace_get(&trace, row).mhr_bpm));
+}
+
+static void assert_withheld(double from_s, double to_s, double bpm) {
+    for (size_t row = row_at(from_s); row < row_at(to_s); row++) {
+        require(trace.status[row] == CTG_MATERNAL && isnan(trace.fhr_bpm[row]));
+        assert_near(trace.raw_bpm[row], bpm, 0.03 * bpm);
+    }
+    for (size_t i = 0; i < beats.count; i++)
+        assert_true(beats.items[i].time_s < from_s || beats.items[i].time_s > to_s);
+}
+
+TEST(the_fetus_is_found_beneath_the_mother) {
+    make_heart(25, RATE_HZ, 143);
+    add_mother(83);
+    for (int live = 0; live < 2; live++) {
+        analyse_as((ctg_analysis){.min_bpm = 30, .max_bpm = 240, .live = live}, sample_at(0.02));
+        assert_rate(live ? 18 : 10, 23, 143);
+        assert_mother(live ? 18 : 2, 23, 83);
+    }
+    assert_near(longest_wait_s, 0, 3);
+}
+
+TEST(the_mother_stays_known_when_the_fetus_is_lost) {
+    start_with_noise(60, RATE_HZ, 0.05);
+    plan_beats(143, 143, 0);
+    sound.beat_count = 50; /* The last is at 20.8 s. */
+    add_beats(1);
+    add_mother(83);
+    analyse();
+    assert_rate(10, 19, 143);
+    assert_withheld(23, 58, 83);
+}
+
+TEST(neither_of_two_slow_hearts_is_called_the_fetus) {
+    make_heart(25, RATE_HZ, 96);
+    add_mother(73);
+    analyse();
+    assert_withheld(2, 23, 73);
+}
+
+TEST(a_slow_heart_alone_is_the_fetus) {
+    const double rates[] = {36, 52, 70, 100};
+    for (size_t i = 0; i < CTG_COUNT(rates); i++) {
+        start_with_noise(25, RATE_HZ, 0.05);
+        plan_beats(rates[i], rates[i], 0.005);
+        add_beats(1);
+        for (size_t beat = 0; beat < sound.beat_count; beat++)
+            add_burst(sound.beat_s[beat] + 0.26, 0.01, 600, 1);
+        analyse();
+        assert_rate(3, 22, rates[i]);
+        assert_no_mother();
+    }
+}
+
+TEST(a_deceleration_is_not_given_up_for_a_faint_twin) {
+    start_with_noise(40, RATE_HZ, 0.05);
+    plan_beats(150, 150, 0);
+    for (size_t i = 0; i < sound.beat_count; i++)
+        add_burst(sound.beat_s[i], 0.02, 300, 0.1);
+    plan_beats(135, 75, 0);
+    add_beats(1);
+    analyse();
+    for (size_t row = row_at(20); row < row_at(37); row++)
+        assert_near(trace.fhr_bpm[row], 135 - 1.5 * (double)row / CTG_TRACE_HZ, 2);
+    assert_no_mother();
+}
+
+TEST(an_adult_has_no_mother) {
+    make_heart(15, RATE_HZ, 143);
+    add_mother(83);
+    analyse_as((ctg_analysis){.min_bpm = 30, .max_bpm = 240, .subject = CTG_ADULT}, 4096);
+    for (size_t row = row_at(2); row < row_at(13); row++)
+        assert_near(trace.fhr_bpm[row], 83, 3);
+    assert_no_mother();
+}
+
 TEST(a_rate_above_the_range_is_lost_and_not_divided) {
     make_heart(10, RATE_HZ, 150);
     analyse_as((ctg_analysis){.min_bpm = 40, .max_bpm = 120}, 4096);
@@ -336,6 +428,12 @@ RUN_TESTS(cmocka_unit_test(reads_the_whole_range),
           cmocka_unit_test(alternating_beats_are_not_halved),
           cmocka_unit_test(even_bursts_are_not_doubled),
           cmocka_unit_test(a_louder_mother_is_passed_over),
+          cmocka_unit_test(the_fetus_is_found_beneath_the_mother),
+          cmocka_unit_test(the_mother_stays_known_when_the_fetus_is_lost),
+          cmocka_unit_test(neither_of_two_slow_hearts_is_called_the_fetus),
+          cmocka_unit_test(a_slow_heart_alone_is_the_fetus),
+          cmocka_unit_test(a_deceleration_is_not_given_up_for_a_faint_twin),
+          cmocka_unit_test(an_adult_has_no_mother),
           cmocka_unit_test(a_rate_above_the_range_is_lost_and_not_divided),
           cmocka_unit_test(no_heart_gives_no_rate), cmocka_unit_test(a_phones_bursts_give_no_rate),
           cmocka_unit_test(no_rate_or_interval_spans_a_gap),

@@ -21,6 +21,7 @@ static const double DOUBT_USUAL = 0.8;
 static const double DOUBT_FAST = 0.12;
 static const double DOUBT_BEYOND_RANGE = 0.04;
 static const double DOUBT_MANY_BURSTS = 0.2;
+static const double DOUBT_IGNORED = 1.0;
 /* Bursts that are high and low by turns are two to a beat. Loud and soft by turns is no sign. */
 static const double DOUBT_SEESAW = 2;
 static const double FAST_RATIO = 1.2;
@@ -34,6 +35,7 @@ static const float RIVAL_UPDATE = 0.15F;
 
 /* Evidence is correlation / unison - CHANCE * unison, summed over rows. Costs are in its units. */
 static const float CHANCE = 0.42F;
+static const float FAINT_CHANCE = 0.5F; /* The share of it asked of a rhythm beneath another. */
 static const float START_COST = 3.6F;
 static const float HASTY_START_COST = 5.0F; /* With less hindsight than HASTY_ROWS. */
 static const float STOP_COST = 0.6F;
@@ -74,15 +76,19 @@ static double fastness(const ctg_pulse_profile *profile, double bpm) {
     return ramp(bpm, profile->usual_max_bpm, FAST_RATIO * profile->usual_max_bpm);
 }
 
-static double doubt_of(const ctg_pulse_profile *profile, double bpm, int divisor, double max_bpm) {
+static double doubt_of(const ctg_pulse_profile *profile, double bpm, int divisor,
+                       const ctg_search *search) {
+    if (search->ignores_faster)
+        return DOUBT_IGNORED;
     double fraction_bpm = bpm * divisor, fast = fastness(profile, fraction_bpm);
     double doubt = DOUBT_USUAL + fast * (DOUBT_FAST - DOUBT_USUAL);
     if (divisor > 2)
         return fmax(doubt, DOUBT_MANY_BURSTS);
-    return fast == 1 && fraction_bpm > max_bpm * RANGE_MARGIN ? DOUBT_BEYOND_RANGE : doubt;
+    return fast == 1 && fraction_bpm > search->max_bpm * RANGE_MARGIN ? DOUBT_BEYOND_RANGE : doubt;
 }
 
-static candidate make_candidate(const ctg_pulse_profile *profile, double lag, double max_bpm) {
+static candidate make_candidate(const ctg_pulse_profile *profile, double lag,
+                                const ctg_search *search) {
     candidate made = {0};
     double bpm = 60 * CTG_LAG_HZ / lag, usual_bpm = profile->usual_min_bpm;
     double slowness = ramp(bpm, usual_bpm, SLOW_RATIO * usual_bpm);
@@ -98,22 +104,26 @@ static candidate make_candidate(const ctg_pulse_profile *profile, double lag, do
     for (int m = 0; m < MULTIPLES; m++)
         made.support[m] = (float)(favour * weights[m] / total);
     made.chance = (float)(CHANCE * favour * sqrt(squares / full_squares) / total);
+    if (search->ignores_faster)
+        made.chance *= FAINT_CHANCE;
     made.usual = bpm >= usual_bpm && bpm <= profile->usual_max_bpm;
     made.rival_doubt = (float)(DOUBT_RIVAL * favour * slowness);
     made.seesaw_doubt = (float)(DOUBT_SEESAW * fastness(profile, bpm));
     const int divisors[DIVISORS] = {2, 3, 5};
     for (int d = 0; d < DIVISORS; d++)
-        made.doubt[d] = (float)(favour * doubt_of(profile, bpm, divisors[d], max_bpm));
+        made.doubt[d] = (float)(favour * doubt_of(profile, bpm, divisors[d], search));
     return made;
 }
 
-ctg_tracker *ctg_tracker_new(const ctg_pulse_profile *profile, double min_bpm, double max_bpm,
-                             size_t hindsight, ctg_error *error) {
+ctg_tracker *ctg_tracker_new(const ctg_pulse_profile *profile, const ctg_search *search,
+                             ctg_error *error) {
     ctg_tracker *tracker = ctg_allocate(1, sizeof *tracker, error);
     if (!tracker)
         return NULL;
-    double shortest = fmax(60 * CTG_LAG_HZ / (max_bpm * WATCHED_ABOVE_MAX), SHORTEST_LAG);
-    double longest = fmax(60 * CTG_LAG_HZ / min_bpm * RANGE_MARGIN, shortest);
+    size_t hindsight = (size_t)search->hindsight;
+    double top_bpm = search->max_bpm * (search->ignores_faster ? RANGE_MARGIN : WATCHED_ABOVE_MAX);
+    double shortest = fmax(60 * CTG_LAG_HZ / top_bpm, SHORTEST_LAG);
+    double longest = fmax(60 * CTG_LAG_HZ / search->min_bpm * RANGE_MARGIN, shortest);
     size_t count = (size_t)(log2(longest / shortest) * TIMES_2) + 1;
     tracker->grid_count = TIMES_5 + count + TIMES_3;
     tracker->count = count;
@@ -137,7 +147,7 @@ ctg_tracker *ctg_tracker_new(const ctg_pulse_profile *profile, double min_bpm, d
     for (size_t i = 0; i < tracker->grid_count; i++)
         tracker->grid_lags[i] = (float)(shortest * exp2(((double)i - TIMES_5) / TIMES_2));
     for (size_t i = 0; i < count; i++)
-        tracker->candidates[i] = make_candidate(profile, tracker->grid_lags[TIMES_5 + i], max_bpm);
+        tracker->candidates[i] = make_candidate(profile, tracker->grid_lags[TIMES_5 + i], search);
     for (size_t i = 0; i < count + 2 * (size_t)MAX_MOVE; i++)
         tracker->scores[i] = -INFINITY;
     return tracker;

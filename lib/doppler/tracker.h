@@ -4,14 +4,22 @@
 
 #include "doppler/periodicity.h"
 
+typedef struct {
+    double min_bpm, max_bpm;
+    int hindsight; /**< How many rows a decision waits. */
+    bool live;
+    /**
+     * Seeks a rhythm in the range even beneath a faster one. Otherwise rhythms well above the range
+     * are followed too, lest a fraction of one pass for the rate.
+     */
+    bool ignores_faster;
+} ctg_search;
+
 typedef struct ctg_tracker ctg_tracker;
 
-/**
- * Rhythms well above `max_bpm` are followed too, lest a fraction of one pass for the rate.
- * `hindsight` is how many rows a decision waits. Free with ctg_tracker_free().
- */
-ctg_tracker *ctg_tracker_new(const ctg_pulse_profile *profile, double min_bpm, double max_bpm,
-                             size_t hindsight, ctg_error *error);
+/** Free with ctg_tracker_free(). */
+ctg_tracker *ctg_tracker_new(const ctg_pulse_profile *profile, const ctg_search *search,
+                             ctg_error *error);
 void ctg_tracker_free(ctg_tracker *tracker);
 
 /** How many lags each correlogram must hold. */
