@@ -11,10 +11,10 @@ enum { PAST_ROWS = 120 };
 /* To know the mother takes this many rows of two rhythms among those past and foreseen, and this
  * share of as many as hold hers alone. */
 static const double PROOF_SHARE = 0.25;
-static const double PROOF_ROWS = 20;
-static const double LIVE_PROOF_ROWS = 8;
+static const int PROOF_ROWS = 20;
+static const int LIVE_PROOF_ROWS = 8;
 /* Her rate is remembered this long unheard, and known again within this share. */
-static const double MEMORY_ROWS = 240;
+static const int MEMORY_ROWS = 240;
 static const double HER_SPREAD = 0.12;
 static const double HER_UPDATE = 0.02;
 /* Two readings this close are of one rhythm, or of its harmonic. */
@@ -22,7 +22,7 @@ static const double SAME_SPREAD = 0.05;
 static const double HARMONIC_SPREAD = 0.03;
 /* A course of the rate is unbroken across a step of this share and a gap of this many rows. */
 static const double COURSE_STEP = 0.15;
-static const double COURSE_GAP_ROWS = 16;
+static const int COURSE_GAP_ROWS = 16;
 
 struct ctg_arbiter {
     double usual_min_bpm;
@@ -82,6 +82,12 @@ static bool shows_fetus_beneath(const ctg_arbiter *arbiter, const ctg_hearing *h
 static bool shows_two_slow_hearts(const ctg_arbiter *arbiter, const ctg_hearing *heard) {
     return heard->beneath.bpm < arbiter->usual_min_bpm &&
            near(heard->plain.bpm, heard->slow_bpm, SAME_SPREAD) && shows_two_hearts(arbiter, heard);
+}
+
+/* A fetus at just twice her rate proves nothing, but casts doubt on the slower reading. */
+static bool shows_usual_above(const ctg_arbiter *arbiter, const ctg_hearing *heard) {
+    return heard->plain.bpm >= arbiter->usual_min_bpm &&
+           !near(heard->plain.bpm, heard->slow_bpm, 2 * HER_SPREAD);
 }
 
 /* Whether the rhythm at `slow_bpm` shows something often, against how often nothing lies beneath.
@@ -157,7 +163,8 @@ static bool is_suspect(const ctg_arbiter *arbiter, int64_t row, const ctg_hearin
                near(bpm, 2 * heard->slow_bpm, SAME_SPREAD) &&
                !near(bpm, heard->beneath.bpm, SAME_SPREAD);
     /* Of two slow rhythms, nothing says which is hers. */
-    return bpm < arbiter->usual_min_bpm && keeps_showing(arbiter, bpm, shows_two_slow_hearts);
+    return bpm < arbiter->usual_min_bpm && (keeps_showing(arbiter, bpm, shows_two_slow_hearts) ||
+                                            keeps_showing(arbiter, bpm, shows_usual_above));
 }
 
 static ctg_ruling rule(ctg_arbiter *arbiter, int64_t index) {

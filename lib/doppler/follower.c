@@ -16,15 +16,17 @@ enum {
     LIVE_HINDSIGHT_ROWS = 3,
     SCOUT_HINDSIGHT_ROWS = 32,
     FORESIGHT_ROWS = 120,
+    BRIDGED_ROWS =
+        5, /* An odd beat may cost this many rows, through which beats are still sought. */
 };
 
 static const double SLOWEST_BPM = 5;
 static const double MOTHER_MIN_BPM = 48;
 static const double MOTHER_MAX_BPM = 115;
-/* The scout hears the envelopes smoothed over 0.1 s, which keeps an artery's broad pulse and little
+/* The scout hears the envelopes smoothed over 0.2 s, which keeps an artery's broad pulse and little
  * of a fetal heart's short bursts. The gain restores about unit variance. */
-static const float BLUR_UPDATE = 0.05F;
-static const float BLUR_GAIN = 2.2F;
+static const float BLUR_UPDATE = 0.025F;
+static const float BLUR_GAIN = 4.0F;
 /* Keeps running figures from decaying into slow subnormal numbers. */
 static const float TINY = 1e-12F;
 /* A rate this many times the last, or as many times less, is another heart's. */
@@ -42,7 +44,8 @@ struct ctg_follower {
     int64_t kept, rows_scouted, rows_heard, rows_done;
     int64_t quiet_frames; /* Since a slow rhythm was last cancelled. */
     bool resting;         /* `beneath` would only repeat `plain`, and is passed by. */
-    double last_bpm;
+    ctg_ruling last_ok;
+    int64_t rows_since_ok;
     ctg_frame blurred;
 };
 
@@ -96,6 +99,7 @@ ctg_follower *ctg_follower_new(const ctg_pulse_profile *profile, const ctg_metho
     if (!follower)
         return NULL;
     follower->setup = setup;
+    follower->rows_since_ok = BRIDGED_ROWS;
     if (make_stages(follower, profile, error))
         return follower;
     ctg_follower_free(follower);
@@ -127,22 +131,28 @@ static double slow_bpm_at(const ctg_follower *follower, int64_t row) {
     return known < 0 ? NAN : follower->slow_bpm[known % follower->kept];
 }
 
+static bool time_beats(ctg_follower *follower, int64_t row, const ctg_ruling *ruling,
+                       ctg_error *error) {
+    double bpm = ruling->row.fhr_bpm, last_bpm = follower->last_ok.row.fhr_bpm;
+    if (bpm > last_bpm * OTHER_HEART_RATIO || bpm * OTHER_HEART_RATIO < last_bpm)
+        ctg_timing_forget(follower->timing);
+    if (ruling->row.status == CTG_OK) {
+        follower->last_ok = *ruling;
+        follower->rows_since_ok = 0;
+    } else if (++follower->rows_since_ok <= BRIDGED_ROWS && ruling->row.status == CTG_LOST) {
+        ruling = &follower->last_ok;
+    }
+    const ctg_history *envelopes = ruling->beside_mother ? &follower->rest : &follower->envelopes;
+    return ctg_timing_step(follower->timing, envelopes, row,
+                           60 * CTG_FRAME_HZ / ruling->row.fhr_bpm, ruling->beat_trust,
+                           follower->setup->beats, error);
+}
+
 static bool finish_row(ctg_follower *follower, const ctg_ruling *ruling, ctg_error *error) {
     const ctg_method_setup *setup = follower->setup;
-    int64_t index = follower->rows_done++;
-    if (setup->trace && !ctg_trace_append(setup->trace, &ruling->row, error))
-        return false;
-    if (!setup->beats)
-        return true;
-    double bpm = ruling->row.fhr_bpm;
-    if (bpm > follower->last_bpm * OTHER_HEART_RATIO ||
-        bpm * OTHER_HEART_RATIO < follower->last_bpm)
-        ctg_timing_forget(follower->timing);
-    if (!isnan(bpm))
-        follower->last_bpm = bpm;
-    const ctg_history *envelopes = ruling->beside_mother ? &follower->rest : &follower->envelopes;
-    return ctg_timing_step(follower->timing, envelopes, index, 60 * CTG_FRAME_HZ / bpm,
-                           ruling->beat_trust, setup->beats, error);
+    int64_t row = follower->rows_done++;
+    return (!setup->trace || ctg_trace_append(setup->trace, &ruling->row, error)) &&
+           (!setup->beats || time_beats(follower, row, ruling, error));
 }
 
 static bool hear_frame(ctg_follower *follower, int64_t index, ctg_error *error) {

@@ -26,6 +26,21 @@ static const double MAX_CONCESSION = 0.1;
 /* A beat must match this well, outright and against the latest beats. */
 static const double MIN_MATCH = 0.2;
 static const double MIN_RELATIVE_MATCH = 0.5;
+/* Failing that, an odd beat is sought over these periods after the last. */
+static const double EARLIEST = 0.5;
+static const double LATEST_PREMATURE = 0.85;
+static const double LATEST = 1.52;
+/* A premature beat may run this much faster. Of its pattern, only a share before the mark is
+ * matched, as the last beat overlaps the rest. */
+static const double PREMATURE_SQUEEZE = 1.35;
+static const float PREMATURE_LEAD = 0.3F;
+/* An odd beat must match better: outright, against the latest beats, against the same moment of the
+ * last cycle, and against whatever lies within DUE_SHARE of a period of its due time. */
+static const double MIN_ODD_MATCH = 0.45;
+static const double MIN_RELATIVE_ODD_MATCH = 0.6;
+static const double ODD_MARGIN = 0.25;
+static const double DUE_MARGIN = 0.5;
+static const double DUE_SHARE = 0.08;
 /* Of each later frame, in choosing the burst to mark. */
 static const double STRETCH_WEIGHT = 0.4;
 static const double AVERAGED_BEATS = 16;
@@ -38,6 +53,7 @@ struct ctg_timing {
     double last;  /* Frame of the last beat, or of where one was missed; NaN out of step. */
     int misses;   /* Since the last beat. */
     int failed_rows;
+    bool was_premature; /* The last beat. */
     double last_reported;
 };
 
@@ -53,6 +69,8 @@ typedef struct {
     double frame, match;
     double score; /* The match, less the cost of surprise. */
 } sighting;
+
+static const sighting NO_SIGHTING = {NAN, 0, -INFINITY};
 
 ctg_timing *ctg_timing_new(ctg_error *error) {
     ctg_timing *timing = ctg_allocate(1, sizeof *timing, error);
@@ -72,13 +90,15 @@ void ctg_timing_forget(ctg_timing *timing) {
     timing->last = NAN;
 }
 
-static void make_pattern(const ctg_timing *timing, double period, pattern *made) {
-    made->reach = (int64_t)fmin(MATCHED_SHARE * period, REACH);
+/* `squeeze`, 1 or more, is how many times faster than the average the beat runs its course. */
+static void make_pattern(const ctg_timing *timing, double period, double squeeze, pattern *made) {
+    made->reach = (int64_t)(fmin(MATCHED_SHARE * period, REACH) / squeeze);
     made->energy = 0;
     for (int64_t i = 0; i <= 2 * made->reach; i++) {
         float place = (float)(i - made->reach) / (float)(made->reach + 1);
-        const ctg_frame *frame = &timing->shape[REACH - made->reach + i];
-        made->taper[i] = 1 - place * place;
+        const ctg_frame *frame =
+            &timing->shape[REACH + llround((double)(i - made->reach) * squeeze)];
+        made->taper[i] = squeeze > 1 && place < -PREMATURE_LEAD ? 0 : 1 - place * place;
         for (size_t b = 0; b < CTG_BANDS; b++) {
             made->shape[i].band[b] = made->taper[i] * frame->band[b];
             made->energy += made->shape[i].band[b] * frame->band[b];
@@ -111,10 +131,10 @@ CTG_VECTORISED static double match_at(const pattern *sought, const ctg_history *
 
 /* Expectation chooses among the peaks of the match but never moves one. `expected` may be NaN. */
 static sighting search(const ctg_timing *timing, const ctg_history *envelopes, double period,
-                       double from, double to, double expected) {
+                       double squeeze, double from, double to, double expected) {
     pattern sought = {0};
-    make_pattern(timing, period, &sought);
-    sighting best = {NAN, 0, -INFINITY};
+    make_pattern(timing, period, squeeze, &sought);
+    sighting best = NO_SIGHTING;
     double cost = SURPRISE_COST * (1 - fmin(timing->usual_match, timing->trust)), top_match = 0;
 
     int64_t mark = (int64_t)ceil(from);
@@ -130,7 +150,7 @@ static sighting search(const ctg_timing *timing, const ctg_history *envelopes, d
         before = at;
         at = after;
     }
-    return top_match - best.match > MAX_CONCESSION ? (sighting){NAN, 0, -INFINITY} : best;
+    return top_match - best.match > MAX_CONCESSION ? NO_SIGHTING : best;
 }
 
 static bool convincing(const ctg_timing *timing, sighting beat) {
@@ -186,7 +206,7 @@ static void learn_shape(ctg_timing *timing, const ctg_history *envelopes, double
     for (int beat = 0; beat < FOLDED_BEATS && mark + REACH < (double)envelopes->count; beat++) {
         add_to_average(timing, envelopes, mark);
         mark += period;
-        sighting next = search(timing, envelopes, period, mark - slack, mark + slack, mark);
+        sighting next = search(timing, envelopes, period, 1, mark - slack, mark + slack, mark);
         if (!isnan(next.frame))
             mark = next.frame;
     }
@@ -198,7 +218,40 @@ static sighting fall_in_step(ctg_timing *timing, const ctg_history *envelopes, d
     from = fmax(from, timing->last_reported + (1 - SEARCH_SHARE) * period);
     if (timing->averaged == 0 || ++timing->failed_rows > MAX_FAILED_ROWS)
         learn_shape(timing, envelopes, period, from);
-    return search(timing, envelopes, period, from, from + period, NAN);
+    return search(timing, envelopes, period, 1, from, from + period, NAN);
+}
+
+/* The best match from `from` to `to` if it is beyond doubt. It must be well above that one period
+ * earlier, or it may be no more than a later burst of the last beat. */
+static sighting search_odd(const ctg_timing *timing, const ctg_history *envelopes, double period,
+                           double squeeze, double from, double to) {
+    sighting odd = search(timing, envelopes, period, squeeze, from, to, NAN);
+    if (odd.match < fmax(MIN_ODD_MATCH, MIN_RELATIVE_ODD_MATCH * timing->usual_match))
+        return NO_SIGHTING;
+    double earlier = odd.frame - period, slack = DUE_SHARE * period;
+    sighting usual =
+        search(timing, envelopes, period, squeeze, earlier - slack, earlier + slack, NAN);
+    return odd.match - usual.match >= ODD_MARGIN ? odd : NO_SIGHTING;
+}
+
+static sighting better(sighting a, sighting b) {
+    return b.match > a.match ? b : a;
+}
+
+/* Seeks a premature beat, which ejects less and may be over sooner, or the end of the pause after
+ * one. The due time must be empty: a beat that a louder sound has only marred is no odd one. */
+static sighting odd_beat(const ctg_timing *timing, const ctg_history *envelopes, double period,
+                         double start) {
+    if (timing->misses > 0)
+        return NO_SIGHTING;
+    double last = timing->last, due = last + period, slack = DUE_SHARE * period;
+    double from = fmax(last + EARLIEST * period, start), to = last + LATEST_PREMATURE * period;
+    sighting odd = better(search_odd(timing, envelopes, period, 1, from, to),
+                          search_odd(timing, envelopes, period, PREMATURE_SQUEEZE, from, to));
+    if (timing->was_premature)
+        odd = better(odd, search_odd(timing, envelopes, period, 1, due, last + LATEST * period));
+    sighting timely = search(timing, envelopes, period, 1, due - slack, due + slack, NAN);
+    return odd.match - timely.match >= DUE_MARGIN ? odd : NO_SIGHTING;
 }
 
 static bool unbroken(const ctg_history *envelopes, double from, double to) {
@@ -239,9 +292,12 @@ bool ctg_timing_step(ctg_timing *timing, const ctg_history *envelopes, int64_t r
         if (convincing(timing, first) && !report(timing, envelopes, first, beats, error))
             return false;
     }
-    while (timing->last + period - slack < start + CTG_FRAMES_PER_ROW) {
+    while (timing->last + EARLIEST * period < start + CTG_FRAMES_PER_ROW) {
         double expected = timing->last + period, from = fmax(expected - slack, start);
-        sighting beat = search(timing, envelopes, period, from, expected + slack, expected);
+        sighting beat = search(timing, envelopes, period, 1, from, expected + slack, expected);
+        if (!convincing(timing, beat))
+            beat = odd_beat(timing, envelopes, period, start);
+        timing->was_premature = beat.frame < timing->last + LATEST_PREMATURE * period;
         if (!convincing(timing, beat))
             timing->last = ++timing->misses < MAX_MISSES ? expected : NAN;
         else if (!report(timing, envelopes, beat, beats, error))

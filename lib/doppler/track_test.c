@@ -195,8 +195,8 @@ TEST(a_louder_mother_is_passed_over) {
 /* An artery that drowns the heart in every band while it sounds. */
 static void add_mother(double bpm) {
     for (int i = 0; i * 60 / bpm < time_of(sound.count); i++) {
-        add_burst(i * 60 / bpm, 0.05, 150, 3);
-        add_burst(i * 60 / bpm, 0.05, 500, 3);
+        add_burst(i * 60 / bpm, 0.05, 150, 5);
+        add_burst(i * 60 / bpm, 0.05, 500, 5);
     }
 }
 
@@ -220,12 +220,12 @@ static void assert_withheld(double from_s, double to_s, double bpm) {
 }
 
 TEST(the_fetus_is_found_beneath_the_mother) {
-    make_heart(25, RATE_HZ, 143);
+    make_heart(35, RATE_HZ, 143);
     add_mother(83);
     for (int live = 0; live < 2; live++) {
         analyse_as((ctg_analysis){.min_bpm = 30, .max_bpm = 240, .live = live}, sample_at(0.02));
-        assert_rate(live ? 18 : 10, 23, 143);
-        assert_mother(live ? 18 : 2, 23, 83);
+        assert_rate(live ? 27 : 10, 33, 143);
+        assert_mother(live ? 27 : 2, 33, 83);
     }
     assert_near(longest_wait_s, 0, 3);
 }
@@ -359,6 +359,20 @@ TEST(beats_keep_their_own_times) {
     assert_near(error_ms / (double)(beats.count - 1), 0, 3);
 }
 
+TEST(a_very_early_beat_is_marked) {
+    start_with_noise(20, RATE_HZ, 0.05);
+    plan_beats(120, 120, 0);
+    sound.beat_s[25] -= 0.23;
+    add_beats(1);
+    analyse();
+    size_t early = 0;
+    while (early < beats.count && beats.items[early].time_s < sound.beat_s[25] - 0.05)
+        early++;
+    require(early + 1 < beats.count);
+    assert_near(beats.items[early].rr_ms, 270, 10);
+    assert_near(beats.items[early + 1].rr_ms, 730, 10);
+}
+
 TEST(a_dropped_beat_is_not_filled_in) {
     make_heart(15, RATE_HZ, 120);
     for (size_t i = sample_at(7.1); i < sample_at(7.4); i++)
@@ -438,6 +452,7 @@ RUN_TESTS(cmocka_unit_test(reads_the_whole_range),
           cmocka_unit_test(no_heart_gives_no_rate), cmocka_unit_test(a_phones_bursts_give_no_rate),
           cmocka_unit_test(no_rate_or_interval_spans_a_gap),
           cmocka_unit_test(beats_keep_their_own_times),
+          cmocka_unit_test(a_very_early_beat_is_marked),
           cmocka_unit_test(a_dropped_beat_is_not_filled_in), cmocka_unit_test(noise_lowers_quality),
           cmocka_unit_test(a_dropout_in_noise_is_not_bridged),
           cmocka_unit_test(paired_beats_get_no_confident_half_rate),
