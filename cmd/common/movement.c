@@ -87,6 +87,7 @@ bool cli_movement_settle(cli_movement_settings *settings, ctg_analysis *analysis
     movement->high_hz = band_hz[1];
     if (analysis->subject == CTG_ADULT)
         return CTG_FAIL(error, "these movements are a fetus's; leave out --subject adult");
+    settings->response.hrv.clean = analysis->clean != CTG_OFF;
     if (!isnan(analysis->min_bpm))
         settings->response.hrv.min_bpm = analysis->min_bpm;
     if (!isnan(analysis->max_bpm))

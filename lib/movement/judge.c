@@ -5,7 +5,8 @@
 enum { FEWEST_ELECTRODES = 3 };
 static const float COMMON_DEPTH = 0.1F; /* Differences under this: all electrodes moved as one. */
 static const float COMMON_SHARE = 0.1F; /* The same, for their added power over the electrodes'. */
-static const float DRAGGED_RISE = 4;    /* Of the sway: more than a limb or a contraction brings. */
+/* Rises of the sway that a limb or a contraction seldom brings: to all electrodes, and to one. */
+static const float ALL_DRAGGED = 2.75F, ONE_DRAGGED = 4;
 static const float LEAKED_SHARE = 0.2F; /* A sway this far under the level is only its leakage. */
 static const float BACK_SHARE = 0.1F;   /* Of the abdomen's rise: more than a fetus passes on. */
 /* A fetus does not shake every sensor this hard, nor a single one that hard. */
@@ -16,13 +17,12 @@ typedef struct {
     float least, most, sum;
 } spread;
 
-static spread spread_of(const float *values, size_t count) {
+/* Of the values that are not NaN. */
+static inline spread spread_of(const float *values, size_t count) {
     spread found = {0, INFINITY, 0, 0};
     for (size_t i = 0; i < count; i++) {
-        if (isnan(values[i]))
-            continue;
-        found.count++;
-        found.sum += values[i];
+        found.count += values[i] > -INFINITY;
+        found.sum += values[i] > -INFINITY ? values[i] : 0;
         found.least = values[i] < found.least ? values[i] : found.least;
         found.most = values[i] > found.most ? values[i] : found.most;
     }
@@ -30,8 +30,7 @@ static spread spread_of(const float *values, size_t count) {
 }
 
 /* Leaving out the largest rise, no one electrode can make a movement. Of one lead it is its own. */
-static float without_largest(const float *rises, size_t leads, int fewest) {
-    spread all = spread_of(rises, leads);
+static float without_largest(spread all, int fewest) {
     if (all.count < fewest)
         return NAN;
     return all.count == 1 ? all.most : (all.sum - all.most) / (float)(all.count - 1);
@@ -48,9 +47,11 @@ static ctg_motion_signs electrode_signs(const ctg_movement_leads *electrodes, co
         size_t column = CTG_CHART_SWAY * leads + c;
         sways[c] = are_comparable && levels[column] < LEAKED_SHARE * levels[c] ? 1 : rises[column];
     }
-    float sway = sqrtf(without_largest(sways, leads, 1) * spread_of(sways, leads).least);
-    return (ctg_motion_signs){without_largest(rises, leads, fewest),
-                              1 + (sway - 1) * (CTG_MATERNAL_RISE - 1) / (DRAGGED_RISE - 1)};
+    spread all_sways = spread_of(sways, leads);
+    float dragged = all_sways.count >= FEWEST_ELECTRODES ? ALL_DRAGGED : ONE_DRAGGED;
+    float sway = sqrtf(without_largest(all_sways, 1) * all_sways.least);
+    return (ctg_motion_signs){without_largest(spread_of(rises, leads), fewest),
+                              1 + (sway - 1) * (CTG_MATERNAL_RISE - 1) / (dragged - 1)};
 }
 
 static ctg_motion_signs classic_signs(const ctg_movement_leads *leads, const float *rises) {

@@ -22,8 +22,9 @@ typedef int32_t mask __attribute__((vector_size(LANES * sizeof(float)), aligned(
 /* Vectors go by address, as their calling convention depends on the instruction set. */
 #define INLINE static inline __attribute__((always_inline))
 
+/* Every filter here has b2 equal to b0. Taken out as a gain, it spares two multiplications. */
 typedef struct {
-    lanes b0, b1, b2, a1, a2;
+    lanes b1, a1, a2;
     lanes z1, z2;
 } stage;
 
@@ -31,9 +32,10 @@ typedef struct {
     size_t first_lead, lead_count;
     double offset[LANES]; /* Taken off before a sample loses precision; NaN until there is one. */
     stage band[STAGES], sway[SWAY_STAGES];
+    float band_gain, sway_gain; /* Of power. */
     lanes last, sum, squares[SIGNALS];
     lanes rough, sway_squares[SWAY_STEPS];
-    mask missing;
+    mask present;                                           /* Counts. */
     lanes frames[SIGNALS][FRAMES], before[SIGNALS][FRAMES]; /* Mean squares. */
 } bank;
 
@@ -52,30 +54,34 @@ struct ctg_meter {
     bank banks[];
 };
 
-static void set_stage(stage *filter, ctg_biquad design) {
+static void set_stage(stage *filter, float *power_gain, ctg_biquad design) {
+    *power_gain *= (float)(design.b0 * design.b0);
     for (int l = 0; l < LANES; l++) {
-        filter->b0[l] = (float)design.b0;
-        filter->b1[l] = (float)design.b1;
-        filter->b2[l] = (float)design.b2;
+        filter->b1[l] = (float)(design.b1 / design.b0);
         filter->a1[l] = (float)design.a1;
         filter->a2[l] = (float)design.a2;
     }
 }
 
 static void design(bank *leads, const ctg_meter_options *options) {
-    const ctg_biquad through = {.b0 = 1};
+    const ctg_biquad through = {.b0 = 1, .b2 = 1, .a2 = 1};
+    leads->band_gain = leads->sway_gain = 1;
     double rate_hz = options->rate_hz, top_hz = HIGHEST_SHARE * rate_hz;
-    set_stage(&leads->band[0], ctg_biquad_highpass(options->low_hz, CTG_Q_BUTTERWORTH, rate_hz));
-    set_stage(&leads->band[1],
+    set_stage(&leads->band[0], &leads->band_gain,
+              ctg_biquad_highpass(options->low_hz, CTG_Q_BUTTERWORTH, rate_hz));
+    set_stage(&leads->band[1], &leads->band_gain,
               options->high_hz < top_hz
                   ? ctg_biquad_lowpass(options->high_hz, CTG_Q_BUTTERWORTH, rate_hz)
                   : through);
     for (size_t h = 0; h < CTG_COUNT(HUM_HZ); h++)
-        set_stage(&leads->band[2 + h], options->without_hum && HUM_HZ[h] < top_hz
-                                           ? ctg_biquad_notch(HUM_HZ[h], HUM_Q, rate_hz)
-                                           : through);
-    set_stage(&leads->sway[0], ctg_biquad_highpass(SWAY_LOW_HZ, CTG_Q_BUTTERWORTH, FRAME_HZ));
-    set_stage(&leads->sway[1], ctg_biquad_lowpass(SWAY_HIGH_HZ, CTG_Q_BUTTERWORTH, FRAME_HZ));
+        set_stage(&leads->band[2 + h], &leads->band_gain,
+                  options->without_hum && HUM_HZ[h] < top_hz
+                      ? ctg_biquad_notch(HUM_HZ[h], HUM_Q, rate_hz)
+                      : through);
+    set_stage(&leads->sway[0], &leads->sway_gain,
+              ctg_biquad_highpass(SWAY_LOW_HZ, CTG_Q_BUTTERWORTH, FRAME_HZ));
+    set_stage(&leads->sway[1], &leads->sway_gain,
+              ctg_biquad_lowpass(SWAY_HIGH_HZ, CTG_Q_BUTTERWORTH, FRAME_HZ));
 }
 
 INLINE int64_t end_of_frame(const ctg_meter *meter, int64_t frame) {
@@ -107,9 +113,9 @@ int64_t ctg_meter_steps(const ctg_meter *meter) {
 }
 
 INLINE void filter(stage *state, lanes *signal) {
-    lanes x = *signal, y = state->b0 * x + state->z1;
+    lanes x = *signal, y = x + state->z1;
     state->z1 = state->b1 * x + state->z2 - state->a1 * y;
-    state->z2 = state->b2 * x - state->a2 * y;
+    state->z2 = x - state->a2 * y;
     *signal = y;
 }
 
@@ -137,7 +143,7 @@ INLINE void run_samples(bank *restrict leads, const lanes *restrict samples, siz
         lanes x = samples[i];
         mask present = x <= (lanes){0} + INFINITY;
         x = (lanes)(((mask)x & present) | ((mask)leads->last & ~present));
-        leads->missing += present + 1;
+        leads->present -= present; /* True is -1. */
         leads->rough += (x - leads->last) * (x - leads->last);
         leads->last = x;
         leads->sum += x;
@@ -156,10 +162,11 @@ INLINE void end_frame(bank *leads, const position *now) {
     lanes mean = leads->sum * share;
     for (int s = 0; s < SWAY_STAGES; s++)
         filter(&leads->sway[s], &mean);
-    leads->sway_squares[now->frame / FRAMES % SWAY_STEPS] += mean * mean;
+    leads->sway_squares[(size_t)now->frame / FRAMES % SWAY_STEPS] += mean * mean;
     leads->sum = (lanes){0};
     for (int s = 0; s < SIGNALS; s++) {
-        leads->frames[s][now->frame % FRAMES] = leads->squares[s] * share;
+        leads->frames[s][(size_t)now->frame % FRAMES] =
+            leads->squares[s] * (share * leads->band_gain);
         leads->squares[s] = (lanes){0};
     }
 }
@@ -216,7 +223,7 @@ INLINE void end_step(const ctg_meter *meter, bank *leads, const position *now) {
     const ctg_chart_group groups[SIGNALS] = {options->level, CTG_CHART_CONTRAST};
     int64_t step = now->frame / FRAMES;
     double samples = (double)(now->frame_end - now->step_start);
-    mask is_known = leads->missing <= (int32_t)(MOST_MISSING * samples);
+    mask is_known = leads->present >= (int32_t)((1 - MOST_MISSING) * samples);
     for (int s = 0; s < 1 + options->has_contrast && options->level != CTG_CHART_NOWHERE; s++) {
         lanes mean = {0};
         if (options->between_beats)
@@ -232,13 +239,13 @@ INLINE void end_step(const ctg_meter *meter, bank *leads, const position *now) {
 
     lanes sway = {0}, rough = leads->rough / (float)samples;
     for (int s = 0; s < SWAY_STEPS; s++)
-        sway += leads->sway_squares[s] / (SWAY_STEPS * FRAMES);
+        sway += leads->sway_squares[s] * (leads->sway_gain / (SWAY_STEPS * FRAMES));
     if (options->has_sway && step >= SWAY_STEPS)
         write_roots(meter, leads, step, CTG_CHART_SWAY, &sway, &is_known);
     if (options->has_rough)
         write_roots(meter, leads, step, CTG_CHART_ROUGH, &rough, &is_known);
     leads->rough = leads->sway_squares[(step + 1) % SWAY_STEPS] = (lanes){0};
-    leads->missing = (mask){0};
+    leads->present = (mask){0};
     tidy(leads->band, STAGES);
     tidy(leads->sway, SWAY_STAGES);
 }

@@ -9,7 +9,7 @@ enum { STEP_SAMPLES = CTG_SEPARATION_HZ / CTG_STEPS_A_SECOND, SMOOTHING = 3 };
 static const double SPIKE_SIZE = 3;   /* In median sizes: twice the noise's standard deviation. */
 static const double MEMORY_S = 40;    /* Of the median. */
 static const double FIRST_PACE = 2;   /* Over the samples seen, so that it starts quickly. */
-static const float ALLOWANCE_HZ = 20; /* Added, as a handful of spikes at rest is a poor measure. */
+static const float ALLOWANCE_HZ = 30; /* Added, as a handful of spikes at rest is a poor measure. */
 
 typedef struct {
     ctg_biquad high_pass, low_pass;

@@ -5,10 +5,11 @@
 
 #include "core/array.h"
 
-enum { GROUP = 12, BOTH = 2 * GROUP, PEAK_BEATS = 6 };
-static const double LONGEST_S = 16;     /* For both groups; longer, and beats are lost in them. */
-static const double SWAYING = 0.12;     /* The change that breathing may bring, of the size. */
-static const double LEAST_CONTRAST = 2; /* The change over what noise and breathing explain. */
+enum { GROUP = 12, BOTH = 2 * GROUP, PEAK_BEATS = 6, MOST_SHIFT = 12 };
+static const double CLEARLY_BETTER = 0.7; /* Of the misfit without a shift. */
+static const double LONGEST_S = 16;       /* For both groups; longer, and beats are lost in them. */
+static const double SWAYING = 0.12;       /* The change that breathing may bring, of the size. */
+static const double LEAST_CONTRAST = 2;   /* The change over what noise and breathing explain. */
 
 typedef struct {
     double contrast, change; /* The second is over the QRS's size. */
@@ -99,11 +100,47 @@ static bool take_beat(ctg_turning *turning, double time_s, ctg_error *error) {
     return done;
 }
 
+static float shifted(const float *shape, int k, int shift) {
+    return k + shift >= 0 && k + shift < CTG_QRS_SAMPLES ? shape[k + shift] : 0;
+}
+
+/* How unlike the block's first beats are to as many before them. */
+static double misfit(const ctg_turning *turning, const ctg_separated *block, int shift) {
+    size_t beats = ctg_min_size(ctg_min_size(block->beat_count, turning->beats), GROUP);
+    double sum = 0;
+    for (size_t lead = 0; lead < block->lead_count; lead++) {
+        for (int k = 0; k < CTG_QRS_SAMPLES; k++) {
+            double apart = 0;
+            for (size_t b = 0; b < beats; b++)
+                apart += shifted(block->leads[lead].qrs + b * CTG_QRS_SAMPLES, k, shift) -
+                         turning->shapes[lead][(turning->beats - 1 - b) % BOTH][k];
+            sum += isnan(apart) ? 0 : apart * apart;
+        }
+    }
+    return sum;
+}
+
+/* A block may time its beats by another wave of the QRS than the last did, which is no turn. */
+static int find_shift(const ctg_turning *turning, const ctg_separated *block) {
+    int best = 0;
+    double least = CLEARLY_BETTER * misfit(turning, block, 0);
+    for (int shift = -MOST_SHIFT; shift <= MOST_SHIFT; shift++) {
+        double found = misfit(turning, block, shift);
+        if (found < least) {
+            least = found;
+            best = shift;
+        }
+    }
+    return best;
+}
+
 bool ctg_turning_push(ctg_turning *turning, const ctg_separated *block, ctg_error *error) {
+    int shift = find_shift(turning, block);
     for (size_t b = 0; b < block->beat_count; b++) {
         for (size_t lead = 0; lead < block->lead_count; lead++)
-            memcpy(turning->shapes[lead][turning->beats % BOTH],
-                   block->leads[lead].qrs + b * CTG_QRS_SAMPLES, sizeof turning->shapes[0][0]);
+            for (int k = 0; k < CTG_QRS_SAMPLES; k++)
+                turning->shapes[lead][turning->beats % BOTH][k] =
+                    shifted(block->leads[lead].qrs + b * CTG_QRS_SAMPLES, k, shift);
         if (!take_beat(turning, block->beats[b].time_s, error))
             return false;
     }

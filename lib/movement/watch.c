@@ -23,7 +23,7 @@ enum {
 static const float QUIET_GAIN = 1.0F / (5 * SECOND), USUAL_GAIN = 1.0F / (40 * SECOND);
 static const float RECENT_GAIN = 1.0F / (2 * SECOND);
 static const float MOST_BELIEVED = 1.5F; /* Times the quiet level, when learning from a row. */
-static const float DEEPEST_LULL = 0.75F; /* Of the usual level, lest a lull's end be a burst. */
+static const float DEEPEST_LULL = 0.85F; /* Of the usual level, lest a lull's end be a burst. */
 static const float TINY = 1e-18F;        /* Keeps a level above 0. */
 static const float FIRST_SCATTER = 0.07F, SCATTERS = 6; /* Of the fetal sign at rest. */
 static const float FOOT_SHARE = 0.5F;                   /* Of the threshold's height. */

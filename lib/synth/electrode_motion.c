@@ -9,7 +9,8 @@
 #include "synth/labour.h"
 #include "synth/motion.h"
 
-static const double MUSCLE_HZ = 60, SKIN_HZ = 3, SKIN_TOP_HZ = 10, WOMB_HZ = 0.5, WOMB_Q = 1.5;
+static const double MUSCLE_HZ = 60, SKIN_HZ = 3, SKIN_TOP_HZ = 10, WOMB_HZ = 0.5, WOMB_Q = 1.5,
+                    WOMB_TOP_HZ = 4;
 static const double PUSH_UV = 40, PUSH_REACH = 0.4; /* The skin's potential, over a limb. */
 static const double DRAG_UV = 200, DRAG_COMMON_SHARE = 0.7;
 static const double TENSING = 5; /* What her motion adds to her muscle noise, as a multiple. */
@@ -18,11 +19,11 @@ static const double WOMB_UV = 60, WOMB_TENSING = 1;
 /* A roll leaves the heart turned. In any other motion it swings back. */
 static const double LEAST_DEGREES[] = {0, 15, 3, 2, 5, 2}, MOST_DEGREES[] = {3, 60, 12, 8, 15, 8};
 
-/* Skin is stretched slowly, so its potential has next to nothing in the muscles' band. */
+/* The potentials of stretched skin and of the womb have next to nothing in the muscles' band. */
 typedef struct {
     ctg_coloured noise;
     ctg_biquad low_pass;
-} stretching;
+} slow_noise;
 
 typedef struct {
     ctg_mover mover;
@@ -34,14 +35,13 @@ typedef struct {
     ctg_vector field[CTG_MAX_ELECTRODES]; /* Of the muscles at work. */
     double skin_uv[CTG_MAX_ELECTRODES];
     ctg_coloured muscle[3];
-    stretching skin;
+    slow_noise skin;
 } body;
 
 struct ctg_electrode_motion {
     ctg_electrode_layout layout;
     body bodies[CTG_MAX_FETUSES + 1];
-    stretching drags[CTG_MAX_ELECTRODES];
-    ctg_coloured wombs[CTG_MAX_ELECTRODES];
+    slow_noise drags[CTG_MAX_ELECTRODES], wombs[CTG_MAX_ELECTRODES];
     ctg_events contractions;
     size_t next_contraction;
     gsl_rng *womb_rng;
@@ -68,10 +68,11 @@ ctg_electrode_motion *ctg_electrode_motion_new(const ctg_physiology_options *opt
     motion->layout = *layout;
     motion->womb_rng = ctg_chance_new(options->seed, "womb", 0, error);
     bool done = motion->womb_rng && ctg_add_contractions(options, &motion->contractions, error);
-    stretching skin = {ctg_colour_about(SKIN_HZ, layout->rate_hz),
+    slow_noise skin = {ctg_colour_about(SKIN_HZ, layout->rate_hz),
                        ctg_biquad_lowpass(SKIN_TOP_HZ, CTG_Q_BUTTERWORTH, layout->rate_hz)};
-    ctg_coloured womb = ctg_colour(ctg_biquad_bandpass(WOMB_HZ, WOMB_Q, layout->rate_hz),
-                                   (size_t)(10 * layout->rate_hz));
+    slow_noise womb = {ctg_colour(ctg_biquad_bandpass(WOMB_HZ, WOMB_Q, layout->rate_hz),
+                                  (size_t)(10 * layout->rate_hz)),
+                       ctg_biquad_lowpass(WOMB_TOP_HZ, CTG_Q_BUTTERWORTH, layout->rate_hz)};
     for (size_t c = 0; c < layout->count; c++) {
         motion->drags[c] = skin;
         motion->wombs[c] = womb;
@@ -91,8 +92,8 @@ ctg_electrode_motion *ctg_electrode_motion_new(const ctg_physiology_options *opt
     return NULL;
 }
 
-static double next_stretch(stretching *skin, gsl_rng *rng) {
-    return ctg_biquad_step(&skin->low_pass, ctg_next_noise(&skin->noise, rng));
+static double next_slow(slow_noise *slow, gsl_rng *rng) {
+    return ctg_biquad_step(&slow->low_pass, ctg_next_noise(&slow->noise, rng));
 }
 
 static ctg_vector minus(ctg_vector a, ctg_vector b) {
@@ -155,7 +156,7 @@ static void add_fetus(body *fetus, const ctg_electrode_layout *layout, double ti
     moment.x = ctg_next_noise(&fetus->muscle[0], fetus->rng);
     moment.y = ctg_next_noise(&fetus->muscle[1], fetus->rng);
     moment.z = ctg_next_noise(&fetus->muscle[2], fetus->rng);
-    double effort = ctg_effort(motion, time_s), push = next_stretch(&fetus->skin, fetus->rng);
+    double effort = ctg_effort(motion, time_s), push = next_slow(&fetus->skin, fetus->rng);
     for (size_t c = 0; c < layout->count; c++)
         added_uv[c] +=
             effort * (ctg_vector_dot(fetus->field[c], moment) + push * fetus->skin_uv[c]);
@@ -171,9 +172,9 @@ static double add_mother(ctg_electrode_motion *model, double time_s, double *add
     for (size_t c = 0; is_new && c < model->layout.count; c++)
         mother->skin_uv[c] = DRAG_UV * ctg_chance_between(mother->rng, 0.5, 1.5);
     double effort = ctg_effort(motion, time_s);
-    double common = sqrt(DRAG_COMMON_SHARE) * next_stretch(&mother->skin, mother->rng);
+    double common = sqrt(DRAG_COMMON_SHARE) * next_slow(&mother->skin, mother->rng);
     for (size_t c = 0; c < model->layout.count; c++) {
-        double own = sqrt(1 - DRAG_COMMON_SHARE) * next_stretch(&model->drags[c], mother->rng);
+        double own = sqrt(1 - DRAG_COMMON_SHARE) * next_slow(&model->drags[c], mother->rng);
         added_uv[c] += effort * mother->skin_uv[c] * (common + own);
     }
     return effort;
@@ -190,7 +191,7 @@ static double add_womb(ctg_electrode_motion *model, double time_s, double *added
         return 0;
     double shape = ctg_event_shape(&spans->items[model->next_contraction], time_s);
     for (size_t c = 0; c < model->layout.count; c++)
-        added_uv[c] += shape * WOMB_UV * ctg_next_noise(&model->wombs[c], model->womb_rng);
+        added_uv[c] += shape * WOMB_UV * next_slow(&model->wombs[c], model->womb_rng);
     return shape;
 }
 
