@@ -45,8 +45,8 @@ typedef struct {
     int64_t frame_start, frame_end, step_start; /* Samples. */
 } position;
 
-struct ctg_meter {
-    ctg_meter_options options;
+struct ctg_level_meter {
+    ctg_level_meter_options options;
     ctg_chart *chart;
     position now;
     lanes chunk[CHUNK];
@@ -63,7 +63,7 @@ static void set_stage(stage *filter, float *power_gain, ctg_biquad design) {
     }
 }
 
-static void design(bank *leads, const ctg_meter_options *options) {
+static void design(bank *leads, const ctg_level_meter_options *options) {
     const ctg_biquad through = {.b0 = 1, .b2 = 1, .a2 = 1};
     leads->band_gain = leads->sway_gain = 1;
     double rate_hz = options->rate_hz, top_hz = HIGHEST_SHARE * rate_hz;
@@ -84,13 +84,14 @@ static void design(bank *leads, const ctg_meter_options *options) {
               ctg_biquad_lowpass(SWAY_HIGH_HZ, CTG_Q_BUTTERWORTH, FRAME_HZ));
 }
 
-INLINE int64_t end_of_frame(const ctg_meter *meter, int64_t frame) {
+INLINE int64_t end_of_frame(const ctg_level_meter *meter, int64_t frame) {
     return (int64_t)((double)(frame + 1) * meter->options.rate_hz / FRAME_HZ + 1e-6);
 }
 
-ctg_meter *ctg_meter_new(const ctg_meter_options *options, ctg_chart *chart, ctg_error *error) {
+ctg_level_meter *ctg_level_meter_new(const ctg_level_meter_options *options, ctg_chart *chart,
+                                     ctg_error *error) {
     size_t count = (chart->leads + LANES - 1) / LANES;
-    ctg_meter *meter = ctg_allocate(1, sizeof *meter + count * sizeof(bank), error);
+    ctg_level_meter *meter = ctg_allocate(1, sizeof *meter + count * sizeof(bank), error);
     if (!meter)
         return NULL;
     meter->options = *options;
@@ -108,7 +109,7 @@ ctg_meter *ctg_meter_new(const ctg_meter_options *options, ctg_chart *chart, ctg
     return meter;
 }
 
-int64_t ctg_meter_steps(const ctg_meter *meter) {
+int64_t ctg_level_meter_steps(const ctg_level_meter *meter) {
     return meter->now.frame / FRAMES;
 }
 
@@ -208,7 +209,7 @@ INLINE void tidy(stage *filters, int count) {
     }
 }
 
-INLINE void write_roots(const ctg_meter *meter, const bank *leads, int64_t step,
+INLINE void write_roots(const ctg_level_meter *meter, const bank *leads, int64_t step,
                         ctg_chart_group group, const lanes *squares, const mask *is_known) {
     float roots[LANES];
     for (int l = 0; l < LANES; l++)
@@ -218,8 +219,8 @@ INLINE void write_roots(const ctg_meter *meter, const bank *leads, int64_t step,
         cells[l] = roots[l];
 }
 
-INLINE void end_step(const ctg_meter *meter, bank *leads, const position *now) {
-    const ctg_meter_options *options = &meter->options;
+INLINE void end_step(const ctg_level_meter *meter, bank *leads, const position *now) {
+    const ctg_level_meter_options *options = &meter->options;
     const ctg_chart_group groups[SIGNALS] = {options->level, CTG_CHART_CONTRAST};
     int64_t step = now->frame / FRAMES;
     double samples = (double)(now->frame_end - now->step_start);
@@ -250,7 +251,7 @@ INLINE void end_step(const ctg_meter *meter, bank *leads, const position *now) {
     tidy(leads->sway, SWAY_STAGES);
 }
 
-CTG_VECTORISED static void run_bank(ctg_meter *meter, bank *leads, const ctg_samples *block,
+CTG_VECTORISED static void run_bank(ctg_level_meter *meter, bank *leads, const ctg_samples *block,
                                     size_t from, size_t count, position *place) {
     position now = *place;
     const lanes *next = meter->chunk;
@@ -274,7 +275,7 @@ CTG_VECTORISED static void run_bank(ctg_meter *meter, bank *leads, const ctg_sam
     *place = now;
 }
 
-bool ctg_meter_push(ctg_meter *meter, const ctg_samples *leads, ctg_error *error) {
+bool ctg_level_meter_push(ctg_level_meter *meter, const ctg_samples *leads, ctg_error *error) {
     double end_s = (double)(meter->now.sample + (int64_t)leads[0].count) / meter->options.rate_hz;
     if (!ctg_chart_reach(meter->chart, (int64_t)(end_s * CTG_STEPS_A_SECOND) + 1, error))
         return false;

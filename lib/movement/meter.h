@@ -17,17 +17,18 @@ typedef struct {
     size_t reference;
     bool has_sway; /**< The level from 2 to 8 Hz, over the last second. Needs 64 Hz. */
     bool has_rough;
-} ctg_meter_options;
+} ctg_level_meter_options;
 
-typedef struct ctg_meter ctg_meter;
+typedef struct ctg_level_meter ctg_level_meter;
 
 /** For all the chart's leads. Returns NULL if memory runs out. Free with free(). */
-ctg_meter *ctg_meter_new(const ctg_meter_options *options, ctg_chart *chart, ctg_error *error);
+ctg_level_meter *ctg_level_meter_new(const ctg_level_meter_options *options, ctg_chart *chart,
+                                     ctg_error *error);
 
 /** Takes equal counts of samples from each lead. A row with much missing stays NaN. */
-bool ctg_meter_push(ctg_meter *meter, const ctg_samples *leads, ctg_error *error);
+bool ctg_level_meter_push(ctg_level_meter *meter, const ctg_samples *leads, ctg_error *error);
 
 /** How many rows it has written. */
-int64_t ctg_meter_steps(const ctg_meter *meter);
+int64_t ctg_level_meter_steps(const ctg_level_meter *meter);
 
 #endif

@@ -4,16 +4,17 @@
 
 enum { RATE_HZ = 500, COUNT = 10 * RATE_HZ, LEADS = 10, SETTLED = 20 };
 
-static const ctg_meter_options BAND = {.rate_hz = RATE_HZ, .low_hz = 4, .high_hz = 1000};
+static const ctg_level_meter_options BAND = {.rate_hz = RATE_HZ, .low_hz = 4, .high_hz = 1000};
 
-static ctg_chart chart_of(const ctg_meter_options *options, double (*values)[COUNT], size_t leads) {
+static ctg_chart chart_of(const ctg_level_meter_options *options, double (*values)[COUNT],
+                          size_t leads) {
     ctg_chart chart = {.leads = leads};
     ctg_samples block[LEADS];
     for (size_t c = 0; c < leads; c++)
         block[c] = (ctg_samples){values[c], COUNT};
-    ctg_meter *meter = ctg_meter_new(options, &chart, NULL);
-    require(meter && ctg_meter_push(meter, block, NULL));
-    assert_int_equal(ctg_meter_steps(meter), 10 * CTG_STEPS_A_SECOND);
+    ctg_level_meter *meter = ctg_level_meter_new(options, &chart, NULL);
+    require(meter && ctg_level_meter_push(meter, block, NULL));
+    assert_int_equal(ctg_level_meter_steps(meter), 10 * CTG_STEPS_A_SECOND);
     free(meter);
     return chart;
 }
@@ -39,7 +40,7 @@ TEST(a_contrast_is_the_level_of_a_difference) {
     for (size_t c = 0; c < 3; c++)
         for (size_t i = 0; i < COUNT; i++)
             values[c][i] = sizes[c] * sine(64, i);
-    ctg_meter_options options = BAND;
+    ctg_level_meter_options options = BAND;
     options.has_contrast = true;
     options.reference = 1;
     ctg_chart chart = chart_of(&options, values, 3);
@@ -54,7 +55,7 @@ TEST(the_quieter_half_passes_over_beats_and_the_notch_over_hum) {
     static double values[1][COUNT];
     for (size_t i = 0; i < COUNT; i++)
         values[0][i] = sine(160, i) * (i % 200 < 30 ? 8 : 1) + 20 * sine(50, i) + 20 * sine(60, i);
-    ctg_meter_options options = BAND;
+    ctg_level_meter_options options = BAND;
     options.between_beats = options.without_hum = true;
     ctg_chart chart = chart_of(&options, values, 1);
     for (int64_t step = SETTLED; step < 2 * SETTLED; step++)

@@ -28,7 +28,7 @@ struct ctg_sensor {
 
     ctg_chart chart;
     ctg_resampler *resampler;
-    ctg_meter *meter, *second_meter; /* The second is for the rubbing, or the muscles. */
+    ctg_level_meter *meter, *second_meter; /* The second is for the rubbing, or the muscles. */
     ctg_spikes *spikes;
     ctg_turning *turning;
     double muscles[CTG_MAX_MOVEMENT_LEADS][MUSCLE_CHUNK];
@@ -56,36 +56,36 @@ static ctg_read replay_block(void *state, ctg_samples *block, ctg_error *error) 
     return CTG_READ_OK;
 }
 
-static bool open_muscles(ctg_sensor *sensor, ctg_meter_options band, ctg_error *error) {
+static bool open_muscles(ctg_sensor *sensor, ctg_level_meter_options band, ctg_error *error) {
     band.rate_hz = CTG_SEPARATION_HZ;
     band.without_hum = true;
     if (sensor->setup.leads->method == CTG_MOVEMENT_EMG)
         return (sensor->spikes = ctg_spikes_new(band.low_hz, band.high_hz, &sensor->chart, error));
-    return (sensor->second_meter = ctg_meter_new(&band, &sensor->chart, error)) &&
+    return (sensor->second_meter = ctg_level_meter_new(&band, &sensor->chart, error)) &&
            (sensor->turning = ctg_turning_new(&sensor->chart, sensor->origin_s, error));
 }
 
-static bool open_rubbing(ctg_sensor *sensor, ctg_meter_options *band, ctg_error *error) {
+static bool open_rubbing(ctg_sensor *sensor, ctg_level_meter_options *band, ctg_error *error) {
     if (band->rate_hz > AUDIO_HZ) {
         if (!(sensor->resampler = ctg_resampler_new(band->rate_hz, AUDIO_HZ, error)))
             return false;
         band->rate_hz = AUDIO_HZ;
     }
-    ctg_meter_options rubbing = {.rate_hz = band->rate_hz,
-                                 .low_hz = RUBBING_LOW_HZ,
-                                 .high_hz = RUBBING_HIGH_HZ,
-                                 .between_beats = true,
-                                 .level = CTG_CHART_SWAY};
-    return (sensor->second_meter = ctg_meter_new(&rubbing, &sensor->chart, error));
+    ctg_level_meter_options rubbing = {.rate_hz = band->rate_hz,
+                                       .low_hz = RUBBING_LOW_HZ,
+                                       .high_hz = RUBBING_HIGH_HZ,
+                                       .between_beats = true,
+                                       .level = CTG_CHART_SWAY};
+    return (sensor->second_meter = ctg_level_meter_new(&rubbing, &sensor->chart, error));
 }
 
 static bool open_meters(ctg_sensor *sensor, ctg_error *error) {
     const ctg_movement_leads *leads = sensor->setup.leads;
-    ctg_meter_options band = {.rate_hz = sensor->chosen->channels[0].rate_hz,
-                              .low_hz = leads->low_hz,
-                              .high_hz = leads->high_hz,
-                              .between_beats = leads->source != CTG_MOVEMENT_ACCEL,
-                              .level = CTG_CHART_LEVEL};
+    ctg_level_meter_options band = {.rate_hz = sensor->chosen->channels[0].rate_hz,
+                                    .low_hz = leads->low_hz,
+                                    .high_hz = leads->high_hz,
+                                    .between_beats = leads->source != CTG_MOVEMENT_ACCEL,
+                                    .level = CTG_CHART_LEVEL};
     if (leads->source == CTG_MOVEMENT_ARRAY) {
         band.without_hum = band.has_sway = true;
         band.has_contrast = leads->reference < leads->count;
@@ -99,7 +99,7 @@ static bool open_meters(ctg_sensor *sensor, ctg_error *error) {
         return false;
     }
     band.has_rough = true;
-    return (sensor->meter = ctg_meter_new(&band, &sensor->chart, error));
+    return (sensor->meter = ctg_level_meter_new(&band, &sensor->chart, error));
 }
 
 static bool open_parts(ctg_sensor *sensor, ctg_error *error) {
@@ -158,7 +158,7 @@ void ctg_sensor_free(ctg_sensor *sensor) {
 }
 
 static bool advance(ctg_sensor *sensor, bool is_last, ctg_error *error) {
-    int64_t end = ctg_meter_steps(sensor->meter);
+    int64_t end = ctg_level_meter_steps(sensor->meter);
     if (needs_heart(sensor) && !is_last && sensor->heart_end < end)
         end = sensor->heart_end;
     return ctg_watch_advance(sensor->watch, end, is_last, error) &&
@@ -174,8 +174,8 @@ static bool meter_leads(ctg_sensor *sensor, const ctg_samples *leads, ctg_error 
         leads = &slowed;
     }
     bool is_audio = sensor->setup.leads->source == CTG_MOVEMENT_DOPPLER;
-    return !leads || (ctg_meter_push(sensor->meter, leads, error) &&
-                      (!is_audio || ctg_meter_push(sensor->second_meter, leads, error)));
+    return !leads || (ctg_level_meter_push(sensor->meter, leads, error) &&
+                      (!is_audio || ctg_level_meter_push(sensor->second_meter, leads, error)));
 }
 
 static ctg_read read_through(void *state, ctg_samples *block, ctg_error *error) {
@@ -210,7 +210,7 @@ static bool meter_muscles(ctg_sensor *sensor, const ctg_separated *block, ctg_er
                 sensor->muscles[c][i] = block->leads[c].muscle[from + i];
             leads[c] = (ctg_samples){sensor->muscles[c], count};
         }
-        if (!ctg_meter_push(sensor->second_meter, leads, error))
+        if (!ctg_level_meter_push(sensor->second_meter, leads, error))
             return false;
     }
     return true;
