@@ -36,7 +36,7 @@ static const float RIVAL_UPDATE = 0.15F;
 /* Evidence is correlation / unison - CHANCE * unison, summed over rows. Costs are in its units. */
 static const float CHANCE = 0.42F;
 static const float FAINT_CHANCE = 0.5F; /* The share of it asked of a rhythm beneath another. */
-static const float START_COST = 3.6F;
+static const float START_COST = 4.3F;
 static const float HASTY_START_COST = 5.0F; /* With less hindsight than HASTY_ROWS. */
 static const float STOP_COST = 0.6F;
 static const float JUMP_COST = 3.0F;
