@@ -3,6 +3,7 @@ project(ctg VERSION 0.1.0 DESCRIPTION "Tools for fetal monitoring recordings" LA
 
 option(CTG_STRICT "Treat compiler warnings as errors" OFF)
 option(CTG_TESTS "Build the tests" OFF)
+option(CTG_STATIC_NUMERIC "Link GSL and FFTW into the tools, if their archives are found" ON)
 option(CTG_FUZZ "Build the libFuzzer targets, with clang" OFF)
 set(CTG_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 

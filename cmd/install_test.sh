@@ -68,6 +68,18 @@ test_every_tool_is_installed_and_stands_alone() {
     same_file out built
 }
 
+test_a_library_is_needed_only_by_the_input_that_uses_it() {
+    local name
+    ctg-synth --duration 20 --rate 11025 -o heart.wav
+    for name in libsndfile.so.1 libsoxr.so.0; do
+        mkdir "broken-$name"
+        touch "broken-$name/$name"
+        exits 0 env LD_LIBRARY_PATH="broken-$name" "$prefix/bin/ctg-events" "$testdata/labour.csv"
+        refuses "heart.wav: needs $name.*install it" \
+            env LD_LIBRARY_PATH="broken-$name" "$prefix/bin/ctg-fhr" heart.wav
+    done
+}
+
 test_every_page_is_installed() {
     local source page
     for source in "$root"/man/*.md; do

@@ -1,10 +1,10 @@
 #include "formats/audio.h"
 
 #include <math.h>
-#include <pthread.h>
 #include <stdio.h>
 
 #include "core/array.h"
+#include "formats/libsndfile.h"
 #include "formats/riff.h"
 
 enum { BLOCK_SAMPLES = 8192, LIVE_BLOCKS_A_SECOND = 20 };
@@ -27,9 +27,6 @@ typedef struct {
     int64_t frames_read, bad_samples;
     bool ended;
 } audio_reader;
-
-/* libsndfile keeps the reason for a failed open in one variable for all threads. */
-static pthread_mutex_t opening_lock = PTHREAD_MUTEX_INITIALIZER;
 
 static ctg_likeness probe_audio(ctg_bytes head, const char *path) {
     (void)path;
@@ -99,11 +96,7 @@ static bool frame_input(audio_reader *reader, ctg_error *error) {
 
 static bool open_file(audio_reader *reader, ctg_error *error) {
     SF_VIRTUAL_IO io = {virtual_length, virtual_seek, virtual_read, NULL, virtual_tell};
-    pthread_mutex_lock(&opening_lock);
-    reader->file = sf_open_virtual(&io, SFM_READ, &reader->info, reader);
-    if (!reader->file)
-        ctg_error_set(error, 0, "cannot be read as audio: %s", sf_strerror(NULL));
-    pthread_mutex_unlock(&opening_lock);
+    reader->file = ctg_sndfile_open(&io, &reader->info, reader, error);
     if (!reader->file)
         return false;
     if (reader->info.channels > CTG_MAX_CHANNELS || reader->info.samplerate > CTG_MAX_RATE_HZ)
@@ -141,7 +134,7 @@ static void check_wav_length(audio_reader *reader) {
 static bool log_shows_cut(SNDFILE *file) {
     static const char *const size_fields[] = {"data", "SSND", "Data Size", "riff"};
     char log[4096] = "", *rest = NULL;
-    sf_command(file, SFC_GET_LOG_INFO, log, sizeof log);
+    ctg_sndfile->command(file, SFC_GET_LOG_INFO, log, sizeof log);
     if (strcasestr(log, "end-of-stream") || strcasestr(log, "truncated"))
         return true;
     for (char *line = strtok_r(log, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest))
@@ -157,7 +150,7 @@ static void check_decoded_length(audio_reader *reader) {
     double promised_s = (double)reader->info.frames / rate_hz;
     /* An MP3 with no index has only an estimate of its length. */
     double slack_s = (reader->info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG ? 0.1 : 0;
-    bool failed = sf_error(reader->file) != SF_ERR_NO_ERROR;
+    bool failed = ctg_sndfile->error(reader->file) != SF_ERR_NO_ERROR;
     if (is_length_known(reader) && read_s < promised_s - slack_s)
         ctg_warn(warnings, "is cut short or damaged: it promises %.3f s, and %.3f s were read",
                  promised_s, read_s);
@@ -190,8 +183,8 @@ static ctg_read read_audio(void *state, ctg_samples *block, ctg_error *error) {
     audio_reader *reader = state;
     if (reader->ended)
         return CTG_READ_END;
-    sf_count_t got =
-        sf_readf_double(reader->file, reader->interleaved, (sf_count_t)reader->block_frames);
+    sf_count_t got = ctg_sndfile->readf_double(reader->file, reader->interleaved,
+                                               (sf_count_t)reader->block_frames);
     if (reader->stream_failed) {
         ctg_error_set(error, 0, "%s", reader->stream_error.message);
         return CTG_READ_FAILED;
@@ -202,7 +195,7 @@ static ctg_read read_audio(void *state, ctg_samples *block, ctg_error *error) {
         mark_bad_samples(reader, frames);
     reader->frames_read += (int64_t)frames;
     /* Decoding on after damage would shift every later time. */
-    reader->ended = frames == 0 || sf_error(reader->file) != SF_ERR_NO_ERROR;
+    reader->ended = frames == 0 || ctg_sndfile->error(reader->file) != SF_ERR_NO_ERROR;
     if (reader->ended)
         warn_at_end(reader);
 
@@ -243,7 +236,7 @@ static bool describe(audio_reader *reader, bool live, ctg_error *error) {
 static void close_audio(void *state) {
     audio_reader *reader = state;
     if (reader->file)
-        sf_close(reader->file);
+        ctg_sndfile->close(reader->file);
     free(reader->channels);
     free(reader->interleaved);
     free(reader->planar);

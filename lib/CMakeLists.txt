@@ -1,18 +1,33 @@
 # The installed pkg-config and CMake files take their dependencies from these two lists too.
-set(numeric_modules soxr gsl fftw3)
-set(plain_libraries fftw3_threads m)
+set(numeric_modules gsl fftw3)
+set(plain_libraries fftw3_threads m ${CMAKE_DL_LIBS})
 pkg_check_modules(CTG_NUMERIC REQUIRED IMPORTED_TARGET ${numeric_modules})
+# For its header alone: dsp/resampler.c loads it on first use.
+pkg_check_modules(SOXR REQUIRED soxr)
 
 # Compiled once, for both libraries. Calls within the library stay direct, and may be inlined.
 ctg_sources(sources)
 add_library(ctgobjects OBJECT ${sources})
 set_target_properties(ctgobjects PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_options(ctgobjects PRIVATE -fno-semantic-interposition)
-target_include_directories(ctgobjects PRIVATE include .)
+target_include_directories(ctgobjects PRIVATE include . ${SOXR_INCLUDE_DIRS})
 target_link_libraries(ctgobjects PRIVATE PkgConfig::CTG_NUMERIC Threads::Threads)
 
 add_library(ctg STATIC $<TARGET_OBJECTS:ctgobjects>)
 add_library(ctgshared SHARED $<TARGET_OBJECTS:ctgobjects>)
+
+# The tools start faster with these linked in. An archive comes before its shared library, which
+# --as-needed then drops. The installed libraries are not affected.
+if(CTG_STATIC_NUMERIC)
+  foreach(name gsl gslcblas fftw3_threads fftw3)
+    find_library(ARCHIVE_${name} lib${name}.a HINTS ${CTG_NUMERIC_LIBRARY_DIRS})
+    list(APPEND archives ${ARCHIVE_${name}})
+  endforeach()
+  if(NOT archives MATCHES NOTFOUND)
+    target_link_libraries(ctg PRIVATE "$<BUILD_INTERFACE:${archives}>")
+  endif()
+endif()
+
 foreach(library ctg ctgshared)
   target_include_directories(${library} INTERFACE
     $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>

@@ -21,11 +21,12 @@ set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
     OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
 set(CPACK_DEB_COMPONENT_INSTALL ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+# It cannot see libsndfile and libsoxr, which are loaded on first use, so they are named below.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 
 set(CPACK_DEBIAN_TOOLS_PACKAGE_NAME ctg)
 set(CPACK_DEBIAN_TOOLS_PACKAGE_SECTION science)
-set(CPACK_DEBIAN_TOOLS_PACKAGE_DEPENDS fonts-liberation)
+set(CPACK_DEBIAN_TOOLS_PACKAGE_DEPENDS "fonts-liberation, libsndfile1, libsoxr0")
 set(CPACK_DEBIAN_TOOLS_PACKAGE_SUGGESTS "bash-completion, man-db")
 set(CPACK_DEBIAN_TOOLS_DESCRIPTION
     "Command-line tools and their manual. For research; not a medical device.")
@@ -33,6 +34,7 @@ set(CPACK_DEBIAN_TOOLS_DESCRIPTION
 get_target_property(soversion ctgshared SOVERSION)
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_NAME libctg${soversion})
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_SECTION libs)
+set(CPACK_DEBIAN_LIBRARY_PACKAGE_DEPENDS libsoxr0)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
 set(CPACK_DEBIAN_LIBRARY_DESCRIPTION "The shared library.")
@@ -40,7 +42,7 @@ set(CPACK_DEBIAN_LIBRARY_DESCRIPTION "The shared library.")
 set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_NAME libctg-dev)
 set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_SECTION libdevel)
 set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_DEPENDS
-    "libctg${soversion} (= ${PROJECT_VERSION}), libc6-dev, libfftw3-dev, libgsl-dev, libsoxr-dev")
+    "libctg${soversion} (= ${PROJECT_VERSION}), libc6-dev, libfftw3-dev, libgsl-dev")
 set(CPACK_DEBIAN_DEVELOPMENT_DESCRIPTION
     "Headers, the static library, and files for pkg-config and CMake.")
 include(CPack)

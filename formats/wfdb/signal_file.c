@@ -1,6 +1,7 @@
 #include "formats/wfdb/signal_file.h"
 
 #include "core/array.h"
+#include "formats/libsndfile.h"
 
 enum { FLAC_MAX_CHANNELS = 8, FLAC_COUNTING_FRAMES = 256 };
 
@@ -30,14 +31,14 @@ static sf_count_t virtual_read(void *buffer, sf_count_t wanted, void *stream) {
 static bool start_flac(wfdb_signal_file *file, SF_INFO *info, ctg_error *error) {
     SF_VIRTUAL_IO io = {virtual_length, virtual_seek, virtual_read, NULL, virtual_tell};
     if (file->flac)
-        sf_close(file->flac);
+        ctg_sndfile->close(file->flac);
     file->flac = NULL;
     *info = (SF_INFO){0};
     ctg_bytes head;
     if (!ctg_stream_seek(file->stream, 0, error) || !ctg_stream_peek(file->stream, 4, &head, error))
         return false;
     if (head.count >= 4 && memcmp(head.data, "fLaC", 4) == 0)
-        file->flac = sf_open_virtual(&io, SFM_READ, info, file->stream);
+        file->flac = ctg_sndfile_open(&io, info, file->stream, NULL);
     if (!file->flac)
         return CTG_FAIL(error, "is not FLAC, which format %d must be", file->packing->format);
     int encoding = info->format & SF_FORMAT_SUBMASK;
@@ -52,16 +53,18 @@ static bool start_flac(wfdb_signal_file *file, SF_INFO *info, ctg_error *error) 
 static bool open_flac(wfdb_signal_file *file, ctg_error *error) {
     int32_t scratch[FLAC_MAX_CHANNELS * FLAC_COUNTING_FRAMES];
     SF_INFO info;
-    if (!start_flac(file, &info, error))
+    if (!ctg_sndfile_load(error) || !start_flac(file, &info, error))
         return false;
     sf_count_t frames = info.frames;
-    if (frames < 1 || frames == SF_COUNT_MAX || sf_seek(file->flac, frames - 1, SEEK_SET) < 0 ||
-        sf_readf_int(file->flac, scratch, 1) != 1) {
+    if (frames < 1 || frames == SF_COUNT_MAX ||
+        ctg_sndfile->seek(file->flac, frames - 1, SEEK_SET) < 0 ||
+        ctg_sndfile->readf_int(file->flac, scratch, 1) != 1) {
         if (!start_flac(file, &info, error))
             return false;
         sf_count_t got;
-        for (frames = 0; (got = sf_readf_int(file->flac, scratch, FLAC_COUNTING_FRAMES)) > 0 &&
-                         sf_error(file->flac) == SF_ERR_NO_ERROR;)
+        for (frames = 0;
+             (got = ctg_sndfile->readf_int(file->flac, scratch, FLAC_COUNTING_FRAMES)) > 0 &&
+             ctg_sndfile->error(file->flac) == SF_ERR_NO_ERROR;)
             frames += got;
     }
     file->samples = frames * info.channels;
@@ -96,8 +99,8 @@ bool wfdb_signal_file_open(wfdb_signal_file *file, const wfdb_folder *folder,
 }
 
 static bool read_flac(wfdb_signal_file *file, int32_t *samples, size_t count, ctg_error *error) {
-    if (sf_read_int(file->flac, samples, (sf_count_t)count) != (sf_count_t)count ||
-        sf_error(file->flac) != SF_ERR_NO_ERROR)
+    if (ctg_sndfile->read_int(file->flac, samples, (sf_count_t)count) != (sf_count_t)count ||
+        ctg_sndfile->error(file->flac) != SF_ERR_NO_ERROR)
         return CTG_FAIL(error, "is damaged: its FLAC stream does not decode");
     /* libsndfile scales every width to 32 bits. */
     int32_t scale = 1 << (32 - file->packing->bits);
@@ -144,7 +147,7 @@ bool wfdb_signal_file_read(wfdb_signal_file *file, int32_t *samples, size_t coun
 
 void wfdb_signal_file_close(wfdb_signal_file *file) {
     if (file->flac)
-        sf_close(file->flac);
+        ctg_sndfile->close(file->flac);
     ctg_stream_close(file->stream);
     *file = (wfdb_signal_file){0};
 }

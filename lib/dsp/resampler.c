@@ -6,6 +6,7 @@
 #include <soxr.h>
 
 #include "core/array.h"
+#include "core/loading.h"
 #include "dsp/vector.h"
 
 /* Output samples from `first` up to `end` stand for missing input. */
@@ -24,8 +25,42 @@ struct ctg_resampler {
     size_t gap_count, gap_capacity;
 };
 
-/* libsoxr builds tables that all its instances share when one is made. */
+static struct {
+    CTG_FUNCTION(soxr_, create);
+    CTG_FUNCTION(soxr_, delete);
+    CTG_FUNCTION(soxr_, io_spec);
+    CTG_FUNCTION(soxr_, process);
+    CTG_FUNCTION(soxr_, quality_spec);
+    CTG_FUNCTION(soxr_, runtime_spec);
+} libsoxr;
+
+/* Guards loading, and the tables that libsoxr builds for all its instances when one is made. */
 static pthread_mutex_t creation_lock = PTHREAD_MUTEX_INITIALIZER;
+
+static bool load_libsoxr(ctg_error *error) {
+    static const ctg_symbol symbols[] = {
+        CTG_SYMBOL(libsoxr, soxr_, create),       CTG_SYMBOL(libsoxr, soxr_, delete),
+        CTG_SYMBOL(libsoxr, soxr_, io_spec),      CTG_SYMBOL(libsoxr, soxr_, process),
+        CTG_SYMBOL(libsoxr, soxr_, quality_spec), CTG_SYMBOL(libsoxr, soxr_, runtime_spec),
+    };
+    static bool is_loaded;
+    is_loaded = is_loaded || ctg_load("libsoxr.so.0", symbols, CTG_COUNT(symbols), error);
+    return is_loaded;
+}
+
+static soxr_t create_soxr(double from_hz, double to_hz, ctg_error *error) {
+    soxr_io_spec_t io = libsoxr.io_spec(SOXR_FLOAT64_I, SOXR_FLOAT64_I);
+    soxr_quality_spec_t quality = libsoxr.quality_spec(SOXR_MQ, 0);
+    quality.passband_end = 0.8;
+    soxr_runtime_spec_t runtime = libsoxr.runtime_spec(1);
+    runtime.log2_min_dft_size = 8; /* Short transforms hold back less of a live signal. */
+    soxr_error_t problem = NULL;
+    soxr_t soxr = libsoxr.create(from_hz, to_hz, 1, &problem, &io, &quality, &runtime);
+    if (!soxr)
+        ctg_error_set(error, 0, "cannot resample from %g to %g Hz: %s", from_hz, to_hz,
+                      soxr_strerror(problem));
+    return soxr;
+}
 
 ctg_resampler *ctg_resampler_new(double from_hz, double to_hz, ctg_error *error) {
     ctg_resampler *resampler = ctg_allocate(1, sizeof *resampler, error);
@@ -33,19 +68,12 @@ ctg_resampler *ctg_resampler_new(double from_hz, double to_hz, ctg_error *error)
         return resampler;
     resampler->ratio = to_hz / from_hz;
 
-    soxr_io_spec_t io = soxr_io_spec(SOXR_FLOAT64_I, SOXR_FLOAT64_I);
-    soxr_quality_spec_t quality = soxr_quality_spec(SOXR_MQ, 0);
-    quality.passband_end = 0.8;
-    soxr_runtime_spec_t runtime = soxr_runtime_spec(1);
-    runtime.log2_min_dft_size = 8; /* Short transforms hold back less of a live signal. */
-    soxr_error_t problem = NULL;
     pthread_mutex_lock(&creation_lock);
-    resampler->soxr = soxr_create(from_hz, to_hz, 1, &problem, &io, &quality, &runtime);
+    if (load_libsoxr(error))
+        resampler->soxr = create_soxr(from_hz, to_hz, error);
     pthread_mutex_unlock(&creation_lock);
     if (resampler->soxr)
         return resampler;
-    ctg_error_set(error, 0, "cannot resample from %g to %g Hz: %s", from_hz, to_hz,
-                  soxr_strerror(problem));
     free(resampler);
     return NULL;
 }
@@ -53,7 +81,8 @@ ctg_resampler *ctg_resampler_new(double from_hz, double to_hz, ctg_error *error)
 void ctg_resampler_free(ctg_resampler *resampler) {
     if (!resampler)
         return;
-    soxr_delete(resampler->soxr);
+    if (resampler->soxr)
+        libsoxr.delete(resampler->soxr);
     free(resampler->bridged);
     free(resampler->output);
     free(resampler->gaps);
@@ -125,8 +154,8 @@ bool ctg_resample(ctg_resampler *resampler, const ctg_samples *input, ctg_sample
     if (!CTG_RESERVE(resampler->output, resampler->output_capacity, room, error))
         return false;
     size_t made = 0;
-    soxr_error_t problem = soxr_process(resampler->soxr, next.values, next.count, NULL,
-                                        resampler->output, room, &made);
+    soxr_error_t problem = libsoxr.process(resampler->soxr, next.values, next.count, NULL,
+                                           resampler->output, room, &made);
     if (problem)
         return CTG_FAIL(error, "cannot resample: %s", problem);
     blank_gaps(resampler, made);
