@@ -239,14 +239,17 @@ test_a_folder_of_results_is_compared_with_its_cohort() {
 
 test_a_killed_run_leaves_no_half_file() {
     ctg-convert --to 1 -o a.wav "$testdata/doppler.wav"
+    ctg-synth --duration 60 -o long.wav && ctg-convert -q -o long.edf long.wav
     mkfifo b.wav
     ctg-convert --out-dir to a.wav b.wav &
     local tool=$!
     # The pipe holds less than this, so when the write returns the tool is well into the record.
     exec 3>b.wav
-    { echo time_s,ECG && seq -f '%.3f,1' 0 0.002 200; } >&3
-    kill -KILL $tool
-    wait $tool 2>/dev/null || equal $? 137
+    head -c 400000 long.edf >&3
+    local begun
+    begun=$(find "/proc/$tool/fd" -lname "$(pwd -P)/to/*" -exec stat -L -c %s {} +)
+    { kill -KILL $tool && wait $tool; } 2>/dev/null || equal $? 137
+    between 1 "$begun" 1e9
     equal "$(find to -type f | sort | xargs)" 'to/.ctg/a.csv.done to/a.csv'
     rm b.wav && cp a.wav b.wav
     exits 0 ctg-convert --out-dir to --resume a.wav b.wav
