@@ -219,7 +219,7 @@ test_a_folder_has_an_index_that_hides_no_failure() {
     equal "$(sed -nE 's/.*<a href="([^"]*)".*/\1/p' all/index.html | xargs)" 'labour.html _._up.html index-2.html'
     has 'not drawn' all/index.html
     ctg-events --summary "$labour" >summary.csv
-    equal "$(page all/index.html cells figo | head -n 1)" "$(cells figo summary.csv)"
+    equal "$(page all/index.html cells figo | sed -n 1p)" "$(cells figo summary.csv)"
     mkdir cohort && cp "$labour" cohort/a.csv && cp "$labour" cohort/b.csv
     exits 0 ctg-report --to 60 --format svg -o cohort/reports/ cohort
     equal "$(echo cohort/reports/*)" 'cohort/reports/a.svg cohort/reports/b.svg cohort/reports/index.html'
