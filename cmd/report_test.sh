@@ -109,6 +109,18 @@ test_a_recording_shows_its_beats_on_its_signal() {
         "$(cells time_s beats.csv | awk '$1 >= 20 && $1 < 22 { printf "%.0f\n", ($1 - 20) * 34500 }' | xargs)"
 }
 
+test_movements_are_those_of_ctg_movement() {
+    ctg-synth --signal trace --duration 10:00 --movements 40 --felt 1 -o monitor.csv
+    ctg-synth -q --duration 90 --movements 150 -o probe.wav
+    for input in monitor.csv probe.wav; do
+        exits 0 ctg-report --movements -o moves.html $input
+        agrees moves.html 4 ctg-movement --summary --no-response $input
+        between 1 "$(cells movements printed.csv)" 99
+        equal "$(grep -c '<title>movement' moves.html)" "$(cells movements printed.csv)"
+    done
+    agrees moves.html 10 ctg-hrv probe.wav
+}
+
 test_rejected_intervals_are_apart_on_the_tachogram() {
     awk 'BEGIN { print "rr_ms"; for (i = 1; i < 200; i++) print i == 51 ? 280 : i == 52 ? 520 : 400 + i % 3 }' >rr.csv
     exits 0 ctg-report -o rr.html rr.csv

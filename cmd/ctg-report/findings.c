@@ -34,16 +34,33 @@ static bool derive(report_findings *findings, ctg_record *record, ctg_error *err
                                     : ctg_derive(record, analysis, kinds, error);
 }
 
+/* The heart comes from the same pass. Movement sensors need not show one. */
+static bool derive_with_movements(report_findings *findings, ctg_record *record, ctg_error *error) {
+    const struct report_analyses *analyses = findings->settings->analyses;
+    if ((record->kinds & CTG_RECORDING && !tap_signal(findings, record, error)) ||
+        !(findings->movement = ctg_movement_new(&analyses->movement.options, NULL, NULL, error)) ||
+        !ctg_movement_read(findings->movement, record, &findings->settings->shared.analysis, true,
+                           error) ||
+        !ctg_movement_finish(findings->movement, &findings->movement_summary, &record->warnings,
+                             error))
+        return false;
+    findings->has_trace = findings->has_morphology = record->kinds & CTG_TRACE;
+    findings->has_beats = findings->has_trace && record->kinds & CTG_BEATS;
+    return !findings->has_trace ||
+           ctg_find_morphology(&record->trace, &analyses->morphology, &findings->morphology,
+                               &record->warnings, error);
+}
+
 static bool read_trace(report_findings *findings, ctg_error *error) {
     const ctg_trace *trace = &findings->record->trace;
-    const double *const rates[] = {trace->fhr_bpm, trace->fhr2_bpm};
     findings->start_s = trace->start_s;
     findings->end_s = trace->start_s + (double)trace->count / CTG_TRACE_HZ;
     if (trace->count == 0)
         return CTG_FAIL(error, "nothing to draw: it holds no rates and no beats");
     findings->fetuses = trace->fhr2_bpm ? 2 : 1;
     for (size_t fetus = 0; fetus < findings->fetuses; fetus++) {
-        if (!ctg_summarise_rates(rates[fetus], trace->count, &findings->rates[fetus], error))
+        const double *bpm = fetus == 0 ? trace->fhr_bpm : trace->fhr2_bpm;
+        if (!ctg_summarise_rates(bpm, trace->count, &findings->rates[fetus], error))
             return false;
         if (fetus >= findings->morphology.fetuses)
             continue;
@@ -95,26 +112,34 @@ static bool follow_rhythm(report_findings *findings, ctg_record *record, ctg_err
 static bool span_events(report_findings *findings, ctg_record *record, ctg_error *error) {
     const ctg_analysis *analysis = &findings->settings->shared.analysis;
     ctg_events_crop(&record->events, analysis->from_s, analysis->to_s);
-    if (record->events.count == 0)
+    const ctg_events *events =
+        findings->movement ? ctg_movement_events(findings->movement) : &record->events;
+    if (events->count == 0)
         return CTG_FAIL(error, "nothing to draw: it holds no signals, and no events%s",
                         analysis->from_s > 0 || isfinite(analysis->to_s) ? " in that time" : "");
     findings->start_s = analysis->from_s;
     findings->end_s = analysis->from_s + 1;
-    for (size_t i = 0; i < record->events.count; i++)
-        findings->end_s = fmax(findings->end_s, fmax(record->events.items[i].end_s,
-                                                     record->events.items[i].start_s + 1));
+    for (const ctg_event *event = events->items; event < events->items + events->count; event++)
+        findings->end_s = fmax(findings->end_s, fmax(event->end_s, event->start_s + 1));
     findings->end_s = fmin(findings->end_s, analysis->to_s);
     return true;
+}
+
+static bool analyse(report_findings *findings, ctg_record *record, ctg_error *error) {
+    bool has_signals = record->kinds & (CTG_RECORDING | CTG_BEATS | CTG_TRACE);
+    if (findings->settings->finds_movements ? !derive_with_movements(findings, record, error)
+                                            : has_signals && !derive(findings, record, error))
+        return false;
+    if (!findings->has_trace)
+        return span_events(findings, record, error);
+    return read_trace(findings, error) && measure_variability(findings, record, error) &&
+           follow_rhythm(findings, record, error);
 }
 
 bool report_find(report_findings *findings, ctg_record *record, const ctg_events *given,
                  const report_settings *settings, ctg_error *error) {
     *findings = (report_findings){.settings = settings, .record = record, .given = given};
-    bool done = record->kinds & (CTG_RECORDING | CTG_BEATS | CTG_TRACE)
-                    ? derive(findings, record, error) && read_trace(findings, error) &&
-                          measure_variability(findings, record, error) &&
-                          follow_rhythm(findings, record, error)
-                    : span_events(findings, record, error);
+    bool done = analyse(findings, record, error);
     const report_excerpt *excerpt = &findings->excerpt;
     if (done && !isnan(settings->signal_from_s) && excerpt->channels[0].count == 0)
         ctg_warn(&record->warnings, "holds no raw signal at %g s; check --signal-from",
@@ -130,6 +155,7 @@ void report_findings_clear(report_findings *findings) {
     ctg_hrv_free(findings->hrv);
     ctg_warnings_clear(&findings->hrv_warnings);
     ctg_events_clear(&findings->rhythm_events);
+    ctg_movement_free(findings->movement);
     report_excerpt_clear(&findings->excerpt);
     *findings = (report_findings){0};
 }

@@ -3,12 +3,14 @@
 #define CTG_CMD_REPORT_FINDINGS_H
 
 #include "cmd/common/morphology.h"
+#include "cmd/common/movement.h"
 #include "cmd/ctg-report/excerpt.h"
 #include "cmd/ctg-report/report.h"
 
 struct report_analyses {
     ctg_morphology_options morphology;
     cli_hrv_settings hrv;
+    cli_movement_settings movement;
 };
 
 /** All zeros is empty. */
@@ -31,6 +33,8 @@ typedef struct {
     ctg_hrv_result variability;
     ctg_rhythm_summary rhythm;
     ctg_events rhythm_events;
+    ctg_movement *movement; /**< NULL without --movements. */
+    ctg_movement_summary movement_summary;
     report_excerpt excerpt;
 } report_findings;
 

@@ -20,6 +20,8 @@ static const cli_option drawing_options[] = {
 
 static const cli_option record_options[] = {
     {"events", CLI_TEXT, MEMBER(events_path), "FILE", .help = "also mark the events of this table"},
+    {"movements", CLI_FLAG, MEMBER(finds_movements),
+     .help = "find and count fetal movements, as ctg-movement does"},
     {"trust-beats", CLI_FLAG, MEMBER(trusts_beats),
      .help = "no beat is missed or false, as in verified annotations"},
     {"signal-from", CLI_TIME, MEMBER(signal_from_s), "TIME",
@@ -103,6 +105,9 @@ static bool settle(report_settings *settings, ctg_error *error) {
         return CTG_FAIL(error, "--files-from does not go with --compare; give --manifest");
     if (!settings->compares)
         cli_morphology_settle(shared, &settings->analyses->morphology);
+    if (settings->finds_movements &&
+        !cli_movement_settle(&settings->analyses->movement, &shared->analysis, error))
+        return false;
     shared->analysis.threads = shared->jobs;
     settings->compare.keeps_sides = true;
     return ctg_analysis_check(&shared->analysis, error) &&
@@ -127,7 +132,8 @@ static int draw(const report_settings *settings) {
 }
 
 int main(int argc, char **argv) {
-    struct report_analyses analyses = {ctg_morphology_defaults(), cli_hrv_default_settings()};
+    struct report_analyses analyses = {ctg_morphology_defaults(), cli_hrv_default_settings(),
+                                       cli_movement_default_settings()};
     analyses.hrv.measures = "time,stv,spectrum,poincare";
     report_settings settings = {.shared = cli_default_settings(),
                                 .format = -1,

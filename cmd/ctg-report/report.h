@@ -15,7 +15,7 @@ typedef struct {
     cli_settings shared;
     int format; /**< A ctg_picture_format, or -1 to go by the output's ending. */
     double cm_per_min;
-    bool shows_patient, trusts_beats;
+    bool shows_patient, trusts_beats, finds_movements;
     const char *events_path;
     const char *signal_channels;
     double signal_from_s, signal_length_s;

@@ -174,6 +174,25 @@ static void add_trace(ctg_document *document, ctg_block *block, const report_fin
     add_rhythm(document, timeline, findings);
 }
 
+static void add_movements(ctg_document *document, ctg_timeline *timeline,
+                          const ctg_events *events) {
+    static const struct {
+        const char *kind, *title;
+        ctg_colour colour;
+    } lanes[] = {{"movement", "Movement", CTG_GREEN},
+                 {"reduced_movement", "Few moves", CTG_VERMILION},
+                 {"maternal_motion", "Mother moves", CTG_ORANGE},
+                 {"signal_loss", "Moves unknown", CTG_GREY}};
+    for (size_t l = 0; l < CTG_COUNT(lanes); l++)
+        for (size_t i = 0; i < events->count; i++) {
+            if (strcmp(events->items[i].kind, lanes[l].kind) != 0)
+                continue;
+            ctg_span span = report_span_of(document, events, &events->items[i], lanes[l].colour);
+            span.label = NULL;
+            report_add_to_lane(document, timeline, lanes[l].title, span);
+        }
+}
+
 static void list_events(ctg_document *document, const ctg_events *events) {
     ctg_block *block = ctg_add_block(document, CTG_BLOCK_LISTING, "List");
     if (!block)
@@ -208,8 +227,11 @@ void report_add_strip(ctg_document *document, const report_findings *findings) {
     block->timeline.end_s = findings->end_s;
     if (findings->has_trace)
         add_trace(document, block, findings);
-    else
-        list_events(document, &findings->record->events);
+    if (findings->movement)
+        add_movements(document, &block->timeline, ctg_movement_events(findings->movement));
+    if (!findings->has_trace)
+        list_events(document, findings->movement ? ctg_movement_events(findings->movement)
+                                                 : &findings->record->events);
     report_add_lanes(document, &block->timeline, &findings->record->events, "", CTG_GREEN);
     if (!findings->given)
         return;

@@ -100,7 +100,7 @@ static void add_categories(ctg_document *document, ctg_fields row) {
 static void add_rates(ctg_document *document, const ctg_rate_summary *rates, size_t fetus) {
     static const char *const columns[][4] = {{"lost_pct", "median_bpm", "min_bpm", "max_bpm"},
                                              {"lost2_pct", "median2_bpm", "min2_bpm", "max2_bpm"}};
-    const char *const *names = columns[fetus];
+    const char *const *names = columns[fetus > 0];
     const ctg_field fields[] = {
         ctg_number(names[0], rates->lost_pct, 2), ctg_number(names[1], rates->median_bpm, 2),
         ctg_number(names[2], rates->min_bpm, 2), ctg_number(names[3], rates->max_bpm, 2)};
@@ -162,9 +162,22 @@ static void add_rhythm(ctg_document *document, const report_findings *findings) 
     report_add_entries(document, CTG_FIELDS(fields), entries);
 }
 
+static void add_movements(ctg_document *document, const report_findings *findings) {
+    static const report_entry entries[] = {
+        {"source", "Found in", NULL, false},
+        {"movements", "Movements", NULL, false},
+        {"movements_per_hour", "In an hour", NULL, false},
+        {"longest_still_s", "Longest still", "s", false},
+        {"alert", "Too few", NULL, false},
+        {0},
+    };
+    cli_movement_row row =
+        cli_movement_fields(findings->record->name, &findings->movement_summary, NULL);
+    report_add_heading(document, "Movement", "ctg-movement");
+    report_add_entries(document, CTG_FIELDS(row.fields), entries);
+}
+
 void report_add_summary(ctg_document *document, const report_findings *findings) {
-    if (!findings->has_trace)
-        return;
     for (size_t fetus = 0; fetus < findings->fetuses; fetus++)
         add_fetus(document, findings, fetus);
     ctg_fields first = CTG_FIELDS(findings->assessments[0].fields);
@@ -173,6 +186,8 @@ void report_add_summary(ctg_document *document, const report_findings *findings)
             report_add_heading(document, "Uterus", "ctg-events");
         report_add_entries(document, first, uterus_entries);
     }
+    if (findings->movement)
+        add_movements(document, findings);
     if (findings->has_morphology || findings->has_beats)
         add_variability(document, findings);
     if (findings->has_beats)

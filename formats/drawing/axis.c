@@ -63,8 +63,8 @@ void ctg_draw_uprights(ctg_canvas *canvas, const ctg_frame *frame, double step, 
 void ctg_draw_left_axis(ctg_canvas *canvas, const ctg_frame *frame, const ctg_axis *axis,
                         double gutter) {
     const ctg_box *box = &frame->box;
-    ctg_font number = {7, CTG_MUTED, .anchor = CTG_RIGHT};
-    ctg_font title = {7.5, CTG_INK, CTG_CENTRE, .is_turned = true};
+    ctg_font number = {7, CTG_MUTED, .anchor = CTG_ANCHOR_RIGHT};
+    ctg_font title = {7.5, CTG_INK, CTG_ANCHOR_CENTRE, .is_turned = true};
     ctg_ticks ticks = ctg_ticks_between(axis->low, axis->high, axis->label_step);
     double widest = 0;
     for (size_t i = 0; i < ticks.count; i++) {

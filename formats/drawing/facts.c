@@ -17,13 +17,13 @@ static double draw_heading(ctg_canvas *canvas, const ctg_fact *fact, ctg_box at)
     double right = at.x + at.width;
     ctg_draw_text(canvas, at.x, at.y + 8.5, fact->label, (ctg_font){8.2, CTG_INK, .is_bold = true});
     ctg_draw_text(canvas, right, at.y + 8.5, fact->value,
-                  (ctg_font){6, CTG_MUTED, .anchor = CTG_RIGHT});
+                  (ctg_font){6, CTG_MUTED, .anchor = CTG_ANCHOR_RIGHT});
     ctg_draw_segment(canvas, at.x, at.y + 11.5, right, at.y + 11.5, (ctg_pen){CTG_GRID, 0.5, 0});
     return 13.5;
 }
 
 static double draw_verdict(ctg_canvas *canvas, const ctg_fact *fact, ctg_box at) {
-    ctg_font font = {7.5, CTG_WHITE, CTG_RIGHT, .is_bold = true};
+    ctg_font font = {7.5, CTG_WHITE, CTG_ANCHOR_RIGHT, .is_bold = true};
     double width = ctg_text_width(canvas->ruler, fact->value, font) + 8, right = at.x + at.width;
     ctg_draw_text(canvas, at.x, at.y + 8.8, fact->label,
                   (ctg_font){.size = SIZE, .colour = CTG_INK});
@@ -42,7 +42,7 @@ static const char *with_unit(const ctg_fact *fact, char text[MAX_FACT_BYTES]) {
 /* A value with no room beside its label goes below it. */
 static double draw_value(ctg_canvas *canvas, const ctg_fact *fact, ctg_box at) {
     ctg_font label = {.size = SIZE, .colour = CTG_INK};
-    ctg_font value = {SIZE, CTG_INK, CTG_RIGHT, .is_bold = true};
+    ctg_font value = {SIZE, CTG_INK, CTG_ANCHOR_RIGHT, .is_bold = true};
     char room[MAX_FACT_BYTES];
     const char *text = with_unit(fact, room);
     double needed = ctg_text_width(canvas->ruler, fact->label, label) + VALUE_GAP +

@@ -95,7 +95,8 @@ static void fill(ctg_canvas *canvas, ctg_box box, ctg_colour colour, double opac
 }
 
 static void show_text(ctg_canvas *canvas, double x, double y, const char *text, ctg_font font) {
-    static const char *const anchors[] = {[CTG_CENTRE] = "middle", [CTG_RIGHT] = "end"};
+    static const char *const anchors[] = {
+        [CTG_ANCHOR_CENTRE] = "middle", [CTG_ANCHOR_RIGHT] = "end"};
     const ctg_markup *markup = (ctg_markup *)canvas;
     FILE *file = markup->file;
     x = hundredths(x);

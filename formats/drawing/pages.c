@@ -37,7 +37,7 @@ static void draw_footer(const page_flow *flow, double top) {
     ctg_draw_text(flow->canvas, MARGIN, top + 12, flow->document->footer, font);
     char text[64];
     snprintf(text, sizeof text, "Page %zu of %zu", flow->page + 1, flow->page_count);
-    font.anchor = CTG_RIGHT;
+    font.anchor = CTG_ANCHOR_RIGHT;
     if (flow->page_count > 0)
         ctg_draw_text(flow->canvas, CTG_PAGE_WIDTH - MARGIN, top + 12, text, font);
 }
@@ -176,7 +176,7 @@ static void draw_plots(page_flow *flow, const ctg_block *block) {
 
 static ctg_font cell_font(const ctg_listing_column *column, const ctg_cell *cell) {
     return (ctg_font){7, cell->tone == CTG_PLAIN ? CTG_INK : ctg_tone_colour(cell->tone),
-                      column->is_text ? CTG_LEFT : CTG_RIGHT,
+                      column->is_text ? CTG_ANCHOR_LEFT : CTG_ANCHOR_RIGHT,
                       .is_bold = cell->is_bold || cell->tone != CTG_PLAIN};
 }
 
@@ -208,12 +208,13 @@ static void measure_columns(ctg_ruler *ruler, const ctg_listing *listing, const 
 static double draw_cells(ctg_canvas *canvas, const ctg_listing *listing, const ctg_cell *cells,
                          const double *widths, double top) {
     double x = MARGIN, height = 0;
-    for (size_t c = 0; c < listing->column_count; x += widths[c++]) {
+    for (size_t c = 0; c < listing->column_count; c++) {
         ctg_font font = cell_font(&listing->columns[c], &cells[c]);
         double width = widths[c] - CELL_GAP;
-        double anchor = x + CELL_GAP / 2 + (font.anchor == CTG_RIGHT ? width : 0);
+        double anchor = x + CELL_GAP / 2 + (font.anchor == CTG_ANCHOR_RIGHT ? width : 0);
         height = fmax(height, ctg_draw_wrapped(canvas, anchor, top + CELL_PADDING, width,
                                                cells[c].text, font));
+        x += widths[c];
     }
     height += 2 * CELL_PADDING;
     ctg_draw_segment(canvas, MARGIN, top + height, x, top + height, (ctg_pen){CTG_GRID, 0.4, 0});
@@ -224,7 +225,7 @@ static void draw_listing(page_flow *flow, const ctg_block *block) {
     const ctg_listing *listing = &block->listing;
     ctg_canvas dry = ctg_dry_canvas(flow->canvas);
     ctg_cell titles[CTG_MAX_LISTING_COLUMNS];
-    double widths[CTG_MAX_LISTING_COLUMNS];
+    double widths[CTG_MAX_LISTING_COLUMNS] = {0};
     for (size_t c = 0; c < listing->column_count; c++)
         titles[c] = (ctg_cell){.text = listing->columns[c].title, .is_bold = true};
     measure_columns(dry.ruler, listing, titles, widths);

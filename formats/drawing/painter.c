@@ -49,7 +49,8 @@ static void fill(ctg_canvas *canvas, ctg_box box, ctg_colour colour, double opac
 }
 
 static void show_text(ctg_canvas *canvas, double x, double y, const char *text, ctg_font font) {
-    static const double shares[] = {[CTG_LEFT] = 0, [CTG_CENTRE] = 0.5, [CTG_RIGHT] = 1};
+    static const double shares[] = {
+        [CTG_ANCHOR_LEFT] = 0, [CTG_ANCHOR_CENTRE] = 0.5, [CTG_ANCHOR_RIGHT] = 1};
     cairo_t *cairo = cairo_of(canvas);
     cairo_save(cairo);
     cairo_translate(cairo, x, y);

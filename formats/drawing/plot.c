@@ -64,7 +64,7 @@ static void draw_bands(ctg_canvas *canvas, const ctg_frame *frame, const ctg_plo
         box.width = ctg_frame_x(frame, fmin(plot->bands[b].to, frame->right)) - box.x;
         ctg_draw_fill(canvas, box, b % 2 ? CTG_SKY : CTG_FRAME, 0.15, NULL);
         ctg_draw_text(canvas, box.x + box.width / 2, box.y - 4, plot->bands[b].label,
-                      (ctg_font){6.5, CTG_MUTED, .anchor = CTG_CENTRE});
+                      (ctg_font){6.5, CTG_MUTED, .anchor = CTG_ANCHOR_CENTRE});
     }
 }
 
@@ -96,7 +96,7 @@ static void draw_axes(ctg_canvas *canvas, const ctg_frame *frame, const ctg_plot
     ctg_draw_uprights(canvas, frame, plot->x_axis.step, GRID);
     ctg_draw_left_axis(canvas, frame, &plot->y_axis, LEFT);
     ctg_ticks ticks = ctg_ticks_between(frame->left, frame->right, plot->x_axis.label_step);
-    ctg_font font = {7, CTG_MUTED, .anchor = CTG_CENTRE};
+    ctg_font font = {7, CTG_MUTED, .anchor = CTG_ANCHOR_CENTRE};
     double free_from = -INFINITY;
     for (size_t i = 0; i < ticks.count; i++) {
         char text[CTG_NUMBER_SIZE];
@@ -109,7 +109,7 @@ static void draw_axes(ctg_canvas *canvas, const ctg_frame *frame, const ctg_plot
         free_from = x + half + 3;
     }
     ctg_draw_within(canvas, box->x + box->width / 2, box->y + box->height + 22, box->width,
-                    plot->x_axis.title, (ctg_font){7.5, CTG_INK, .anchor = CTG_CENTRE});
+                    plot->x_axis.title, (ctg_font){7.5, CTG_INK, .anchor = CTG_ANCHOR_CENTRE});
 }
 
 void ctg_draw_plot(ctg_canvas *canvas, const ctg_plot *plot, double x, double y, double width) {
@@ -127,7 +127,7 @@ void ctg_draw_plot(ctg_canvas *canvas, const ctg_plot *plot, double x, double y,
     if (points == 0) {
         ctg_draw_fill(canvas, box, CTG_WASH, 1, NULL);
         ctg_draw_text(canvas, box.x + box.width / 2, box.y + box.height / 2, plot->if_empty,
-                      (ctg_font){7.5, CTG_MUTED, .anchor = CTG_CENTRE});
+                      (ctg_font){7.5, CTG_MUTED, .anchor = CTG_ANCHOR_CENTRE});
         return;
     }
     draw_bands(canvas, &frame, plot);

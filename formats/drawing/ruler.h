@@ -8,7 +8,7 @@
 /** Arial and Helvetica have the same widths, so a browser that lacks it keeps the layout. */
 #define CTG_FONT "Liberation Sans"
 
-typedef enum { CTG_LEFT, CTG_CENTRE, CTG_RIGHT } ctg_anchor;
+typedef enum { CTG_ANCHOR_LEFT, CTG_ANCHOR_CENTRE, CTG_ANCHOR_RIGHT } ctg_anchor;
 
 typedef struct {
     double size;

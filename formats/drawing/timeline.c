@@ -104,7 +104,7 @@ void ctg_draw_gutter(ctg_canvas *canvas, const ctg_timeline *timeline, const ctg
         ctg_frame frame = frame_of(row, at.panels[p], &timeline->panels[p]);
         ctg_draw_left_axis(canvas, &frame, &timeline->panels[p].axis, CTG_GUTTER);
     }
-    ctg_font font = {6.5, CTG_MUTED, .anchor = CTG_RIGHT};
+    ctg_font font = {6.5, CTG_MUTED, .anchor = CTG_ANCHOR_RIGHT};
     ctg_draw_text(canvas, row->x - 4, row->y + at.axis + 10.5,
                   grid_of(row).label_s < CLOCK_FROM_S ? "seconds" : "h:mm:ss", font);
     font.colour = CTG_INK;
@@ -127,7 +127,7 @@ static bool place_span(const ctg_frame *frame, const ctg_span *span, ctg_box *bo
 /* A label goes in the lowest tier that has room. With none, the shade has to speak alone. */
 static void label_shade(ctg_canvas *canvas, const ctg_frame *frame, ctg_box shade,
                         const char *label, double free_from[LABEL_TIERS]) {
-    ctg_font font = {6.5, CTG_INK, .anchor = CTG_CENTRE};
+    ctg_font font = {6.5, CTG_INK, .anchor = CTG_ANCHOR_CENTRE};
     double half = ctg_text_width(canvas->ruler, label, font) / 2;
     double x = fmax(frame->box.x + half,
                     fmin(shade.x + shade.width / 2, frame->box.x + frame->box.width - half));
@@ -216,13 +216,13 @@ static void draw_times(ctg_canvas *canvas, const ctg_frame *frame, double step_s
             ctg_format_tick(ctg_tick(ticks, i), step_s, text);
         else
             ctg_format_clock(ctg_tick(ticks, i), text);
-        ctg_font font = {7, CTG_MUTED, .anchor = CTG_CENTRE};
+        ctg_font font = {7, CTG_MUTED, .anchor = CTG_ANCHOR_CENTRE};
         double x = ctg_frame_x(frame, ctg_tick(ticks, i));
         double half = ctg_text_width(canvas->ruler, text, font) / 2;
         if (x - half < frame->box.x)
-            font.anchor = CTG_LEFT;
+            font.anchor = CTG_ANCHOR_LEFT;
         else if (x + half > frame->box.x + frame->box.width)
-            font.anchor = CTG_RIGHT;
+            font.anchor = CTG_ANCHOR_RIGHT;
         ctg_draw_segment(canvas, x, frame->box.y, x, frame->box.y + 3, STRONG);
         ctg_draw_text(canvas, x, frame->box.y + 10.5, text, font);
     }
