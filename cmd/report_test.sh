@@ -263,7 +263,7 @@ test_a_patient_is_named_only_on_request() {
     exits 0 ctg-report -o hidden.html named.edf
     lacks Jane hidden.html
     lacks K-4711 hidden.html
-    exits 0 ctg-report --patient -o shown.html named.edf
+    exits 0 ctg-report --patient-name -o shown.html named.edf
     has 'Jane Example' shown.html
 }
 

@@ -14,7 +14,7 @@ static const cli_option drawing_options[] = {
     {"speed", CLI_NUMBER, MEMBER(cm_per_min), "CM",
      "paper speed in cm a minute, usually 1 or 3 [1; faster for under 6 min]", .min = 0.01,
      .max = 600},
-    {"patient", CLI_FLAG, MEMBER(shows_patient), .help = "show the patient's name and number"},
+    {"patient-name", CLI_FLAG, MEMBER(shows_patient), .help = "show the patient's name and number"},
     {0},
 };
 
