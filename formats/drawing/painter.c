@@ -8,7 +8,8 @@
 #include "formats/output.h"
 
 static const double PDF_RESOLUTION = 0.1; /* Keeps every row of a trace at 1 cm a minute. */
-static const double PNG_DPI = 144, MAX_PNG_PIXELS = 32767;
+static const double PNG_DPI = 120, MAX_PNG_PIXELS = 32767;
+static const double CLIP_MARGIN = 0.25;
 
 typedef struct {
     ctg_canvas canvas;
@@ -72,9 +73,14 @@ static void clip(ctg_canvas *canvas, const ctg_box *box) {
     if (!box)
         return;
     /* A clip on whole pixels needs no mask, and leaves a line on the frame its full width. */
-    double left = floor(box->x - 0.25), top = floor(box->y - 0.25);
-    cairo_rectangle(cairo, left, top, ceil(box->x + box->width + 0.25) - left,
-                    ceil(box->y + box->height + 0.25) - top);
+    cairo_matrix_t matrix;
+    cairo_get_matrix(cairo, &matrix);
+    double pixel = 1 / matrix.xx;
+    double left = floor((box->x - CLIP_MARGIN) / pixel) * pixel;
+    double top = floor((box->y - CLIP_MARGIN) / pixel) * pixel;
+    double right = ceil((box->x + box->width + CLIP_MARGIN) / pixel) * pixel;
+    double bottom = ceil((box->y + box->height + CLIP_MARGIN) / pixel) * pixel;
+    cairo_rectangle(cairo, left, top, right - left, bottom - top);
     cairo_clip(cairo);
 }
 
