@@ -94,6 +94,7 @@ static bool follow_rhythm(report_findings *findings, ctg_record *record, ctg_err
     ctg_subject subject = findings->settings->shared.analysis.subject;
     ctg_rhythm_options options = ctg_rhythm_defaults(subject);
     options.trust_beats = findings->settings->trusts_beats;
+    options.min_quality = findings->settings->analyses->morphology.min_quality;
     if (subject == CTG_FETAL) {
         const ctg_episode_options *limits = &findings->settings->analyses->morphology.episodes;
         options.episodes.tachycardia_bpm = limits->tachycardia_bpm;
