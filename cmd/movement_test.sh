@@ -20,7 +20,7 @@ finds_truth() {
     done
 }
 
-scene=(--seed 18 --duration 55 --movements 200 --maternal-motions 40)
+scene=(--seed 18 --duration 36 --movements 200 --maternal-motions 40)
 
 test_each_source_is_told_by_its_labels_and_finds_the_truth() {
     local file
@@ -60,8 +60,8 @@ test_an_array_by_order_live_and_through_a_pipe() {
     ctg-movement --summary --no-response belt.edf | cut -d, -f3- >direct
     ctg-movement belt.edf | ctg-movement --summary --no-response | cut -d, -f3- >piped
     same_file direct piped
-    exits 0 ctg-movement --from 10 --to 50 belt.edf
-    grep -q '^belt,recording,10.00,50.00,' out
+    exits 0 ctg-movement --from 10 --to 25 belt.edf
+    grep -q '^belt,recording,10.00,25.00,' out
     exits 0 ctg-movement --channels up,down,left,middle belt.edf
     says "electrode 'right' is missing"
     refuses "no electrode 'up'" ctg-movement --method classic --channels 2,3,4,5 belt.edf

@@ -95,8 +95,8 @@ ctg_who_moved ctg_who_made_burst(const ctg_movement_leads *leads, const ctg_burs
     size_t count = leads->count;
     if (leads->source != CTG_MOVEMENT_ARRAY)
         return CTG_FETUS_MOVED;
-    float depths[CTG_ARRAY_SIGNALS + 1], mean_depths[CTG_ARRAY_SIGNALS + 1];
-    float added[CTG_ARRAY_SIGNALS + 1];
+    float depths[2 * CTG_ELECTRODES] = {0}, mean_depths[2 * CTG_ELECTRODES] = {0};
+    float added[2 * CTG_ELECTRODES] = {0};
     for (size_t c = 0; c < 2 * count; c++) {
         depths[c] = ctg_modulation_depth(burst->peak[c], burst->quiet[c]);
         mean_depths[c] = ctg_modulation_depth(burst->mean[c], burst->quiet[c]);

@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "core/array.h"
+#include "ctg/role.h"
 #include "movement/marks.h"
 #include "movement/sensor.h"
 
@@ -155,6 +156,14 @@ static channel_list list_of(const ctg_movement_leads *leads) {
     return list;
 }
 
+/* A toco alone gives a trace too, but no heart. */
+static bool has_own_heart(const ctg_record *record, const ctg_analysis *analysis) {
+    for (size_t c = 0; c < record->recording.channel_count; c++)
+        if (ctg_channel_role(&record->recording.channels[c]) == CTG_ROLE_FHR)
+            return true;
+    return ctg_available_kinds(record, analysis, NULL) & CTG_BEATS;
+}
+
 /* An array and accelerometers do without the heart, and need not have one to give. */
 static bool read_heart_beside(reading *run, ctg_record *record, ctg_analysis analysis,
                               const ctg_movement_leads *leads, ctg_error *error) {
@@ -167,7 +176,7 @@ static bool read_heart_beside(reading *run, ctg_record *record, ctg_analysis ana
     channel_list electrodes;
     analysis.channels = NULL;
     if (leads->source == CTG_MOVEMENT_ARRAY && !analysis.source &&
-        !ctg_available_kinds(record, &analysis, NULL) &&
+        !has_own_heart(record, &analysis) &&
         record->recording.channels[leads->indices[0]].rate_hz >= HEART_RATE_HZ) {
         electrodes = list_of(leads);
         analysis.source = "abdominal";

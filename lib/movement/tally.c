@@ -11,10 +11,6 @@ static const char *const MEASURE_NAMES[] = {"duration_s",  "interval_s", "intens
                                             "speed_per_s", "above_s",    "qrs_change"};
 _Static_assert(CTG_COUNT(MEASURE_NAMES) == CTG_MOVEMENT_MEASURES, "each measure has a name");
 
-const char *ctg_span_kind_name(ctg_span_kind kind) {
-    return KIND_NAMES[kind];
-}
-
 ctg_span_kind ctg_span_kind_named(const char *name) {
     ctg_span_kind kind = 0;
     while (kind < CTG_SPAN_KINDS && strcmp(name, KIND_NAMES[kind]) != 0)

@@ -7,10 +7,7 @@
 
 typedef enum { CTG_SPAN_MOVEMENT, CTG_SPAN_MATERNAL, CTG_SPAN_LOSS, CTG_SPAN_KINDS } ctg_span_kind;
 
-/** As the kind of an event. */
-const char *ctg_span_kind_name(ctg_span_kind kind);
-
-/** CTG_SPAN_KINDS if the name is none of them. */
+/** From the kind of an event; CTG_SPAN_KINDS if it is none of them. */
 ctg_span_kind ctg_span_kind_named(const char *name);
 
 typedef struct {

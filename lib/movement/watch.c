@@ -236,7 +236,7 @@ static void begin_burst(ctg_watch *watch, int64_t first, phase kind) {
 
 /* A level that rose and stayed up is a new quiet, and no movement. */
 static bool return_to_rest(ctg_watch *watch, ctg_error *error) {
-    float means[CTG_MAX_CHART_LEVELS];
+    float means[CTG_MAX_CHART_LEVELS] = {0};
     float during = mean_sign(watch, watch->first, watch->last, means);
     float after = mean_sign(watch, watch->last + 1, watch->next, means);
     bool has_risen = after >= foot(watch);

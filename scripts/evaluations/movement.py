@@ -132,12 +132,13 @@ def add_to_real(records: list[Path], only: str, folder: Path) -> Iterator[str]:
     tallies: dict[str, Tally] = {}
     for seed, beats in enumerate(records):
         record = Record(beats)
+        ways: dict[str, list[str]] = {"4 leads": [], "4 leads, emg": ["--method", "emg"],
+                                      "1 lead": ["--channels", str(1 + seed % 4)]}
         for level in (None, 0, -6, -12):
             path = folder / "real.wav"
-            trials = {f"{name}, {'untouched' if level is None else f'{level} dB'}": options
-                      for name, options in [("4 leads", []), ("4 leads, emg", ["--method", "emg"]),
-                                            ("1 lead", ["--channels", str(1 + seed % 4)])]}
-            trials = {name: options for name, options in trials.items() if re.search(only, name)}
+            added = "untouched" if level is None else f"{level} dB"
+            trials = {f"{name}, {added}": options for name, options in ways.items()
+                      if re.search(only, f"{name}, {added}")}
             movements, maternal = record.write(path, level, seed) if trials else ([], [])
             for name, options in trials.items():
                 output = run("ctg-movement", "-q", "--source", "abdominal", *options, path)
@@ -162,13 +163,13 @@ def main() -> None:
         folder = options.keep or Path(scratch)
         if options.real:
             records = sorted(options.real.glob("*.beats.csv"))[::options.every]
-            print(*add_to_real(records, options.only, folder), sep="\n")
+            print("\n".join(add_to_real(records, options.only, folder)))
             return
         first, count = options.seeds
         for case in cases():
             if re.search(options.only, case.name):
-                print(*simulate(case, range(first, first + count), options.minutes, folder),
-                      sep="\n", flush=True)
+                rows = simulate(case, range(first, first + count), options.minutes, folder)
+                print("\n".join(rows), flush=True)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,5 @@
 """Adds fetal muscle bursts and the mother's motion, at known times, to a real abdominal record."""
+import csv
 import io
 import struct
 import subprocess
@@ -40,7 +41,8 @@ class Record:
         text = text.replace(",\n", ",nan\n").replace(",,", ",nan,").replace(",,", ",nan,")
         self.leads: Floats = np.loadtxt(io.StringIO(text), delimiter=",", skiprows=1,
                                         usecols=range(-LEADS, 0))
-        times_s = np.genfromtxt(beats_path, delimiter=",", names=True)["time_s"]
+        rows = csv.DictReader(beats_path.read_text().splitlines())
+        times_s = np.array([float(row["time_s"]) for row in rows])
         at = np.round(times_s * RATE_HZ).astype(int)
         at = at[(at >= 40) & (at < len(self.leads) - 40)]
         complexes = self.leads[at[:, None] + np.arange(-40, 40)]
