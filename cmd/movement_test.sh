@@ -91,7 +91,7 @@ test_lost_time_is_not_stillness() {
     equal "$(cells interval_s | xargs)" '40 20'
     exits 0 ctg-movement "${alert[@]}" --summary events.csv
     says 'no fetal heart rate'
-    equal "$(cells usable_s) $(cells longest_still_s) $(cells moving_pct)" '380.00 200.00 10.53'
+    equal "$(cells signal_s) $(cells longest_still_s) $(cells moving_pct)" '380.00 200.00 10.53'
     equal "$(cells alert) $(cells alert_s)" 'yes 730.00'
     exits 0 ctg-movement --alert-count 2 --alert-time 500 --summary events.csv
     equal "$(cells alert)" no
@@ -169,7 +169,7 @@ test_live_prints_the_alert_while_the_input_is_open() {
 test_silence_is_lost_and_not_still() {
     ctg-synth --fetuses 0 --duration 20 -o noise.wav
     exits 0 ctg-movement --summary --alert-time 10 noise.wav
-    equal "$(cells usable_s),$(cells movements_per_hour),$(cells alert)" '0.00,,'
+    equal "$(cells signal_s),$(cells movements_per_hour),$(cells alert)" '0.00,,'
 }
 
 test_bad_options_are_named() {

@@ -13,7 +13,7 @@ typedef struct {
 
 cli_movement_settings cli_movement_default_settings(void);
 
-/** Sets members of a cli_movement_settings. Has --method and --window. */
+/** Sets members of a cli_movement_settings. Has --method. */
 cli_group cli_movement_group(cli_movement_settings *settings);
 
 /**

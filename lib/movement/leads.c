@@ -195,7 +195,7 @@ static bool choose_array(ctg_record *record, const ctg_channel_choice *choice, b
     return leads->reference < leads->count || leads->method != CTG_MOVEMENT_CLASSIC ||
            CTG_FAIL(error,
                     "there is no electrode '%s' to subtract the others from; choose another "
-                    "with --reference",
+                    "with --reference-electrode",
                     ELECTRODE_NAMES[options->reference]);
 }
 

@@ -139,7 +139,7 @@ TEST(what_all_electrodes_share_is_the_mother) {
         belt->options.method = method;
         assert_string_equal(analyse(belt)[0].kind, "maternal_motion");
         assert_int_equal(belt->summary.movements, 0);
-        assert_near(belt->summary.usable_s, SECONDS - 5, 0.5);
+        assert_near(belt->summary.signal_s, SECONDS - 5, 0.5);
     }
     free_scene(belt);
 }
@@ -154,7 +154,7 @@ TEST(a_slow_swell_or_a_lasting_step_is_no_movement) {
         scale(belt, 0, CTG_ELECTRODES, 40, SECONDS, steps[s]);
         analyse(belt);
         assert_int_equal(belt->summary.movements, 0);
-        assert_true(belt->summary.usable_s > SECONDS - 32);
+        assert_true(belt->summary.signal_s > SECONDS - 32);
         free_scene(belt);
     }
 }
@@ -171,7 +171,7 @@ TEST(a_faulty_electrode_is_named_and_makes_no_movement) {
             scale(belt, 0, CTG_ELECTRODES, 50, 52, 4);
             assert_near(analyse(belt)[0].start_s, 50, 0.5);
             assert_int_equal(belt->summary.movements, 1);
-            assert_near(belt->summary.usable_s, SECONDS, 0);
+            assert_near(belt->summary.signal_s, SECONDS, 0);
             assert_true(warns(belt, names[f]) && warns(belt, CHANNELS[lead].label));
             assert_false(warns(belt, "middle"));
             free_scene(belt);
@@ -185,7 +185,7 @@ TEST(too_few_electrodes_are_lost_time) {
     const ctg_event *loss = analyse(belt);
     assert_string_equal(loss->kind, "signal_loss");
     assert_string_equal(loss->type, "flat");
-    assert_near(belt->summary.usable_s, SECONDS - 43, 0.5);
+    assert_near(belt->summary.signal_s, SECONDS - 43, 0.5);
     assert_near(belt->summary.longest_still_s, 48, 0.5);
     assert_int_equal(belt->summary.movements, 0);
     free_scene(belt);

@@ -123,7 +123,7 @@ bool ctg_tally_finish(ctg_tally *tally, ctg_movement_summary *summary, ctg_error
     bool can_tell = tally->usable_s >= tally->alert_s || tally->movements >= tally->alert_count;
     *summary = (ctg_movement_summary){
         .duration_s = tally->now_s - tally->start_s,
-        .usable_s = tally->usable_s,
+        .signal_s = tally->usable_s,
         .movements = tally->movements,
         .maternal_motions = tally->maternal_motions,
         .movements_per_hour = HOUR_S * (double)tally->movements / usable_s,

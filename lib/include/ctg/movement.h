@@ -103,7 +103,7 @@ CTG_API bool ctg_movement_read(ctg_movement *movement, ctg_record *record,
 typedef struct {
     ctg_movement_source source;
     double duration_s;
-    double usable_s; /**< Less lost signal and the mother's motion. */
+    double signal_s; /**< The usable time: less lost signal and the mother's motion. */
     size_t movements, maternal_motions;
     double movements_per_hour, moving_pct; /**< Of the usable time. */
     double longest_still_s;
