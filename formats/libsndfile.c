@@ -8,8 +8,8 @@ static ctg_sndfile_functions functions;
 const ctg_sndfile_functions *const ctg_sndfile = &functions;
 
 static struct {
-    CTG_FUNCTION(sf_, open_virtual);
-    CTG_FUNCTION(sf_, strerror);
+    __typeof__(sf_open_virtual) *open_virtual;
+    __typeof__(sf_strerror) *strerror;
 } opening;
 
 /* Guards loading, and opening: libsndfile has one variable for why an open failed in any thread. */

@@ -7,13 +7,13 @@
 #include "core/loading.h"
 
 typedef struct {
-    CTG_FUNCTION(sf_, close);
-    CTG_FUNCTION(sf_, command);
-    CTG_FUNCTION(sf_, error);
-    CTG_FUNCTION(sf_, read_int);
-    CTG_FUNCTION(sf_, readf_double);
-    CTG_FUNCTION(sf_, readf_int);
-    CTG_FUNCTION(sf_, seek);
+    __typeof__(sf_close) *close;
+    __typeof__(sf_command) *command;
+    __typeof__(sf_error) *error;
+    __typeof__(sf_read_int) *read_int;
+    __typeof__(sf_readf_double) *readf_double;
+    __typeof__(sf_readf_int) *readf_int;
+    __typeof__(sf_seek) *seek;
 } ctg_sndfile_functions;
 
 /** For use on a file that ctg_sndfile_open() has returned. */

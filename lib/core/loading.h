@@ -13,10 +13,7 @@ typedef struct {
     void *pointer; /**< To the function pointer that receives it. */
 } ctg_symbol;
 
-/** Declares a member of a table that points to the function `prefix``name`, with its type. */
-#define CTG_FUNCTION(prefix, name) __typeof__(prefix##name) *(name)
-
-/** The ctg_symbol for such a member. */
+/** For the member `name` of `table`, which points to the function of that name after `prefix`. */
 #define CTG_SYMBOL(table, prefix, name)                                                            \
     { #prefix #name, &(table).name }
 

@@ -26,12 +26,12 @@ struct ctg_resampler {
 };
 
 static struct {
-    CTG_FUNCTION(soxr_, create);
-    CTG_FUNCTION(soxr_, delete);
-    CTG_FUNCTION(soxr_, io_spec);
-    CTG_FUNCTION(soxr_, process);
-    CTG_FUNCTION(soxr_, quality_spec);
-    CTG_FUNCTION(soxr_, runtime_spec);
+    __typeof__(soxr_create) *create;
+    __typeof__(soxr_delete) *delete;
+    __typeof__(soxr_io_spec) *io_spec;
+    __typeof__(soxr_process) *process;
+    __typeof__(soxr_quality_spec) *quality_spec;
+    __typeof__(soxr_runtime_spec) *runtime_spec;
 } libsoxr;
 
 /* Guards loading, and the tables that libsoxr builds for all its instances when one is made. */
