@@ -1,7 +1,8 @@
 # shellcheck shell=bash disable=SC2154 # scripts/evaluate sets $root and $data.
 # A small part of what movement.py measures for ctg-movements(7).
 measured() {
-    python3 -B "$root/scripts/evaluations/movement.py" "$@" >table.md
+    # Debian's own Python, which is the one that has python3-numpy.
+    /usr/bin/python3 -B "$root/scripts/evaluations/movement.py" "$@" >table.md
 }
 
 # cell ROW COLUMN: of that table, by the row's name and the column's number.
