@@ -129,7 +129,7 @@ static bool write_record(const cli_job *job, const ctg_movement_summary *summary
         if (done)
             ctg_table_end(job->table, job->record, CTG_FIELDS(row.fields));
     }
-    free(responses.items);
+    ctg_responses_clear(&responses);
     return done;
 }
 

@@ -180,6 +180,11 @@ static bool check(const double *stimuli_s, size_t count, const ctg_record *heart
     return heart->kinds & CTG_TRACE || CTG_FAIL(error, "holds no fetal heart rate; give --heart");
 }
 
+void ctg_responses_clear(ctg_responses *responses) {
+    free(responses->items);
+    *responses = (ctg_responses){0};
+}
+
 bool ctg_measure_responses(const ctg_events *events, const double *stimuli_s, size_t stimulus_count,
                            const ctg_record *heart, const ctg_response_options *options,
                            ctg_responses *responses, ctg_warnings *warnings, ctg_error *error) {
@@ -204,10 +209,8 @@ bool ctg_measure_responses(const ctg_events *events, const double *stimuli_s, si
         done = measure(&found, causes[i], &responses->items[i], error);
     if (done && !found.has_beats)
         ctg_warn(warnings, "a trace holds no beat times, so there is no SDNN or RMSSD");
-    if (!done) {
-        free(responses->items);
-        *responses = (ctg_responses){0};
-    }
+    if (!done)
+        ctg_responses_clear(responses);
     ctg_morphology_clear(&found.morphology);
     ctg_hrv_free(found.hrv);
     free(found.busy);

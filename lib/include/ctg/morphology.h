@@ -41,8 +41,8 @@ enum {
 /** All zeros is empty. It does not refer to the trace that it was found in. */
 typedef struct {
     double start_s, end_s;
-    size_t fetuses;    /**< 1, or 2 if the trace holds a twin's rate. */
-    ctg_events events; /**< In order of time. */
+    size_t fetuses;                       /**< 1, or 2 if the trace holds a twin's rate. */
+    ctg_events events;                    /**< In order of time. */
     struct ctg_morphology_detail *detail; /**< The library's own. */
 } ctg_morphology;
 

@@ -159,13 +159,15 @@ typedef struct {
  * Measures the response to each of the `stimulus_count` times or, if there are none, to each
  * "movement" among `events`, in order of time. `heart` must hold a trace, and beats too for SDNN
  * and RMSSD. `warnings` may be NULL. Returns false, leaving `responses` empty, if it holds no
- * trace, an option or time is out of range, or memory runs out. Free `responses->items` with
- * free().
+ * trace, an option or time is out of range, or memory runs out.
  */
 CTG_API bool ctg_measure_responses(const ctg_events *events, const double *stimuli_s,
                                    size_t stimulus_count, const ctg_record *heart,
                                    const ctg_response_options *options, ctg_responses *responses,
                                    ctg_warnings *warnings, ctg_error *error);
+
+/** Frees the responses and leaves the list empty. */
+CTG_API void ctg_responses_clear(ctg_responses *responses);
 
 /** What cannot be known is NaN. */
 typedef struct {
@@ -176,6 +178,7 @@ typedef struct {
     double accelerated_pct;
 } ctg_pooled_response;
 
+/** The responses taken together; there may be none. */
 CTG_API ctg_pooled_response ctg_pool_responses(const ctg_responses *responses);
 
 #endif
