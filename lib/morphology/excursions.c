@@ -12,6 +12,7 @@ static const double NOISE_PERIOD_S = 40;
 static const double OPPOSITE_SHARE = 0.1;
 /* A model may not overlook a departure of twice the guidelines' size, kept up twice as long. */
 static const double UNMISTAKABLE = 2;
+static const double STANDING_ALONE = 1.5;
 
 static const struct {
     double period_s;
@@ -180,13 +181,23 @@ static bool is_unmistakable(const ctg_hump *hump, double scale) {
            hump->features[TIME_BEYOND_LIMIT] >= compressed(UNMISTAKABLE * GUIDELINE_S, 1);
 }
 
+/* Among deep decelerations the model doubts any rise, as most there are recoveries or overshoots.
+ * One that rises without a jump, half as much again as the guidelines ask, above the rate on both
+ * sides of it, is neither. */
+static bool stands_alone(const ctg_hump *hump, double scale) {
+    return hump->features[PROMINENCE] >= compressed(STANDING_ALONE * GUIDELINE_BPM, 1) &&
+           (double)ctg_span_length(hump->span) >= STANDING_ALONE * scale * GUIDELINE_S &&
+           hump->features[JUMP] < compressed(GUIDELINE_BPM, 1);
+}
+
 static bool accept(const ctg_excursion_search *search, ctg_hump *hump) {
     if (search->method == CTG_BY_GUIDELINE)
         return meets_guideline(hump, search->scale);
     const ctg_hump_model *model =
         search->sign > 0 ? &CTG_ACCELERATION_MODEL : &CTG_DECELERATION_MODEL;
     hump->confidence = ctg_hump_confidence(model, hump);
-    return hump->confidence >= model->threshold || is_unmistakable(hump, search->scale);
+    return hump->confidence >= model->threshold || is_unmistakable(hump, search->scale) ||
+           (search->sign > 0 && stands_alone(hump, search->scale));
 }
 
 bool ctg_find_excursions(const ctg_excursion_search *search, ctg_humps *humps, ctg_error *error) {
