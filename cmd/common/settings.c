@@ -2,6 +2,8 @@
 
 #include <malloc.h>
 #include <signal.h>
+
+#include <gsl/gsl_errno.h>
 #include <sys/stat.h>
 
 #include "cmd/common/option_check.h"
@@ -142,6 +144,7 @@ bool cli_start(const cli_command *command, cli_settings *settings, int argc, cha
     /* Both then show as a write that fails, which is reported like any other. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
+    gsl_set_error_handler_off(); /* It would abort; the library checks what GSL returns. */
     keep_freed_memory();
     setvbuf(stderr, NULL, _IOLBF, BUFSIZ);
     settings->messages.tool = command->name;
