@@ -84,12 +84,13 @@ bool ctg_channels_are_trace(const ctg_recording *recording) {
 }
 
 static bool append_row(ctg_trace *trace, const double *cell, ctg_error *error) {
-    double status = isnan(cell[STATUS]) ? CTG_LOST : cell[STATUS];
-    if (status < CTG_OK || status > CTG_MATERNAL || status != floor(status))
+    double status = isnan(cell[STATUS]) ? CTG_STATUS_LOST : cell[STATUS];
+    if (status < CTG_STATUS_OK || status > CTG_STATUS_MATERNAL || status != floor(status))
         return CTG_FAIL(error, "the trace's status at %.2f s is %g, and should be 0, 1, 2 or 3",
                         trace->start_s + (double)trace->count / CTG_TRACE_HZ, status);
     ctg_trace_row row = {
-        .status = status == CTG_OK && isnan(cell[FHR]) ? CTG_LOST : (ctg_status)status,
+        .status =
+            status == CTG_STATUS_OK && isnan(cell[FHR]) ? CTG_STATUS_LOST : (ctg_status)status,
         .fhr_bpm = cell[FHR],
         .quality = cell[QUALITY],
         .raw_bpm = cell[RAW],

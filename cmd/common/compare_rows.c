@@ -25,7 +25,7 @@ int cli_value_decimals(const ctg_agreement *values) {
 
 static void add_values(cli_row *row, const ctg_agreement *a, bool is_pool) {
     int unit = cli_value_decimals(a);
-    ctg_interval ccc = is_pool ? a->ccc_boot : a->ccc_lin;
+    ctg_confidence ccc = is_pool ? a->ccc_boot : a->ccc_lin;
     const ctg_field fields[] = {
         ctg_count("n", a->tally.pairs),
         ctg_number("ccc", a->ccc, DECIMALS),

@@ -31,7 +31,7 @@ void cli_morphology_settle(cli_settings *settings, ctg_morphology_options *optio
     cli_settle_episodes(&options->episodes, CTG_FETAL);
     if (settings->analysis.source && strcmp(settings->analysis.source, "ehg") == 0) {
         settings->analysis.source = NULL;
-        options->contractions = CTG_FROM_EHG;
+        options->contractions = CTG_UTERINE_EHG;
     }
 }
 

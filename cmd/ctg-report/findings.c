@@ -20,7 +20,7 @@ static bool derive(report_findings *findings, ctg_record *record, ctg_error *err
     const ctg_analysis *analysis = &findings->settings->shared.analysis;
     const ctg_morphology_options *options = &findings->settings->analyses->morphology;
     /* Uterine leads without a source are no heart's, whatever their labels suggest. */
-    bool is_uterine = options->contractions == CTG_FROM_EHG && !analysis->source;
+    bool is_uterine = options->contractions == CTG_UTERINE_EHG && !analysis->source;
     unsigned kinds = is_uterine ? CTG_TRACE : ctg_available_kinds(record, analysis, error);
     if (!kinds)
         return false;

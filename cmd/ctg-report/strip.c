@@ -26,7 +26,7 @@ static void add_rejected(ctg_document *document, ctg_panel *panel, const ctg_tra
     double *bpm =
         trace->raw_bpm ? ctg_document_allocate(document, trace->count, sizeof *bpm) : NULL;
     for (size_t i = 0; bpm && i < trace->count; i++)
-        bpm[i] = trace->status[i] == CTG_OK ? NAN : trace->raw_bpm[i];
+        bpm[i] = trace->status[i] == CTG_STATUS_OK ? NAN : trace->raw_bpm[i];
     ctg_line *line = add_column(panel, trace, bpm, "Rejected", (ctg_pen){CTG_GREY, 1.1, 0});
     if (line)
         line->is_dots = line->is_minor = true;

@@ -127,7 +127,7 @@ bool ctg_read_beats(ctg_sheet *sheet, ctg_progress *progress, ctg_error *error) 
 }
 
 bool ctg_parse_status(const ctg_cell *cell, ctg_status *status) {
-    for (int s = CTG_OK; s <= CTG_MATERNAL; s++) {
+    for (int s = CTG_STATUS_OK; s <= CTG_STATUS_MATERNAL; s++) {
         const char *name = ctg_status_name(*status = (ctg_status)s);
         if (cell->length == strlen(name) && strncasecmp(cell->text, name, cell->length) == 0)
             return true;
@@ -164,11 +164,11 @@ static bool read_trace_row(const ctg_sheet *sheet, const int *by_role, ctg_trace
         return CTG_FAIL_AT(error, sheet->line,
                            "'%.*s' is not a status; use ok, lost, artefact or maternal",
                            CTG_QUOTE(status));
-    if (row->status == CTG_OK && isnan(row->fhr_bpm)) {
+    if (row->status == CTG_STATUS_OK && isnan(row->fhr_bpm)) {
         ctg_warn(&sheet->record->warnings, "rows with status ok and no rate are taken as lost");
-        row->status = CTG_LOST;
+        row->status = CTG_STATUS_LOST;
     }
-    if (row->status != CTG_OK && isnan(row->raw_bpm))
+    if (row->status != CTG_STATUS_OK && isnan(row->raw_bpm))
         row->raw_bpm = row->fhr_bpm;
     return read_quality(sheet, by_role[CTG_ROLE_QUALITY], &row->quality, error);
 }

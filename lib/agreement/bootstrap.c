@@ -79,7 +79,7 @@ static estimates estimate_whole(const resampler *state) {
 
 /* `t` has room for `resamples` values of each figure. */
 static void find_intervals(const resampler *state, gsl_rng *rng, double *t, size_t resamples,
-                           double widening, ctg_interval intervals[CTG_ESTIMATES]) {
+                           double widening, ctg_confidence intervals[CTG_ESTIMATES]) {
     estimates whole = estimate_whole(state);
     size_t kept[CTG_ESTIMATES] = {0};
     for (size_t r = 0; r < resamples; r++) {
@@ -97,12 +97,12 @@ static void find_intervals(const resampler *state, gsl_rng *rng, double *t, size
         double quantile = ctg_quantile(t + e * resamples, kept[e], COVERAGE);
         double reach = fmin(fmax(quantile, student), MAX_OVER_STUDENT * student) * widening *
                        sqrt(whole.variance[e]);
-        intervals[e] = (ctg_interval){whole.figure[e] - reach, whole.figure[e] + reach};
+        intervals[e] = (ctg_confidence){whole.figure[e] - reach, whole.figure[e] + reach};
     }
 }
 
 bool ctg_bootstrap(const ctg_sample *sample, ctg_blocks blocks,
-                   const ctg_agreement_options *options, ctg_interval intervals[CTG_ESTIMATES],
+                   const ctg_agreement_options *options, ctg_confidence intervals[CTG_ESTIMATES],
                    ctg_error *error) {
     size_t resamples = (size_t)options->resamples;
     resampler state = {sample, blocks.count,

@@ -31,7 +31,7 @@ ctg_blocks ctg_choose_blocks(const ctg_sample *sample);
 
 /** Draws blocks from the cells, laid in a circle. Returns false if memory runs out. */
 bool ctg_bootstrap(const ctg_sample *sample, ctg_blocks blocks,
-                   const ctg_agreement_options *options, ctg_interval intervals[CTG_ESTIMATES],
+                   const ctg_agreement_options *options, ctg_confidence intervals[CTG_ESTIMATES],
                    ctg_error *error);
 
 static inline ctg_sums ctg_sums_plus(ctg_sums sums, const ctg_sums *other, double weight) {

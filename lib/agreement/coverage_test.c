@@ -75,7 +75,7 @@ typedef struct {
     double given, lin, ccc, bias, limit;
 } coverage;
 
-static bool holds(ctg_interval interval, double truth) {
+static bool holds(ctg_confidence interval, double truth) {
     return interval.low <= truth && truth <= interval.high;
 }
 

@@ -189,9 +189,9 @@ static const char *why_undefined(const ctg_match_tally *tally) {
     return tally->length.count == 0 ? "no two in a row match, so there are no intervals" : NULL;
 }
 
-static ctg_interval as_share(ctg_interval interval) {
+static ctg_confidence as_share(ctg_confidence interval) {
     return isnan(interval.low) ? interval
-                               : (ctg_interval){fmax(interval.low, 0), fmin(interval.high, 1)};
+                               : (ctg_confidence){fmax(interval.low, 0), fmin(interval.high, 1)};
 }
 
 bool ctg_score_matches(const ctg_match_tally *records, size_t count,
@@ -210,7 +210,7 @@ bool ctg_score_matches(const ctg_match_tally *records, size_t count,
     ctg_sums total = sums_of(&whole);
     double figures[CTG_ESTIMATES];
     estimate_scores(&total, NULL, figures);
-    ctg_interval found[CTG_ESTIMATES] = {{NAN, NAN}, {NAN, NAN}, {NAN, NAN}};
+    ctg_confidence found[CTG_ESTIMATES] = {{NAN, NAN}, {NAN, NAN}, {NAN, NAN}};
     bool done = options->resamples <= 0 || sample.count < CTG_MIN_RECORDS ||
                 ctg_bootstrap(&sample, (ctg_blocks){sample.count, 1}, options, found, error);
     *detection = (ctg_detection){.tally = whole,

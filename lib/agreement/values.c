@@ -32,7 +32,7 @@ static ctg_agreement of_counts(const ctg_pair_tally *tally) {
     a.deming_slope = a.deming_intercept = a.block_pairs = NAN;
     a.within_5_pct = a.within_10_pct = a.doubled_pct = a.halved_pct = NAN;
     a.ccc_lin = a.ccc_boot = a.bias_boot = a.loa_low_boot = a.loa_high_boot =
-        (ctg_interval){NAN, NAN};
+        (ctg_confidence){NAN, NAN};
     return a;
 }
 
@@ -118,29 +118,29 @@ static bool describe(const ctg_pair_tally *tally, const ctg_agreement_options *o
 }
 
 /* Lin's variance, with ccc / r written as the accuracy factor so that r may be 0. */
-static ctg_interval lin_interval(const ctg_agreement *a) {
+static ctg_confidence lin_interval(const ctg_agreement *a) {
     double ccc = a->ccc, r = a->pearson_r, accuracy = a->accuracy;
     if (isnan(r))
-        return (ctg_interval){NAN, NAN};
+        return (ctg_confidence){NAN, NAN};
     if (fabs(ccc) == 1)
-        return (ctg_interval){ccc, ccc};
+        return (ctg_confidence){ccc, ccc};
     double shift = a->location_shift * a->location_shift, room = 1 - ccc * ccc;
     double variance = (1 - r * r) * accuracy * accuracy * room +
                       2 * ccc * ccc * accuracy * (1 - ccc) * shift -
                       pow(ccc * accuracy * shift, 2) / 2;
     double se = sqrt(fmax(variance, 0) / ((double)a->tally.pairs - 2));
     double reach = gsl_cdf_ugaussian_Pinv(0.975) * se / room;
-    return (ctg_interval){tanh(atanh(ccc) - reach), tanh(atanh(ccc) + reach)};
+    return (ctg_confidence){tanh(atanh(ccc) - reach), tanh(atanh(ccc) + reach)};
 }
 
 static bool add_intervals(ctg_agreement *a, const ctg_sample *sample, ctg_blocks blocks,
                           const ctg_agreement_options *options, ctg_error *error) {
-    ctg_interval found[CTG_ESTIMATES];
+    ctg_confidence found[CTG_ESTIMATES];
     if (!ctg_bootstrap(sample, blocks, options, found, error))
         return false;
     if (!isnan(a->pearson_r))
         a->ccc_boot =
-            (ctg_interval){tanh(found[CTG_ATANH_CCC].low), tanh(found[CTG_ATANH_CCC].high)};
+            (ctg_confidence){tanh(found[CTG_ATANH_CCC].low), tanh(found[CTG_ATANH_CCC].high)};
     a->bias_boot = found[CTG_BIAS];
     a->loa_low_boot = found[CTG_LOA_LOW];
     a->loa_high_boot = found[CTG_LOA_HIGH];

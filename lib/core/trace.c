@@ -12,7 +12,7 @@
 enum { COLUMNS_OF_A_TYPE = 4 };
 
 ctg_trace_row ctg_trace_lost_row(void) {
-    return (ctg_trace_row){CTG_LOST, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN};
+    return (ctg_trace_row){CTG_STATUS_LOST, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN};
 }
 
 static bool grow(ctg_trace *trace, ctg_error *error) {
@@ -60,7 +60,7 @@ static bool set_float(const ctg_trace *trace, float **column, size_t index, doub
 
 bool ctg_trace_set(ctg_trace *trace, size_t index, const ctg_trace_row *row, ctg_error *error) {
     trace->status[index] = (uint8_t)row->status;
-    trace->fhr_bpm[index] = row->status == CTG_OK ? row->fhr_bpm : NAN;
+    trace->fhr_bpm[index] = row->status == CTG_STATUS_OK ? row->fhr_bpm : NAN;
     if (set_double(trace, &trace->fhr2_bpm, index, row->fhr2_bpm) &&
         set_double(trace, &trace->mhr_bpm, index, row->mhr_bpm) &&
         set_double(trace, &trace->toco, index, row->toco) &&

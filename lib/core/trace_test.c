@@ -7,7 +7,7 @@ TEST(a_column_appears_with_its_first_value_and_crops_with_the_rest) {
     ctg_trace trace = {0};
     for (int i = 0; i < 100; i++) {
         ctg_trace_row row = ctg_trace_lost_row();
-        row.status = i % 2 ? CTG_OK : CTG_ARTEFACT;
+        row.status = i % 2 ? CTG_STATUS_OK : CTG_STATUS_ARTEFACT;
         row.fhr_bpm = 100 + i;
         row.toco = i >= 50 ? (double)i : NAN;
         require(ctg_trace_append(&trace, &row, NULL));
@@ -44,7 +44,7 @@ TEST(rows_take_the_interval_that_they_fall_in_and_none_across_a_gap) {
         require(ctg_trace_up_to_beat(&trace, &next_row, &beats[i], NULL));
     require(trace.count == 6);
     for (int i = 0; i < 6; i++)
-        assert_true(isnan(expected[i]) ? trace.status[i] == CTG_LOST
+        assert_true(isnan(expected[i]) ? trace.status[i] == CTG_STATUS_LOST
                                        : trace.fhr_bpm[i] == expected[i]);
     ctg_trace_clear(&trace);
 }

@@ -178,11 +178,11 @@ static ctg_ruling rule(ctg_arbiter *arbiter, int64_t index) {
     if (isnan(reading.bpm))
         return ruling;
     if (!beneath && is_suspect(arbiter, index, heard)) {
-        ruling.row.status = CTG_MATERNAL;
+        ruling.row.status = CTG_STATUS_MATERNAL;
         ruling.row.raw_bpm = reading.bpm;
         return ruling;
     }
-    ruling.row.status = CTG_OK;
+    ruling.row.status = CTG_STATUS_OK;
     ruling.row.fhr_bpm = reading.bpm;
     ruling.row.quality = reading.quality;
     follow_fetus(arbiter, index, reading.bpm);

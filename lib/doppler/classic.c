@@ -21,7 +21,7 @@ static bool append_row(ctg_classic *classic, ctg_error *error) {
     ctg_period period = classic->period(classic);
     ctg_trace_row row = ctg_trace_lost_row();
     if (!isnan(period.samples)) {
-        row.status = CTG_OK;
+        row.status = CTG_STATUS_OK;
         row.fhr_bpm = 60 * classic->envelope_hz / period.samples;
         row.quality = period.quality;
         classic->rates++;

@@ -82,7 +82,7 @@ TEST(gaps_are_lost_whatever_the_block_size) {
         assert_memory_equal(whole.trace.fhr_bpm, split.trace.fhr_bpm,
                             whole.trace.count * sizeof(double));
         for (int row = 7 * 4; row <= 8 * 4; row++)
-            assert_int_equal(whole.trace.status[row], CTG_LOST);
+            assert_int_equal(whole.trace.status[row], CTG_STATUS_LOST);
         assert_near(whole.trace.fhr_bpm[12 * 4], 144, 1);
         ctg_record_clear(&whole);
         ctg_record_clear(&split);
@@ -92,7 +92,7 @@ TEST(gaps_are_lost_whatever_the_block_size) {
 static void assert_no_rate(const ctg_method *method) {
     ctg_record record = analyse(method, COUNT);
     for (size_t row = 0; row < record.trace.count; row++)
-        assert_int_equal(record.trace.status[row], CTG_LOST);
+        assert_int_equal(record.trace.status[row], CTG_STATUS_LOST);
     ctg_record_clear(&record);
 }
 
@@ -108,7 +108,7 @@ TEST(digital_silence_after_a_heart_has_no_rate) {
     for (size_t m = 0; m < CTG_COUNT(METHODS); m++) {
         ctg_record record = analyse(METHODS[m], COUNT);
         for (size_t row = 4 * SECONDS / 2 + 3; row < record.trace.count; row++)
-            assert_int_equal(record.trace.status[row], CTG_LOST);
+            assert_int_equal(record.trace.status[row], CTG_STATUS_LOST);
         ctg_record_clear(&record);
     }
 }

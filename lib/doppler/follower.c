@@ -136,10 +136,10 @@ static bool time_beats(ctg_follower *follower, int64_t row, const ctg_ruling *ru
     double bpm = ruling->row.fhr_bpm, last_bpm = follower->last_ok.row.fhr_bpm;
     if (bpm > last_bpm * OTHER_HEART_RATIO || bpm * OTHER_HEART_RATIO < last_bpm)
         ctg_timing_forget(follower->timing);
-    if (ruling->row.status == CTG_OK) {
+    if (ruling->row.status == CTG_STATUS_OK) {
         follower->last_ok = *ruling;
         follower->rows_since_ok = 0;
-    } else if (++follower->rows_since_ok <= BRIDGED_ROWS && ruling->row.status == CTG_LOST) {
+    } else if (++follower->rows_since_ok <= BRIDGED_ROWS && ruling->row.status == CTG_STATUS_LOST) {
         ruling = &follower->last_ok;
     }
     const ctg_history *envelopes = ruling->beside_mother ? &follower->rest : &follower->envelopes;

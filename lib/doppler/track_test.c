@@ -119,7 +119,7 @@ static void assert_rate(double from_s, double to_s, double bpm) {
 
 static void assert_nothing(double from_s, double to_s) {
     for (size_t row = row_at(from_s); row < row_at(to_s); row++)
-        assert_true(trace.status[row] == CTG_LOST && isnan(trace.fhr_bpm[row]));
+        assert_true(trace.status[row] == CTG_STATUS_LOST && isnan(trace.fhr_bpm[row]));
     for (size_t i = 0; i < beats.count; i++)
         assert_true(beats.items[i].time_s < from_s || beats.items[i].time_s > to_s);
 }
@@ -207,12 +207,13 @@ static void assert_mother(double from_s, double to_s, double bpm) {
 
 static void assert_no_mother(void) {
     for (size_t row = 0; row < trace.count; row++)
-        assert_true(trace.status[row] != CTG_MATERNAL && isnan(ctg_trace_get(&trace, row).mhr_bpm));
+        assert_true(trace.status[row] != CTG_STATUS_MATERNAL &&
+                    isnan(ctg_trace_get(&trace, row).mhr_bpm));
 }
 
 static void assert_withheld(double from_s, double to_s, double bpm) {
     for (size_t row = row_at(from_s); row < row_at(to_s); row++) {
-        require(trace.status[row] == CTG_MATERNAL && isnan(trace.fhr_bpm[row]));
+        require(trace.status[row] == CTG_STATUS_MATERNAL && isnan(trace.fhr_bpm[row]));
         assert_near(trace.raw_bpm[row], bpm, 0.03 * bpm);
     }
     for (size_t i = 0; i < beats.count; i++)

@@ -163,7 +163,7 @@ TEST(missing_flat_and_saturated_spans_are_lost_and_no_pause) {
             double from_s = ecg.beat_s[20] + 0.2, to_s = from_s + lengths_s[i];
             overwrite(0, from_s, to_s, values[fault]);
             expect((size_t)(lengths_s[i] * 140 / 60) + 3, 10);
-            assert_int_equal(trace.status[(size_t)((from_s + to_s) * 2)], CTG_LOST);
+            assert_int_equal(trace.status[(size_t)((from_s + to_s) * 2)], CTG_STATUS_LOST);
         }
 }
 

@@ -118,7 +118,7 @@ static bool take_trace(ctg_hrv *hrv, const ctg_trace *trace, ctg_error *error) {
         double time_s = trace->start_s + (double)i / CTG_TRACE_HZ;
         hrv->start_s = trace->start_s;
         hrv->end_s = time_s + 1 / CTG_TRACE_HZ;
-        if (trace->status[i] != CTG_LOST)
+        if (trace->status[i] != CTG_STATUS_LOST)
             add_interval(trace->fhr_bpm[i] > 0 ? &hrv->accepted : &hrv->rejected, time_s,
                          hrv->end_s, 60000 / trace->fhr_bpm[i]);
     }

@@ -14,7 +14,7 @@ static ctg_record trace_of(const double *ms) {
     for (size_t i = 0; i < 15 * EPOCHS; i++) {
         ctg_trace_row row = ctg_trace_lost_row();
         row.fhr_bpm = 60000 / ms[i / 15];
-        row.status = isnan(row.fhr_bpm) ? CTG_LOST : CTG_OK;
+        row.status = isnan(row.fhr_bpm) ? CTG_STATUS_LOST : CTG_STATUS_OK;
         require(ctg_trace_append(&record.trace, &row, NULL));
     }
     return record;

@@ -28,10 +28,10 @@ static const char *const TYPE_NAMES[] = {
 };
 
 static const char *const SOURCE_NAMES[] = {
-    [CTG_FROM_TOCO] = "toco",
-    [CTG_FROM_EHG] = "ehg",
-    [CTG_FROM_MARKER] = "marker",
-    [CTG_FROM_NOTHING] = NULL,
+    [CTG_UTERINE_TOCO] = "toco",
+    [CTG_UTERINE_EHG] = "ehg",
+    [CTG_UTERINE_MARKER] = "marker",
+    [CTG_UTERINE_NONE] = NULL,
 };
 
 /* Lists the events of one fetus, or of the uterus if there is no course. */
@@ -128,10 +128,10 @@ static bool list_contractions(const lister *list, const ctg_uterus *uterus) {
 
 /* A twin's column has no status. */
 static ctg_status commonest_status(const uint8_t *status, size_t first, size_t end) {
-    size_t counts[CTG_MATERNAL + 1] = {0};
-    ctg_status commonest = CTG_LOST;
+    size_t counts[CTG_STATUS_MATERNAL + 1] = {0};
+    ctg_status commonest = CTG_STATUS_LOST;
     for (size_t row = first; status && row < end; row++)
-        if (status[row] != CTG_OK && ++counts[status[row]] > counts[commonest])
+        if (status[row] != CTG_STATUS_OK && ++counts[status[row]] > counts[commonest])
             commonest = status[row];
     return commonest;
 }

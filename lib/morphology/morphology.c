@@ -18,7 +18,7 @@ ctg_morphology_options ctg_morphology_defaults(void) {
 
 static bool check(const ctg_morphology_options *options, ctg_error *error) {
     if ((unsigned)options->method > CTG_BY_GUIDELINE || (unsigned)options->guideline > CTG_NICHD ||
-        (unsigned)options->contractions > CTG_FROM_NOTHING)
+        (unsigned)options->contractions > CTG_UTERINE_NONE)
         return CTG_FAIL(error, "no such method, guideline or source of contractions");
     if (options->weeks < MIN_WEEKS || options->weeks > MAX_WEEKS)
         return CTG_FAIL(error, "the gestational age must be from %g to %g weeks", MIN_WEEKS,
@@ -36,13 +36,13 @@ static bool has_value(const double *column, size_t rows) {
 
 static void warn_of_unknowns(const ctg_morphology *morphology, ctg_warnings *warnings) {
     static const char *const lacks[] = {
-        [CTG_FROM_TOCO] = "there is no toco, or it is flat",
-        [CTG_FROM_EHG] = "the electrical leads are flat or too short",
-        [CTG_FROM_MARKER] = "the button was never pressed",
+        [CTG_UTERINE_TOCO] = "there is no toco, or it is flat",
+        [CTG_UTERINE_EHG] = "the electrical leads are flat or too short",
+        [CTG_UTERINE_MARKER] = "the button was never pressed",
     };
     const ctg_uterus *uterus = &morphology->detail->uterus;
     ctg_span whole = {0, uterus->count};
-    if (uterus->source != CTG_FROM_NOTHING && ctg_uterus_watched_s(uterus, whole) == 0)
+    if (uterus->source != CTG_UTERINE_NONE && ctg_uterus_watched_s(uterus, whole) == 0)
         ctg_warn(warnings,
                  "%s, so contractions are unknown, and so is whether decelerations are early, "
                  "late or repetitive",
@@ -83,7 +83,7 @@ static bool find(const ctg_trace *trace, const ctg_ehg *leads,
 bool ctg_find_morphology(const ctg_trace *trace, const ctg_morphology_options *options,
                          ctg_morphology *morphology, ctg_warnings *warnings, ctg_error *error) {
     *morphology = (ctg_morphology){0};
-    if (options->contractions == CTG_FROM_EHG)
+    if (options->contractions == CTG_UTERINE_EHG)
         return CTG_FAIL(error, "a trace holds no electrical leads; give the recording");
     return check(options, error) && find(trace, NULL, options, morphology, warnings, error);
 }
@@ -95,7 +95,7 @@ bool ctg_derive_morphology(ctg_record *record, const ctg_analysis *analysis, uns
     if (!check(options, error))
         return false;
     ctg_ehg *leads = NULL;
-    bool done = options->contractions == CTG_FROM_EHG
+    bool done = options->contractions == CTG_UTERINE_EHG
                     ? ctg_derive_with_leads(record, analysis, wanted | CTG_TRACE, &leads, error)
                     : ctg_derive(record, analysis, wanted | CTG_TRACE, error);
     done = done && find(&record->trace, leads, options, morphology, &record->warnings, error);

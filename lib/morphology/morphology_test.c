@@ -7,7 +7,7 @@ enum { HOUR_ROWS = 14400 };
 
 static void append(ctg_trace *trace, double bpm, double toco) {
     ctg_trace_row row = ctg_trace_lost_row();
-    row.status = isnan(bpm) ? CTG_LOST : CTG_OK;
+    row.status = isnan(bpm) ? CTG_STATUS_LOST : CTG_STATUS_OK;
     row.fhr_bpm = bpm;
     row.toco = toco;
     require(ctg_trace_append(trace, &row, NULL));
@@ -105,7 +105,7 @@ TEST(options_out_of_range_are_refused) {
     assert_false(ctg_find_morphology(&trace, &options, &morphology, NULL, &error));
     assert_non_null(strstr(error.message, "weeks"));
     options = ctg_morphology_defaults();
-    options.contractions = CTG_FROM_EHG;
+    options.contractions = CTG_UTERINE_EHG;
     assert_false(ctg_find_morphology(&trace, &options, &morphology, NULL, &error));
     assert_null(morphology.detail);
 }

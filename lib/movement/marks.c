@@ -38,7 +38,7 @@ static bool add_span(ctg_marks *marks, const ctg_span *span, double gap_s, ctg_e
 
 static bool add_row(ctg_marks *marks, const ctg_trace_row *row, double time_s, ctg_error *error) {
     double end_s = time_s + 1 / CTG_TRACE_HZ;
-    if (row->status == CTG_OK || isnan(marks->heard_s))
+    if (row->status == CTG_STATUS_OK || isnan(marks->heard_s))
         marks->heard_s = time_s;
     bool is_pressed = row->marker > 0;
     if (is_pressed || row->movement > 0) {

@@ -38,7 +38,7 @@ ctg_movement_options ctg_movement_defaults(void) {
                                     .gap_s = 1.5,
                                     .k1 = 0.1,
                                     .window_s = 600,
-                                    .reference = CTG_UP,
+                                    .reference = CTG_ELECTRODE_UP,
                                     .alert_count = 10,
                                     .alert_s = 7200};
     for (size_t i = 0; i < CTG_ARRAY_SIGNALS; i++)
@@ -62,7 +62,8 @@ bool ctg_movement_check(const ctg_movement_options *options, ctg_error *error) {
         return CTG_FAIL(error, "the weights sum to %g; they must sum to 1", sum);
     return within("the source", options->source, 0, CTG_MOVEMENT_MARKER, error) &&
            within("the method", options->method, 0, CTG_MOVEMENT_EMG, error) &&
-           within("the reference electrode", options->reference, CTG_UP, CTG_RIGHT, error) &&
+           within("the reference electrode", options->reference, CTG_ELECTRODE_UP,
+                  CTG_ELECTRODE_RIGHT, error) &&
            (isnan(options->low_hz) ||
             within("the band's start in Hz", options->low_hz, 0.2, 200, error)) &&
            (isnan(options->high_hz) ||

@@ -120,11 +120,12 @@ TEST(k1_sets_the_upper_threshold) {
 
 TEST(a_weight_belongs_to_its_signal) {
     scene *belt = new_scene(0);
-    scale(belt, 0, CTG_MIDDLE, 20, 24, 3);
-    scale(belt, CTG_MIDDLE, CTG_ELECTRODES, 20, 24, 7);
+    scale(belt, 0, CTG_ELECTRODE_MIDDLE, 20, 24, 3);
+    scale(belt, CTG_ELECTRODE_MIDDLE, CTG_ELECTRODES, 20, 24, 7);
     memset(belt->options.weights, 0, sizeof belt->options.weights);
-    belt->options.weights[CTG_MIDDLE] = belt->options.weights[CTG_ARRAY_SIGNALS - 1] = 0.5;
-    belt->options.reference = CTG_LEFT;
+    belt->options.weights[CTG_ELECTRODE_MIDDLE] = belt->options.weights[CTG_ARRAY_SIGNALS - 1] =
+        0.5;
+    belt->options.reference = CTG_ELECTRODE_LEFT;
     /* Middle less left goes from 2 - 1.5 to 14 - 4.5. */
     assert_near(analyse(belt)[0].measures[CTG_MOVEMENT_INTENSITY], (6.0 / 8 + 9.0 / 10) / 2, 0.01);
     free_scene(belt);
@@ -164,7 +165,7 @@ TEST(a_faulty_electrode_is_named_and_makes_no_movement) {
     const char *const names[] = {"is missing, first at 30.00", "is flat, first at 30.25",
                                  "is detached, first at 30.00", "is detached, first at 30"};
     for (size_t f = 0; f < CTG_COUNT(gains); f++) {
-        for (size_t lead = CTG_UP; lead <= CTG_DOWN; lead++) {
+        for (size_t lead = CTG_ELECTRODE_UP; lead <= CTG_ELECTRODE_DOWN; lead++) {
             scene *belt = new_scene(0.5);
             scale(belt, lead, lead + 1, 30, 70, gains[f]);
             scale(belt, lead, lead + 1, 90, 91, gains[f]);

@@ -29,7 +29,7 @@ ctg_response_options ctg_response_defaults(void) {
     ctg_response_options options = {30, 600, ctg_hrv_defaults(CTG_FETAL),
                                     ctg_morphology_defaults()};
     options.hrv.measures = CTG_HRV_TIME;
-    options.morphology.contractions = CTG_FROM_NOTHING;
+    options.morphology.contractions = CTG_UTERINE_NONE;
     return options;
 }
 
@@ -94,7 +94,7 @@ static double known_share(const ctg_trace *trace, double from_s, double to_s) {
     double end = ceil((to_s - trace->start_s) * CTG_TRACE_HZ), known = 0;
     double count = (double)trace->count;
     for (size_t i = (size_t)fmin(fmax(first, 0), count); (double)i < fmin(end, count); i++)
-        known += trace->status[i] == CTG_OK;
+        known += trace->status[i] == CTG_STATUS_OK;
     return known / (end - first);
 }
 

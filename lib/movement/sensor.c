@@ -256,7 +256,7 @@ ctg_separation_sink ctg_sensor_sink(ctg_sensor *sensor) {
 bool ctg_sensor_hear(ctg_sensor *sensor, const ctg_trace *piece, ctg_error *error) {
     int64_t first = step_at(sensor, piece->start_s);
     for (size_t i = 0; i < piece->count; i++)
-        if (piece->status[i] == CTG_OK &&
+        if (piece->status[i] == CTG_STATUS_OK &&
             !ctg_chart_mark(&sensor->chart, first + (int64_t)i, CTG_CHART_HEARD, 1, error))
             return false;
     if (piece->count > 0)

@@ -41,7 +41,7 @@ static bool choose_twin(ctg_record *record, const char *channels, ctg_error *err
         row.fhr_bpm = bpm[indices[0]];
         row.fhr2_bpm = count > 1 ? bpm[indices[1]] : NAN;
         if (indices[0] == 1) {
-            row.status = isnan(row.fhr_bpm) ? CTG_LOST : CTG_OK;
+            row.status = isnan(row.fhr_bpm) ? CTG_STATUS_LOST : CTG_STATUS_OK;
             row.quality = row.raw_bpm = NAN;
         }
         if (!ctg_trace_set(&record->trace, i, &row, error))

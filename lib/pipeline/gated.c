@@ -26,9 +26,9 @@ static bool gate_rows(ctg_gated *gated, size_t first, ctg_error *error) {
     ctg_trace *trace = gated->setup.trace;
     for (size_t i = first; trace && i < trace->count; i++) {
         ctg_trace_row row = ctg_trace_get(trace, i);
-        if (row.status != CTG_OK || accepts_row(gated, row.fhr_bpm))
+        if (row.status != CTG_STATUS_OK || accepts_row(gated, row.fhr_bpm))
             continue;
-        row.status = CTG_ARTEFACT;
+        row.status = CTG_STATUS_ARTEFACT;
         row.raw_bpm = row.fhr_bpm;
         if (!ctg_trace_set(trace, i, &row, error))
             return false;

@@ -121,7 +121,7 @@ static bool is_copy(const probe_set *set, const probe *later, const probe *earli
 static size_t rows_with_rate(const probe *candidate) {
     size_t rows = 0;
     for (size_t i = 0; i < candidate->trace.count; i++)
-        rows += candidate->trace.status[i] == CTG_OK;
+        rows += candidate->trace.status[i] == CTG_STATUS_OK;
     return rows;
 }
 

@@ -67,7 +67,7 @@ static bool give_rows(acf_state *state, ctg_error *error) {
         ctg_period period = ctg_autocorrelator_period(state->estimator);
         ctg_trace_row row = ctg_trace_lost_row();
         if (period.quality >= MIN_QUALITY) {
-            row.status = CTG_OK;
+            row.status = CTG_STATUS_OK;
             row.fhr_bpm = 60 * state->wave.rate_hz / period.samples;
             row.quality = period.quality;
         }

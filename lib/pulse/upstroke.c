@@ -172,7 +172,7 @@ static bool take_rise(upstroke_state *state, const double *slope, ctg_error *err
     ctg_trace_row row = ctg_trace_lost_row();
     if (is_beat && state->last.is_beat) {
         beat.rr_ms = 1000 * (time_s - state->last.time_s);
-        row.status = CTG_OK;
+        row.status = CTG_STATUS_OK;
         row.fhr_bpm = 60000 / ctg_rounded_beat(beat).rr_ms;
         row.quality = beat.quality;
     }

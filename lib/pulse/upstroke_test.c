@@ -66,7 +66,7 @@ TEST(times_each_beat_and_spans_no_gap) {
             assert_near(beat.rr_ms, 1000 * (beat_s(number) - beat_s(number - 1)), 5);
     }
     for (int row = 30 * 4; row < 31 * 4; row++)
-        assert_int_equal(record.trace.status[row], CTG_LOST);
+        assert_int_equal(record.trace.status[row], CTG_STATUS_LOST);
     ctg_record_clear(&record);
 }
 

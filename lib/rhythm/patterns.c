@@ -56,7 +56,7 @@ static void end_run(ctg_patterns *patterns, const ctg_rhythm_options *options,
     run->beats = patterns->normal_beats = 0;
 }
 
-static void follow_disorder(ctg_beat_string *disorder, const ctg_verdict *verdict,
+static void follow_disorder(ctg_beat_string *disorder, const ctg_beat_verdict *verdict,
                             const ctg_rhythm_options *options, ctg_findings *findings) {
     if (verdict->is_amid_disorder) {
         extend(disorder, verdict->time_s, 0);
@@ -70,7 +70,7 @@ static void follow_disorder(ctg_beat_string *disorder, const ctg_verdict *verdic
     disorder->beats = 0;
 }
 
-static void report_beat(const ctg_verdict *verdict, ctg_findings *findings) {
+static void report_beat(const ctg_beat_verdict *verdict, ctg_findings *findings) {
     ctg_finding finding = {.start_s = verdict->time_s,
                            .end_s = verdict->time_s,
                            .rate_bpm = 60000 / verdict->rr_ms,
@@ -105,7 +105,7 @@ static void report_beat(const ctg_verdict *verdict, ctg_findings *findings) {
     ctg_findings_add(findings, finding);
 }
 
-void ctg_patterns_push(ctg_patterns *patterns, const ctg_verdict *verdict,
+void ctg_patterns_push(ctg_patterns *patterns, const ctg_beat_verdict *verdict,
                        const ctg_rhythm_options *options, ctg_findings *findings) {
     if (verdict->class == CTG_BEAT_PREMATURE) {
         extend(&patterns->run, verdict->time_s, verdict->usual_ms);

@@ -21,7 +21,7 @@ typedef struct {
 } ctg_patterns;
 
 /** An unjudged beat ends whatever is open, so push one after the last. */
-void ctg_patterns_push(ctg_patterns *patterns, const ctg_verdict *verdict,
+void ctg_patterns_push(ctg_patterns *patterns, const ctg_beat_verdict *verdict,
                        const ctg_rhythm_options *options, ctg_findings *findings);
 
 #endif

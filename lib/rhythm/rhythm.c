@@ -93,7 +93,7 @@ static void count_interval(ctg_rhythm *rhythm, double rr_ms) {
 /* Adds an interval to the window, and judges the beat that has now come to its middle. */
 static void advance(ctg_rhythm *rhythm, double time_s, double rr_ms, double quality) {
     ctg_window_push(&rhythm->window, time_s, rr_ms, quality);
-    ctg_verdict verdict = ctg_judge_beat(&rhythm->judge, &rhythm->window, &rhythm->options);
+    ctg_beat_verdict verdict = ctg_judge_beat(&rhythm->judge, &rhythm->window, &rhythm->options);
     ctg_patterns_push(&rhythm->patterns, &verdict, &rhythm->options, &rhythm->findings);
     rhythm->judged_beats += verdict.class != CTG_BEAT_UNJUDGED && !isnan(verdict.rr_ms);
     count_interval(rhythm, verdict.rr_ms);

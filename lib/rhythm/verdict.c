@@ -56,7 +56,7 @@ static bool is_in_slow_rhythm(const double *rr_ms) {
 }
 
 static bool find_pause(const ctg_judge *judge, const ctg_window *window,
-                       const ctg_rhythm_options *options, ctg_verdict *verdict) {
+                       const ctg_rhythm_options *options, ctg_beat_verdict *verdict) {
     const double *rr_ms = window->rr_ms + CTG_OWN;
     if (is_in_slow_rhythm(rr_ms))
         return false;
@@ -85,7 +85,7 @@ static bool may_be_premature(const double *rr_ms, double fast_ms) {
 
 /* Deep in a long run the network sees only fast beats, so a rule starts and carries those. */
 static bool is_premature(ctg_judge *judge, const ctg_window *window,
-                         const ctg_rhythm_options *options, ctg_verdict *verdict) {
+                         const ctg_rhythm_options *options, ctg_beat_verdict *verdict) {
     const double *rr_ms = window->rr_ms + CTG_OWN;
     double fast_ms = 60000 / options->episodes.tachycardia_bpm;
     bool is_in_run = judge->run_ms > 0, is_candidate = may_be_premature(rr_ms, fast_ms);
@@ -122,7 +122,7 @@ static bool is_amid_disorder(const double *log_rr, double share) {
 }
 
 static void classify(ctg_judge *judge, const ctg_window *window, const ctg_rhythm_options *options,
-                     ctg_verdict *verdict) {
+                     ctg_beat_verdict *verdict) {
     verdict->is_amid_disorder =
         is_amid_disorder(window->log_rr + CTG_OWN, options->irregular_share);
     verdict->is_interpolated = !verdict->is_amid_disorder && splits_an_interval(window);
@@ -135,15 +135,16 @@ static void classify(ctg_judge *judge, const ctg_window *window, const ctg_rhyth
     }
 }
 
-ctg_verdict ctg_judge_beat(ctg_judge *judge, const ctg_window *window,
-                           const ctg_rhythm_options *options) {
+ctg_beat_verdict ctg_judge_beat(ctg_judge *judge, const ctg_window *window,
+                                const ctg_rhythm_options *options) {
     const double *rr_ms = window->rr_ms + CTG_OWN;
-    ctg_verdict verdict = {.time_s = window->time_s[CTG_OWN],
-                           .start_s = window->time_s[CTG_OWN - 1],
-                           .rr_ms = rr_ms[0],
-                           .usual_ms = NAN,
-                           .score = NAN,
-                           .quality = fmin(window->quality[CTG_OWN - 1], window->quality[CTG_OWN])};
+    ctg_beat_verdict verdict = {.time_s = window->time_s[CTG_OWN],
+                                .start_s = window->time_s[CTG_OWN - 1],
+                                .rr_ms = rr_ms[0],
+                                .usual_ms = NAN,
+                                .score = NAN,
+                                .quality =
+                                    fmin(window->quality[CTG_OWN - 1], window->quality[CTG_OWN])};
     /* Beside a gap or a poor beat, an odd interval is more likely the detector's than the heart's.
      */
     if (judge->last == CTG_BEAT_MAYBE_EXTRA)

@@ -24,7 +24,7 @@ typedef struct {
     double quality;       /**< The lower of its own and that of the beat before. */
     bool is_interpolated; /**< It splits a usual interval in two. */
     bool is_amid_disorder;
-} ctg_verdict;
+} ctg_beat_verdict;
 
 /** What one verdict leaves for the next. All zeros is the start. */
 typedef struct {
@@ -35,7 +35,7 @@ typedef struct {
 } ctg_judge;
 
 /** Judges the window's own beat. Call it for each beat in turn. */
-ctg_verdict ctg_judge_beat(ctg_judge *judge, const ctg_window *window,
-                           const ctg_rhythm_options *options);
+ctg_beat_verdict ctg_judge_beat(ctg_judge *judge, const ctg_window *window,
+                                const ctg_rhythm_options *options);
 
 #endif

@@ -62,7 +62,7 @@ static void pronounce(ctg_cleaner *cleaner, size_t heart, const ctg_piece *piece
     heart_state *state = &cleaner->hearts[heart];
     ctg_status status = ctg_next_verdict(&state->verdicts, piece);
     if (state->signal_s < MIN_SIGNAL_S)
-        status = CTG_OK;
+        status = CTG_STATUS_OK;
     for (; state->judged < end; state->judged++)
         cleaner->statuses[state->judged][heart] = (uint8_t)status;
 }
@@ -113,11 +113,11 @@ static bool give_rows(ctg_cleaner *cleaner, size_t end, ctg_error *error) {
     for (; cleaner->given < end; cleaner->given++) {
         ctg_trace_row row = ctg_trace_get(&cleaner->held, cleaner->given);
         const uint8_t *statuses = cleaner->statuses[cleaner->given];
-        if (row.status == CTG_OK && statuses[0] != CTG_OK) {
+        if (row.status == CTG_STATUS_OK && statuses[0] != CTG_STATUS_OK) {
             row.status = (ctg_status)statuses[0];
             row.raw_bpm = row.fhr_bpm;
         }
-        if (!isnan(row.fhr2_bpm) && statuses[1] != CTG_OK) {
+        if (!isnan(row.fhr2_bpm) && statuses[1] != CTG_STATUS_OK) {
             row.fhr2_bpm = NAN;
             cleaner->twin_rejections++;
         }

@@ -27,7 +27,7 @@ static ctg_trace_row row_of(scene play, int index) {
     row.mhr_bpm = 88 + 5 * wave(index, 71) + 2 * wave(index, 19);
     play(index, &row);
     row.fhr_bpm = round(4 * row.fhr_bpm) / 4;
-    row.status = isnan(row.fhr_bpm) ? CTG_LOST : CTG_OK;
+    row.status = isnan(row.fhr_bpm) ? CTG_STATUS_LOST : CTG_STATUS_OK;
     return row;
 }
 
@@ -48,9 +48,9 @@ static ctg_trace cleaned(scene play, int count, int mode) {
     assert_int_equal(trace.count, count);
     for (int i = 0; i < count; i++) {
         ctg_trace_row in = row_of(play, i), out = ctg_trace_get(&trace, i);
-        assert_int_equal(in.status == CTG_LOST, out.status == CTG_LOST);
-        if (in.status != CTG_LOST)
-            assert_true(in.fhr_bpm == (out.status == CTG_OK ? out.fhr_bpm : out.raw_bpm));
+        assert_int_equal(in.status == CTG_STATUS_LOST, out.status == CTG_STATUS_LOST);
+        if (in.status != CTG_STATUS_LOST)
+            assert_true(in.fhr_bpm == (out.status == CTG_STATUS_OK ? out.fhr_bpm : out.raw_bpm));
     }
     return trace;
 }
@@ -63,7 +63,8 @@ static int count_of(const ctg_trace *trace, ctg_status status, int first, int en
 }
 
 static int rejected(const ctg_trace *trace, int first, int end) {
-    return count_of(trace, CTG_MATERNAL, first, end) + count_of(trace, CTG_ARTEFACT, first, end);
+    return count_of(trace, CTG_STATUS_MATERNAL, first, end) +
+           count_of(trace, CTG_STATUS_ARTEFACT, first, end);
 }
 
 /* The rate is `bpm` from row `first` to `end`, with 2 s of loss on each side. */
@@ -85,9 +86,9 @@ static void mother_each_half_hour(int index, ctg_trace_row *row) {
 TEST(the_mother_is_found_with_her_channel_or_without) {
     for (int mode = 0; mode < MODES; mode++) {
         ctg_trace trace = cleaned(mother_each_half_hour, 20 * MINUTE, mode);
-        int present = 2 * MINUTE - count_of(&trace, CTG_LOST, 10 * MINUTE, 12 * MINUTE);
-        assert_in_range(count_of(&trace, CTG_MATERNAL, 10 * MINUTE, 12 * MINUTE), 0.9 * present,
-                        present);
+        int present = 2 * MINUTE - count_of(&trace, CTG_STATUS_LOST, 10 * MINUTE, 12 * MINUTE);
+        assert_in_range(count_of(&trace, CTG_STATUS_MATERNAL, 10 * MINUTE, 12 * MINUTE),
+                        0.9 * present, present);
         assert_int_equal(rejected(&trace, 0, 10 * MINUTE), 0);
         assert_int_equal(rejected(&trace, 12 * MINUTE, 20 * MINUTE), 0);
         ctg_trace_clear(&trace);
@@ -105,11 +106,12 @@ static void halving_doubling_and_a_spike(int index, ctg_trace_row *row) {
 TEST(halving_doubling_and_spikes_are_artefact) {
     for (int mode = 0; mode < MODES; mode++) {
         ctg_trace trace = cleaned(halving_doubling_and_a_spike, 20 * MINUTE, mode);
-        assert_int_equal(count_of(&trace, CTG_ARTEFACT, 5 * MINUTE, 5 * MINUTE + 24), 24);
+        assert_int_equal(count_of(&trace, CTG_STATUS_ARTEFACT, 5 * MINUTE, 5 * MINUTE + 24), 24);
         /* Live and without the mother, her double may be the start of a tachycardia. */
         if (mode != LIVE)
-            assert_int_equal(count_of(&trace, CTG_ARTEFACT, 10 * MINUTE, 10 * MINUTE + 40), 40);
-        assert_int_equal(count_of(&trace, CTG_ARTEFACT, 15 * MINUTE, 15 * MINUTE + 2), 2);
+            assert_int_equal(count_of(&trace, CTG_STATUS_ARTEFACT, 10 * MINUTE, 10 * MINUTE + 40),
+                             40);
+        assert_int_equal(count_of(&trace, CTG_STATUS_ARTEFACT, 15 * MINUTE, 15 * MINUTE + 2), 2);
         assert_in_range(rejected(&trace, 0, 20 * MINUTE), 26, 66);
         ctg_trace_clear(&trace);
     }
@@ -155,7 +157,7 @@ TEST(blocks_of_a_long_trace_join_up) {
     ctg_trace trace = cleaned(mother_each_half_hour, 5 * HOUR + 7, WITH_MOTHER);
     for (int start = 0; start < 5 * HOUR; start += 30 * MINUTE) {
         int first = start + 10 * MINUTE, end = start + 12 * MINUTE;
-        assert_int_equal(count_of(&trace, CTG_OK, first, end), 0);
+        assert_int_equal(count_of(&trace, CTG_STATUS_OK, first, end), 0);
         assert_int_equal(rejected(&trace, start, start + 30 * MINUTE),
                          rejected(&trace, first, end));
     }

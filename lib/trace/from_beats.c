@@ -14,7 +14,7 @@ bool ctg_trace_up_to_beat(ctg_trace *trace, size_t *next_row, const ctg_beat *be
     for (; (double)*next_row / CTG_TRACE_HZ < beat->time_s; ++*next_row) {
         ctg_trace_row row = ctg_trace_lost_row();
         if ((double)*next_row / CTG_TRACE_HZ >= beat->time_s - beat->rr_ms / 1000 - TIME_STEP_S) {
-            row.status = CTG_OK;
+            row.status = CTG_STATUS_OK;
             row.fhr_bpm = 60000 / beat->rr_ms;
             row.quality = beat->quality;
             row = ctg_rounded_row(row);

@@ -104,7 +104,7 @@ static bool is_outside(double bpm, double min_bpm, double max_bpm) {
 static void reject_impossible(monitor_state *state, ctg_trace_row *row) {
     const ctg_analysis *analysis = &state->setup->analysis;
     if (is_outside(row->fhr_bpm, analysis->min_bpm, analysis->max_bpm)) {
-        row->status = CTG_ARTEFACT;
+        row->status = CTG_STATUS_ARTEFACT;
         row->raw_bpm = row->fhr_bpm;
     }
     if (is_outside(row->fhr2_bpm, analysis->min_bpm, analysis->max_bpm)) {
@@ -128,7 +128,7 @@ static bool give_rows(monitor_state *state, size_t end, ctg_error *error) {
         ctg_trace_row row = ctg_trace_lost_row();
         ctg_columns_take(&state->columns, &row);
         row = ctg_rounded_row(row); /* So that 240.001 from a scaled integer is in range. */
-        row.status = isnan(row.fhr_bpm) ? CTG_LOST : CTG_OK;
+        row.status = isnan(row.fhr_bpm) ? CTG_STATUS_LOST : CTG_STATUS_OK;
         if (state->setup->analysis.clean != CTG_OFF)
             reject_impossible(state, &row);
         if (!give_row(state, &row, error))

@@ -24,14 +24,14 @@ ctg_status ctg_next_verdict(ctg_verdicts *verdicts, const ctg_piece *piece) {
     if (piece->mother_s > 0)
         verdicts->mother = (ctg_last_rate){piece->mother_bpm, 0};
     if (piece->rated_s == 0)
-        return CTG_OK;
+        return CTG_STATUS_OK;
     if (piece->log_odds <= CTG_REJECT_LOG_ODDS) {
         float share = verdicts->fetal_bpm > 0 ? piece->rated_s / FETAL_MEMORY_S : 1;
         verdicts->fetal_bpm += share * (piece->mean_bpm - verdicts->fetal_bpm);
-        return CTG_OK;
+        return CTG_STATUS_OK;
     }
     if (!is_mothers(verdicts, piece))
-        return CTG_ARTEFACT;
+        return CTG_STATUS_ARTEFACT;
     verdicts->mother = (ctg_last_rate){piece->mean_bpm, 0};
-    return CTG_MATERNAL;
+    return CTG_STATUS_MATERNAL;
 }

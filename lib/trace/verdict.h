@@ -11,7 +11,7 @@ typedef struct {
     ctg_last_rate mother; /**< From her own channel, or from what was taken for her. */
 } ctg_verdicts;
 
-/** CTG_OK, CTG_MATERNAL or CTG_ARTEFACT, for the rates in the next piece. */
+/** CTG_STATUS_OK, CTG_STATUS_MATERNAL or CTG_STATUS_ARTEFACT, for the rates in the next piece. */
 ctg_status ctg_next_verdict(ctg_verdicts *verdicts, const ctg_piece *piece);
 
 #endif

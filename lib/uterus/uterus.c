@@ -63,11 +63,11 @@ bool ctg_watch_uterus(const ctg_trace *trace, const ctg_ehg *leads, ctg_uterine_
     uterus->count = ctg_seconds_in(trace->count);
     uterus->watched = ctg_allocate(uterus->count, sizeof *uterus->watched, error);
     bool done = uterus->watched != NULL;
-    if (done && source == CTG_FROM_TOCO)
+    if (done && source == CTG_UTERINE_TOCO)
         done = read_toco(trace, uterus, error);
-    else if (done && source == CTG_FROM_MARKER)
+    else if (done && source == CTG_UTERINE_MARKER)
         done = find_presses(trace, uterus, error);
-    else if (done && source == CTG_FROM_EHG)
+    else if (done && source == CTG_UTERINE_EHG)
         done = ctg_ehg_contractions(leads, trace->start_s, uterus->count, uterus->watched,
                                     &uterus->contractions, error);
     return done && find_tachysystole(uterus, error);
@@ -92,5 +92,5 @@ bool ctg_uterus_was_watched(const ctg_uterus *uterus, ctg_span span) {
 }
 
 bool ctg_has_peak(const ctg_uterus *uterus, const ctg_hump *contraction) {
-    return uterus->source != CTG_FROM_MARKER || ctg_span_length(contraction->span) >= HELD_S;
+    return uterus->source != CTG_UTERINE_MARKER || ctg_span_length(contraction->span) >= HELD_S;
 }

@@ -15,7 +15,7 @@ typedef struct {
     ctg_patterns patterns;
 } ctg_uterus;
 
-/** Fills `uterus`, which is all zeros. `leads` is for CTG_FROM_EHG. False if memory runs out. */
+/** Fills `uterus`, which is all zeros. `leads` is for CTG_UTERINE_EHG. False if memory runs out. */
 bool ctg_watch_uterus(const ctg_trace *trace, const ctg_ehg *leads, ctg_uterine_source source,
                       ctg_uterus *uterus, ctg_error *error);
 void ctg_uterus_clear(ctg_uterus *uterus);

@@ -76,7 +76,7 @@ CTG_API void ctg_pairs_clear(ctg_pairs *pairs);
 /** A 95% interval; both ends are NaN if there is none. */
 typedef struct {
     double low, high;
-} ctg_interval;
+} ctg_confidence;
 
 /** What the figures of ctg_agreement are made from. Moments are divided by the number of pairs. */
 typedef struct {
@@ -97,8 +97,8 @@ typedef struct {
     double coverage_pct, ppa_5_pct, ppa_pct; /**< Of the rows that have a reference. */
     double added_pct; /**< Rows with no reference, of those that have a test. */
     double reference_lost_pct, test_lost_pct;
-    ctg_interval ccc_lin; /**< Assumes independent samples. */
-    ctg_interval ccc_boot, bias_boot, loa_low_boot, loa_high_boot;
+    ctg_confidence ccc_lin; /**< Assumes independent samples. */
+    ctg_confidence ccc_boot, bias_boot, loa_low_boot, loa_high_boot;
     double block_pairs; /**< The length of the bootstrap's blocks. */
     const char *reason; /**< Static text; NULL if nothing asked for is undefined. */
 } ctg_agreement;
@@ -143,8 +143,8 @@ CTG_API bool ctg_match_events(const ctg_events *reference, const ctg_events *tes
 typedef struct {
     ctg_match_tally tally;
     double sensitivity, ppv, f1;
-    ctg_interval sensitivity_boot, ppv_boot, f1_boot; /**< Need three records or more. */
-    const char *reason;                               /**< Static text, or NULL. */
+    ctg_confidence sensitivity_boot, ppv_boot, f1_boot; /**< Need three records or more. */
+    const char *reason;                                 /**< Static text, or NULL. */
 } ctg_detection;
 
 /** The figures of one record, or of several together. Returns false if memory runs out. */

@@ -7,7 +7,12 @@
 
 typedef enum { CTG_LIKE_EXPERTS, CTG_BY_GUIDELINE } ctg_event_method;
 typedef enum { CTG_FIGO, CTG_NICHD } ctg_guideline;
-typedef enum { CTG_FROM_TOCO, CTG_FROM_EHG, CTG_FROM_MARKER, CTG_FROM_NOTHING } ctg_uterine_source;
+typedef enum {
+    CTG_UTERINE_TOCO,
+    CTG_UTERINE_EHG,
+    CTG_UTERINE_MARKER,
+    CTG_UTERINE_NONE
+} ctg_uterine_source;
 
 /** Start from ctg_morphology_defaults(): later versions add members. */
 typedef struct {
@@ -48,7 +53,7 @@ typedef struct {
 
 /**
  * Fills `morphology`. `warnings`, which may be NULL, is told what the trace leaves unknown. Returns
- * false, leaving it empty, if an option is out of range, CTG_FROM_EHG is asked of a trace, or
+ * false, leaving it empty, if an option is out of range, CTG_UTERINE_EHG is asked of a trace, or
  * memory runs out.
  */
 CTG_API bool ctg_find_morphology(const ctg_trace *trace, const ctg_morphology_options *options,
@@ -57,7 +62,7 @@ CTG_API bool ctg_find_morphology(const ctg_trace *trace, const ctg_morphology_op
 
 /**
  * Derives the `wanted` kinds and the trace, as ctg_derive() does, and then finds the morphology.
- * With CTG_FROM_EHG it reads the recording's electrical leads in the same pass; then, unless
+ * With CTG_UTERINE_EHG it reads the recording's electrical leads in the same pass; then, unless
  * `analysis` names a source, its channels are those leads, and the trace is the monitor's channels
  * of the recording, or all loss if there is no rate among them. Returns false as both do.
  */

@@ -25,7 +25,14 @@ typedef enum {
     CTG_MOVEMENT_EMG,
 } ctg_movement_method;
 
-typedef enum { CTG_UP, CTG_DOWN, CTG_LEFT, CTG_RIGHT, CTG_MIDDLE, CTG_ELECTRODES } ctg_electrode;
+typedef enum {
+    CTG_ELECTRODE_UP,
+    CTG_ELECTRODE_DOWN,
+    CTG_ELECTRODE_LEFT,
+    CTG_ELECTRODE_RIGHT,
+    CTG_ELECTRODE_MIDDLE,
+    CTG_ELECTRODES
+} ctg_electrode;
 
 /** The five electrodes, then the reference less each of the other four, in the same order. */
 #define CTG_ARRAY_SIGNALS 9

@@ -8,12 +8,17 @@
 
 #define CTG_TRACE_HZ 4.0
 
-typedef enum { CTG_OK, CTG_LOST, CTG_ARTEFACT, CTG_MATERNAL } ctg_status;
+typedef enum {
+    CTG_STATUS_OK,
+    CTG_STATUS_LOST,
+    CTG_STATUS_ARTEFACT,
+    CTG_STATUS_MATERNAL
+} ctg_status;
 
 /** One quarter second. What is missing or unknown is NaN. */
 typedef struct {
     ctg_status status;
-    double fhr_bpm;  /**< NaN unless the status is CTG_OK. */
+    double fhr_bpm;  /**< NaN unless the status is CTG_STATUS_OK. */
     double quality;  /**< 0 to 1. */
     double raw_bpm;  /**< The rate that was rejected, if one was. */
     double fhr2_bpm; /**< A twin's rate. */
@@ -36,7 +41,7 @@ typedef struct {
     float *quality, *raw_bpm, *marker, *movement;
 } ctg_trace;
 
-/** A row with status CTG_LOST and no values. */
+/** A row with status CTG_STATUS_LOST and no values. */
 CTG_API ctg_trace_row ctg_trace_lost_row(void);
 
 /** Each returns false if memory runs out. `index` is below the count. */
