@@ -2,7 +2,8 @@
 # Sourced by each cmd/*_test.sh, which is run with the folder of the built tools as its argument.
 # A test is a function named test_*. It runs in an empty folder and stops at the first failure.
 set -uo pipefail
-PATH=$(realpath "${1:?give the folder of the built tools}"):$PATH
+# Debian's own programs come first: a version manager's wrapper makes each python3 ten times slower.
+PATH=$(realpath "${1:?give the folder of the built tools}"):/usr/bin:$PATH
 root=$(realpath "$(dirname "${BASH_SOURCE[0]}")/..")
 export root testdata=$root/testdata LC_ALL=C
 # A sanitizer's report must not pass for a tool's own exit status.

@@ -213,7 +213,7 @@ INLINE void write_roots(const ctg_level_meter *meter, const bank *leads, int64_t
                         ctg_chart_group group, const lanes *squares, const mask *is_known) {
     float roots[LANES];
     for (int l = 0; l < LANES; l++)
-        roots[l] = (*is_known)[l] & ((*squares)[l] < INFINITY) ? sqrtf((*squares)[l]) : NAN;
+        roots[l] = ((*is_known)[l] & ((*squares)[l] < INFINITY)) ? sqrtf((*squares)[l]) : NAN;
     float *cells = ctg_chart_cells(meter->chart, step, group) + leads->first_lead;
     for (size_t l = 0; l < leads->lead_count; l++)
         cells[l] = roots[l];
