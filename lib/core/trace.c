@@ -16,7 +16,12 @@ ctg_trace_row ctg_trace_lost_row(void) {
 }
 
 static bool grow(ctg_trace *trace, ctg_error *error) {
+    /* Past a few rows, room for two hours at once. It costs nothing until it is written, whereas
+     * each step of growth copies the columns to fresh pages. */
+    enum { FEW_ROWS = 256, USUAL_ROWS = 20000 };
     size_t needed = trace->count + 1, capacity = trace->capacity;
+    if (needed > FEW_ROWS)
+        needed = ctg_max_size(needed, USUAL_ROWS);
     if (!CTG_RESERVE(trace->status, capacity, needed, error))
         return false;
     double **doubles[] = DOUBLE_COLUMNS(trace);
@@ -32,7 +37,7 @@ static bool grow(ctg_trace *trace, ctg_error *error) {
     return true;
 }
 
-static bool set_double(const ctg_trace *trace, double **column, size_t index, double value) {
+static inline bool set_double(const ctg_trace *trace, double **column, size_t index, double value) {
     if (!*column) {
         if (isnan(value))
             return true;
@@ -45,7 +50,7 @@ static bool set_double(const ctg_trace *trace, double **column, size_t index, do
     return true;
 }
 
-static bool set_float(const ctg_trace *trace, float **column, size_t index, double value) {
+static inline bool set_float(const ctg_trace *trace, float **column, size_t index, double value) {
     if (!*column) {
         if (isnan(value))
             return true;

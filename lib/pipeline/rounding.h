@@ -9,7 +9,8 @@
 #include "ctg/trace.h"
 
 static inline double ctg_round(double value, double steps_per_unit) {
-    return round(value * steps_per_unit) / steps_per_unit;
+    /* Most of a row is missing, and the test is quicker than the call. */
+    return isnan(value) ? value : round(value * steps_per_unit) / steps_per_unit;
 }
 
 static inline ctg_trace_row ctg_rounded_row(ctg_trace_row row) {

@@ -126,8 +126,32 @@ static double seconds_read(const method_run *run) {
     return longest_s;
 }
 
+/* Where the method has given the whole trace at once, the record takes it over without a copy. */
+static bool can_adopt_rows(const method_run *run, size_t limit) {
+    return run->rows_moved == 0 && run->rows.count == limit && run->record->trace.capacity == 0 &&
+           run->own_count == run->selection->channel_count;
+}
+
+static bool adopt_rows(method_run *run, ctg_error *error) {
+    ctg_trace *trace = &run->record->trace;
+    double from_s = trace->start_s;
+    *trace = run->rows;
+    trace->start_s = run->origin_s;
+    run->rows = (ctg_trace){0};
+    run->rows_moved = trace->count;
+    for (size_t i = 0; i < trace->count; i++) {
+        ctg_trace_row row = ctg_rounded_row(ctg_trace_get(trace, i));
+        if (!ctg_trace_set(trace, i, &row, error))
+            return false;
+    }
+    ctg_trace_crop(trace, from_s, run->analysis->to_s);
+    return true;
+}
+
 /* Moves the method's rows to the record, up to row `limit`; with `pad`, exactly up to it. */
 static bool move_rows(method_run *run, size_t limit, bool pad, ctg_error *error) {
+    if (pad && can_adopt_rows(run, limit))
+        return adopt_rows(run, error);
     size_t taken = 0;
     for (; run->rows_moved < limit && (pad || taken < run->rows.count); run->rows_moved++) {
         ctg_trace_row row = ctg_trace_lost_row();
