@@ -1,11 +1,11 @@
 #include "cmd/common/settings.h"
 
-#include <malloc.h>
 #include <signal.h>
 
 #include <gsl/gsl_errno.h>
 #include <sys/stat.h>
 
+#include "cmd/common/heap.h"
 #include "cmd/common/option_check.h"
 #include "core/array.h"
 #include "formats/format.h"
@@ -130,14 +130,6 @@ bool cli_names_folder(const char *operand) {
     return strcmp(operand, "-") != 0 && stat(operand, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
-/* Each window of a recording frees what the next one needs; the system need not have it back. */
-static void keep_freed_memory(void) {
-#ifdef M_TRIM_THRESHOLD
-    mallopt(M_MMAP_THRESHOLD, 2 << 20);
-    mallopt(M_TRIM_THRESHOLD, 24 << 20);
-#endif
-}
-
 bool cli_start(const cli_command *command, cli_settings *settings, int argc, char **argv,
                int *status) {
     static char *const standard_input[] = {"-"};
@@ -145,7 +137,7 @@ bool cli_start(const cli_command *command, cli_settings *settings, int argc, cha
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     gsl_set_error_handler_off(); /* It would abort; the library checks what GSL returns. */
-    keep_freed_memory();
+    cli_tune_heap();
     setvbuf(stderr, NULL, _IOLBF, BUFSIZ);
     settings->messages.tool = command->name;
 
