@@ -30,7 +30,7 @@ for seed in 11 12 13; do
     ctg-arrhythmia --quiet -o doppler-$seed.found.csv doppler-$seed.wav
 done
 figure 'the same from simulated abdominal ECG' "$(premature_f1 0.05 abdominal-*.events.csv)" '>= 0.95'
-figure 'the same from simulated Doppler' "$(premature_f1 0.15 doppler-*.events.csv)" '>= 0.5'
+figure 'the same from simulated Doppler' "$(premature_f1 0.15 doppler-*.events.csv)" '>= 0.9'
 
 # burdens OPTION...: the percentage of each record's beats that is premature.
 burdens() {
