@@ -21,7 +21,7 @@ static const float VARIANCE_UPDATE = 1.0F / (2 * CTG_FRAME_HZ);
 static const float NOISE_FLOOR = 0.02F;
 
 struct ctg_canceller {
-    ctg_history echo;
+    ctg_frame_history echo;
     double period;   /* NaN while there is no rhythm. */
     double averaged; /* How many beats the echo holds. */
     int coasted_frames;
@@ -33,7 +33,7 @@ ctg_canceller *ctg_canceller_new(ctg_error *error) {
     if (!canceller)
         return NULL;
     canceller->period = NAN;
-    if (ctg_history_init(&canceller->echo, 3 * (int64_t)CTG_CANCELLER_MAX_PERIOD, error))
+    if (ctg_frame_history_init(&canceller->echo, 3 * (int64_t)CTG_CANCELLER_MAX_PERIOD, error))
         return canceller;
     ctg_canceller_free(canceller);
     return NULL;
@@ -42,7 +42,7 @@ ctg_canceller *ctg_canceller_new(ctg_error *error) {
 void ctg_canceller_free(ctg_canceller *canceller) {
     if (!canceller)
         return;
-    ctg_history_clear(&canceller->echo);
+    ctg_frame_history_clear(&canceller->echo);
     free(canceller);
 }
 
@@ -81,7 +81,7 @@ CTG_VECTORISED static double correlation(const ctg_frame *heard, const ctg_frame
     return energy > 0 ? product / sqrt(energy * (double)count * CTG_BANDS) : 0;
 }
 
-static int64_t best_lag(const ctg_canceller *canceller, const ctg_history *envelopes) {
+static int64_t best_lag(const ctg_canceller *canceller, const ctg_frame_history *envelopes) {
     double period = canceller->period, best_fit = -INFINITY;
     int64_t length = llround(period), best = llround(period);
     int64_t end = canceller->echo.count + (BLOCK + length) / 2;
@@ -89,8 +89,8 @@ static int64_t best_lag(const ctg_canceller *canceller, const ctg_history *envel
     for (int64_t lag = llround(period * (1 - LAG_SLACK)); lag <= llround(period * (1 + LAG_SLACK));
          lag++) {
         double strayed = (double)lag / period - 1;
-        double fit = correlation(ctg_history_at(envelopes, first),
-                                 ctg_history_at(&canceller->echo, first - lag), length) -
+        double fit = correlation(ctg_frame_history_at(envelopes, first),
+                                 ctg_frame_history_at(&canceller->echo, first - lag), length) -
                      STRAYING_COST * strayed * strayed;
         if (fit > best_fit) {
             best_fit = fit;
@@ -114,17 +114,18 @@ static void cancel_frame(ctg_canceller *canceller, ctg_frame *heard, ctg_frame *
     }
 }
 
-void ctg_canceller_step(ctg_canceller *canceller, const ctg_history *envelopes, double period,
-                        ctg_history *rest) {
+void ctg_canceller_step(ctg_canceller *canceller, const ctg_frame_history *envelopes, double period,
+                        ctg_frame_history *rest) {
     follow_period(canceller, period);
     int64_t lag = isnan(canceller->period) ? 0 : best_lag(canceller, envelopes);
     for (int i = 0; i < BLOCK; i++) {
         int64_t index = canceller->echo.count;
-        ctg_frame heard = ctg_history_frame(envelopes, index);
-        ctg_frame echo = lag ? *ctg_history_at(&canceller->echo, index - lag) : (ctg_frame){{0}};
+        ctg_frame heard = ctg_frame_history_frame(envelopes, index);
+        ctg_frame echo =
+            lag ? *ctg_frame_history_at(&canceller->echo, index - lag) : (ctg_frame){{0}};
         if (lag && !ctg_frame_is_missing(&heard))
             cancel_frame(canceller, &heard, &echo);
-        ctg_history_add(&canceller->echo, &echo);
-        ctg_history_add(rest, &heard);
+        ctg_frame_history_add(&canceller->echo, &echo);
+        ctg_frame_history_add(rest, &heard);
     }
 }

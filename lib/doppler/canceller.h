@@ -18,7 +18,7 @@ void ctg_canceller_free(ctg_canceller *canceller);
  * too. `period` is in frames. If it is NaN the last one serves a while, and then frames pass
  * unchanged.
  */
-void ctg_canceller_step(ctg_canceller *canceller, const ctg_history *envelopes, double period,
-                        ctg_history *rest);
+void ctg_canceller_step(ctg_canceller *canceller, const ctg_frame_history *envelopes, double period,
+                        ctg_frame_history *rest);
 
 #endif

@@ -20,14 +20,14 @@ static const float MAX_DEVIATIONS = 3.5F;
 
 /* The mean of a measure over the frames around one that is passing through. */
 typedef struct {
-    ctg_history passing, measures;
+    ctg_frame_history passing, measures;
     int64_t span, ahead;
     double sum[CTG_BANDS];
     int present;
 } moving_mean;
 
 struct ctg_contrast {
-    ctg_history power;
+    ctg_frame_history power;
     int64_t reach;
     float taps[2 * MAX_SMOOTHING_REACH + 1];
     moving_mean level, swell, variance;
@@ -36,24 +36,24 @@ struct ctg_contrast {
 static bool init_mean(moving_mean *mean, double span_s, double ahead_s, ctg_error *error) {
     mean->span = lround(span_s * CTG_FRAME_HZ) + 1;
     mean->ahead = lround(ahead_s * CTG_FRAME_HZ);
-    return ctg_history_init(&mean->passing, mean->ahead + 1, error) &&
-           ctg_history_init(&mean->measures, mean->span + 1, error);
+    return ctg_frame_history_init(&mean->passing, mean->ahead + 1, error) &&
+           ctg_frame_history_init(&mean->measures, mean->span + 1, error);
 }
 
 static void clear_mean(moving_mean *mean) {
-    ctg_history_clear(&mean->passing);
-    ctg_history_clear(&mean->measures);
+    ctg_frame_history_clear(&mean->passing);
+    ctg_frame_history_clear(&mean->measures);
 }
 
 /* Swaps `frame` for the delayed one, and `measure` for the mean around that. False at first. */
 static bool step_mean(moving_mean *mean, ctg_frame *frame, ctg_frame *measure) {
     int64_t newest = mean->passing.count;
-    ctg_history_add(&mean->passing, frame);
-    ctg_history_add(&mean->measures, ctg_frame_is_missing(frame) ? frame : measure);
-    const ctg_frame *entering = ctg_history_at(&mean->measures, newest);
-    const ctg_frame *leaving = ctg_history_at(&mean->measures, newest - mean->span);
-    mean->present += ctg_history_has(&mean->measures, newest) -
-                     ctg_history_has(&mean->measures, newest - mean->span);
+    ctg_frame_history_add(&mean->passing, frame);
+    ctg_frame_history_add(&mean->measures, ctg_frame_is_missing(frame) ? frame : measure);
+    const ctg_frame *entering = ctg_frame_history_at(&mean->measures, newest);
+    const ctg_frame *leaving = ctg_frame_history_at(&mean->measures, newest - mean->span);
+    mean->present += ctg_frame_history_has(&mean->measures, newest) -
+                     ctg_frame_history_has(&mean->measures, newest - mean->span);
     double share = mean->present ? 1.0 / mean->present : 0;
     for (size_t b = 0; b < CTG_BANDS; b++)
         mean->sum[b] += (double)entering->band[b] - leaving->band[b];
@@ -61,8 +61,8 @@ static bool step_mean(moving_mean *mean, ctg_frame *frame, ctg_frame *measure) {
         measure->band[b] = (float)(mean->sum[b] * share);
 
     int64_t due = newest - mean->ahead;
-    *frame = ctg_history_has(&mean->passing, due) ? *ctg_history_at(&mean->passing, due)
-                                                  : ctg_missing_frame();
+    *frame = ctg_frame_history_has(&mean->passing, due) ? *ctg_frame_history_at(&mean->passing, due)
+                                                        : ctg_missing_frame();
     return due >= 0;
 }
 
@@ -77,7 +77,7 @@ ctg_contrast *ctg_contrast_new(const ctg_pulse_profile *profile, bool live, ctg_
             (float)(exp(-0.5 * pow((double)i / width, 2)) / (width * sqrt(2 * M_PI)));
 
     double ahead_s = live ? LIVE_AHEAD_S : LEVEL_SPAN_S / 2;
-    if (ctg_history_init(&contrast->power, 2 * contrast->reach + 1, error) &&
+    if (ctg_frame_history_init(&contrast->power, 2 * contrast->reach + 1, error) &&
         init_mean(&contrast->level, LEVEL_SPAN_S, ahead_s, error) &&
         init_mean(&contrast->swell, SWELL_SPAN_S, SWELL_SPAN_S / 2, error) &&
         init_mean(&contrast->variance, LEVEL_SPAN_S, ahead_s, error))
@@ -89,7 +89,7 @@ ctg_contrast *ctg_contrast_new(const ctg_pulse_profile *profile, bool live, ctg_
 void ctg_contrast_free(ctg_contrast *contrast) {
     if (!contrast)
         return;
-    ctg_history_clear(&contrast->power);
+    ctg_frame_history_clear(&contrast->power);
     clear_mean(&contrast->level);
     clear_mean(&contrast->swell);
     clear_mean(&contrast->variance);
@@ -98,14 +98,14 @@ void ctg_contrast_free(ctg_contrast *contrast) {
 
 static bool smooth(ctg_contrast *contrast, ctg_frame *frame) {
     int64_t due = contrast->power.count - contrast->reach;
-    ctg_history_add(&contrast->power, frame);
-    const ctg_frame *around = ctg_history_at(&contrast->power, due - contrast->reach);
+    ctg_frame_history_add(&contrast->power, frame);
+    const ctg_frame *around = ctg_frame_history_at(&contrast->power, due - contrast->reach);
     ctg_frame sum = {{0}};
     for (int64_t i = 0; i <= 2 * contrast->reach; i++)
 #pragma GCC unroll 1 /* Unrolled, it would not be vectorised. */
         for (size_t b = 0; b < CTG_BANDS; b++)
             sum.band[b] += contrast->taps[i] * around[i].band[b];
-    *frame = ctg_history_has(&contrast->power, due) ? sum : ctg_missing_frame();
+    *frame = ctg_frame_history_has(&contrast->power, due) ? sum : ctg_missing_frame();
     return due >= 0;
 }
 

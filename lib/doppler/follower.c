@@ -38,7 +38,7 @@ struct ctg_follower {
     ctg_canceller *canceller;
     ctg_arbiter *arbiter;
     ctg_timing *timing;
-    ctg_history envelopes, rest;
+    ctg_frame_history envelopes, rest;
     int64_t lead;     /* How many frames the scout runs ahead. */
     double *slow_bpm; /* What the scout heard, in a ring of `kept` rows. */
     int64_t kept, rows_scouted, rows_heard, rows_done;
@@ -85,8 +85,8 @@ static bool make_stages(ctg_follower *follower, const ctg_pulse_profile *profile
     follower->arbiter = ctg_arbiter_new(profile, foresight, error);
     follower->timing = ctg_timing_new(error);
     return follower->slow_bpm && follower->canceller && follower->arbiter && follower->timing &&
-           ctg_history_init(&follower->envelopes, frames, error) &&
-           ctg_history_init(&follower->rest, frames, error);
+           ctg_frame_history_init(&follower->envelopes, frames, error) &&
+           ctg_frame_history_init(&follower->rest, frames, error);
 }
 
 ctg_follower *ctg_follower_new(const ctg_pulse_profile *profile, const ctg_method_setup *setup,
@@ -115,8 +115,8 @@ void ctg_follower_free(ctg_follower *follower) {
     ctg_canceller_free(follower->canceller);
     ctg_arbiter_free(follower->arbiter);
     ctg_timing_free(follower->timing);
-    ctg_history_clear(&follower->envelopes);
-    ctg_history_clear(&follower->rest);
+    ctg_frame_history_clear(&follower->envelopes);
+    ctg_frame_history_clear(&follower->rest);
     free(follower->slow_bpm);
     free(follower);
 }
@@ -142,7 +142,8 @@ static bool time_beats(ctg_follower *follower, int64_t row, const ctg_ruling *ru
     } else if (++follower->rows_since_ok <= BRIDGED_ROWS && ruling->row.status == CTG_STATUS_LOST) {
         ruling = &follower->last_ok;
     }
-    const ctg_history *envelopes = ruling->beside_mother ? &follower->rest : &follower->envelopes;
+    const ctg_frame_history *envelopes =
+        ruling->beside_mother ? &follower->rest : &follower->envelopes;
     return ctg_timing_step(follower->timing, envelopes, row,
                            60 * CTG_FRAME_HZ / ruling->row.fhr_bpm, ruling->beat_trust,
                            follower->setup->beats, error);
@@ -157,8 +158,8 @@ static bool finish_row(ctg_follower *follower, const ctg_ruling *ruling, ctg_err
 
 static bool hear_frame(ctg_follower *follower, int64_t index, ctg_error *error) {
     ctg_hearing hearing = {.beneath = {.bpm = NAN}};
-    ctg_frame whole = ctg_history_frame(&follower->envelopes, index);
-    ctg_frame rest = ctg_history_frame(&follower->rest, index);
+    ctg_frame whole = ctg_frame_history_frame(&follower->envelopes, index);
+    ctg_frame rest = ctg_frame_history_frame(&follower->rest, index);
     if (!follower->resting)
         ctg_meter_step(follower->beneath, &rest, &hearing.beneath);
     if (!ctg_meter_step(follower->plain, &whole, &hearing.plain))
@@ -194,7 +195,7 @@ static ctg_frame blur(ctg_follower *follower, const ctg_frame *frame) {
 }
 
 bool ctg_follower_push(ctg_follower *follower, const ctg_frame *envelopes, ctg_error *error) {
-    ctg_history_add(&follower->envelopes, envelopes);
+    ctg_frame_history_add(&follower->envelopes, envelopes);
     ctg_reading slow;
     ctg_frame blurred = blur(follower, envelopes);
     if (follower->setup->analysis.subject != CTG_ADULT &&

@@ -24,10 +24,10 @@ struct ctg_periodicity {
     int64_t reach;    /* How many steps a pair of frames may lie ahead of its row. */
     int64_t slow_lag; /* Where the usual rates end. */
     int64_t frames_taken, next_row;
-    ctg_frame pending;  /* The part of the next step that has arrived. */
-    ctg_history steps;  /* The envelopes at CTG_LAG_HZ. */
-    ctg_frame *running; /* Each band's recent correlation, by lag. */
-    ctg_frame peak;     /* Its highest value. */
+    ctg_frame pending;       /* The part of the next step that has arrived. */
+    ctg_frame_history steps; /* The envelopes at CTG_LAG_HZ. */
+    ctg_frame *running;      /* Each band's recent correlation, by lag. */
+    ctg_frame peak;          /* Its highest value. */
     size_t tilt_lags;
     float *tilts; /* A row of steps, and `tilt_lags` before it. */
     ctg_frame covariance[CTG_BANDS];
@@ -46,8 +46,8 @@ ctg_periodicity *ctg_periodicity_new(const ctg_pulse_profile *profile, size_t la
     periodicity->tilt_lags = ctg_min_size((size_t)(2 * fast_lag) + 4, lag_count);
     periodicity->tilts = ctg_allocate(periodicity->tilt_lags + ROW_STEPS, sizeof(float), error);
     if (periodicity->running && periodicity->tilts &&
-        ctg_history_init(&periodicity->steps, 2 * (int64_t)lag_count + LIVE_REACH + ROW_STEPS,
-                         error))
+        ctg_frame_history_init(&periodicity->steps, 2 * (int64_t)lag_count + LIVE_REACH + ROW_STEPS,
+                               error))
         return periodicity;
     ctg_periodicity_free(periodicity);
     return NULL;
@@ -56,7 +56,7 @@ ctg_periodicity *ctg_periodicity_new(const ctg_pulse_profile *profile, size_t la
 void ctg_periodicity_free(ctg_periodicity *periodicity) {
     if (!periodicity)
         return;
-    ctg_history_clear(&periodicity->steps);
+    ctg_frame_history_clear(&periodicity->steps);
     free(periodicity->running);
     free(periodicity->tilts);
     free(periodicity);
@@ -71,7 +71,7 @@ static void take_frame(ctg_periodicity *periodicity, const ctg_frame *frame) {
         periodicity->pending.band[b] += next.band[b];
     }
     if (!centre) {
-        ctg_history_add(&periodicity->steps, &periodicity->pending);
+        ctg_frame_history_add(&periodicity->steps, &periodicity->pending);
         periodicity->pending = next;
     }
 }
@@ -92,8 +92,8 @@ static ctg_frame band_weights(const ctg_periodicity *periodicity) {
 }
 
 static void update_covariance(ctg_periodicity *periodicity) {
-    const ctg_history *steps = &periodicity->steps;
-    const ctg_frame *newest = ctg_history_at(steps, steps->count - ROW_STEPS);
+    const ctg_frame_history *steps = &periodicity->steps;
+    const ctg_frame *newest = ctg_frame_history_at(steps, steps->count - ROW_STEPS);
     for (size_t a = 0; a < CTG_BANDS; a++) {
         ctg_frame sum = {{0}};
         for (size_t i = 0; i < ROW_STEPS; i++)
@@ -125,8 +125,8 @@ CTG_VECTORISED static void correlate_row(ctg_periodicity *periodicity, int64_t f
     ctg_frame peak = {{0}};
     for (int64_t lag = 0; lag < (int64_t)periodicity->lag_count; lag++) {
         int64_t lead = lag / 2 < periodicity->reach ? lag / 2 : periodicity->reach;
-        const ctg_frame *late = ctg_history_at(&periodicity->steps, first + lead);
-        const ctg_frame *early = ctg_history_at(&periodicity->steps, first + lead - lag);
+        const ctg_frame *late = ctg_frame_history_at(&periodicity->steps, first + lead);
+        const ctg_frame *early = ctg_frame_history_at(&periodicity->steps, first + lead - lag);
         ctg_frame sum = {{0}};
         for (size_t i = 0; i < ROW_STEPS; i++)
 #pragma GCC unroll 1 /* Unrolled, it would not be vectorised. */
@@ -160,7 +160,7 @@ CTG_VECTORISED static void correlate_tilt(ctg_periodicity *periodicity, int64_t 
     float *restrict tilts = periodicity->tilts;
     for (size_t i = 0; i < count; i++) {
         const ctg_frame *step =
-            ctg_history_at(&periodicity->steps, first + ROW_STEPS - 1 - (int64_t)i);
+            ctg_frame_history_at(&periodicity->steps, first + ROW_STEPS - 1 - (int64_t)i);
         float tilt = 0;
         for (size_t b = 0; b < CTG_BANDS; b++)
             tilt += ((float)b - middle) * weights.band[b] * step->band[b];

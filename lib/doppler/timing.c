@@ -107,12 +107,12 @@ static void make_pattern(const ctg_timing *timing, double period, double squeeze
 }
 
 /* The correlation of the pattern with the envelopes around `mark`, as far as they have arrived. */
-CTG_VECTORISED static double match_at(const pattern *sought, const ctg_history *envelopes,
+CTG_VECTORISED static double match_at(const pattern *sought, const ctg_frame_history *envelopes,
                                       int64_t mark) {
     int64_t first = mark - sought->reach, count = 2 * sought->reach + 1;
     if (count > envelopes->count - first)
         count = envelopes->count - first;
-    const ctg_frame *frames = ctg_history_at(envelopes, first);
+    const ctg_frame *frames = ctg_frame_history_at(envelopes, first);
     ctg_frame products = {{0}}, squares = {{0}};
     for (int64_t i = 0; i < count; i++)
 #pragma GCC unroll 1 /* Unrolled, it would not be vectorised. */
@@ -130,7 +130,7 @@ CTG_VECTORISED static double match_at(const pattern *sought, const ctg_history *
 }
 
 /* Expectation chooses among the peaks of the match but never moves one. `expected` may be NaN. */
-static sighting search(const ctg_timing *timing, const ctg_history *envelopes, double period,
+static sighting search(const ctg_timing *timing, const ctg_frame_history *envelopes, double period,
                        double squeeze, double from, double to, double expected) {
     pattern sought = {0};
     make_pattern(timing, period, squeeze, &sought);
@@ -144,7 +144,8 @@ static sighting search(const ctg_timing *timing, const ctg_history *envelopes, d
         double surprise = isnan(expected) ? 0 : ((double)mark - expected) / period;
         double score = at - cost * surprise * surprise;
         top_match = fmax(top_match, at);
-        if (at > before && at >= after && score > best.score && ctg_history_has(envelopes, mark)) {
+        if (at > before && at >= after && score > best.score &&
+            ctg_frame_history_has(envelopes, mark)) {
             best = (sighting){(double)mark + ctg_peak_offset(before, at, after), at, score};
         }
         before = at;
@@ -157,11 +158,11 @@ static bool convincing(const ctg_timing *timing, sighting beat) {
     return beat.score >= fmax(MIN_MATCH, MIN_RELATIVE_MATCH * timing->usual_match);
 }
 
-static void add_to_average(ctg_timing *timing, const ctg_history *envelopes, double mark) {
+static void add_to_average(ctg_timing *timing, const ctg_frame_history *envelopes, double mark) {
     timing->averaged = fmin(timing->averaged + 1, AVERAGED_BEATS);
     float share = (float)(1 / timing->averaged), late = (float)(mark - floor(mark));
     int64_t first = (int64_t)floor(mark) - REACH;
-    const ctg_frame *frames = ctg_history_at(envelopes, first);
+    const ctg_frame *frames = ctg_frame_history_at(envelopes, first);
     for (int64_t i = 0; i < LENGTH && first + i + 1 < envelopes->count; i++)
         for (size_t b = 0; b < CTG_BANDS; b++) {
             float value = frames[i].band[b] + late * (frames[i + 1].band[b] - frames[i].band[b]);
@@ -170,19 +171,19 @@ static void add_to_average(ctg_timing *timing, const ctg_history *envelopes, dou
 }
 
 /* The envelopes at `frame`, summed over the bands and the next few beats. */
-static double folded(const ctg_history *envelopes, double period, double frame) {
+static double folded(const ctg_frame_history *envelopes, double period, double frame) {
     double sum = 0;
     for (int beat = 0; beat < FOLDED_BEATS; beat++) {
         int64_t index = llround(frame + beat * period);
-        for (size_t b = 0; b < CTG_BANDS && ctg_history_has(envelopes, index); b++)
-            sum += ctg_history_at(envelopes, index)->band[b];
+        for (size_t b = 0; b < CTG_BANDS && ctg_frame_history_has(envelopes, index); b++)
+            sum += ctg_frame_history_at(envelopes, index)->band[b];
     }
     return sum;
 }
 
 /* The frame within a period of `from` that is loud and opens a loud stretch. That tends to be the
  * start of systole, whose time does not shift with the rate as that of its end does. */
-static double loudest_phase(const ctg_history *envelopes, double period, double from) {
+static double loudest_phase(const ctg_frame_history *envelopes, double period, double from) {
     double best = from, best_sum = -INFINITY;
     for (int step = 0; step < (int)period; step++) {
         double sum = folded(envelopes, period, from + step);
@@ -197,7 +198,7 @@ static double loudest_phase(const ctg_history *envelopes, double period, double 
 }
 
 /* Starts the average afresh from the beats ahead, each aligned with those before it. */
-static void learn_shape(ctg_timing *timing, const ctg_history *envelopes, double period,
+static void learn_shape(ctg_timing *timing, const ctg_frame_history *envelopes, double period,
                         double from) {
     memset(timing->shape, 0, sizeof timing->shape);
     timing->averaged = timing->usual_match = 0;
@@ -213,7 +214,7 @@ static void learn_shape(ctg_timing *timing, const ctg_history *envelopes, double
 }
 
 /* Finds a first beat. The old shape is tried first, so that the mark stays on the same burst. */
-static sighting fall_in_step(ctg_timing *timing, const ctg_history *envelopes, double period,
+static sighting fall_in_step(ctg_timing *timing, const ctg_frame_history *envelopes, double period,
                              double from) {
     from = fmax(from, timing->last_reported + (1 - SEARCH_SHARE) * period);
     if (timing->averaged == 0 || ++timing->failed_rows > MAX_FAILED_ROWS)
@@ -223,8 +224,8 @@ static sighting fall_in_step(ctg_timing *timing, const ctg_history *envelopes, d
 
 /* The best match from `from` to `to` if it is beyond doubt. It must be well above that one period
  * earlier, or it may be no more than a later burst of the last beat. */
-static sighting search_odd(const ctg_timing *timing, const ctg_history *envelopes, double period,
-                           double squeeze, double from, double to) {
+static sighting search_odd(const ctg_timing *timing, const ctg_frame_history *envelopes,
+                           double period, double squeeze, double from, double to) {
     sighting odd = search(timing, envelopes, period, squeeze, from, to, NAN);
     if (odd.match < fmax(MIN_ODD_MATCH, MIN_RELATIVE_ODD_MATCH * timing->usual_match))
         return NO_SIGHTING;
@@ -240,8 +241,8 @@ static sighting better(sighting a, sighting b) {
 
 /* Seeks a premature beat, which ejects less and may be over sooner, or the end of the pause after
  * one. The due time must be empty: a beat that a louder sound has only marred is no odd one. */
-static sighting odd_beat(const ctg_timing *timing, const ctg_history *envelopes, double period,
-                         double start) {
+static sighting odd_beat(const ctg_timing *timing, const ctg_frame_history *envelopes,
+                         double period, double start) {
     if (timing->misses > 0)
         return NO_SIGHTING;
     double last = timing->last, due = last + period, slack = DUE_SHARE * period;
@@ -254,14 +255,14 @@ static sighting odd_beat(const ctg_timing *timing, const ctg_history *envelopes,
     return odd.match - timely.match >= DUE_MARGIN ? odd : NO_SIGHTING;
 }
 
-static bool unbroken(const ctg_history *envelopes, double from, double to) {
+static bool unbroken(const ctg_frame_history *envelopes, double from, double to) {
     for (int64_t i = llround(from); i <= llround(to); i++)
-        if (!ctg_history_has(envelopes, i))
+        if (!ctg_frame_history_has(envelopes, i))
             return false;
     return true;
 }
 
-static bool report(ctg_timing *timing, const ctg_history *envelopes, sighting found,
+static bool report(ctg_timing *timing, const ctg_frame_history *envelopes, sighting found,
                    ctg_beats *beats, ctg_error *error) {
     bool follows = !isnan(timing->last) && timing->misses == 0 &&
                    unbroken(envelopes, timing->last, found.frame);
@@ -279,8 +280,8 @@ static bool report(ctg_timing *timing, const ctg_history *envelopes, sighting fo
     return ctg_beats_append(beats, beat, error);
 }
 
-bool ctg_timing_step(ctg_timing *timing, const ctg_history *envelopes, int64_t row, double period,
-                     double trust, ctg_beats *beats, ctg_error *error) {
+bool ctg_timing_step(ctg_timing *timing, const ctg_frame_history *envelopes, int64_t row,
+                     double period, double trust, ctg_beats *beats, ctg_error *error) {
     if (isnan(period)) {
         timing->last = NAN;
         return true;

@@ -22,7 +22,7 @@ void ctg_timing_forget(ctg_timing *timing);
  * is in frames, and NaN for a lost row. `trust`, up to 1, caps the quality. Returns false if
  * memory runs out.
  */
-bool ctg_timing_step(ctg_timing *timing, const ctg_history *envelopes, int64_t row, double period,
-                     double trust, ctg_beats *beats, ctg_error *error);
+bool ctg_timing_step(ctg_timing *timing, const ctg_frame_history *envelopes, int64_t row,
+                     double period, double trust, ctg_beats *beats, ctg_error *error);
 
 #endif
