@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "cmd/common/file_set.h"
 #include "formats/reader.h"
 
 static ctg_stream_watch watch;
@@ -29,7 +30,7 @@ bool cli_check_not_input(const cli_settings *settings, const char *path, ctg_err
     for (size_t i = 0; i < settings->operand_count; i++) {
         const char *operand = settings->operands[i];
         int found = strcmp(operand, "-") == 0 ? fstat(STDIN_FILENO, &input) : stat(operand, &input);
-        if (found == 0 && input.st_dev == output.st_dev && input.st_ino == output.st_ino)
+        if (found == 0 && cli_is_same_file(&input, &output))
             return CTG_FAIL(error, "is an input, and will not be overwritten; choose another name");
     }
     return true;

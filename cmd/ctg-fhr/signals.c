@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "cmd/common/file_set.h"
 #include "cmd/common/session.h"
 #include "core/array.h"
 #include "formats/edf/writer.h"
@@ -17,8 +18,8 @@ static const char *const SOURCE_NAMES[SOURCES] = {"mECG", "fECG", "EMG"};
 
 static bool is_same_file(const char *path, const char *other) {
     struct stat a, b;
-    return other && (strcmp(path, other) == 0 || (stat(path, &a) == 0 && stat(other, &b) == 0 &&
-                                                  a.st_dev == b.st_dev && a.st_ino == b.st_ino));
+    return other && (strcmp(path, other) == 0 ||
+                     (stat(path, &a) == 0 && stat(other, &b) == 0 && cli_is_same_file(&a, &b)));
 }
 
 bool fhr_signals_open(fhr_signals *signals, const char *path, const cli_settings *settings,

@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 
 #include "cmd/common/batch.h"
+#include "cmd/common/file_set.h"
 #include "cmd/common/movement.h"
 #include "cmd/ctg-movement/hearts.h"
 #include "core/array.h"
@@ -195,7 +196,7 @@ static bool parse_stimuli(movement_settings *settings, const char *list, ctg_err
 static bool is_same_file(const char *a, const char *b) {
     struct stat first, second;
     return a && b && stat(a, &first) == 0 && stat(b, &second) == 0 && S_ISREG(first.st_mode) &&
-           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+           cli_is_same_file(&first, &second);
 }
 
 static bool settle(movement_settings *settings, ctg_error *error) {
