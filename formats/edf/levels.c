@@ -86,11 +86,6 @@ void edf_spell(double value, char text[CTG_NUMBER_SIZE]) {
         snprintf(text, CTG_NUMBER_SIZE, "%.1e", value);
 }
 
-static int compare_values(const void *left, const void *right) {
-    double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
 static bool all_on_steps(const double *sorted, size_t count, double step) {
     for (size_t i = 1; i < count; i++) {
         double steps = (sorted[i] - sorted[0]) / step;
@@ -111,7 +106,7 @@ static long count_steps(edf_levels *levels) {
     for (size_t i = 0; i < levels->slot_count; i++)
         if (!isnan(values[i]))
             values[count++] = values[i];
-    qsort(values, count, sizeof *values, compare_values);
+    qsort(values, count, sizeof *values, ctg_compare_doubles);
     for (size_t i = 1; i < count; i++)
         closest = fmin(closest, values[i] - values[i - 1]);
     /* The two closest values are a whole number of steps apart, and most often one. */

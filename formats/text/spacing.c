@@ -3,14 +3,11 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "core/array.h"
+
 enum { MAX_ROUND_DIGITS = 7, MEDIAN_SAMPLE = 2001, MIN_ROUNDED_ROWS = 50 };
 static const double GAP_STEPS = 1.6, NOISE_S = 2e-9;
 static const double MAX_ROUNDING_STEPS = 0.95, MAX_JITTER_STEPS = 0.7;
-
-static int compare(const void *left, const void *right) {
-    double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
-}
 
 /* The lower median of some of `values`, taken in stretches so that no pattern is missed. */
 static double rough_median(double *values, size_t count) {
@@ -21,7 +18,7 @@ static double rough_median(double *values, size_t count) {
             values[i] = values[i / STRETCH * stride + i % STRETCH];
         count = MEDIAN_SAMPLE;
     }
-    qsort(values, count, sizeof *values, compare);
+    qsort(values, count, sizeof *values, ctg_compare_doubles);
     return values[(count - 1) / 2];
 }
 

@@ -39,6 +39,12 @@ static inline void *ctg_allocate(size_t count, size_t element_size, ctg_error *e
     return memory;
 }
 
+/** For qsort(): rising order. The values must not be NaN. */
+static inline int ctg_compare_doubles(const void *left, const void *right) {
+    double a = *(const double *)left, b = *(const double *)right;
+    return (a > b) - (a < b);
+}
+
 static inline size_t ctg_min_size(size_t a, size_t b) {
     return a < b ? a : b;
 }
