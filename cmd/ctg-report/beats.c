@@ -142,7 +142,7 @@ void report_add_signal(ctg_document *document, const report_findings *findings) 
     timeline->start_s = timeline->end_s = excerpt->from_s;
     for (size_t c = 0; c < excerpt->count; c++) {
         ctg_panel *panel = &timeline->panels[timeline->panel_count++];
-        *panel = signal_panel(document, &excerpt->channels[c], excerpt->source.is_audio,
+        *panel = signal_panel(document, &excerpt->channels[c], excerpt->tap.source.is_audio,
                               excerpt->count > 1 ? LEAD_HEIGHT : SIGNAL_HEIGHT);
         timeline->end_s = fmax(timeline->end_s, ctg_line_time(panel->lines, panel->lines->count));
     }

@@ -2,7 +2,7 @@
 #ifndef CTG_CMD_REPORT_EXCERPT_H
 #define CTG_CMD_REPORT_EXCERPT_H
 
-#include "ctg/recording.h"
+#include "core/tap.h"
 #include "formats/drawing/timeline.h"
 
 typedef struct {
@@ -16,7 +16,7 @@ typedef struct {
 
 /** All zeros is empty. */
 typedef struct {
-    ctg_recording source;
+    ctg_tap tap;
     report_kept_channel channels[CTG_MAX_PANELS];
     size_t count, left_out;
     double from_s, to_s;
@@ -24,7 +24,7 @@ typedef struct {
 
 /**
  * Makes `recording` read through the excerpt, which must not move. `channels` is as for
- * ctg_selection_new(); NULL takes those that are not a monitor's.
+ * ctg_find_channels(); NULL takes those that are not a monitor's.
  */
 bool report_excerpt_tap(report_excerpt *excerpt, ctg_recording *recording, const char *channels,
                         double from_s, double to_s, ctg_error *error);

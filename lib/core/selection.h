@@ -4,10 +4,6 @@
 
 #include "ctg/recording.h"
 
-/** Turns a list as for ctg_selection_new() into `indices`, which has room for every channel. */
-bool ctg_find_channels(const ctg_recording *recording, const char *list, size_t *indices,
-                       size_t *count, ctg_error *error);
-
 /** As ctg_selection_new(), with the channels counted from 0. */
 ctg_recording *ctg_selection_of(const ctg_recording *source, const size_t *indices, size_t count,
                                 double from_s, double to_s, ctg_error *error);

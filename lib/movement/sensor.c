@@ -4,6 +4,7 @@
 
 #include "core/array.h"
 #include "core/selection.h"
+#include "core/tap.h"
 #include "dsp/resampler.h"
 #include "movement/health.h"
 #include "movement/meter.h"
@@ -19,12 +20,11 @@ static const double SHORTEST_S = 5;
 
 struct ctg_sensor {
     ctg_sensor_setup setup;
-    ctg_samples *block;       /* The recording's latest, while `replay` has yet to give it. */
-    const ctg_samples *fresh; /* NULL otherwise. */
+    ctg_tap tap;
+    const ctg_samples *fresh; /* The latest block until `replay` has given it, and then NULL. */
     ctg_recording replay, *chosen;
     double origin_s;
     int64_t samples;
-    bool has_ended;
 
     ctg_chart chart;
     ctg_resampler *resampler;
@@ -114,10 +114,9 @@ static bool open_parts(ctg_sensor *sensor, ctg_error *error) {
     sensor->replay.read = replay_block;
     sensor->replay.state = sensor;
     sensor->chart.leads = leads->count;
-    sensor->block = ctg_allocate(setup->recording.channel_count, sizeof *sensor->block, error);
     sensor->chosen = ctg_selection_of(&sensor->replay, leads->indices, leads->count,
                                       sensor->origin_s, setup->to_s, error);
-    if (!sensor->block || !sensor->chosen || !open_meters(sensor, error))
+    if (!sensor->chosen || !open_meters(sensor, error))
         return false;
     ctg_watch_setup watching = {setup->options,
                                 leads,
@@ -147,7 +146,6 @@ void ctg_sensor_free(ctg_sensor *sensor) {
         return;
     ctg_selection_free(sensor->chosen);
     ctg_resampler_free(sensor->resampler);
-    free(sensor->block);
     free(sensor->chart.cells);
     free(sensor->meter);
     free(sensor->second_meter);
@@ -178,27 +176,19 @@ static bool meter_leads(ctg_sensor *sensor, const ctg_samples *leads, ctg_error 
                       (!is_audio || ctg_level_meter_push(sensor->second_meter, leads, error)));
 }
 
-static ctg_read read_through(void *state, ctg_samples *block, ctg_error *error) {
-    ctg_sensor *sensor = state;
-    const ctg_recording *recording = &sensor->setup.recording;
-    ctg_read result = recording->read(recording->state, block, error);
-    sensor->has_ended = result != CTG_READ_OK;
-    if (sensor->has_ended)
-        return result;
+static bool see_block(void *context, const ctg_samples *block, ctg_error *error) {
+    ctg_sensor *sensor = context;
     ctg_samples leads[CTG_MAX_MOVEMENT_LEADS];
     sensor->fresh = block;
     if (sensor->chosen->read(sensor->chosen->state, leads, error) != CTG_READ_OK)
-        return CTG_READ_OK; /* The block lies outside the chosen time. */
+        return true; /* The block lies outside the chosen time. */
     sensor->samples += (int64_t)leads[0].count;
-    return meter_leads(sensor, leads, error) && advance(sensor, false, error) ? CTG_READ_OK
-                                                                              : CTG_READ_FAILED;
+    return meter_leads(sensor, leads, error) && advance(sensor, false, error);
 }
 
 ctg_recording ctg_sensor_recording(ctg_sensor *sensor) {
-    ctg_recording recording = sensor->setup.recording;
-    recording.read = read_through;
-    recording.state = sensor;
-    return recording;
+    sensor->tap = (ctg_tap){sensor->setup.recording, see_block, sensor, false};
+    return ctg_tapped(&sensor->tap);
 }
 
 static bool meter_muscles(ctg_sensor *sensor, const ctg_separated *block, ctg_error *error) {
@@ -268,12 +258,15 @@ static double seconds_read(const ctg_sensor *sensor) {
     return (double)sensor->samples / sensor->chosen->channels[0].rate_hz;
 }
 
+static bool has_reached_end(const void *context) {
+    const ctg_sensor *sensor = context;
+    return sensor->chosen->channels[0].start_s + seconds_read(sensor) >= sensor->setup.to_s - 1e-6;
+}
+
 bool ctg_sensor_finish(ctg_sensor *sensor, ctg_error *error) {
     const ctg_sensor_setup *setup = &sensor->setup;
-    double start_s = sensor->chosen->channels[0].start_s;
-    while (!sensor->has_ended && start_s + seconds_read(sensor) < setup->to_s - 1e-6)
-        if (read_through(sensor, sensor->block, error) == CTG_READ_FAILED)
-            return false;
+    if (!ctg_tap_read_on(&sensor->tap, has_reached_end, error))
+        return false;
     if (sensor->samples == 0 && setup->from_s > 0)
         return CTG_FAIL(error, "the recording ends before %g s; check --from", setup->from_s);
     if (sensor->samples == 0)

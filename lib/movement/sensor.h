@@ -23,7 +23,7 @@ typedef struct ctg_sensor ctg_sensor;
 ctg_sensor *ctg_sensor_new(const ctg_sensor_setup *setup, ctg_error *error);
 void ctg_sensor_free(ctg_sensor *sensor);
 
-/** The same recording, to be read in its place. */
+/** The same recording, to be read in its place. Call it once, before the rest below. */
 ctg_recording ctg_sensor_recording(ctg_sensor *sensor);
 
 /** Source abdominal needs the separated signals. */

@@ -5,32 +5,24 @@
 
 #include "core/array.h"
 #include "core/selection.h"
+#include "core/tap.h"
 #include "ctg/role.h"
 
 enum { NUMBER_SIZE = 24 };
 
-/* Passes a recording on, and shows each block to the leads. */
 typedef struct {
-    ctg_recording source;
     ctg_ehg *leads;
-    bool has_ended;
-} tap;
+    double to_s;
+} listening;
 
-static ctg_read read_tapped(void *state, ctg_samples *block, ctg_error *error) {
-    tap *wire = state;
-    ctg_read result = wire->source.read(wire->source.state, block, error);
-    wire->has_ended = result == CTG_READ_END;
-    return result == CTG_READ_OK && !ctg_ehg_push(wire->leads, block, error) ? CTG_READ_FAILED
-                                                                             : result;
+static bool see_leads(void *context, const ctg_samples *block, ctg_error *error) {
+    const listening *state = context;
+    return ctg_ehg_push(state->leads, block, error);
 }
 
-static bool read_rest(tap *wire, double to_s, ctg_error *error) {
-    ctg_samples *block = ctg_allocate(wire->source.channel_count, sizeof *block, error);
-    bool done = block != NULL;
-    while (done && !wire->has_ended && ctg_ehg_end_s(wire->leads) < to_s)
-        done = read_tapped(wire, block, error) != CTG_READ_FAILED;
-    free(block);
-    return done;
+static bool has_reached_end(const void *context) {
+    const listening *state = context;
+    return ctg_ehg_end_s(state->leads) >= state->to_s;
 }
 
 static bool is_named_ehg(const ctg_channel *channel) {
@@ -121,12 +113,13 @@ bool ctg_derive_with_leads(ctg_record *record, const ctg_analysis *analysis, uns
     free(indices);
     if (!*leads)
         return false;
-    tap wire = {*recording, *leads, false};
-    recording->read = read_tapped;
-    recording->state = &wire;
-    bool done = derive_heart(record, analysis, wanted, error);
-    *recording = wire.source;
-    done = done && read_rest(&wire, analysis->to_s, error) && extend_trace(record, *leads, error);
+    listening state = {*leads, analysis->to_s};
+    ctg_tap tap = {*recording, see_leads, &state, false};
+    *recording = ctg_tapped(&tap);
+    bool done = derive_heart(record, analysis, wanted, error) &&
+                ctg_tap_read_on(&tap, has_reached_end, error) &&
+                extend_trace(record, *leads, error);
+    *recording = tap.source;
     record->kinds &= ~(unsigned)CTG_RECORDING;
     return done;
 }

@@ -18,7 +18,7 @@ typedef struct {
 typedef struct {
     const char *source;   /**< What the signal is, such as "doppler"; NULL lets labels decide. */
     const char *method;   /**< One of the source's methods; NULL is its default. */
-    const char *channels; /**< As for ctg_selection_new(); NULL lets the source choose. */
+    const char *channels; /**< As for ctg_find_channels(); NULL lets the source choose. */
     double from_s, to_s;  /**< The part to analyse; `to_s` may be INFINITY. */
     ctg_subject subject;
     double min_bpm, max_bpm; /**< Rates searched; NaN takes the subject's range. */

@@ -40,10 +40,17 @@ typedef struct {
 } ctg_recording;
 
 /**
- * Returns a recording that reads some channels of `source` from `from_s` up to `to_s`, which may
- * be INFINITY. `channels` lists numbers from 1 or labels in any case, with commas between; NULL
- * means all. Returns NULL if a channel is unknown, ambiguous or named twice. `source` must outlive
- * the result. Free it with ctg_selection_free().
+ * Sets `indices`, which has room for every channel, to those that `list` names, counted from 0.
+ * `list` has numbers from 1 or labels in any case, with commas between; NULL means all. Returns
+ * false if a channel is unknown, ambiguous or named twice.
+ */
+CTG_API bool ctg_find_channels(const ctg_recording *recording, const char *list, size_t *indices,
+                               size_t *count, ctg_error *error);
+
+/**
+ * Returns a recording that reads some `channels` of `source`, listed as for ctg_find_channels(),
+ * from `from_s` up to `to_s`, which may be INFINITY. Returns NULL if the list is bad or memory runs
+ * out. `source` must outlive the result. Free it with ctg_selection_free().
  */
 CTG_API ctg_recording *ctg_selection_new(const ctg_recording *source, const char *channels,
                                          double from_s, double to_s, ctg_error *error);
