@@ -63,7 +63,7 @@ test_an_adult_is_measured_but_not_passed_off_as_a_fetus() {
     near "$(median_bpm named.csv)" 75 0.1
     says "MLII is an adult's lead.*--subject adult"
     near "$(median_bpm plain.csv)" 75 0.1
-    says 'mostly under 100 bpm.*--subject adult'
+    says 'mostly under 110 bpm.*--subject adult'
     near "$(median_bpm --subject adult named.csv)" 75 0.1
     says_nothing
 }

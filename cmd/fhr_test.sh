@@ -132,6 +132,18 @@ test_copies_and_idle_channels_are_not_twins() {
     equal "$(cells median2_bpm)" ''
 }
 
+test_a_slow_heart_alone_may_be_the_mothers() {
+    heart slow.wav 82 && heart low.wav 114
+    reads 82 slow.wav
+    says "mostly under 110 bpm.*the mother's heart"
+    exits 0 ctg-hrv slow.wav
+    says 'mostly under 110 bpm'
+    reads 82 --subject adult slow.wav
+    says_nothing
+    reads 114 low.wav
+    says_nothing
+}
+
 test_no_heart_is_a_result() {
     sox -R -n -r 8000 -b 16 noise.wav synth 20 pinknoise
     sox -D -n -r 8000 -b 16 silence.wav trim 0 20

@@ -249,6 +249,7 @@ const ctg_method ctg_ecg_abdominal = {
     .source = "abdominal",
     .name = "separate",
     .gives = CTG_BEATS | CTG_TRACE,
+    .finds_both_hearts = true,
     .min_rate_hz = 200,
     .min_duration_s = 5,
     .open = open_abdominal,

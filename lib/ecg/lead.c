@@ -194,7 +194,6 @@ static bool finish_lead(void *opaque, ctg_error *error) {
     while (seconds_at(state, state->watched) < end_s)
         if (!take_samples(state, NULL, 0, error))
             return false;
-    ctg_lead_output_finish(&state->output);
     return true;
 }
 

@@ -4,10 +4,6 @@
 #include "pipeline/rounding.h"
 #include "trace/from_beats.h"
 
-static const double ADULT_BPM = 100;
-/* A stream has no end at which to warn, so the rate is also looked at after this many. */
-enum { INTERVALS_TO_JUDGE = 300 };
-
 ctg_lead_output ctg_lead_output_start(const ctg_method_setup *setup) {
     return (ctg_lead_output){.setup = setup, .may_be_adult = setup->analysis.subject != CTG_ADULT};
 }
@@ -17,16 +13,6 @@ void ctg_lead_output_use(ctg_lead_output *output, const ctg_channel *lead) {
         return;
     ctg_warn(output->setup->warnings,
              "%s is an adult's lead, so this is no fetal rate; give --subject adult", lead->label);
-    output->may_be_adult = false;
-}
-
-void ctg_lead_output_finish(ctg_lead_output *output) {
-    if (!output->may_be_adult || 2 * output->slow_intervals <= output->intervals)
-        return;
-    ctg_warn(output->setup->warnings,
-             "the rate is mostly under %g bpm: a fetal bradycardia, or an adult's heart; for an "
-             "adult give --subject adult",
-             ADULT_BPM);
     output->may_be_adult = false;
 }
 
@@ -45,9 +31,6 @@ bool ctg_lead_output_beat(ctg_lead_output *output, ctg_beat beat, ctg_error *err
     if (!output->has_beat)
         beat.rr_ms = NAN;
     output->has_beat = true;
-    output->slow_intervals += beat.rr_ms > 60000 / ADULT_BPM;
-    if (!isnan(beat.rr_ms) && ++output->intervals == INTERVALS_TO_JUDGE)
-        ctg_lead_output_finish(output);
     return give_rows(output, beat, error) &&
            (!setup->beats || ctg_beats_append(setup->beats, beat, error));
 }

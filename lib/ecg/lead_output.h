@@ -8,7 +8,6 @@ typedef struct {
     const ctg_method_setup *setup;
     size_t next_row;
     bool has_beat;
-    size_t intervals, slow_intervals;
     bool may_be_adult; /**< No option, label or warning has yet said whose heart it is. */
 } ctg_lead_output;
 
@@ -21,8 +20,5 @@ void ctg_lead_output_use(ctg_lead_output *output, const ctg_channel *lead);
 bool ctg_lead_output_beat(ctg_lead_output *output, ctg_beat beat, ctg_error *error);
 /** Says that no interval will cover the time up to `time_s`. */
 bool ctg_lead_output_lost(ctg_lead_output *output, double time_s, ctg_error *error);
-
-/** Warns if a lead that was taken for a fetus's beat mostly at an adult's rate. */
-void ctg_lead_output_finish(ctg_lead_output *output);
 
 #endif

@@ -111,10 +111,7 @@ static bool push_peak(void *opaque, const ctg_samples *block, ctg_error *error) 
 }
 
 static bool finish_peak(void *opaque, ctg_error *error) {
-    peak_state *state = opaque;
-    bool done = search_span(state, error);
-    ctg_lead_output_finish(&state->output);
-    return done;
+    return search_span(opaque, error);
 }
 
 const ctg_method ctg_ecg_peak = {

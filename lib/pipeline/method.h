@@ -29,6 +29,7 @@ typedef struct {
     bool classic;             /**< The gate is on unless it is turned off. */
     bool per_probe;           /**< Takes one channel; the pipeline runs it twice for twins. */
     bool takes_side_channels; /**< Toco, marker and the like, which the pipeline else carries. */
+    bool finds_both_hearts;   /**< So a slow rate is known not to be the mother's. */
     double min_rate_hz;       /**< The pipeline refuses slower channels. */
     double min_duration_s;    /**< The pipeline warns of a shorter recording. */
 

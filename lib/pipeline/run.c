@@ -7,6 +7,7 @@
 #include "pipeline/gated.h"
 #include "pipeline/probes.h"
 #include "pipeline/rounding.h"
+#include "pipeline/slow_rate.h"
 #include "trace/columns.h"
 
 typedef struct {
@@ -22,6 +23,7 @@ typedef struct {
     ctg_columns sides; /* The rest are carried along in the trace. */
     double origin_s;   /* Of the method's first row. */
     ctg_gated gated;
+    ctg_slow_watch slowness;
     ctg_trace rows; /* From the method, and not yet in the record. */
     ctg_beats beats;
     size_t rows_moved;
@@ -101,6 +103,7 @@ static bool start_method(method_run *run, ctg_error *error) {
     run->record->method = setup.analysis.method = run->method->name;
     run->record->kinds |= run->wanted;
     run->record->trace.start_s = -on_grid_before(-fmax(run->origin_s, run->analysis->from_s));
+    run->slowness = ctg_slow_watch_for(run->method, &setup);
     run->block = ctg_allocate(count, sizeof *run->block, error);
     run->samples_read = ctg_allocate(count, sizeof *run->samples_read, error);
     if (!run->block || !run->samples_read)
@@ -184,14 +187,29 @@ static bool move_beats(method_run *run, ctg_error *error) {
     return true;
 }
 
+/* Looks at what the record has gained since it held `rows` rows and `beats` beats. */
+static void watch_rate(method_run *run, size_t rows, size_t beats, bool at_end) {
+    const ctg_record *record = run->record;
+    for (size_t i = rows; i < record->trace.count; i++)
+        ctg_slow_watch_add(&run->slowness, record->trace.fhr_bpm[i], 1 / CTG_TRACE_HZ);
+    for (size_t i = beats; !(run->wanted & CTG_TRACE) && i < record->beats.count; i++) {
+        double rr_ms = record->beats.items[i].rr_ms;
+        ctg_slow_watch_add(&run->slowness, 60000 / rr_ms, rr_ms / 1000);
+    }
+    if (at_end)
+        ctg_slow_watch_finish(&run->slowness);
+}
+
 static bool deliver(method_run *run, bool at_end, ctg_error *error) {
     ctg_record *record = run->record;
+    size_t old_rows = record->trace.count, old_beats = record->beats.count;
     size_t rows_spanned = (size_t)ceil(seconds_read(run) * CTG_TRACE_HZ - 1e-6);
     if (!at_end)
         rows_spanned = ctg_min_size(rows_spanned, ctg_columns_final_rows(&run->sides));
     if (((run->wanted & CTG_TRACE) && !move_rows(run, rows_spanned, at_end, error)) ||
         !move_beats(run, error))
         return false;
+    watch_rate(run, old_rows, old_beats, at_end);
     if (!run->listener || (!at_end && record->trace.count + record->beats.count == 0))
         return true;
     if (!run->listener(run->context, record, error))

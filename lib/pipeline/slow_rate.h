@@ -1,0 +1,22 @@
+/* Warns of a rate that is taken for a fetus's and keeps to an adult's range. A single heart gives
+ * no sign of whose it is. */
+#ifndef CTG_PIPELINE_SLOW_RATE_H
+#define CTG_PIPELINE_SLOW_RATE_H
+
+#include "pipeline/method.h"
+
+/** All zeros is a watch that says nothing. */
+typedef struct {
+    ctg_warnings *warnings; /**< NULL once there is nothing to say. */
+    bool is_live;
+    double rated_s, slow_s;
+} ctg_slow_watch;
+
+ctg_slow_watch ctg_slow_watch_for(const ctg_method *method, const ctg_method_setup *setup);
+
+/** Notes `seconds` at a rate, which may be NaN. */
+void ctg_slow_watch_add(ctg_slow_watch *watch, double bpm, double seconds);
+
+void ctg_slow_watch_finish(ctg_slow_watch *watch);
+
+#endif
