@@ -50,7 +50,7 @@ test_noise_and_rate_leave_the_beats_alone() {
 
 test_the_classic_methods_find_the_true_rate() {
     ctg-synth --duration 20 --baseline 155 --variability 1 --accelerations 0 --decelerations 0 \
-        --encoding float -o x.wav
+        --sample-type float -o x.wav
     for method in acf pitch; do
         exits 0 ctg-fhr --method $method --summary x.wav
         near "$(cells median_bpm)" "$(mean_bpm x.beats.csv)" 2

@@ -16,7 +16,7 @@ static doppler_settings settings;
 
 static const cli_option options[] = {
     {"rate", CLI_INTEGER, MEMBER(rate_hz), "HZ", "sampling rate", .min = 1000, .max = 192000},
-    {"encoding", CLI_CHOICE, MEMBER(encoding), "pcm16|float", .help = "of the WAV file's samples"},
+    {"sample-type", CLI_CHOICE, MEMBER(encoding), "pcm16|float", .help = "in the WAV file"},
     {"snr", CLI_NUMBER, MEMBER(signal.snr_db), "DB", "the fetal heart's power over the noise's",
      .min = -40, .max = 120},
     {"mother", CLI_NUMBER, MEMBER(signal.mother_db), "DB",
