@@ -135,5 +135,5 @@ void ctg_trace_clear(ctg_trace *trace) {
 
 const char *ctg_status_name(ctg_status status) {
     static const char *const names[] = {"ok", "lost", "artefact", "maternal"};
-    return names[status];
+    return (size_t)status < CTG_COUNT(names) ? names[status] : NULL;
 }

@@ -58,7 +58,7 @@ CTG_API void ctg_trace_crop(ctg_trace *trace, double from_s, double to_s);
 /** Frees the rows and leaves the trace empty. */
 CTG_API void ctg_trace_clear(ctg_trace *trace);
 
-/** "ok", "lost", "artefact" or "maternal". */
+/** "ok", "lost", "artefact" or "maternal"; NULL for any other value. */
 CTG_API const char *ctg_status_name(ctg_status status);
 
 /** What a column of rates holds. With no rate in it the four rates are NaN. */
