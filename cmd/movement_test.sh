@@ -134,6 +134,21 @@ test_rest_keeps_clear_of_other_movements() {
     refuses 'is an input' ctg-movement --response --heart beats.csv -o beats.csv events.csv
 }
 
+test_a_heart_from_another_file_is_never_stale_or_anothers() {
+    beats
+    mkdir cohort
+    printf '%s\n' kind,start_s,end_s recording,0,600 movement,300,302 >cohort/a.csv
+    refuses "holds no record 'a'" ctg-movement --response --heart beats.csv cohort
+    local run=(ctg-movement --response --heart beats.csv --out-dir results --resume cohort/a.csv)
+    exits 0 "${run[@]}"
+    exits 0 "${run[@]}"
+    says 'already done'
+    near "$(cells rest_fhr_bpm results/a.csv)" '60000 / 430' 2
+    { echo time_s && seq 0 0.5 600; } >beats.csv
+    exits 0 "${run[@]}"
+    near "$(cells rest_fhr_bpm results/a.csv)" 120 0.1
+}
+
 test_a_marker_column_gives_the_same_from_a_monitor_and_from_its_trace() {
     ctg-synth --signal trace --duration 10:00 --movements 40 --felt 1 -o monitor.csv
     exits 0 ctg-movement monitor.csv

@@ -49,3 +49,9 @@ void cli_file_set_clear(cli_file_set *set) {
 bool cli_is_same_file(const struct stat *a, const struct stat *b) {
     return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
 }
+
+bool cli_are_one_file(const char *path, const char *other) {
+    struct stat a, b;
+    return path && other && stat(path, &a) == 0 && stat(other, &b) == 0 && S_ISREG(a.st_mode) &&
+           cli_is_same_file(&a, &b);
+}

@@ -23,4 +23,7 @@ void cli_file_set_clear(cli_file_set *set);
 
 bool cli_is_same_file(const struct stat *a, const struct stat *b);
 
+/** Whether both paths, either of which may be NULL, lead to one regular file. */
+bool cli_are_one_file(const char *path, const char *other);
+
 #endif

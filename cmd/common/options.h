@@ -33,7 +33,8 @@ typedef struct {
     const char *value; /**< What --help calls the value. */
     const char *help;
     double min, max;
-    char letter; /**< The short form, if there is one. */
+    char letter;   /**< The short form, if there is one. */
+    bool is_input; /**< Text that names a file to read: -o spares it, and --resume watches it. */
 } cli_option;
 
 typedef struct {

@@ -5,8 +5,10 @@
 #include <gsl/gsl_errno.h>
 #include <sys/stat.h>
 
+#include "cmd/common/file_set.h"
 #include "cmd/common/heap.h"
 #include "cmd/common/option_check.h"
+#include "cmd/common/option_list.h"
 #include "core/array.h"
 #include "formats/format.h"
 #include "formats/output.h"
@@ -130,6 +132,17 @@ bool cli_names_folder(const char *operand) {
     return strcmp(operand, "-") != 0 && stat(operand, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
+static bool spares_side_inputs(const cli_command *command, const char *output, ctg_error *error) {
+    cli_entry entries[CLI_MAX_OPTIONS];
+    size_t count = cli_list_options(command, entries);
+    for (size_t i = 0; i < count; i++)
+        if (entries[i].option->is_input &&
+            cli_are_one_file(*(const char **)entries[i].member, output))
+            return CTG_FAIL(error, "%s is an input, of --%s; write to another file", output,
+                            entries[i].option->name);
+    return true;
+}
+
 bool cli_start(const cli_command *command, cli_settings *settings, int argc, char **argv,
                int *status) {
     static char *const standard_input[] = {"-"};
@@ -148,6 +161,8 @@ bool cli_start(const cli_command *command, cli_settings *settings, int argc, cha
     }
     int first = argc;
     cli_parsed parsed = cli_parse(command, argc, argv, &first, &error);
+    if (parsed == CLI_PROCEED && !spares_side_inputs(command, settings->output_path, &error))
+        parsed = CLI_MISUSED;
     *status = CLI_DONE;
     if (parsed == CLI_MISUSED)
         *status = cli_usage_error(&settings->messages, &error);

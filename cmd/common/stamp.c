@@ -2,6 +2,7 @@
 
 #include <limits.h>
 #include <sys/stat.h>
+#include <time.h>
 
 #include "cmd/common/option_list.h"
 #include "core/array.h"
@@ -19,6 +20,26 @@ static char *finish(FILE *memory, char **text, bool is_wanted) {
     return NULL;
 }
 
+/* The time of the last change of status shows a file that was replaced with its date kept. */
+static bool put_source(void *file, const char *path) {
+    struct stat status;
+    if (stat(path, &status) != 0)
+        return fputs("read nothing\n", file) >= 0;
+    fprintf(file, "read %lld %lld.%09ld %lld.%09ld\n", (long long)status.st_size,
+            (long long)status.st_mtim.tv_sec, status.st_mtim.tv_nsec,
+            (long long)status.st_ctim.tv_sec, status.st_ctim.tv_nsec);
+    return S_ISREG(status.st_mode);
+}
+
+/* A stream cannot be known again, so it is noted in a way that no later run matches. */
+static void put_side_input(FILE *file, const char *path) {
+    struct timespec now = {0};
+    if (strcmp(path, "-") != 0 && ctg_visit_sources(path, put_source, file))
+        return;
+    clock_gettime(CLOCK_REALTIME, &now);
+    fprintf(file, "read a stream at %lld.%09ld\n", (long long)now.tv_sec, now.tv_nsec);
+}
+
 static void put_option(FILE *file, const cli_entry *entry) {
     char buffer[256];
     ctg_field value = cli_value(entry, buffer, sizeof buffer);
@@ -31,6 +52,8 @@ static void put_option(FILE *file, const cli_entry *entry) {
         ctg_put_json(file, &value);
     }
     fputc('\n', file);
+    if (entry->option->is_input && *(const char **)entry->member)
+        put_side_input(file, *(const char **)entry->member);
 }
 
 char *cli_stamp_recipe(const cli_command *command) {
@@ -46,17 +69,6 @@ char *cli_stamp_recipe(const cli_command *command) {
         if (!cli_is_running_option(entries[i].option))
             put_option(memory, &entries[i]);
     return finish(memory, &text, true);
-}
-
-/* The time of the last change of status shows a file that was replaced with its date kept. */
-static bool put_source(void *file, const char *path) {
-    struct stat status;
-    if (stat(path, &status) != 0)
-        return fputs("read nothing\n", file) >= 0;
-    fprintf(file, "read %lld %lld.%09ld %lld.%09ld\n", (long long)status.st_size,
-            (long long)status.st_mtim.tv_sec, status.st_mtim.tv_nsec,
-            (long long)status.st_ctim.tv_sec, status.st_ctim.tv_nsec);
-    return S_ISREG(status.st_mode);
 }
 
 char *cli_stamp_origin(const char *recipe, const char *input, bool is_cohort) {

@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <math.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "cmd/common/file_set.h"
@@ -16,20 +15,15 @@
 enum { CHUNK = 1024, SOURCES = 3 };
 static const char *const SOURCE_NAMES[SOURCES] = {"mECG", "fECG", "EMG"};
 
-static bool is_same_file(const char *path, const char *other) {
-    struct stat a, b;
-    return other && (strcmp(path, other) == 0 ||
-                     (stat(path, &a) == 0 && stat(other, &b) == 0 && cli_is_same_file(&a, &b)));
-}
-
 bool fhr_signals_open(fhr_signals *signals, const char *path, const cli_settings *settings,
                       ctg_error *error) {
     signals->path = path;
     if (!ctg_has_ending(path, " edf csv ") || strcasecmp(strrchr(path, '.'), ".gz") == 0)
         return CTG_FAIL(error, "--signals writes EDF+ or CSV; give it the ending .edf or .csv");
-    if (settings->operand_count > 1)
+    if (settings->is_cohort)
         return CTG_FAIL(error, "--signals holds one recording; give one input");
-    if (is_same_file(path, settings->output_path))
+    if (cli_are_one_file(path, settings->output_path) ||
+        (settings->output_path && strcmp(path, settings->output_path) == 0))
         return CTG_FAIL(error, "is named by both -o and --signals; choose another name for one");
     return cli_check_not_input(settings, path, error) &&
            ctg_output_open(&signals->output, path, false, error);

@@ -33,7 +33,7 @@ bool heart_file_read(heart_file *hearts, const char *path, const ctg_analysis *a
         cli_warnings(&settings->messages, path, &record->warnings, NULL);
     if (reader)
         ctg_reader_close(reader);
-    hearts->is_unclaimed = hearts->count == 1 && settings->operand_count == 1;
+    hearts->is_unclaimed = hearts->count == 1 && !settings->is_cohort;
     if (next != CTG_READ_END)
         cli_error(&settings->messages, path, &error);
     return next == CTG_READ_END;

@@ -1,9 +1,7 @@
 /* ctg-movement: fetal movements, and the heart's response to them. */
 #include <math.h>
-#include <sys/stat.h>
 
 #include "cmd/common/batch.h"
-#include "cmd/common/file_set.h"
 #include "cmd/common/movement.h"
 #include "cmd/ctg-movement/hearts.h"
 #include "core/array.h"
@@ -31,7 +29,8 @@ static const cli_option options[] = {
     {"stimulus", CLI_LIST, MEMBER(stimulus_lists), "TIMES",
      .help = "the response to these times, with commas between, and not to the movements"},
     {"heart", CLI_TEXT, MEMBER(heart_path), "FILE",
-     .help = "take the heart from this recording, beats or trace, on the same clock"},
+     .help = "take the heart from this recording, beats or trace, on the same clock",
+     .is_input = true},
     {"heart-source", CLI_TEXT, MEMBER(heart_source), "NAME",
      .help = "its --source, as for ctg-fhr"},
     {"heart-channels", CLI_TEXT, MEMBER(heart_channels), "LIST", .help = "its --channels"},
@@ -193,12 +192,6 @@ static bool parse_stimuli(movement_settings *settings, const char *list, ctg_err
     return true;
 }
 
-static bool is_same_file(const char *a, const char *b) {
-    struct stat first, second;
-    return a && b && stat(a, &first) == 0 && stat(b, &second) == 0 && S_ISREG(first.st_mode) &&
-           cli_is_same_file(&first, &second);
-}
-
 static bool settle(movement_settings *settings, ctg_error *error) {
     cli_settings *shared = &settings->shared;
     for (size_t i = 0; i < settings->stimulus_lists.count; i++)
@@ -212,8 +205,6 @@ static bool settle(movement_settings *settings, ctg_error *error) {
         return CTG_FAIL(error, "--heart and --stimulus are for the response; give --response");
     if ((settings->heart_source || settings->heart_channels) && !settings->heart_path)
         return CTG_FAIL(error, "--heart-source and --heart-channels need --heart");
-    if (is_same_file(settings->heart_path, shared->output_path))
-        return CTG_FAIL(error, "%s is an input; write to another file", shared->output_path);
     return cli_movement_settle(&settings->movement, &shared->analysis, error);
 }
 
