@@ -293,6 +293,37 @@ test_what_the_lack_of_toco_hides_is_said() {
     is figo normal ''
 }
 
+test_ectopic_beats_bring_a_caveat() {
+    # Each is a short interval and its pause, as a rate taken beat by beat has them.
+    local ectopic='if (t >= 900 && t % 15 == 0) $2 *= 1.4; if (t >= 900 && t % 15 == 0.25) $2 *= 0.8'
+    trace 30 --contractions 24
+    edit "$ectopic"
+    exits 0 ctg-events --window 15:00 t.csv
+    equal "$(cells caveat | cut -c1-16 | paste -sd/)" '/irregular rhythm'
+    says 'often broken by ectopic beats'
+    ctg-fhr t.csv | ctg-events -q --window 15:00 >piped.csv
+    same_file out piped.csv
+    trace 30 --no-toco
+    edit "${ectopic//15/70}"
+    exits 0 ctg-events --summary t.csv
+    [[ $(cells caveat) == 'no uterine signal'* ]] || fail "$(cells caveat)"
+
+    # Doppler's rate keeps to the underlying rhythm, and only its quality shows them.
+    ctg-synth --duration 120 --rate 2000 --ectopics 1500 -o t.wav
+    exits 0 ctg-events --summary t.wav
+    [[ $(cells caveat) == *'irregular rhythm'*'; no uterine signal'* ]] || fail "$(cells caveat)"
+    ctg-fhr t.wav | ctg-events -q --summary >piped.csv
+    same_file out piped.csv
+}
+
+test_a_pattern_that_had_no_time_to_show_is_unknown() {
+    trace 12 --baseline 180 --contractions 24
+    exits 0 ctg-events --summary --to 9:00 t.csv
+    equal "$(cells tachycardia_s)$(cells sinusoidal_s)$(cells tachysystole_s)" ''
+    exits 0 ctg-events --window 6:00 t.csv
+    equal "$(cells tachycardia_s | xargs) $(cells sinusoidal_s | xargs)" '360 360 0 0'
+}
+
 test_a_window_sees_how_long_a_pattern_has_lasted() {
     wave 65 4
     exits 0 ctg-events --window 20:00 t.csv
@@ -382,6 +413,7 @@ test_electrical_leads_show_contractions() {
 test_bad_options_are_named() {
     refuses 'leave out --summary' ctg-events --baseline --summary
     refuses 'must be below' ctg-events --bradycardia 170
+    refuses 'tachyarrhythmia, 200.*--help' ctg-events --bradycardia 205 --tachycardia 210
     refuses 'for a fetus' ctg-events --subject adult
     refuses 'no room' ctg-synth --signal trace --contractions 30 --dip-share 1 --dip-length 150 -o x.csv
     refuses 'need contractions' ctg-synth --signal trace --dip-share 1 -o x.csv

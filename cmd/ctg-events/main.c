@@ -23,14 +23,25 @@ static const cli_option options[] = {
     {0},
 };
 
+/* In pieces, as two more whole columns would add a third to a long record's memory. */
 static bool write_baseline(const cli_job *job, const ctg_morphology *morphology, ctg_error *error) {
-    double *first = ctg_baseline_of(morphology, 0, error);
-    double *twin = morphology->fetuses > 1 ? ctg_baseline_of(morphology, 1, error) : NULL;
+    enum { PIECE_ROWS = 1024 };
+    double first[PIECE_ROWS], twin[PIECE_ROWS];
     const ctg_extra_column columns[] = {{"baseline_bpm", first}, {"baseline2_bpm", twin}};
-    bool done = first && (twin || morphology->fetuses == 1) &&
-                ctg_write_trace(job->table, job->record, columns, CTG_COUNT(columns), error);
-    free(first);
-    free(twin);
+    const ctg_trace *trace = &job->record->trace;
+    ctg_record piece = *job->record;
+    bool done = true;
+    for (size_t start = 0; done && (start == 0 || start < trace->count); start += PIECE_ROWS) {
+        piece.trace = (ctg_trace){.start_s = trace->start_s + (double)start / CTG_TRACE_HZ};
+        for (size_t i = 0; done && i < PIECE_ROWS && start + i < trace->count; i++) {
+            ctg_trace_row row = ctg_trace_get(trace, start + i);
+            first[i] = ctg_baseline_at(morphology, 0, start + i);
+            twin[i] = ctg_baseline_at(morphology, 1, start + i);
+            done = ctg_trace_append(&piece.trace, &row, error);
+        }
+        done = done && ctg_write_trace(job->table, &piece, columns, CTG_COUNT(columns), error);
+        ctg_trace_clear(&piece.trace);
+    }
     return done;
 }
 
@@ -87,9 +98,7 @@ static bool check(const events_settings *settings, ctg_error *error) {
         return CTG_FAIL(error, "--baseline prints the trace; leave out --summary and --window");
     if (settings->shared.analysis.subject == CTG_ADULT)
         return CTG_FAIL(error, "these rules are for a fetus; leave out --subject adult");
-    const ctg_episode_options *episodes = &settings->morphology.episodes;
-    return episodes->bradycardia_bpm < episodes->tachycardia_bpm ||
-           CTG_FAIL(error, "--bradycardia must be below --tachycardia");
+    return ctg_morphology_check(&settings->morphology, error);
 }
 
 int main(int argc, char **argv) {

@@ -8,12 +8,30 @@ static const double TEN_MINUTES_S = 600;
 static const double MAX_UTERINE_LOSS_PCT = 50; /* For a frequency to be given. */
 static const double CAVEAT_LOSS_PCT = 20;
 
-static double pattern_s(const ctg_patterns *patterns, ctg_pattern_kind kind, ctg_span window) {
+typedef enum { WATCHED, UNWATCHED, WATCHED_WITH_GAPS, WITHOUT_PEAKS } uterine_view;
+
+#define IRREGULAR                                                                                  \
+    "irregular rhythm or faults of detection: variability and categories may not apply"
+#define ALONE_AND_IRREGULAR(text)                                                                  \
+    { text, IRREGULAR "; " text }
+static const char *const CAVEATS[][2] = {
+    [WATCHED] = {NULL, IRREGULAR},
+    [UNWATCHED] = ALONE_AND_IRREGULAR(
+        "no uterine signal: the timing and recurrence of decelerations are unknown"),
+    [WATCHED_WITH_GAPS] = ALONE_AND_IRREGULAR(
+        "gaps in the uterine signal: late and repetitive decelerations may be missed"),
+    [WITHOUT_PEAKS] =
+        ALONE_AND_IRREGULAR("a press has no peak: early and late decelerations cannot be told"),
+};
+
+/* `none` is NaN where the pattern could not have shown, as in too short a trace. */
+static double pattern_s(const ctg_patterns *patterns, ctg_pattern_kind kind, ctg_span window,
+                        double none) {
     size_t total = 0;
     for (size_t p = 0; p < patterns->count; p++)
         if (patterns->items[p].kind == kind)
             total += ctg_overlap(patterns->items[p].span, window);
-    return (double)total;
+    return total > 0 ? (double)total : none;
 }
 
 static double lost_pct(size_t present, ctg_span window) {
@@ -21,8 +39,8 @@ static double lost_pct(size_t present, ctg_span window) {
     return length ? 100 * (double)(length - present) / (double)length : NAN;
 }
 
-static void assess_rate(const ctg_course *course, ctg_guideline guideline, ctg_span window,
-                        ctg_assessment *result) {
+static void assess_rate(const ctg_course *course, const ctg_morphology_options *options,
+                        ctg_span window, ctg_assessment *result) {
     result->lost_pct = lost_pct(ctg_count_present(course->bpm, window), window);
     result->baseline_bpm = ctg_baseline_in(course, window);
     result->variability_bpm = ctg_variability_in(course, window);
@@ -34,7 +52,7 @@ static void assess_rate(const ctg_course *course, ctg_guideline guideline, ctg_s
     double by_type[CTG_DECELERATION_TYPES] = {none, none, none, none, none};
     ctg_span dips = ctg_humps_within(&course->decelerations, window);
     for (size_t d = dips.start; d < dips.end; d++)
-        by_type[ctg_type_of(course, d, guideline)]++;
+        by_type[ctg_type_of(course, d, options->guideline)]++;
     result->accelerations =
         none + (double)ctg_span_length(ctg_humps_within(&course->accelerations, window));
     result->decelerations = none + (double)ctg_span_length(dips);
@@ -45,14 +63,17 @@ static void assess_rate(const ctg_course *course, ctg_guideline guideline, ctg_s
     result->unknown = by_type[CTG_UNKNOWN];
 
     const ctg_patterns *patterns = &course->patterns;
-    result->tachycardia_s = none + pattern_s(patterns, CTG_PATTERN_TACHYCARDIA, window);
-    result->bradycardia_s = none + pattern_s(patterns, CTG_PATTERN_BRADYCARDIA, window);
-    result->reduced_variability_s = none + pattern_s(patterns, CTG_PATTERN_REDUCED, window);
-    result->increased_variability_s = none + pattern_s(patterns, CTG_PATTERN_INCREASED, window);
-    result->sinusoidal_s = none + pattern_s(patterns, CTG_PATTERN_SINUSOIDAL, window);
+    double episode = (double)course->count >= options->episodes.episode_s ? none : NAN;
+    double pattern = course->count >= CTG_SHORTEST_PATTERN_MINUTES * CTG_MINUTE_S ? none : NAN;
+    result->tachycardia_s = pattern_s(patterns, CTG_PATTERN_TACHYCARDIA, window, episode);
+    result->bradycardia_s = pattern_s(patterns, CTG_PATTERN_BRADYCARDIA, window, episode);
+    result->reduced_variability_s = pattern_s(patterns, CTG_PATTERN_REDUCED, window, pattern);
+    result->increased_variability_s = pattern_s(patterns, CTG_PATTERN_INCREASED, window, pattern);
+    result->sinusoidal_s = pattern_s(patterns, CTG_PATTERN_SINUSOIDAL, window, pattern);
 }
 
-static void assess_uterus(const ctg_uterus *uterus, ctg_span window, ctg_assessment *result) {
+static uterine_view assess_uterus(const ctg_uterus *uterus, ctg_span window,
+                                  ctg_assessment *result) {
     size_t watched_s = ctg_uterus_watched_s(uterus, window);
     ctg_span inside = ctg_humps_within(&uterus->contractions, window);
     double duration_s = 0, amplitude = 0, timed = 0;
@@ -72,17 +93,15 @@ static void assess_uterus(const ctg_uterus *uterus, ctg_span window, ctg_assessm
                                          : NAN;
     result->contraction_duration_s = timed > 0 ? duration_s / timed : NAN;
     result->contraction_amplitude = timed > 0 ? amplitude / timed : NAN;
-    result->tachysystole_s = none + pattern_s(&uterus->patterns, CTG_PATTERN_TACHYSYSTOLE, window);
+    result->tachysystole_s = pattern_s(&uterus->patterns, CTG_PATTERN_TACHYSYSTOLE, window,
+                                       uterus->count >= CTG_TACHYSYSTOLE_S ? none : NAN);
     if (watched_s == 0) {
-        result->caveat =
-            "no uterine signal: the timing and recurrence of decelerations are unknown";
         result->early = result->late = NAN;
-    } else if (result->uterine_lost_pct > CAVEAT_LOSS_PCT) {
-        result->caveat =
-            "gaps in the uterine signal: late and repetitive decelerations may be missed";
-    } else if (timed < result->contractions) {
-        result->caveat = "a press has no peak: early and late decelerations cannot be told";
+        return UNWATCHED;
     }
+    if (result->uterine_lost_pct > CAVEAT_LOSS_PCT)
+        return WATCHED_WITH_GAPS;
+    return timed < result->contractions ? WITHOUT_PEAKS : WATCHED;
 }
 
 static size_t second_at(const ctg_morphology *morphology, double time_s, size_t count) {
@@ -99,8 +118,9 @@ ctg_assessment ctg_assess(const ctg_morphology *morphology, size_t fetus, double
     result.end_s = fmax(fmin(to_s, morphology->end_s), result.start_s);
     ctg_span window = {second_at(morphology, result.start_s, course->count),
                        second_at(morphology, result.end_s, course->count)};
-    assess_rate(course, detail->guideline, window, &result);
-    assess_uterus(&detail->uterus, window, &result);
+    assess_rate(course, &detail->options, window, &result);
+    uterine_view view = assess_uterus(&detail->uterus, window, &result);
+    result.caveat = CAVEATS[view][ctg_is_irregular_in(course, window)];
     ctg_signs signs = ctg_find_signs(course, &detail->uterus, window);
     ctg_apply_guidelines(&signs, morphology->start_s, &result);
     return result;

@@ -135,9 +135,16 @@ bool ctg_follow_course(ctg_rate_column column, const ctg_uterus *uterus,
     if (course->bpm)
         course->baseline_bpm =
             ctg_find_baseline(course->bpm, course->count, &uterus->contractions, error);
-    return course->baseline_bpm && find_excursions(course, options, error) &&
+    if (course->baseline_bpm)
+        course->is_broken = ctg_find_broken_minutes(column, error);
+    return course->is_broken && find_excursions(course, options, error) &&
            time_decelerations(course, uterus, error) && ctg_find_variability(course, error) &&
            find_episodes(column, options, &course->patterns, error);
+}
+
+bool ctg_is_irregular_in(const ctg_course *course, ctg_span span) {
+    ctg_span minutes = ctg_minutes_within(span);
+    return ctg_is_often_broken(course->is_broken + minutes.start, ctg_span_length(minutes));
 }
 
 void ctg_course_clear(ctg_course *course) {
@@ -145,6 +152,7 @@ void ctg_course_clear(ctg_course *course) {
     free(course->baseline_bpm);
     free(course->resting_bpm);
     free(course->bandwidth_bpm);
+    free(course->is_broken);
     free(course->accelerations.items);
     free(course->decelerations.items);
     free(course->timings);

@@ -2,6 +2,7 @@
 #ifndef CTG_MORPHOLOGY_COURSE_H
 #define CTG_MORPHOLOGY_COURSE_H
 
+#include "rhythm/breaks.h"
 #include "uterus/uterus.h"
 
 enum { CTG_FIGO_PROLONGED_S = 180, CTG_NICHD_PROLONGED_S = 120 };
@@ -28,6 +29,7 @@ typedef struct {
     double *bpm, *baseline_bpm;
     double *resting_bpm;   /**< NaN in accelerations and decelerations too. */
     double *bandwidth_bpm; /**< A value a minute; NaN with under half a minute at rest. */
+    bool *is_broken;       /**< A value a minute, of ctg_find_broken_minutes(). */
     ctg_humps accelerations, decelerations;
     ctg_timing *timings; /**< One a deceleration. */
     /** One a contraction: a bit for each type that it brought, with prolonged as FIGO has it. */
@@ -37,21 +39,18 @@ typedef struct {
 
 struct ctg_morphology_detail {
     size_t rows;
-    ctg_guideline guideline;
+    ctg_morphology_options options;
     ctg_uterus uterus;
     ctg_course courses[2];
 };
-
-typedef struct {
-    const double *bpm;
-    const float *quality; /**< May be NULL. */
-    size_t rows;
-} ctg_rate_column;
 
 /** Fills `course`, which is all zeros, from a trace's column. `uterus` must outlive it. */
 bool ctg_follow_course(ctg_rate_column column, const ctg_uterus *uterus,
                        const ctg_morphology_options *options, ctg_course *course, ctg_error *error);
 void ctg_course_clear(ctg_course *course);
+
+/** Whether the rhythm breaks so often in `span` that the trace is not the guidelines' kind. */
+bool ctg_is_irregular_in(const ctg_course *course, ctg_span span);
 
 ctg_deceleration_type ctg_type_of(const ctg_course *course, size_t deceleration,
                                   ctg_guideline guideline);

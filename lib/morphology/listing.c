@@ -80,11 +80,12 @@ static double *add_excursion(const lister *list, const char *kind, const char *t
 
 static bool list_excursions(const lister *list) {
     const ctg_course *course = list->course;
+    ctg_guideline guideline = list->morphology->detail->options.guideline;
     for (size_t a = 0; a < course->accelerations.count; a++)
         if (!add_excursion(list, "acceleration", NULL, &course->accelerations.items[a], 1))
             return false;
     for (size_t d = 0; d < course->decelerations.count; d++) {
-        const char *type = TYPE_NAMES[ctg_type_of(course, d, list->morphology->detail->guideline)];
+        const char *type = TYPE_NAMES[ctg_type_of(course, d, guideline)];
         double *measures =
             add_excursion(list, "deceleration", type, &course->decelerations.items[d], -1);
         if (!measures)

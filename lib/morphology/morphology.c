@@ -16,7 +16,7 @@ ctg_morphology_options ctg_morphology_defaults(void) {
                                     .min_quality = ctg_rhythm_defaults(CTG_FETAL).min_quality};
 }
 
-static bool check(const ctg_morphology_options *options, ctg_error *error) {
+bool ctg_morphology_check(const ctg_morphology_options *options, ctg_error *error) {
     if ((unsigned)options->method > CTG_BY_GUIDELINE || (unsigned)options->guideline > CTG_NICHD ||
         (unsigned)options->contractions > CTG_UTERINE_NONE)
         return CTG_FAIL(error, "no such method, guideline or source of contractions");
@@ -47,12 +47,21 @@ static void warn_of_unknowns(const ctg_morphology *morphology, ctg_warnings *war
                  "%s, so contractions are unknown, and so is whether decelerations are early, "
                  "late or repetitive",
                  lacks[uterus->source]);
-    for (size_t f = 0; f < morphology->fetuses; f++)
-        if (ctg_count_present(morphology->detail->courses[f].baseline_bpm, whole) == 0)
+    for (size_t f = 0; f < morphology->fetuses; f++) {
+        const ctg_course *course = &morphology->detail->courses[f];
+        const char *whose = f ? "the twin's rate" : "the fetal rate";
+        if (ctg_count_present(course->baseline_bpm, whole) == 0)
             ctg_warn(warnings,
                      "%s has too little signal for a baseline, which needs 2 min, so its "
                      "accelerations and decelerations are unknown",
-                     f ? "the twin's rate" : "the fetal rate");
+                     whose);
+        if (ctg_is_irregular_in(course, whole))
+            ctg_warn(warnings,
+                     "%s is often broken by ectopic beats or faults of detection, so its "
+                     "variability and categories may not apply; give its beats or recording to "
+                     "ctg-arrhythmia",
+                     whose);
+    }
 }
 
 static bool find(const ctg_trace *trace, const ctg_ehg *leads,
@@ -66,9 +75,10 @@ static bool find(const ctg_trace *trace, const ctg_ehg *leads,
                                    .fetuses = has_value(trace->fhr2_bpm, trace->count) ? 2 : 1,
                                    .detail = detail};
     detail->rows = trace->count;
-    detail->guideline = options->guideline;
-    const ctg_rate_column columns[] = {{trace->fhr_bpm, trace->quality, trace->count},
-                                       {trace->fhr2_bpm, NULL, trace->count}};
+    detail->options = *options;
+    const ctg_rate_column columns[] = {
+        {trace->fhr_bpm, trace->raw_bpm, trace->quality, trace->count},
+        {.bpm = trace->fhr2_bpm, .rows = trace->count}};
     bool done = ctg_watch_uterus(trace, leads, options->contractions, &detail->uterus, error);
     for (size_t f = 0; done && f < ctg_min_size(morphology->fetuses, CTG_COUNT(columns)); f++)
         done = ctg_follow_course(columns[f], &detail->uterus, options, &detail->courses[f], error);
@@ -85,14 +95,15 @@ bool ctg_find_morphology(const ctg_trace *trace, const ctg_morphology_options *o
     *morphology = (ctg_morphology){0};
     if (options->contractions == CTG_UTERINE_EHG)
         return CTG_FAIL(error, "a trace holds no electrical leads; give the recording");
-    return check(options, error) && find(trace, NULL, options, morphology, warnings, error);
+    return ctg_morphology_check(options, error) &&
+           find(trace, NULL, options, morphology, warnings, error);
 }
 
 bool ctg_derive_morphology(ctg_record *record, const ctg_analysis *analysis, unsigned wanted,
                            const ctg_morphology_options *options, ctg_morphology *morphology,
                            ctg_error *error) {
     *morphology = (ctg_morphology){0};
-    if (!check(options, error))
+    if (!ctg_morphology_check(options, error))
         return false;
     ctg_ehg *leads = NULL;
     bool done = options->contractions == CTG_UTERINE_EHG
@@ -103,13 +114,17 @@ bool ctg_derive_morphology(ctg_record *record, const ctg_analysis *analysis, uns
     return done;
 }
 
+double ctg_baseline_at(const ctg_morphology *morphology, size_t fetus, size_t row) {
+    if (fetus >= morphology->fetuses || row >= morphology->detail->rows)
+        return NAN;
+    return morphology->detail->courses[fetus].baseline_bpm[row / CTG_ROWS_A_SECOND];
+}
+
 double *ctg_baseline_of(const ctg_morphology *morphology, size_t fetus, ctg_error *error) {
     const struct ctg_morphology_detail *detail = morphology->detail;
     double *bpm = ctg_allocate(detail->rows, sizeof *bpm, error);
     for (size_t row = 0; bpm && row < detail->rows; row++)
-        bpm[row] = fetus < morphology->fetuses
-                       ? detail->courses[fetus].baseline_bpm[row / CTG_ROWS_A_SECOND]
-                       : NAN;
+        bpm[row] = ctg_baseline_at(morphology, fetus, row);
     return bpm;
 }
 

@@ -31,12 +31,11 @@ TEST(the_baseline_follows_a_drift_through_decelerations) {
     for (size_t row = 0; row < HOUR_ROWS; row++)
         append(&trace, 130 + (double)row / 720 + ripple_bpm(row) - (row % 720 < 240 ? 40 : 0), NAN);
     ctg_morphology morphology = read_and_clear(&trace, CTG_LIKE_EXPERTS);
-    double *baseline = ctg_baseline_of(&morphology, 0, NULL);
-    require(baseline);
     for (size_t row = 0; row < HOUR_ROWS; row += 100)
-        assert_near(baseline[row], 130 + (double)row / 720, 2.5);
+        assert_near(ctg_baseline_at(&morphology, 0, row), 130 + (double)row / 720, 2.5);
+    assert_true(isnan(ctg_baseline_at(&morphology, 0, HOUR_ROWS)));
+    assert_true(isnan(ctg_baseline_at(&morphology, 1, 0)));
     assert_near(ctg_assess(&morphology, 0, 0, INFINITY).decelerations, 20, 0);
-    free(baseline);
     ctg_morphology_clear(&morphology);
 }
 
@@ -47,13 +46,11 @@ TEST(a_fall_is_a_deceleration_until_it_has_lasted_ten_minutes) {
             append(&trace, ripple_bpm(row) + (row >= 6000 && row < 6000 + minutes * 240 ? 95 : 140),
                    NAN);
         ctg_morphology morphology = read_and_clear(&trace, CTG_LIKE_EXPERTS);
-        double *baseline = ctg_baseline_of(&morphology, 0, NULL);
-        require(baseline);
-        assert_near(baseline[6000 + minutes * 120], minutes < 10 ? 140 : 95, 3);
+        assert_near(ctg_baseline_at(&morphology, 0, 6000 + minutes * 120), minutes < 10 ? 140 : 95,
+                    3);
         ctg_assessment whole = ctg_assess(&morphology, 0, 0, INFINITY);
         assert_string_equal(whole.figo.category, "pathological");
         assert_near(whole.bradycardia_s, minutes < 10 ? 0 : 900, 2);
-        free(baseline);
         ctg_morphology_clear(&morphology);
     }
 }

@@ -27,6 +27,12 @@ static inline size_t ctg_overlap(ctg_span a, ctg_span b) {
     return end > start ? end - start : 0;
 }
 
+/** The minutes whose middles lie in `span`. */
+static inline ctg_span ctg_minutes_within(ctg_span span) {
+    return (ctg_span){(span.start + CTG_MINUTE_S / 2) / CTG_MINUTE_S,
+                      (span.end + CTG_MINUTE_S / 2) / CTG_MINUTE_S};
+}
+
 static inline size_t ctg_seconds_in(size_t rows) {
     return (rows + CTG_ROWS_A_SECOND - 1) / CTG_ROWS_A_SECOND;
 }

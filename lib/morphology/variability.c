@@ -5,7 +5,7 @@
 #include "dsp/stats.h"
 
 enum { NEEDED_S = 30, NEEDED_MINUTES = 2, SMOOTHING_MINUTES = 2 };
-enum { SHORTEST_PATTERN_MINUTES = 10, LONGEST_UNKNOWN_MINUTES = 5, LONGEST_LAPSE_MINUTES = 1 };
+enum { LONGEST_UNKNOWN_MINUTES = 5, LONGEST_LAPSE_MINUTES = 1 };
 enum { FLAT_STEP_S = 5 };
 
 /* Waves are sought beyond the guidelines' 3-5 a minute, so that one just outside is seen to be. */
@@ -51,8 +51,7 @@ static double bandwidth(const double *bpm, size_t count) {
 }
 
 double ctg_variability_in(const ctg_course *course, ctg_span span) {
-    ctg_span minutes = {(span.start + CTG_MINUTE_S / 2) / CTG_MINUTE_S,
-                        (span.end + CTG_MINUTE_S / 2) / CTG_MINUTE_S};
+    ctg_span minutes = ctg_minutes_within(span);
     if (ctg_count_present(course->bandwidth_bpm, minutes) < NEEDED_MINUTES)
         return NAN;
     return ctg_span_quantile(course->bandwidth_bpm, minutes, 0.5);
@@ -123,7 +122,7 @@ static bool close_run(ctg_course *course, ctg_pattern_kind kind, minute_run *run
     minute_run ended = *run;
     *run = (minute_run){0};
     size_t minutes = ended.end - ended.first;
-    if (minutes < SHORTEST_PATTERN_MINUTES || 3 * ended.present < minutes)
+    if (minutes < CTG_SHORTEST_PATTERN_MINUTES || 3 * ended.present < minutes)
         return true;
     ctg_pattern pattern = {kind, span_of(course, ended.first, ended.end),
                            ended.sum_bpm / (double)ended.present, NAN};

@@ -4,7 +4,7 @@
 
 #include "morphology/course.h"
 
-enum { CTG_REDUCED_BPM = 5, CTG_INCREASED_BPM = 25 };
+enum { CTG_REDUCED_BPM = 5, CTG_INCREASED_BPM = 25, CTG_SHORTEST_PATTERN_MINUTES = 10 };
 
 /** Fills the bandwidths of a course that has its decelerations, and adds to its patterns. */
 bool ctg_find_variability(ctg_course *course, ctg_error *error);

@@ -5,7 +5,7 @@
 #include "uterus/toco.h"
 
 enum { SAME_PRESS_S = 30, HELD_S = 20 };
-enum { TACHYSYSTOLE_S = 30 * CTG_MINUTE_S, TACHYSYSTOLE_CONTRACTIONS = 16 };
+enum { TACHYSYSTOLE_CONTRACTIONS = 16 };
 
 /* Presses in quick succession are for one contraction. */
 static bool find_presses(const ctg_trace *trace, ctg_uterus *uterus, ctg_error *error) {
@@ -44,7 +44,7 @@ static bool find_tachysystole(ctg_uterus *uterus, ctg_error *error) {
     for (size_t end = TACHYSYSTOLE_CONTRACTIONS; end <= uterus->contractions.count; end++) {
         const ctg_hump *first = &uterus->contractions.items[end - TACHYSYSTOLE_CONTRACTIONS];
         const ctg_hump *last = &uterus->contractions.items[end - 1];
-        if (last->peak - first->peak >= TACHYSYSTOLE_S)
+        if (last->peak - first->peak >= CTG_TACHYSYSTOLE_S)
             continue;
         ctg_pattern found = {
             CTG_PATTERN_TACHYSYSTOLE, {first->span.start, last->span.end}, NAN, NAN};

@@ -6,6 +6,8 @@
 #include "morphology/patterns.h"
 #include "uterus/ehg.h"
 
+enum { CTG_TACHYSYSTOLE_S = 30 * CTG_MINUTE_S };
+
 /** Free with ctg_uterus_clear(). */
 typedef struct {
     ctg_uterine_source source;

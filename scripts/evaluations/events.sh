@@ -29,6 +29,14 @@ marked labour >marked.csv
 ctg-events --quiet -o found.csv "$data"/labour/*.hea
 figure 'contractions from toco: F1, nothing masked' "$(f1 contraction)" '>= 0.82'
 
+# irregular OPTION...: how many records have that caveat.
+irregular() {
+    ctg-events --quiet --summary "$@" | awk '/irregular rhythm/ { n++ } END { print n + 0 }'
+}
+figure 'monitor traces with the caveat of an irregular rhythm' \
+    "$(irregular "$data"/morphology/*.fhr "$data"/labour/*.hea)" '<= 1'
+figure 'ARR_07 has it' "$(irregular --source abdominal "$data/unlabelled/ARR_07.hea")" '>= 1'
+
 # A marked span counts as found if contractions cover over a quarter of it.
 marked ehg >marked.csv
 ctg-events --quiet --source ehg --channels EHG1,EHG2,EHG3 -o found.csv "$data"/ehg/*.hea

@@ -27,6 +27,9 @@ typedef struct {
 
 CTG_API ctg_morphology_options ctg_morphology_defaults(void);
 
+/** Returns false if an option is out of range. */
+CTG_API bool ctg_morphology_check(const ctg_morphology_options *options, ctg_error *error);
+
 /** The measures of every event, by their index. One that does not apply is NaN. */
 enum {
     CTG_EVENT_FETUS, /**< 1, or 2 for the twin in `fhr2_bpm`; NaN for the uterus. */
@@ -70,6 +73,9 @@ CTG_API bool ctg_derive_morphology(ctg_record *record, const ctg_analysis *analy
                                    unsigned wanted, const ctg_morphology_options *options,
                                    ctg_morphology *morphology, ctg_error *error);
 
+/** The baseline of `fetus` at a row of the trace, both from 0; NaN if unknown or out of range. */
+CTG_API double ctg_baseline_at(const ctg_morphology *morphology, size_t fetus, size_t row);
+
 /**
  * Returns the baseline of `fetus`, from 0, for each row of the trace: NaN where it is unknown or
  * there is no such fetus. Returns NULL if memory runs out. Free it with free().
@@ -100,7 +106,7 @@ typedef struct {
     ctg_verdict nst;    /**< "reactive" or "nonreactive". */
     ctg_verdict figo;   /**< "normal", "suspicious" or "pathological". */
     ctg_verdict nichd;  /**< "I", "II" or "III". */
-    const char *caveat; /**< What a missing uterine signal leaves unknown. */
+    const char *caveat; /**< Why the categories may be wrong; NULL if no reason is known. */
 } ctg_assessment;
 
 /**
