@@ -63,7 +63,23 @@ test_labels_decide_what_is_normal() {
 test_beats_of_low_quality_are_doubted() {
     printf '%s\n' time_s,rr_ms,quality 0,,0.1 0.4,400,0.5 0.8,400,0.7 >in.csv
     exits 0 ctg-hrv in.csv
-    says 'mean quality is 0.60.*overstate RMSSD'
+    says 'quality.*overstate RMSSD'
+    # At a quality of 0.9, errors add about 10 ms² to a square of 400, or of 16.
+    awk 'BEGIN {
+        print "time_s,quality"
+        for (i = 0; now < 60; i++) printf "%.3f,0.9\n", now += 0.4 + i % 2 * (now < 30 ? 0.02 : 0.004)
+    }' >in.csv
+    exits 0 ctg-hrv --measures time in.csv
+    says_nothing
+    exits 0 ctg-hrv --measures time --window 20 in.csv
+    says 'quality.*overstate RMSSD'
+}
+
+test_ectopic_beats_in_a_trace_are_doubted() {
+    awk 'BEGIN { print "rr_ms"; for (i = 0; i < 450; i++) print i % 20 == 5 ? 280 : i % 20 == 6 ? 520 : 400 }' |
+        ctg-fhr >in.csv
+    exits 0 ctg-hrv in.csv
+    says 'often broken by ectopic beats'
 }
 
 test_a_sine_has_its_power_and_peak() {

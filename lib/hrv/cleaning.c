@@ -16,7 +16,7 @@ static const char NORMAL_LABELS[] = "NLRB"; /* From the sinus node, however it i
 const char *ctg_interval_verdict_name(ctg_interval_verdict verdict) {
     static const char *const names[] = {"normal", "none",    "range",
                                         "label",  "outlier", "after_early"};
-    return names[verdict];
+    return (size_t)verdict < CTG_COUNT(names) ? names[verdict] : NULL;
 }
 
 bool ctg_starts_at_last_beat(const ctg_beats *beats, size_t index) {

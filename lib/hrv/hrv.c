@@ -8,12 +8,14 @@
 #include "hrv/epochs.h"
 #include "hrv/measures.h"
 #include "hrv/spectrum.h"
+#include "rhythm/breaks.h"
 
 static const double MAX_TIME_S = 100 * 86400.0;
 /* Past this share of the signal, what cleaning leaves no longer describes the rhythm. */
 static const double HEAVY_REJECTION = 0.2;
-/* Below this mean quality, the jitter of simulated Doppler beats adds over a quarter to RMSSD. */
-static const double STEADY_QUALITY = 0.8;
+/* In simulated Doppler, errors of timing add about this times 1 - quality to the square of RMSSD.
+ * They matter from a quarter of that square, and below a steady quality they can be far larger. */
+static const double JITTER_MS2 = 100, JITTER_SHARE = 0.25, STEADY_QUALITY = 0.8;
 
 /* Intervals as they are gathered. A trace's row is one that lasts a quarter second. */
 typedef struct {
@@ -30,6 +32,7 @@ struct ctg_hrv {
     uint8_t *verdicts;
     size_t beat_count;
     interval_list accepted, rejected;
+    float *quality; /* Of the beat that ends each accepted interval. */
     ctg_epochs epochs;
     ctg_spectrum_meter meter;
 };
@@ -71,31 +74,18 @@ static bool check_times(const ctg_beats *beats, ctg_error *error) {
     return true;
 }
 
-static void doubt_quality(const ctg_hrv *hrv, const ctg_beats *beats) {
-    double sum = 0, count = 0;
-    for (size_t i = 0; i < beats->count; i++) {
-        if (hrv->verdicts[i] == CTG_INTERVAL_NORMAL && !isnan(beats->items[i].quality)) {
-            sum += beats->items[i].quality;
-            count++;
-        }
-    }
-    if (sum < STEADY_QUALITY * count)
-        ctg_warn(hrv->warnings,
-                 "the beats' mean quality is %.2f, so errors of timing may overstate RMSSD, HF "
-                 "power and the other beat-to-beat measures",
-                 sum / count);
-}
-
 static bool take_beats(ctg_hrv *hrv, const ctg_beats *beats, ctg_error *error) {
     if (!check_times(beats, error) || !(hrv->verdicts = ctg_allocate(beats->count, 1, error)) ||
         !ctg_judge_intervals(beats, &hrv->options, hrv->verdicts, hrv->warnings, error) ||
         !make_list(&hrv->accepted, beats->count, error) ||
-        !make_list(&hrv->rejected, beats->count, error))
+        !make_list(&hrv->rejected, beats->count, error) ||
+        !(hrv->quality = ctg_allocate(beats->count, sizeof *hrv->quality, error)))
         return false;
     hrv->beat_count = beats->count;
-    doubt_quality(hrv, beats);
     for (size_t i = 0; i < beats->count; i++) {
         const ctg_beat *beat = &beats->items[i];
+        if (hrv->verdicts[i] == CTG_INTERVAL_NORMAL)
+            hrv->quality[hrv->accepted.count] = (float)beat->quality;
         if (hrv->verdicts[i] != CTG_INTERVAL_NONE)
             add_interval(hrv->verdicts[i] == CTG_INTERVAL_NORMAL ? &hrv->accepted : &hrv->rejected,
                          ctg_starts_at_last_beat(beats, i) ? beat[-1].time_s : NAN, beat->time_s,
@@ -107,6 +97,19 @@ static bool take_beats(ctg_hrv *hrv, const ctg_beats *beats, ctg_error *error) {
     /* A first beat that has an interval implies one before it. */
     if (ctg_hrv_verdict(hrv, 0) != CTG_INTERVAL_NONE)
         hrv->start_s -= beats->items[0].rr_ms / 1000;
+    return true;
+}
+
+/* Beats are cleaned one by one, which rows cannot be. */
+static bool doubt_rhythm(const ctg_hrv *hrv, const ctg_trace *trace, ctg_error *error) {
+    ctg_rate_column accepted = {.bpm = trace->fhr_bpm, .rows = trace->count};
+    bool *is_broken = ctg_find_broken_minutes(accepted, error);
+    if (!is_broken)
+        return false;
+    if (ctg_is_often_broken(is_broken, ctg_minutes_in(accepted)))
+        ctg_warn(hrv->warnings, "the rate is often broken by ectopic beats or faults of detection, "
+                                "which overstate its variation; give the beats or the recording");
+    free(is_broken);
     return true;
 }
 
@@ -123,7 +126,7 @@ static bool take_trace(ctg_hrv *hrv, const ctg_trace *trace, ctg_error *error) {
                          hrv->end_s, 60000 / trace->fhr_bpm[i]);
     }
     ctg_warn(hrv->warnings, "a trace holds no beats, so the beat-to-beat measures are empty");
-    return true;
+    return doubt_rhythm(hrv, trace, error);
 }
 
 static bool prepare(ctg_hrv *hrv, const ctg_record *record, ctg_error *error) {
@@ -165,6 +168,7 @@ void ctg_hrv_free(ctg_hrv *hrv) {
     if (!hrv)
         return;
     free(hrv->verdicts);
+    free(hrv->quality);
     free_list(&hrv->accepted);
     free_list(&hrv->rejected);
     free(hrv->epochs.items);
@@ -256,10 +260,26 @@ static ctg_hrv_result nothing_measured(double start_s, double end_s) {
     };
 }
 
+static void doubt_timing(const ctg_hrv *hrv, ctg_series series, double rmssd_ms) {
+    const float *quality = hrv->quality + (series.ms - hrv->accepted.ms);
+    double sum = 0, count = 0;
+    for (size_t i = 0; i < series.count; i++) {
+        if (!isnan(quality[i])) {
+            sum += quality[i];
+            count++;
+        }
+    }
+    double mean = count > 0 ? sum / count : NAN;
+    if (mean < STEADY_QUALITY || JITTER_MS2 * (1 - mean) > JITTER_SHARE * rmssd_ms * rmssd_ms)
+        ctg_warn(hrv->warnings, "at these beats' quality, errors of timing may overstate RMSSD, HF "
+                                "power and the other beat-to-beat measures");
+}
+
 static bool measure_beat_to_beat(const ctg_hrv *hrv, ctg_series series, ctg_hrv_result *result,
                                  ctg_error *error) {
     const ctg_hrv_options *options = &hrv->options;
     ctg_measure_time(series, result, hrv->warnings);
+    doubt_timing(hrv, series, result->rmssd_ms);
     if (options->measures & CTG_HRV_POINCARE)
         ctg_measure_poincare(series, result, hrv->warnings);
     if (options->measures & CTG_HRV_DFA)

@@ -107,6 +107,14 @@ TEST(beats_out_of_order_are_refused) {
     ctg_record_clear(&record);
 }
 
+TEST(unknown_choices_have_no_name_and_are_refused) {
+    assert_string_equal(ctg_interval_verdict_name(CTG_INTERVAL_AFTER_EARLY), "after_early");
+    assert_null(ctg_interval_verdict_name(CTG_INTERVAL_AFTER_EARLY + 1));
+    ctg_hrv_options options = ctg_hrv_defaults(CTG_FETAL);
+    options.spectrum_method = CTG_SPECTRUM_LOMB + 1;
+    assert_false(ctg_hrv_check(&options, NULL));
+}
+
 TEST(poincare_axes_of_a_sine) {
     ctg_record record = {0};
     const double angle = 2 * M_PI / 10;
@@ -159,5 +167,6 @@ RUN_TESTS(cmocka_unit_test(no_difference_spans_a_rejected_interval),
           cmocka_unit_test(a_deep_fast_deceleration_is_not_rejected),
           cmocka_unit_test(adjoining_spans_share_out_intervals_and_time),
           cmocka_unit_test(beats_out_of_order_are_refused),
+          cmocka_unit_test(unknown_choices_have_no_name_and_are_refused),
           cmocka_unit_test(poincare_axes_of_a_sine), cmocka_unit_test(capacities_of_a_sawtooth),
           cmocka_unit_test(dfa_of_white_noise_and_of_a_random_walk))

@@ -39,6 +39,9 @@ static bool are_rising(const double *edges_hz) {
 }
 
 bool ctg_hrv_check(const ctg_hrv_options *options, ctg_error *error) {
+    if ((unsigned)options->stv_limit > CTG_STV_LIMIT_MEAN ||
+        (unsigned)options->spectrum_method > CTG_SPECTRUM_LOMB)
+        return CTG_FAIL(error, "there is no such limit of STV or method for the spectrum");
     if (!(options->min_bpm > 0 && options->min_bpm < options->max_bpm))
         return CTG_FAIL(error, "the range from %g to %g bpm is empty; put the slower rate first",
                         options->min_bpm, options->max_bpm);

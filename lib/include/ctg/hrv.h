@@ -61,7 +61,7 @@ typedef enum {
     CTG_INTERVAL_AFTER_EARLY, /**< Starts at a beat that came too early. */
 } ctg_interval_verdict;
 
-/** "normal", "none", "range", "label", "outlier" or "after_early". */
+/** "normal", "none", "range", "label", "outlier" or "after_early"; NULL for another value. */
 CTG_API const char *ctg_interval_verdict_name(ctg_interval_verdict verdict);
 
 /** The measures of one span. What was not asked for or cannot be had is NaN, counts too. */
