@@ -190,4 +190,12 @@ test_live_events_come_before_the_input_ends_and_are_the_same() {
     equal "$(ctg-arrhythmia --live --summary <stdin.csv)" "$(ctg-arrhythmia --summary stdin.csv)"
 }
 
+test_a_twin_is_not_passed_over_in_silence() {
+    ctg-synth --signal trace --fetuses 2 --twin-baseline 215 -o twins.csv
+    exits 0 ctg-arrhythmia --summary twins.csv
+    says 'twins, and the first is analysed.*--channels'
+    exits 0 ctg-arrhythmia --summary --channels 2 twins.csv
+    equal "$(cells rhythm)" tachyarrhythmia
+}
+
 run_tests

@@ -93,6 +93,9 @@ static bool take_piece(void *context, const ctg_record *record, ctg_error *error
         ctg_warn(&job->record->warnings,
                  "a trace holds no beat times, so only episodes of rate are "
                  "reported, and no premature beats or pauses");
+    if (state->is_trace && record->trace.fhr2_bpm)
+        ctg_warn(&job->record->warnings, "holds twins, and the first is analysed; for the second, "
+                                         "give its channel with --channels");
     return !job->analysis.live || (write_events(job, error) && cli_job_flush(job, error));
 }
 

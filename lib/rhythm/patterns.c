@@ -22,7 +22,7 @@ static ctg_finding finding_of(const ctg_beat_string *string, ctg_finding_kind ki
                          .beats = (double)string->beats};
 }
 
-static void end_pattern(ctg_patterns *patterns, const ctg_rhythm_options *options,
+static void end_pattern(ctg_beat_patterns *patterns, const ctg_rhythm_options *options,
                         ctg_findings *findings) {
     ctg_finding_kind kind = patterns->spacing == BIGEMINY_SPACING ? CTG_BIGEMINY : CTG_TRIGEMINY;
     if (patterns->pattern.beats >= (size_t)options->pattern_beats)
@@ -31,7 +31,7 @@ static void end_pattern(ctg_patterns *patterns, const ctg_rhythm_options *option
 }
 
 /* Where the spacing changes, the last beat of one pattern is the first of the next. */
-static void add_lone_beat(ctg_patterns *patterns, const ctg_rhythm_options *options,
+static void add_lone_beat(ctg_beat_patterns *patterns, const ctg_rhythm_options *options,
                           ctg_findings *findings) {
     ctg_beat_string *pattern = &patterns->pattern;
     if (pattern->beats > 1 && patterns->normal_beats != patterns->spacing) {
@@ -42,7 +42,7 @@ static void add_lone_beat(ctg_patterns *patterns, const ctg_rhythm_options *opti
     extend(pattern, patterns->run.start_s, patterns->run.usual_ms);
 }
 
-static void end_run(ctg_patterns *patterns, const ctg_rhythm_options *options,
+static void end_run(ctg_beat_patterns *patterns, const ctg_rhythm_options *options,
                     ctg_findings *findings) {
     ctg_beat_string *run = &patterns->run;
     if (run->beats == 1)
@@ -86,7 +86,6 @@ static void report_beat(const ctg_beat_verdict *verdict, ctg_findings *findings)
             finding.type = "amid_irregular";
         break;
     case CTG_BEAT_LATE:
-
         finding.kind = CTG_PAUSE;
         finding.start_s = verdict->start_s;
         break;
@@ -105,8 +104,8 @@ static void report_beat(const ctg_beat_verdict *verdict, ctg_findings *findings)
     ctg_findings_add(findings, finding);
 }
 
-void ctg_patterns_push(ctg_patterns *patterns, const ctg_beat_verdict *verdict,
-                       const ctg_rhythm_options *options, ctg_findings *findings) {
+void ctg_beat_patterns_push(ctg_beat_patterns *patterns, const ctg_beat_verdict *verdict,
+                            const ctg_rhythm_options *options, ctg_findings *findings) {
     if (verdict->class == CTG_BEAT_PREMATURE) {
         extend(&patterns->run, verdict->time_s, verdict->usual_ms);
     } else {

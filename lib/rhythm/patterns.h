@@ -18,10 +18,10 @@ typedef struct {
     size_t spacing;           /**< with this many normal beats between. */
     size_t normal_beats;      /**< Since the last premature beat. */
     ctg_beat_string disorder; /**< Beats of an irregular rhythm. */
-} ctg_patterns;
+} ctg_beat_patterns;
 
 /** An unjudged beat ends whatever is open, so push one after the last. */
-void ctg_patterns_push(ctg_patterns *patterns, const ctg_beat_verdict *verdict,
-                       const ctg_rhythm_options *options, ctg_findings *findings);
+void ctg_beat_patterns_push(ctg_beat_patterns *patterns, const ctg_beat_verdict *verdict,
+                            const ctg_rhythm_options *options, ctg_findings *findings);
 
 #endif

@@ -94,7 +94,7 @@ static void count_interval(ctg_rhythm *rhythm, double rr_ms) {
 static void advance(ctg_rhythm *rhythm, double time_s, double rr_ms, double quality) {
     ctg_window_push(&rhythm->window, time_s, rr_ms, quality);
     ctg_beat_verdict verdict = ctg_judge_beat(&rhythm->judge, &rhythm->window, &rhythm->options);
-    ctg_patterns_push(&rhythm->patterns, &verdict, &rhythm->options, &rhythm->findings);
+    ctg_beat_patterns_push(&rhythm->patterns, &verdict, &rhythm->options, &rhythm->findings);
     rhythm->judged_beats += verdict.class != CTG_BEAT_UNJUDGED && !isnan(verdict.rr_ms);
     count_interval(rhythm, verdict.rr_ms);
     fill_rows(rhythm, verdict.time_s - verdict.rr_ms / 1000 - TIME_STEP_S, NAN);

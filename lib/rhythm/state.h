@@ -13,7 +13,7 @@ struct ctg_rhythm {
 
     ctg_window window;
     ctg_judge judge;
-    ctg_patterns patterns;
+    ctg_beat_patterns patterns;
     ctg_episodes episodes;
     ctg_root2 root2;
 
