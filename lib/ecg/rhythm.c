@@ -7,6 +7,7 @@
 #include <math.h>
 
 #include "core/array.h"
+#include "dsp/vector.h"
 #include "ecg/strip.h"
 
 enum { SURVIVORS = 4, STEPS = 128, NONE = -1 };
@@ -35,11 +36,16 @@ typedef struct {
     bool follows;
 } path;
 
+/* What bounds a path's extensions, as a column of each over all the paths. Nearly every extension
+ * loses, and the bound shows that for many at once. */
+enum { END, SCORE, LEAST_GAIN, PER_USUAL, PER_OTHER, PROMISE, COLUMNS };
+
 typedef struct {
     const ctg_rhythm *rhythm;
     float log_chance[STEPS + 1]; /* By relative change; the last is for any larger one. */
     float *credit;               /* For each whole interval. */
     path *paths;                 /* SURVIVORS for each peak, best first. */
+    float *columns[COLUMNS];
 } lattice;
 
 ctg_rhythm ctg_rhythm_between(double min_bpm, double max_bpm) {
@@ -125,19 +131,63 @@ static void keep_if_among_best(path *kept, path candidate) {
     kept[place] = candidate;
 }
 
-/* `fresh` is a new start at this peak, which any other path must better. */
-static void reach_peak(lattice *grid, const ctg_pulse *peaks, int peak, int latest, path fresh) {
+static float greater(float a, float b) {
+    return a > b ? a : b;
+}
+
+/* Sets PROMISE to more than each path can score, before credit, by going on to a peak `at`. The log
+ * chance is convex in the change, so it lies under the line from its first step to its last. */
+CTG_VECTORISED static void bound_extensions(const lattice *grid, int first, int end, float at) {
+    const float rounding = 0.05f, fall = (grid->log_chance[0] - grid->log_chance[STEPS]) / STEPS;
+    const float top = grid->log_chance[0] + fall, slope = fall * STEPS_PER_UNIT;
+    float *const *column = grid->columns, *restrict promise = column[PROMISE];
+    const float *ends = column[END], *scores = column[SCORE], *least_gains = column[LEAST_GAIN];
+    const float *per_usual = column[PER_USUAL], *per_other = column[PER_OTHER];
+    for (int s = first; s < end; s++) {
+        float interval = at - ends[s], beats = interval * per_usual[s];
+        float keeps = top - slope * fabsf(beats - 1);
+        float skips = top - slope * fabsf(beats - 2) - SKIP_COST;
+        float recurs = top - slope * fabsf(interval * per_other[s] - 1) - SWITCH_COST;
+        promise[s] =
+            scores[s] + rounding + greater(greater(keeps, skips), greater(recurs, least_gains[s]));
+    }
+}
+
+static void note_path(lattice *grid, int s, double at) {
+    const path *made = &grid->paths[s];
+    grid->columns[END][s] = (float)at;
+    grid->columns[SCORE][s] = made->score;
+    grid->columns[LEAST_GAIN][s] = made->usual > 0 ? grid->log_chance[STEPS] : 0;
+    grid->columns[PER_USUAL][s] = made->usual > 0 ? 1 / made->usual : 0;
+    grid->columns[PER_OTHER][s] = made->other > 0 ? 1 / made->other : 0;
+}
+
+static float best_promise(const float *promise) {
+    float best = promise[0];
+    for (int s = 1; s < SURVIVORS; s++)
+        best = greater(promise[s], best);
+    return best;
+}
+
+/* Extends the paths that end at peaks `earliest` to `latest`. `fresh` is a new start at this peak,
+ * which any other path must better. */
+static void reach_peak(lattice *grid, const ctg_pulse *peaks, int peak, int earliest, int latest,
+                       path fresh) {
     path *kept = &grid->paths[peak * SURVIVORS];
+    const float *promise = grid->columns[PROMISE];
     for (int s = 0; s < SURVIVORS; s++)
         kept[s] = s == 0 ? fresh : (path){.score = -INFINITY};
-    for (int p = latest; p >= 0 && peaks[peak].at - peaks[p].at <= grid->rhythm->longest; p--) {
+    bound_extensions(grid, earliest * SURVIVORS, (latest + 1) * SURVIVORS, (float)peaks[peak].at);
+    for (int p = latest; p >= earliest; p--) {
         float interval = (float)(peaks[peak].at - peaks[p].at);
         float credit = grid->credit[(int)interval];
-        float worst = kept[SURVIVORS - 1].score;
-        path best = {.score = (worst > fresh.score ? worst : fresh.score) - credit, .before = NONE};
+        float needed = greater(kept[SURVIVORS - 1].score, fresh.score) - credit;
+        if (best_promise(&promise[p * SURVIVORS]) <= needed)
+            continue;
+        path best = {.score = needed, .before = NONE};
         for (int s = p * SURVIVORS; s < (p + 1) * SURVIVORS; s++) {
-            if (grid->paths[s].score + grid->log_chance[0] <= best.score)
-                break;
+            if (promise[s] <= best.score)
+                continue;
             path next = extend(grid, &grid->paths[s], interval);
             if (next.score > best.score) {
                 best = next;
@@ -148,8 +198,10 @@ static void reach_peak(lattice *grid, const ctg_pulse *peaks, int peak, int late
         if (best.before != NONE)
             keep_if_among_best(kept, best);
     }
-    for (int s = 0; s < SURVIVORS; s++)
+    for (int s = 0; s < SURVIVORS; s++) {
         kept[s].score += peaks[peak].evidence;
+        note_path(grid, peak * SURVIVORS + s, peaks[peak].at);
+    }
 }
 
 static void trace_back(const lattice *grid, const ctg_pulse *peaks, int last, ctg_train *train) {
@@ -165,33 +217,44 @@ static void trace_back(const lattice *grid, const ctg_pulse *peaks, int last, ct
     }
 }
 
-bool ctg_rhythm_choose(const ctg_rhythm *rhythm, const ctg_pulse *peaks, int count,
-                       ctg_train *train, ctg_error *error) {
-    lattice grid = {.rhythm = rhythm};
-    grid.paths = ctg_allocate((size_t)count * SURVIVORS, sizeof(path), error);
-    grid.credit = ctg_allocate((size_t)rhythm->longest + 1, sizeof(float), error);
-    if (!grid.paths || !grid.credit) {
-        free(grid.paths);
-        free(grid.credit);
-        return false;
-    }
-    tabulate(&grid);
-    int best = NONE, passed = 0;
+static void choose(lattice *grid, const ctg_pulse *peaks, int count, ctg_train *train) {
+    const ctg_rhythm *rhythm = grid->rhythm;
+    int best = NONE, passed = 0, earliest = 0;
     train->score = 0;
-    for (int peak = 0; peak <= count; peak++) {
+    for (int peak = 0;; peak++) {
         for (; passed < peak &&
                (peak == count || peaks[peak].at - peaks[passed].at >= rhythm->shortest);
              passed++)
-            if (grid.paths[passed * SURVIVORS].score > train->score) {
+            if (grid->paths[passed * SURVIVORS].score > train->score) {
                 best = passed * SURVIVORS;
-                train->score = grid.paths[best].score;
+                train->score = grid->paths[best].score;
             }
-        if (peak < count)
-            reach_peak(&grid, peaks, peak, passed - 1,
-                       (path){train->score - START_COST, 0, 0, best, false});
+        if (peak == count)
+            break;
+        while (peaks[peak].at - peaks[earliest].at > rhythm->longest)
+            earliest++;
+        reach_peak(grid, peaks, peak, earliest, passed - 1,
+                   (path){train->score - START_COST, 0, 0, best, false});
     }
-    trace_back(&grid, peaks, best, train);
+    trace_back(grid, peaks, best, train);
+}
+
+bool ctg_rhythm_choose(const ctg_rhythm *rhythm, const ctg_pulse *peaks, int count,
+                       ctg_train *train, ctg_error *error) {
+    size_t paths = (size_t)count * SURVIVORS;
+    lattice grid = {.rhythm = rhythm};
+    grid.paths = ctg_allocate(paths, sizeof(path), error);
+    grid.credit = ctg_allocate((size_t)rhythm->longest + 1, sizeof(float), error);
+    float *cells = ctg_allocate(paths * COLUMNS, sizeof(float), error);
+    bool done = grid.paths && grid.credit && cells;
+    if (done) {
+        for (size_t c = 0; c < COLUMNS; c++)
+            grid.columns[c] = cells + c * paths;
+        tabulate(&grid);
+        choose(&grid, peaks, count, train);
+    }
     free(grid.paths);
     free(grid.credit);
-    return true;
+    free(cells);
+    return done;
 }
