@@ -156,6 +156,33 @@ test_a_lost_test_passes_no_gate() {
     exits 1 ctg-compare --manifest pairs.csv --window 60 --require 'pooled:ccc>=0.95'
 }
 
+test_neither_epochs_nor_a_lost_reference_hide_a_loss() {
+    trace 1 >a.csv
+    trace 1 't % 30 < 3 ? x : 0' >glimpses.csv
+    exits 1 ctg-compare --epoch 30 a.csv glimpses.csv --require 'mae<20'
+    says 'coverage_pct is 10, too low by 40, before --epoch'
+    exits 1 ctg-compare glimpses.csv a.csv --require 'ccc>=0.95'
+    says 'the reference is lost for 90.0%'
+    says 'failed added_pct<=50'
+    exits 0 ctg-compare glimpses.csv a.csv --require 'ccc>=0.95' --require 'reference_lost_pct<95'
+    exits 0 ctg-compare glimpses.csv glimpses.csv --require 'ccc>=0.95'
+    head -n 121 a.csv >stub.csv
+    exits 0 ctg-compare stub.csv a.csv
+    says 'the reference spans only 10.0% of the test'
+    exits 0 ctg-compare --align --to 30 stub.csv a.csv
+    exits 1 grep spans err
+}
+
+test_junit_never_keeps_an_earlier_pass() {
+    mkdir full empty && trace 1 >full/a.csv
+    exits 0 ctg-compare --junit gates.xml full/a.csv full/a.csv
+    refuses 'empty: holds no files' ctg-compare --junit gates.xml full empty
+    grep -q 'classname="empty".*<error message="holds no files' gates.xml
+    refuses 'empty: holds no files' ctg-compare --junit full/a.csv empty full
+    refuses 'applies to no row' ctg-compare --junit gates.xml --require 'b:n>0' full/a.csv full/a.csv
+    grep -q '<error message=.*applies to no row' gates.xml
+}
+
 test_bad_gates_are_trouble() {
     trace 1 >a.csv
     refuses "no column of numbers is called 'cc'" ctg-compare a.csv a.csv --require 'cc>1'
@@ -172,6 +199,7 @@ test_beats() {
     exits 0 ctg-compare a.csv b.csv
     equal "$(row matched sensitivity ppv f1 timing_mae_ms interval_mae_ms)" \
         '3 0.600000 0.750000 0.666667 30.000 20.000'
+    refuses 'in milliseconds.*for 0.05 s, give 50' ctg-compare --tolerance 0.05 a.csv b.csv
     exits 0 ctg-compare --tolerance 20 a.csv b.csv
     equal "$(row matched)" 1
     exits 0 ctg-compare --as beats --align --tolerance 20 --require 'f1>0.95' \
@@ -188,6 +216,9 @@ test_events() {
     exits 0 ctg-compare a.csv b.csv --require 'dip:f1>=0.8' --require 'dip:same_type_pct==50'
     exits 1 ctg-compare a.csv b.csv --require 'sensitivity>0'
     says 'b rise: .* the reference has none'
+    refuses "neither side has any 'kik'" ctg-compare --kinds dip,kik a.csv b.csv --require 'f1>0.5'
+    exits 1 ctg-compare --overlap 20 a.csv b.csv --require 'kick:f1==1' --require 'dip:extra<9'
+    says 'b dip: failed sensitivity>=0.5'
     exits 0 ctg-compare --kinds dip --overlap 5 a.csv b.csv
     equal "$(row kind matched)" 'dip 1'
     printf 'reference,test\na.csv,b.csv\nb.csv,a.csv\n' >pairs.csv
@@ -253,11 +284,13 @@ test_companion_files() {
     says '\*.beats.csv is taken for the reference'
     says '\*.wav is taken for the test'
     between 0.01 "$(cells mae | head -n 1)" 5
-    exits 0 ctg-compare --as events both both --require 'f1==1'
+    refuses 'events.csv: would be its own reference' ctg-compare --as events both both
     cp both/doppler.beats.csv both/doppler.txt
     refuses 'or doppler.txt may be the reference; choose with --reference-files' ctg-compare both both
     exits 0 ctg-compare --reference-files '*.txt' --test-files '*.beats.csv' both --require 'f1==1'
     refuses 'holds no files like x' ctg-compare --test-files x both both
+    rm both/doppler.{txt,*.csv}
+    refuses 'doppler.wav: would be its own reference' ctg-compare both both/. --require 'ccc>0.9'
 }
 
 test_a_manifest() {

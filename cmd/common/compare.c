@@ -1,9 +1,10 @@
 #include "cmd/common/compare.h"
 
 #include <math.h>
-#include <pthread.h>
 
 #include "cmd/common/compare_steps.h"
+#include "cmd/common/ordered.h"
+#include "cmd/common/progress.h"
 #include "cmd/common/session.h"
 #include "core/array.h"
 
@@ -49,32 +50,32 @@ void cli_sort_parts(cli_comparison *comparison) {
 
 typedef struct {
     cli_study *study;
-    atomic_size_t next;
     int threads_each;
-} work_queue;
+    cli_progress progress;
+} study_work;
 
-static void *work_on_pairs(void *state) {
-    work_queue *queue = state;
-    for (size_t i; (i = queue->next++) < queue->study->count;)
-        cli_compare_pair(&queue->study->items[i], queue->study->settings, queue->threads_each);
-    return NULL;
+static void work_on_pair(void *context, size_t index, void *part) {
+    (void)part;
+    const study_work *work = context;
+    cli_compare_pair(&work->study->items[index], work->study->settings, work->threads_each);
+}
+
+static bool count_pair(void *context, size_t index, void *part) {
+    (void)part;
+    study_work *work = context;
+    cli_progress_show(&work->progress, index + 1);
+    return true;
 }
 
 static bool compare_pairs(cli_study *study, ctg_error *error) {
-    int jobs = study->settings->shared->jobs;
-    size_t count = ctg_max_size(ctg_min_size((size_t)jobs, study->count), 1), started = 0;
-    work_queue queue = {study, 0, jobs / (int)count};
-    pthread_t *threads = ctg_allocate(count, sizeof *threads, error);
-    if (!threads)
-        return false;
-    while (started + 1 < count &&
-           pthread_create(&threads[started], NULL, work_on_pairs, &queue) == 0)
-        started++;
-    work_on_pairs(&queue);
-    while (started > 0)
-        pthread_join(threads[--started], NULL);
-    free(threads);
-    return true;
+    const cli_settings *shared = study->settings->shared;
+    size_t threads = ctg_min_size((size_t)shared->jobs, study->count);
+    study_work work = {study, shared->jobs / (int)threads,
+                       cli_progress_start(&shared->messages, NULL, study->count)};
+    const cli_ordered plan = {study->count, threads, 1, &work, work_on_pair, count_pair};
+    bool done = cli_run_ordered(&plan, error);
+    cli_progress_erase(&work.progress);
+    return done;
 }
 
 /* Fails the pairs that are not of the first one's sort, and returns that sort. */
@@ -153,6 +154,30 @@ static bool add_pool(cli_study *study, cli_compared compared, ctg_error *error) 
     return pool_matches(study, pool, &pool->whole, error) && pool_kinds(study, pool, error);
 }
 
+static bool has_kind(const cli_study *study, const char *kind) {
+    for (size_t i = 0; i < study->count; i++)
+        if (cli_find_part(&study->items[i], kind))
+            return true;
+    return false;
+}
+
+/* A misspelt kind gets no row, and would so escape every gate. */
+static bool check_kinds(cli_study *study, ctg_error *error) {
+    char *list = strdup(study->settings->kinds), *rest = list;
+    bool done = list || CTG_NO_MEMORY(error);
+    for (const char *kind; done && (kind = strsep(&rest, ","));) {
+        if (has_kind(study, kind))
+            continue;
+        if (study->settings->gates.count > 0)
+            done =
+                CTG_FAIL(error, "--kinds: neither side has any '%s' for the gates to judge", kind);
+        else
+            ctg_warn(&study->warnings, "--kinds: neither side has any '%s'", kind);
+    }
+    free(list);
+    return done;
+}
+
 bool cli_study_run(cli_study *study, const cli_compare_settings *settings, ctg_error *error) {
     *study = (cli_study){.settings = settings};
     if (!cli_plan_study(study, error))
@@ -161,6 +186,8 @@ bool cli_study_run(cli_study *study, const cli_compare_settings *settings, ctg_e
     if (!compare_pairs(study, error))
         return false;
     cli_compared compared = keep_alike(study);
+    if (study->settings->kinds && study->failed_count == 0 && !check_kinds(study, error))
+        return false;
     return !study->is_study || compared == CLI_BY_KIND || add_pool(study, compared, error);
 }
 
@@ -185,16 +212,17 @@ void cli_study_print_messages(const cli_study *study, const cli_messages *messag
     }
 }
 
+static bool is_not_input(char *input, const char *path, ctg_error *error) {
+    const cli_settings reading = {.operands = &input, .operand_count = input != NULL};
+    return cli_check_not_input(&reading, path, error);
+}
+
 bool cli_study_check_output(const cli_study *study, const char *path, ctg_error *error) {
-    for (size_t i = 0; i <= 2 * study->count; i++) {
-        char *input = i == 2 * study->count ? (char *)study->settings->manifest
-                      : i % 2               ? study->items[i / 2].test.path
-                                            : study->items[i / 2].reference.path;
-        if (input && !cli_check_not_input(&(cli_settings){.operands = &input, .operand_count = 1},
-                                          path, error))
-            return false;
-    }
-    return true;
+    bool is_free = is_not_input((char *)study->settings->manifest, path, error);
+    for (size_t i = 0; is_free && i < study->count; i++)
+        is_free = is_not_input(study->items[i].reference.path, path, error) &&
+                  is_not_input(study->items[i].test.path, path, error);
+    return is_free;
 }
 
 void cli_study_clear(cli_study *study) {

@@ -22,6 +22,7 @@ typedef struct {
     ctg_alignment alignment; /**< The clock that was used, whether given or estimated. */
     ctg_pairs pairs;         /**< Of values, if the settings keep them. */
     cli_figures whole;
+    cli_figures samples; /**< With --epoch, the whole before it: one sample makes an epoch. */
     cli_figures *parts;
     size_t part_count, part_capacity;
     size_t pooled_count; /**< How many pairs are in the pool; 0 for a pair. */
@@ -29,8 +30,7 @@ typedef struct {
 
 typedef struct {
     const cli_compare_settings *settings;
-    cli_comparison
-        *items; /**< In order of input. A study ends with the pool, if any pair was done. */
+    cli_comparison *items; /**< In order of input, and last any pool. */
     size_t count, capacity;
     bool is_study; /**< A manifest, a folder or a table of several records was given. */
     size_t failed_count;

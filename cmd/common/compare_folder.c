@@ -7,10 +7,6 @@
 /* Tables and annotations have endings without number; every other format has its own. */
 static const char RESULT_ENDINGS[] = " csv tsv txt tab asc json jsonl ndjson atr qrs fqrs ann ";
 
-bool cli_is_folder(const char *path) {
-    return cli_names_folder(path);
-}
-
 static const char *file_of(const cli_side *side) {
     return strrchr(side->path, '/') + 1;
 }

@@ -11,6 +11,4 @@
 bool cli_list_folder(cli_sides *sides, const char *folder, const cli_side_options *options,
                      bool is_test, cli_compared compared, ctg_warnings *warnings, ctg_error *error);
 
-bool cli_is_folder(const char *path);
-
 #endif

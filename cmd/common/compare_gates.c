@@ -5,10 +5,18 @@
 #include "cmd/common/compare_rows.h"
 #include "core/array.h"
 
-/* What a test must show of the reference before its other figures count. */
-static const char VALUES_GUARD[] = "coverage_pct>=50", MATCHES_GUARD[] = "sensitivity>=0.5";
-static const char *const measures_of_loss[] = {
-    "coverage_pct", "test_lost_pct", "ppa_pct", "ppa_5bpm_pct", "sensitivity", "f1", "missed"};
+/* Figures from a sliver of either side must not pass, unless the user has ruled on that loss. */
+typedef struct {
+    const char *text;
+    const char *replaced_by; /* Columns, each between spaces. */
+} guard;
+
+static const guard guards[] = {
+    {"coverage_pct>=50", " coverage_pct test_lost_pct ppa_pct ppa_5bpm_pct "},
+    {"added_pct<=50", " added_pct reference_lost_pct "},
+    {"sensitivity>=0.5", " sensitivity f1 missed "},
+};
+
 static const double ROUNDING = 1e-12; /* Of the bound: a figure this near to it is equal. */
 
 enum { BELOW = 1, EQUAL = 2, ABOVE = 4 };
@@ -143,45 +151,60 @@ static bool judge(const gate *g, const judged_row *judged, const char *remark,
                        error);
 }
 
-/* Figures from a sliver of the reference must not pass, unless the user has ruled on loss. */
-static bool guard_against_loss(const judged_row *judged, cli_verdicts *verdicts, ctg_error *error) {
-    gate guard;
-    if (!parse_gate(judged->comparison->compared == CLI_VALUES ? VALUES_GUARD : MATCHES_GUARD,
-                    &guard, error))
-        return false;
-    double value = cli_find_field(&judged->row, guard.column)->number;
-    return isnan(value) || holds(&guard, value) ||
-           judge(&guard, judged, "; this gate holds until you give your own on that column",
-                 verdicts, error);
+static bool is_replaced(const guard *own, const judged_row *judged, const gate *gates,
+                        size_t count) {
+    for (const gate *g = gates; g < gates + count; g++) {
+        char spaced[sizeof g->column + 2];
+        snprintf(spaced, sizeof spaced, " %s ", g->column);
+        if (strstr(own->replaced_by, spaced) && applies(g, judged))
+            return true;
+    }
+    return false;
 }
 
-static bool rules_on_loss(const gate *g) {
-    for (size_t i = 0; i < CTG_COUNT(measures_of_loss); i++)
-        if (strcmp(g->column, measures_of_loss[i]) == 0)
-            return true;
-    return false;
+static bool fails(const gate *g, const cli_row *row) {
+    const ctg_field *field = cli_find_field(row, g->column);
+    return field && !isnan(field->number) && !holds(g, field->number);
+}
+
+static bool apply_guard(const guard *own, const judged_row *judged, cli_verdicts *verdicts,
+                        ctg_error *error) {
+    static const char REMARK[] = "; this gate holds until you give your own on that column";
+    const cli_compare_settings *settings = judged->study->settings;
+    const cli_comparison *pair = judged->comparison;
+    gate g;
+    if (!parse_gate(own->text, &g, error))
+        return false;
+    if (fails(&g, &judged->row))
+        return judge(&g, judged, REMARK, verdicts, error);
+    if (settings->epoch_s == 0 || pair->pooled_count > 0 || judged->figures != &pair->whole)
+        return true;
+    judged_row samples = {judged->study, pair, &pair->whole, .is_listed = false};
+    cli_make_row(&samples.row, settings, pair, &pair->samples);
+    char remark[sizeof REMARK + 32];
+    snprintf(remark, sizeof remark, ", before --epoch%s", REMARK);
+    return !fails(&g, &samples.row) || judge(&g, &samples, remark, verdicts, error);
 }
 
 static bool judge_row(const judged_row *judged, gate *gates, size_t count, cli_verdicts *verdicts,
                       ctg_error *error) {
-    bool is_gated = false, is_loss_gated = false;
+    /* A lost record must not hide in the pool. Its events are too few to tell. */
+    bool is_guarded =
+        judged->figures == &judged->comparison->whole && judged->comparison->compared != CLI_EVENTS;
     for (gate *g = gates; g < gates + count; g++) {
         if (!has_number(&judged->row, g))
             return CTG_FAIL(error, "--require: a comparison of %s has no column '%s'",
                             cli_compared_name(judged->comparison->compared), g->column);
-        bool is_in_scope = applies(g, judged), fits = is_in_scope && judged->is_listed;
-        if (fits && !judge(g, judged, "", verdicts, error))
+        if (!judged->is_listed || !applies(g, judged))
+            continue;
+        if (!judge(g, judged, "", verdicts, error))
             return false;
-        g->was_applied |= fits;
-        is_gated |= fits;
-        is_loss_gated |=
-            rules_on_loss(g) && (is_in_scope || judged->comparison->compared == CLI_EVENTS);
+        g->was_applied = is_guarded = true;
     }
-    /* A lost record must not hide in the pool. Events are too few for that, and windows too short.
-     */
-    bool is_whole =
-        judged->figures == &judged->comparison->whole && judged->comparison->compared != CLI_EVENTS;
-    return is_loss_gated || !(is_gated || is_whole) || guard_against_loss(judged, verdicts, error);
+    for (const guard *own = guards; is_guarded && own < guards + CTG_COUNT(guards); own++)
+        if (!is_replaced(own, judged, gates, count) && !apply_guard(own, judged, verdicts, error))
+            return false;
+    return true;
 }
 
 static bool judge_comparison(const cli_study *study, const cli_comparison *comparison, gate *gates,
@@ -191,8 +214,7 @@ static bool judge_comparison(const cli_study *study, const cli_comparison *compa
             comparison->reference.has_failed ? &comparison->reference : &comparison->test;
         char message[2048];
         snprintf(message, sizeof message, "%s: %s", side->path, side->error.message);
-        return add_verdict(verdicts, comparison->record.name, "can be compared", message,
-                           CTG_NOT_RUN, error);
+        return cli_verdicts_add_trouble(verdicts, comparison->record.name, message, error);
     }
     size_t count, gate_count = study->settings->gates.count;
     if (gate_count == 0)
@@ -227,6 +249,11 @@ bool cli_gates_judge(const cli_study *study, cli_verdicts *verdicts, ctg_error *
                             "pooled:, a record or a kind of event",
                             gates[g].text);
     return true;
+}
+
+bool cli_verdicts_add_trouble(cli_verdicts *verdicts, const char *subject, const char *message,
+                              ctg_error *error) {
+    return add_verdict(verdicts, subject, "can be compared", message, CTG_NOT_RUN, error);
 }
 
 int cli_verdicts_report(const cli_verdicts *verdicts, const cli_messages *messages) {

@@ -20,6 +20,10 @@ bool cli_gates_check(const cli_compare_settings *settings, ctg_error *error);
  */
 bool cli_gates_judge(const cli_study *study, cli_verdicts *verdicts, ctg_error *error);
 
+/** Adds the verdict that `subject` could not be compared. False if memory runs out. */
+bool cli_verdicts_add_trouble(cli_verdicts *verdicts, const char *subject, const char *message,
+                              ctg_error *error);
+
 /** Prints a line for each failed gate, and returns the exit status that the verdicts call for. */
 int cli_verdicts_report(const cli_verdicts *verdicts, const cli_messages *messages);
 

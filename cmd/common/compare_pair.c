@@ -7,7 +7,7 @@
 
 static const double FULL_COVERAGE_PCT = 90; /* Less is warned of. */
 static const double OVERHANG_S = 10;        /* So is a test that outlasts its reference by more. */
-static const double MAX_WINDOWS = 1e6;
+static const double HALF_PCT = 50, MAX_WINDOWS = 1e6;
 
 typedef struct {
     cli_comparison *pair;
@@ -18,6 +18,10 @@ typedef struct {
 
 static double on_reference_clock(ctg_test_clock clock, double test_s) {
     return (test_s - clock.offset_s) / (1 + clock.drift_ppm / 1e6);
+}
+
+static double end_of(const ctg_series *series) {
+    return series->start_s + (double)series->count / series->rate_hz;
 }
 
 static double start_time_s(const ctg_record *record) {
@@ -61,6 +65,44 @@ static bool add_windows(const pair_job *job, ctg_error *error) {
     return true;
 }
 
+/* Of the time that the test spans between --from and --to, how much the reference spans. */
+static double shared_span_pct(const pair_job *job) {
+    const ctg_series *reference = &job->pair->reference.series, *test = &job->pair->test.series;
+    const ctg_analysis *range = &job->settings->shared->analysis;
+    ctg_test_clock clock = job->pair->alignment.clock;
+    double from_s = fmax(on_reference_clock(clock, test->start_s), range->from_s);
+    double to_s = fmin(on_reference_clock(clock, end_of(test)), range->to_s);
+    return 100 * (fmin(to_s, end_of(reference)) - fmax(from_s, reference->start_s)) /
+           (to_s - from_s);
+}
+
+static void warn_of_loss(const pair_job *job, const ctg_agreement *samples) {
+    if (samples->tally.pairs == 0)
+        return;
+    if (samples->coverage_pct < FULL_COVERAGE_PCT)
+        ctg_warn(job->warnings,
+                 "the test covers only %.1f%% of the reference, and most figures "
+                 "describe that part alone",
+                 samples->coverage_pct);
+    if (samples->reference_lost_pct > HALF_PCT)
+        ctg_warn(job->warnings,
+                 "the reference is lost for %.1f%% of its time, and most figures describe the "
+                 "rest alone",
+                 samples->reference_lost_pct);
+    double span_pct = shared_span_pct(job);
+    if (span_pct < HALF_PCT)
+        ctg_warn(job->warnings,
+                 "the reference spans only %.1f%% of the test, and the rest is not compared",
+                 span_pct);
+}
+
+static bool take_epochs(const pair_job *job, ctg_error *error) {
+    ctg_agreement_options options = job->options;
+    options.resamples = 0;
+    return ctg_agree(&job->pair->pairs, &options, &job->pair->samples.values, error) &&
+           ctg_pairs_to_epochs(&job->pair->pairs, job->settings->epoch_s, error);
+}
+
 static bool compare_values(const pair_job *job, ctg_error *error) {
     cli_comparison *pair = job->pair;
     const cli_compare_settings *settings = job->settings;
@@ -70,16 +112,12 @@ static bool compare_values(const pair_job *job, ctg_error *error) {
     if ((settings->align &&
          !ctg_align_series(reference, test, alignment->clock, &job->options, alignment, error)) ||
         !ctg_pair(reference, test, alignment->clock, &pair->pairs, error) ||
-        (settings->epoch_s > 0 && !ctg_pairs_to_epochs(&pair->pairs, settings->epoch_s, error)) ||
+        (settings->epoch_s > 0 && !take_epochs(job, error)) ||
         !ctg_agree(&pair->pairs, &job->options, &pair->whole.values, error))
         return false;
     if (isnan(whole->pearson_r))
         ctg_warn(job->warnings, "some figures are empty: %s", whole->reason);
-    if (whole->coverage_pct > 0 && whole->coverage_pct < FULL_COVERAGE_PCT)
-        ctg_warn(job->warnings,
-                 "the test covers only %.1f%% of the reference, and most figures "
-                 "describe that part alone",
-                 whole->coverage_pct);
+    warn_of_loss(job, settings->epoch_s > 0 ? &pair->samples.values : whole);
     return settings->window_s == 0 || settings->shared->summary || add_windows(job, error);
 }
 
@@ -95,6 +133,8 @@ static bool compare_beats(const pair_job *job, ctg_error *error) {
     double from_s = range->from_s > 0 ? range->from_s : -job->options.tolerance_s;
     ctg_match_tally tally =
         ctg_match_beats(reference, test, alignment->clock, from_s, range->to_s, &job->options);
+    if (tally.reference_count == 0)
+        ctg_warn(job->warnings, "the reference has no beats");
     if (reference->count > 0 && test->count > 0) {
         double end_s = reference->items[reference->count - 1].time_s;
         double last_s = on_reference_clock(alignment->clock, test->items[test->count - 1].time_s);

@@ -5,6 +5,7 @@
 
 #include "cmd/common/compare_folder.h"
 #include "cmd/common/compare_steps.h"
+#include "cmd/common/file_set.h"
 #include "core/array.h"
 #include "formats/format.h"
 #include "formats/names.h"
@@ -46,6 +47,27 @@ static bool add_unmatched(cli_study *study, cli_side *side, bool is_test, ctg_er
     return true;
 }
 
+static bool is_one_file(const cli_side *reference, const cli_side *test) {
+    struct stat first, second;
+    return stat(reference->path, &first) == 0 && stat(test->path, &second) == 0 &&
+           cli_is_same_file(&first, &second);
+}
+
+/* Where a folder holds both sides and a record lacks one, what is left would agree with itself. */
+static void refuse_self_pairs(cli_study *study) {
+    for (cli_comparison *pair = study->items; pair < study->items + study->count; pair++) {
+        cli_side *test = &pair->test;
+        if (cli_has_failed(pair) || (pair->reference.is_loaded && test->is_loaded) ||
+            cli_sides_differ(&pair->reference.options, &test->options) ||
+            !is_one_file(&pair->reference, test))
+            continue;
+        test->has_failed = true;
+        ctg_error_set(&test->error, 0,
+                      "would be its own reference; add the file that is missing, or choose with "
+                      "--reference-files and --test-files");
+    }
+}
+
 static bool match_by_name(cli_study *study, cli_sides *references, cli_sides *tests,
                           ctg_error *error) {
     for (size_t r = 0; r < references->count; r++) {
@@ -62,6 +84,7 @@ static bool match_by_name(cli_study *study, cli_sides *references, cli_sides *te
     for (size_t t = 0; t < tests->count; t++)
         if (tests->items[t].path && !add_unmatched(study, &tests->items[t], true, error))
             return false;
+    refuse_self_pairs(study);
     return true;
 }
 
@@ -70,7 +93,7 @@ static bool list_operand(cli_study *study, cli_sides *sides, const char *path,
                          ctg_error *error) {
     const cli_compare_settings *settings = study->settings;
     study->place = path;
-    if (!cli_is_folder(path))
+    if (!cli_names_folder(path))
         return options->files ? CTG_FAIL(error, "is no folder, so has no files to choose among")
                               : cli_sides_load(sides, path, options, loading, error);
     study->is_study = true;

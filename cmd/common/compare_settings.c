@@ -55,7 +55,7 @@ static const cli_option statistics_options[] = {
     {"epoch", CLI_TIME, MEMBER(epoch_s), "TIME", "compare medians over epochs of this length",
      .min = 1e-3, .max = CTG_MAX_DURATION_S},
     {"tolerance", CLI_NUMBER, MEMBER(tolerance_ms), "MS",
-     "how far apart two beats or instants may be", .max = 1e6},
+     "how many milliseconds apart two beats or instants may be", .max = 1e6},
     {"overlap", CLI_TIME, MEMBER(agreement.overlap_s), "TIME",
      "two events match if they share more than this", .max = 86400},
     {"deming-ratio", CLI_NUMBER, MEMBER(agreement.deming_ratio), "RATIO",
@@ -116,11 +116,16 @@ static bool differ(const char *a, const char *b) {
     return a && b ? strcmp(a, b) != 0 : a != b;
 }
 
-static bool sides_differ(const cli_compare_settings *settings) {
+/* A column that is named for one side alone stands for both. */
+bool cli_sides_differ(const cli_side_options *a, const cli_side_options *b) {
+    return (a->column && b->column && differ(a->column, b->column)) ||
+           differ(a->source, b->source) || differ(a->channels, b->channels) ||
+           differ(a->method, b->method) || a->annotations != b->annotations;
+}
+
+static bool one_operand_serves(const cli_compare_settings *settings) {
     const cli_side_options *a = &settings->reference, *b = &settings->test;
-    return (a->column && b->column) || differ(a->source, b->source) ||
-           differ(a->channels, b->channels) || differ(a->method, b->method) ||
-           differ(a->files, b->files) || a->annotations != b->annotations;
+    return (a->column && b->column) || differ(a->files, b->files) || cli_sides_differ(a, b);
 }
 
 static bool check_operands(const cli_compare_settings *settings, ctg_error *error) {
@@ -132,7 +137,7 @@ static bool check_operands(const cli_compare_settings *settings, ctg_error *erro
     if (count > 2)
         return CTG_FAIL(error, "give one reference and one test; for more, use two folders or "
                                "--manifest");
-    if (count == 1 && !sides_differ(settings))
+    if (count == 1 && !one_operand_serves(settings))
         return CTG_FAIL(error, "give a reference and a test, or one file with --reference-column "
                                "and --test-column");
     if (piped > 1)
@@ -152,6 +157,10 @@ bool cli_compare_check(const cli_compare_settings *settings, ctg_error *error) {
     if (names_events(settings) &&
         (needs_values || (settings->compared != CLI_BY_KIND && settings->compared != CLI_EVENTS)))
         return CTG_FAIL(error, "kinds and annotations are for comparing events");
+    /* Every other time is in seconds, and so this one will be typed in seconds too. */
+    if (settings->tolerance_ms > 0 && settings->tolerance_ms < 1)
+        return CTG_FAIL(error, "--tolerance is in milliseconds, 0 or from 1; for %g s, give %g",
+                        settings->tolerance_ms, 1000 * settings->tolerance_ms);
     if (settings->agreement.resamples > 0 && settings->agreement.resamples < MIN_RESAMPLES)
         return CTG_FAIL(error, "--resamples: give 0, or at least %d", MIN_RESAMPLES);
     ctg_analysis reference = cli_side_analysis(settings, &settings->reference);

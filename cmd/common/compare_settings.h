@@ -43,6 +43,9 @@ cli_group cli_statistics_group(cli_compare_settings *settings); /* Figures, and 
 /** Returns false if the options and operands do not fit together. */
 bool cli_compare_check(const cli_compare_settings *settings, ctg_error *error);
 
+/** Whether two sides take different things from one file. */
+bool cli_sides_differ(const cli_side_options *a, const cli_side_options *b);
+
 /** What the options say is compared; CLI_BY_KIND leaves it to the files. */
 cli_compared cli_asked_for(const cli_compare_settings *settings);
 

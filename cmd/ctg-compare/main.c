@@ -1,5 +1,6 @@
 /* ctg-compare: how well a test agrees with a reference, and whether that is well enough. */
 #include <math.h>
+#include <sys/stat.h>
 
 #include "cmd/common/compare_gates.h"
 #include "cmd/common/compare_rows.h"
@@ -79,24 +80,44 @@ static bool write_junit(const char *path, const cli_study *study, const cli_verd
     return ctg_output_commit(&output, error);
 }
 
-/* Returns the exit status, and says if the output is to be kept. */
+/* A study that failed may not know all of its inputs, but none of them is XML. */
+static bool may_be_input(const char *path) {
+    struct stat status;
+    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size == 0)
+        return false;
+    FILE *file = fopen(path, "rb");
+    bool is_xml = file && getc(file) == '<';
+    if (file)
+        fclose(file);
+    return !is_xml;
+}
+
+/* After a run that failed as a whole, a server must not find the verdicts of an earlier one. */
+static bool report_to_server(const char *path, const cli_study *study, cli_verdicts *verdicts,
+                             const char *trouble, ctg_error *error) {
+    if (!trouble[0])
+        return write_junit(path, study, verdicts, error);
+    const char *subject = study->place ? study->place : "study";
+    return may_be_input(path) || (cli_verdicts_add_trouble(verdicts, subject, trouble, error) &&
+                                  write_junit(path, study, verdicts, error));
+}
+
+/* Returns the exit status, and says if the output is to be kept.
+ * The message of `error` is empty unless the run as a whole failed. */
 static int run(const tool_settings *settings, ctg_table *table, cli_study *study,
-               cli_verdicts *verdicts, bool *has_results) {
+               cli_verdicts *verdicts, bool *has_results, ctg_error *error) {
     const cli_messages *messages = &settings->shared.messages;
-    ctg_error error;
-    if (!cli_study_run(study, &settings->compare, &error))
-        return cli_error(messages, study->place, &error);
+    if (!cli_study_run(study, &settings->compare, error))
+        return cli_error(messages, study->place, error);
     cli_study_print_messages(study, messages);
-    if (!cli_gates_judge(study, verdicts, &error))
-        return cli_usage_error(messages, &error);
-    if (!cli_study_check_output(study, settings->shared.output_path, &error) ||
-        !write_study(table, study, &error))
-        return cli_error(messages, cli_output_name(&settings->shared), &error);
+    if (!cli_gates_judge(study, verdicts, error))
+        return cli_usage_error(messages, error);
+    if (!cli_study_check_output(study, settings->shared.output_path, error) ||
+        !write_study(table, study, error))
+        return cli_error(messages, cli_output_name(&settings->shared), error);
     *has_results = study->failed_count < study->count;
-    int status = cli_verdicts_report(verdicts, messages);
-    if (settings->junit_path && !write_junit(settings->junit_path, study, verdicts, &error))
-        return cli_error(messages, settings->junit_path, &error);
-    return status;
+    error->message[0] = '\0';
+    return cli_verdicts_report(verdicts, messages);
 }
 
 static bool check_settings(const tool_settings *settings, ctg_error *error) {
@@ -141,7 +162,11 @@ int main(int argc, char **argv) {
     cli_study study = {0};
     cli_verdicts verdicts = {0};
     bool has_results = false;
-    status = run(&settings, &session.table, &study, &verdicts, &has_results);
+    ctg_error trouble;
+    status = run(&settings, &session.table, &study, &verdicts, &has_results, &trouble);
+    if (settings.junit_path &&
+        !report_to_server(settings.junit_path, &study, &verdicts, trouble.message, &error))
+        status = cli_error(&shared->messages, settings.junit_path, &error);
     cli_verdicts_clear(&verdicts);
     cli_study_clear(&study);
     return cli_session_close(&session, has_results, status);
