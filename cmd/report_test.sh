@@ -211,7 +211,7 @@ test_a_study_has_a_row_a_record_and_the_pool() {
         awk -v n=$n 'NR == 1 || (NR > 600 * n && NR < 600 * n + 400)' "$labour" >reference/$n.csv
         awk -F, -v OFS=, -v n=$n 'NR > 1 { $2 += n + NR % 3 } 1' reference/$n.csv >test/$n.csv
     done
-    exits 1 ctg-report --compare --require 'each:bias<3.5' -o study/ reference test
+    exits 1 ctg-report --compare --require 'each:bias<3.5' -j 2 --out-dir study reference test
     ctg-compare -q reference test >study.csv
     for column in record ccc loa_high; do
         equal "$(page study/index.html cells $column)" "$(cells $column study.csv)"
@@ -221,30 +221,55 @@ test_a_study_has_a_row_a_record_and_the_pool() {
     has 'href="3.html"' study/index.html
     has '>failed<' study/3.html
     lacks '>failed<' study/2.html
+    refuses 'pool needs every pair' ctg-report --compare --resume --out-dir study reference test
+}
+
+links() {
+    sed -nE 's/.*<a href="([^"]*)".*/\1/p' "$1" | xargs
 }
 
 test_a_folder_has_an_index_that_hides_no_failure() {
-    printf 'record,time_s\n../up,1\n../up,1.5\nindex,1\nindex,1.5\n' >two.csv
-    refuses 'missing.csv: cannot open' ctg-report -q -o all/ "$labour" missing.csv two.csv
+    printf 'record,time_s\n../up,1\n../up,1.5\nb,1\nb,1.5\n' >two.csv
+    printf 'kind,start_s,end_s\n' >none.csv
+    cp "$labour" index.csv
+    refuses 'missing.csv: cannot open' ctg-report -q --out-dir all index.csv missing.csv none.csv two.csv
     equal "$(find . -name '*.html' | sort | xargs)" \
-        './all/_._up.html ./all/index-2.html ./all/index.html ./all/labour.html'
-    equal "$(sed -nE 's/.*<a href="([^"]*)".*/\1/p' all/index.html | xargs)" 'labour.html _._up.html index-2.html'
-    has 'not drawn' all/index.html
+        './all/%69ndex.html ./all/index.html ./all/two.d/%2E.%2Fup.html ./all/two.d/b.html'
+    equal "$(links all/index.html)" '%2569ndex.html two.d/%252E.%252Fup.html two.d/b.html'
+    equal "$(links all/two.d/b.html)" ../index.html
+    has '3 drawn, 2 failed' all/index.html
     ctg-events --summary "$labour" >summary.csv
-    equal "$(page all/index.html cells figo | sed -n 1p)" "$(cells figo summary.csv)"
-    mkdir cohort && cp "$labour" cohort/a.csv && cp "$labour" cohort/b.csv
-    exits 0 ctg-report --to 60 --format svg -o cohort/reports/ cohort
-    equal "$(echo cohort/reports/*)" 'cohort/reports/a.svg cohort/reports/b.svg cohort/reports/index.html'
-    refuses 'give -o a folder' ctg-report -o one.html two.csv
-    [[ ! -e one.html ]]
+    equal "$(page all/index.html cells figo | sed -n 1,3p | xargs)" "$(cells figo summary.csv) not drawn not drawn"
+    refuses "'b' is left out; use --out-dir" ctg-report -o one.html two.csv
+}
+
+test_threads_shards_and_resuming_give_the_same_folder() {
+    mkdir -p in/ward
+    head -n 300 "$labour" >in/a.csv
+    sed -n '1p;900,1200p' "$labour" >in/ward/b.csv
+    ctg-synth --signal trace --fetuses 2 --duration 60 -o in/twins.csv
+    printf 'record,kind,start_s,end_s\na,visit,1,9\n' >notes.csv
+    local draw=(ctg-report --format pdf --events notes.csv in)
+    exits 0 "${draw[@]}" --out-dir one
+    has '3 drawn<' one/index.html
+    exits 0 "${draw[@]}" --out-dir parts --shard 2/2 -j 2
+    says 'a shard writes no index.html'
+    [[ ! -e parts/index.html ]]
+    exits 0 "${draw[@]}" --out-dir parts --resume -j 2
+    says '2 of 3 inputs were already done'
+    diff -r -x .ctg one parts
+    echo a,visit,20,30 >>notes.csv
+    exits 0 "${draw[@]}" --out-dir parts --resume -j 3
+    exits 1 cmp -s one/a.pdf parts/a.pdf
+    same_file one/index.html parts/index.html
 }
 
 test_names_and_labels_stay_text() {
     local odd=$'<img src=x>&amp;"\xe9\x01#'
     printf 'kind,start_s,end_s,type\n<blink>,1,50,</title><iframe>\n' >"$odd.csv"
-    exits 0 ctg-report -o named/ -- "$odd.csv"
-    has 'href="_img%20src%3Dx_%26amp%3B_%C3%A9_%23.html"' named/index.html
-    page named/_img* text >texts
+    exits 0 ctg-report --out-dir named -- "$odd.csv"
+    has 'href="%3Cimg%20src%3Dx%3E%26amp%3B%22%E9%2501%23.html"' named/index.html
+    page named/*img* text >texts
     has '<img src=x>&amp;"é #' texts
     has '</title><iframe>' texts
     for element in img blink iframe; do
@@ -280,7 +305,8 @@ test_short_and_lost_records_are_drawn() {
 test_mistakes_are_named() {
     refuses "ending of 'a.jpg'; end it in .html, .pdf, .png or .svg" ctg-report -o a.jpg "$labour"
     refuses 'does not fit the ending' ctg-report --format png -o a.pdf "$labour"
-    refuses 'give -o a folder' ctg-report -o a.html "$labour" "$labour"
+    refuses 'use --out-dir' ctg-report -o a.html "$labour" "$labour"
+    refuses 'use --out-dir' ctg-report -o reports/ "$labour"
     refuses '--require needs --compare' ctg-report --require 'ccc>0.9' -o a.html "$labour"
     refuses '--weeks does not go with --compare' ctg-report --compare --weeks 30 "$labour" "$labour"
     refuses 'takes a table of events' ctg-report --events "$labour" -o a.html "$labour"

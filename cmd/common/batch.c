@@ -22,6 +22,7 @@ typedef struct {
     const cli_settings *settings;
     cli_work work;
     const void *options;
+    cli_extras extras;
     cli_inputs inputs;
     size_t first, count; /* The inputs of this shard. */
     size_t thread_count;
@@ -32,6 +33,9 @@ typedef struct {
     cli_progress progress;
     bool had_trouble, had_result;
     size_t skipped;
+    char *notes; /* For the index. */
+    size_t notes_length, notes_capacity;
+    bool lacks_notes;
 } batch_run;
 
 static cli_outcome run_input(const batch_run *batch, size_t index, ctg_table *table,
@@ -49,7 +53,18 @@ static cli_outcome run_input(const batch_run *batch, size_t index, ctg_table *ta
                          batch->folder);
 }
 
+static bool add_notes(batch_run *batch, const char *notes) {
+    size_t size = strlen(notes) + 1;
+    if (!CTG_RESERVE(batch->notes, batch->notes_capacity, batch->notes_length + size, NULL))
+        return false;
+    memcpy(batch->notes + batch->notes_length, notes, size);
+    batch->notes_length += size - 1;
+    return true;
+}
+
 static void add_outcome(batch_run *batch, cli_outcome result) {
+    batch->lacks_notes |= !result.notes || !add_notes(batch, result.notes);
+    free(result.notes);
     batch->had_trouble |= result.had_trouble;
     batch->had_result |= result.had_result;
     batch->skipped += result.was_done;
@@ -100,7 +115,8 @@ static bool deliver_part(void *context, size_t index, void *slot) {
         const char *path = batch->inputs.paths[batch->first + index];
         cli_progress_erase(&batch->progress);
         cli_error(&settings->messages, ferror(output) ? cli_output_name(settings) : path, &error);
-        part->result = (cli_outcome){.had_trouble = true};
+        part->result.had_trouble = true;
+        part->result.had_result = false;
     }
     add_outcome(batch, part->result);
     if (part->table.file)
@@ -134,20 +150,45 @@ static void run_inputs(batch_run *batch) {
     }
 }
 
+static void write_index(batch_run *batch) {
+    const cli_settings *settings = batch->settings;
+    cli_out_files files = {.folder = batch->folder};
+    ctg_error error;
+    bool done =
+        cli_out_files_open_index(&files, &error) &&
+        ((batch->notes && !batch->lacks_notes) || CTG_NO_MEMORY(&error)) &&
+        batch->extras.index->write(files.output.file, batch->notes, batch->options, &error) &&
+        ctg_output_commit(&files.output, &error);
+    ctg_output_abandon(&files.output);
+    if (!done) {
+        cli_error(&settings->messages, files.path, &error);
+        batch->had_trouble = true;
+    }
+}
+
 static void run_into_folder(batch_run *batch, const cli_command *command) {
     const cli_settings *settings = batch->settings;
+    const cli_index *index = batch->extras.index;
     cli_out_dir folder;
+    ctg_warnings warnings = {0};
     ctg_error error;
-    if (cli_out_dir_open(&folder, command, settings, &batch->inputs, &error)) {
+    if (cli_out_dir_open(&folder, command, settings, batch->extras, &batch->inputs, &error)) {
         batch->folder = &folder;
         run_inputs(batch);
+        if (index && batch->count == batch->inputs.count)
+            write_index(batch);
+        else if (index)
+            ctg_warn(&warnings,
+                     "a shard writes no %s; when all are done, run again with --resume in place "
+                     "of --shard",
+                     index->file_name);
         batch->folder = NULL;
     } else {
         cli_error(&settings->messages, settings->out_dir, &error);
         batch->had_trouble = true;
     }
     cli_out_dir_close(&folder);
-    ctg_warnings warnings = {0};
+    free(batch->notes);
     if (batch->skipped > 0)
         ctg_warn(&warnings, "%zu of %zu inputs were already done, and are skipped", batch->skipped,
                  batch->count);
@@ -197,11 +238,16 @@ static int run_session(batch_run *batch, const cli_command *command, cli_setting
 
 int cli_run_batch(const cli_command *command, cli_settings *settings, cli_work work,
                   const void *options) {
+    return cli_run_batch_with(command, settings, work, options, (cli_extras){0});
+}
+
+int cli_run_batch_with(const cli_command *command, cli_settings *settings, cli_work work,
+                       const void *options, cli_extras extras) {
     ctg_error error;
     shard share;
     if (!check_settings(settings, &error) || !parse_shard(settings->shard, &share, &error))
         return cli_usage_error(&settings->messages, &error);
-    batch_run batch = {.settings = settings, .work = work, .options = options};
+    batch_run batch = {.settings = settings, .work = work, .options = options, .extras = extras};
     int status = CLI_TROUBLE;
     if (cli_list_inputs(settings, &batch.inputs)) {
         /* Every shard lists and names the whole cohort, so that all agree on the names. */

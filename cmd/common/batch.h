@@ -19,10 +19,34 @@ typedef struct {
     bool has_failed;   /**< With `is_over`: the record is already ended, so write nothing. */
     ctg_record *whole; /**< Gathers the pieces' warnings; NULL without --live. */
 
+    /* With --out-dir; else NULL. */
+    const char *file_name; /**< Of the table's file, within that folder. */
+    FILE *notes;           /**< Takes whole lines for the tool's cli_index, if it has one. */
+
     const char *path, *input_format, *output_name;
     const cli_messages *messages;
     size_t warnings_shown;
 } cli_job;
+
+/**
+ * A file that sums up the --out-dir, from the jobs' notes. These are kept for --resume, so that the
+ * index holds the inputs that are skipped too. A shard writes none.
+ */
+typedef struct {
+    const char *file_name;
+
+    /** Runs on several threads at once. Its note replaces the failed job's. */
+    void (*note_failure)(FILE *notes, const char *record, const ctg_error *error);
+
+    /** `notes` are in the order of the inputs, and may be cut up. */
+    bool (*write)(FILE *file, char *notes, const void *options, ctg_error *error);
+} cli_index;
+
+/** What a tool may tell the runner beyond its settings. Either may be NULL. */
+typedef struct {
+    const cli_index *index;
+    const char *source; /**< --source as typed, if the tool then takes it out of the settings. */
+} cli_extras;
 
 /** Analyses the job's record and writes it to the job's table. */
 typedef bool (*cli_work)(cli_job *job, ctg_error *error);
@@ -33,6 +57,8 @@ typedef bool (*cli_work)(cli_job *job, ctg_error *error);
  */
 int cli_run_batch(const cli_command *command, cli_settings *settings, cli_work work,
                   const void *options);
+int cli_run_batch_with(const cli_command *command, cli_settings *settings, cli_work work,
+                       const void *options, cli_extras extras);
 
 /** For live work: sends out the rows written so far, and any new warnings. */
 bool cli_job_flush(cli_job *job, ctg_error *error);

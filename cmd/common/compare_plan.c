@@ -47,19 +47,13 @@ static bool add_unmatched(cli_study *study, cli_side *side, bool is_test, ctg_er
     return true;
 }
 
-static bool is_one_file(const cli_side *reference, const cli_side *test) {
-    struct stat first, second;
-    return stat(reference->path, &first) == 0 && stat(test->path, &second) == 0 &&
-           cli_is_same_file(&first, &second);
-}
-
 /* Where a folder holds both sides and a record lacks one, what is left would agree with itself. */
 static void refuse_self_pairs(cli_study *study) {
     for (cli_comparison *pair = study->items; pair < study->items + study->count; pair++) {
         cli_side *test = &pair->test;
         if (cli_has_failed(pair) || (pair->reference.is_loaded && test->is_loaded) ||
             cli_sides_differ(&pair->reference.options, &test->options) ||
-            !is_one_file(&pair->reference, test))
+            !cli_are_one_file(pair->reference.path, test->path))
             continue;
         test->has_failed = true;
         ctg_error_set(&test->error, 0,

@@ -11,7 +11,7 @@ static const cli_option side_options[] = {
     {"as", CLI_CHOICE, MEMBER(compared), "auto|values|beats|events",
      .help = "auto takes beats or events if both sides are such, and else values"},
     {"manifest", CLI_TEXT, MEMBER(manifest), "FILE",
-     .help = "compare the pairs listed in the columns reference and test"},
+     .help = "compare the pairs listed in the columns reference and test", .is_input = true},
     {"reference-column", CLI_TEXT, MEMBER(reference.column), "NAME",
      .help = "a trace's column, such as toco, or any channel [fhr_bpm]"},
     {"test-column", CLI_TEXT, MEMBER(test.column), "NAME",

@@ -1,6 +1,7 @@
 #include "cmd/common/jobs.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "cmd/common/session.h"
@@ -32,19 +33,17 @@ static void report_failure(cli_job *job, const ctg_error *error) {
     ctg_table_end(job->table, record, CTG_NO_FIELDS);
 }
 
-static bool run_job(cli_work work, cli_job *job) {
-    ctg_error error;
-    bool done = work(job, &error);
+static bool run_job(cli_work work, cli_job *job, ctg_error *error) {
+    bool done = work(job, error);
     show_warnings(job);
     if (!done)
-        report_failure(job, &error);
+        report_failure(job, error);
     return done;
 }
 
-static bool run_job_into_file(cli_work work, cli_job *job, cli_out_files *files) {
-    ctg_error error;
-    if (!cli_out_files_open(files, job->record->name, &error)) {
-        cli_error(job->messages, files->path, &error);
+static bool run_job_into_file(cli_work work, cli_job *job, cli_out_files *files, ctg_error *error) {
+    if (!cli_out_files_open(files, job->record->name, error)) {
+        cli_error(job->messages, files->path, error);
         return false;
     }
     ctg_table table = {.file = files->output.file,
@@ -54,15 +53,31 @@ static bool run_job_into_file(cli_work work, cli_job *job, cli_out_files *files)
     cli_job own = *job;
     own.table = &table;
     own.output_name = files->path;
-    bool done = run_job(work, &own);
+    own.file_name = cli_out_files_name(files);
+    bool done = run_job(work, &own, error);
     ctg_table_clear(&table);
     if (!done) {
         ctg_output_abandon(&files->output);
-    } else if (!cli_out_files_commit(files, &error)) {
-        cli_error(job->messages, files->path, &error);
+    } else if (!cli_out_files_commit(files, error)) {
+        cli_error(job->messages, files->path, error);
         return false;
     }
     return done;
+}
+
+static void note_failure(const cli_job *job, const cli_out_files *files, const char *record,
+                         const ctg_error *error) {
+    if (files && files->folder->extras.index)
+        files->folder->extras.index->note_failure(job->notes, record, error);
+}
+
+static bool run_noted_job(cli_work work, cli_job *job, cli_out_files *files, ctg_error *error) {
+    long start = ftell(job->notes);
+    if (run_job_into_file(work, job, files, error))
+        return true;
+    fseek(job->notes, start, SEEK_SET);
+    note_failure(job, files, job->record->name, error);
+    return false;
 }
 
 /* x/a.csv and y/a.csv may both call their record "a", which must not bring back the collision. */
@@ -82,11 +97,12 @@ static cli_outcome run_records(cli_work work, ctg_reader *reader, cli_job fresh,
            (files || !ferror(fresh.table->file))) {
         cli_job job = fresh;
         keep_apart(job.record, job.path, name);
-        bool done = files ? run_job_into_file(work, &job, files) : run_job(work, &job);
+        bool done = files ? run_noted_job(work, &job, files, &error) : run_job(work, &job, &error);
         *(done ? &result.had_result : &result.had_trouble) = true;
     }
     if (next == CTG_READ_FAILED) {
         cli_error(fresh.messages, fresh.path, &error);
+        note_failure(&fresh, files, name, &error);
         result.had_trouble = true;
     }
     return result;
@@ -114,7 +130,7 @@ static ctg_read follow_record(cli_work work, ctg_reader *reader, cli_job job, ct
     while (next == CTG_READ_OK && strcmp((*piece)->name, whole.name) == 0) {
         job.record = *piece;
         resume_trace(job.record, &resume_s);
-        bool done = run_job(work, &job);
+        bool done = run_job(work, &job, &error);
         whole.source = job.record->source;
         whole.method = job.record->method;
         next = done ? ctg_reader_next(reader, piece, &error) : CTG_READ_FAILED;
@@ -124,7 +140,7 @@ static ctg_read follow_record(cli_work work, ctg_reader *reader, cli_job job, ct
     job.record = &whole;
     job.is_over = true;
     job.has_failed = next == CTG_READ_FAILED;
-    if (!run_job(work, &job))
+    if (!run_job(work, &job, &error))
         next = CTG_READ_FAILED;
     ctg_record_clear(&whole);
     return next;
@@ -149,6 +165,7 @@ static cli_outcome read_input(cli_work work, cli_job fresh, const char *name,
     ctg_reader *reader = ctg_reader_open(fresh.path, name, &fresh.settings->reading, &error);
     if (!reader) {
         cli_error(fresh.messages, fresh.path, &error);
+        note_failure(&fresh, files, name, &error);
         return (cli_outcome){.had_trouble = true};
     }
     fresh.input_format = ctg_reader_format(reader);
@@ -158,20 +175,38 @@ static cli_outcome read_input(cli_work work, cli_job fresh, const char *name,
     return result;
 }
 
+static cli_outcome run_into_files(cli_work work, cli_job fresh, cli_out_files *files) {
+    char *notes = NULL;
+    size_t length = 0;
+    cli_outcome result = {0};
+    if ((fresh.notes = open_memstream(&notes, &length))) {
+        result.was_done = fresh.settings->resume && cli_out_files_are_done(files, fresh.notes);
+        if (!result.was_done)
+            result = read_input(work, fresh, files->name, files);
+        bool is_whole = !ferror(fresh.notes);
+        if (fclose(fresh.notes) == 0 && is_whole && notes) {
+            notes[length] = '\0'; /* Past it lies what was taken back. */
+            result.notes = notes;
+            return result;
+        }
+    }
+    free(notes);
+    cli_error(fresh.messages, fresh.path, &(ctg_error){0, "out of memory"});
+    return (cli_outcome){.had_trouble = true};
+}
+
 cli_outcome cli_run_input(cli_work work, cli_job fresh, const char *name,
                           const cli_out_dir *folder) {
     if (!folder)
         return read_input(work, fresh, name, NULL);
     cli_out_files files;
     cli_out_files_start(&files, folder, fresh.path, name);
-    cli_outcome result = {.was_done = fresh.settings->resume && cli_out_files_are_done(&files)};
+    cli_outcome result = run_into_files(work, fresh, &files);
     ctg_error error;
-    if (!result.was_done) {
-        result = read_input(work, fresh, name, &files);
-        if (!result.had_trouble && !cli_out_files_stamp(&files, &error)) {
-            cli_error(fresh.messages, files.path, &error);
-            result.had_trouble = true;
-        }
+    if (!result.was_done && !result.had_trouble &&
+        !cli_out_files_stamp(&files, result.notes, &error)) {
+        cli_error(fresh.messages, files.path, &error);
+        result.had_trouble = true;
     }
     cli_out_files_clear(&files);
     return result;

@@ -8,6 +8,7 @@
 typedef struct {
     bool had_trouble, had_result;
     bool was_done; /**< --resume skipped it. */
+    char *notes;   /**< Its lines for the index, which the caller frees; may be NULL. */
 } cli_outcome;
 
 /**

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "cmd/common/folder.h"
+#include "cmd/common/option_list.h"
 #include "cmd/common/stamp.h"
 #include "core/array.h"
 #include "formats/reader.h"
@@ -24,7 +25,11 @@ static bool needs_escape(const char *at, bool starts_name, bool keeps_folders) {
     return byte == '%' || byte < ' ' || byte == 0x7f;
 }
 
-bool cli_escape_name(const char *name, bool keeps_folders, char *path, size_t size) {
+/*
+ * Writes `name` as a relative path that cannot lead upwards and is not hidden, with %XX for what
+ * would. Different names stay different. False if it does not fit.
+ */
+static bool escape_name(const char *name, bool keeps_folders, char *path, size_t size) {
     size_t used = 0;
     for (const char *at = name; *at; at++) {
         if (used + sizeof "%XX" > size)
@@ -56,34 +61,43 @@ static bool make_folders(char *path, size_t own_at, ctg_error *error) {
     return true;
 }
 
-static bool note_sources(cli_out_dir *folder, const cli_inputs *inputs, ctg_error *error) {
+static bool note_source(cli_out_dir *folder, const char *input) {
+    char path[PATH_MAX];
+    ctg_locate(input, path, sizeof path);
+    return cli_file_set_add(&folder->sources, path) &&
+           ctg_visit_parts(path, cli_file_set_add, &folder->sources);
+}
+
+static bool note_sources(cli_out_dir *folder, const cli_command *command, const cli_inputs *inputs,
+                         ctg_error *error) {
     const char *list = folder->settings->files_from;
     bool done = cli_file_set_add(&folder->sources, "/dev/stdin") &&
                 (!list || cli_file_set_add(&folder->sources, list));
-    for (size_t i = 0; done && i < inputs->count; i++) {
-        char path[PATH_MAX];
-        ctg_locate(inputs->paths[i], path, sizeof path);
-        done = cli_file_set_add(&folder->sources, path) &&
-               ctg_visit_parts(path, cli_file_set_add, &folder->sources);
-    }
+    cli_entry entries[CLI_MAX_OPTIONS];
+    for (size_t i = cli_list_options(command, entries); done && i-- > 0;)
+        if (entries[i].option->is_input && *(const char **)entries[i].member)
+            done = note_source(folder, *(const char **)entries[i].member);
+    for (size_t i = 0; done && i < inputs->count; i++)
+        done = note_source(folder, inputs->paths[i]);
     cli_file_set_seal(&folder->sources);
     return done || CTG_NO_MEMORY(error);
 }
 
 bool cli_out_dir_open(cli_out_dir *folder, const cli_command *command, const cli_settings *settings,
-                      const cli_inputs *inputs, ctg_error *error) {
+                      cli_extras extras, const cli_inputs *inputs, ctg_error *error) {
     const char *table_ending = settings->format == CTG_JSON ? "json" : "csv";
     *folder = (cli_out_dir){.settings = settings,
+                            .extras = extras,
                             .ending = settings->out_ending ? settings->out_ending : table_ending,
-                            .recipe = cli_stamp_recipe(command)};
+                            .recipe = cli_stamp_recipe(command, extras.source)};
     char path[PATH_MAX];
     if (!folder->recipe)
         return CTG_NO_MEMORY(error);
-    if (snprintf(path, sizeof path, "%s/" CLI_STAMP_FOLDER "/", settings->out_dir) >= PATH_MAX)
+    if (snprintf(path, sizeof path, "%s/", settings->out_dir) >= PATH_MAX)
         return CTG_FAIL(error, "the name is too long");
     return make_folders(path, strlen(settings->out_dir) + 1, error) &&
            (access(settings->out_dir, W_OK) == 0 || ctg_write_failed(error)) &&
-           note_sources(folder, inputs, error);
+           note_sources(folder, command, inputs, error);
 }
 
 void cli_out_dir_close(cli_out_dir *folder) {
@@ -102,7 +116,7 @@ void cli_out_files_start(cli_out_files *files, const cli_out_dir *folder, const 
 static bool own_path(const cli_out_files *files, bool of_stamp, char path[PATH_MAX]) {
     char name[ESCAPED_SIZE];
     return strlen(files->name) + 1 < sizeof(((ctg_record *)0)->name) &&
-           cli_escape_name(files->name, true, name, sizeof name) &&
+           escape_name(files->name, true, name, sizeof name) &&
            snprintf(path, PATH_MAX, "%s/%s%s.%s%s", files->folder->settings->out_dir,
                     of_stamp ? CLI_STAMP_FOLDER "/" : "", name, files->folder->ending,
                     of_stamp ? ".done" : "") < PATH_MAX;
@@ -118,14 +132,29 @@ static bool record_path(cli_out_files *files, const char *record) {
         return own_path(files, false, files->path);
     char input[ESCAPED_SIZE] = "", name[ESCAPED_SIZE];
     bool is_apart = folder->settings->is_cohort;
-    return (!is_apart || cli_escape_name(files->name, true, input, sizeof input)) &&
-           cli_escape_name(record, false, name, sizeof name) &&
+    return (!is_apart || escape_name(files->name, true, input, sizeof input)) &&
+           escape_name(record, false, name, sizeof name) &&
            snprintf(files->path, PATH_MAX, "%s/%s%s%s.%s", folder->settings->out_dir, input,
                     is_apart ? RECORDS_ENDING "/" : "", name, folder->ending) < PATH_MAX;
 }
 
 static size_t own_at(const cli_out_files *files) {
     return strlen(files->folder->settings->out_dir) + 1;
+}
+
+const char *cli_out_files_name(const cli_out_files *files) {
+    return files->path + own_at(files);
+}
+
+/* A record that is called like the index gives way, in any case, as the folder may be copied to a
+ * file system that ignores case. */
+static void spare_index(cli_out_files *files) {
+    const cli_index *index = files->folder->extras.index;
+    char *name = files->path + own_at(files), rest[NAME_MAX];
+    if (!index || strcasecmp(name, index->file_name) != 0)
+        return;
+    snprintf(rest, sizeof rest, "%s", name + 1);
+    snprintf(name, sizeof files->path - own_at(files), "%%%02X%s", (unsigned char)name[0], rest);
 }
 
 static bool open_path(cli_out_files *files, ctg_error *error) {
@@ -152,26 +181,39 @@ static int by_text(const void *left, const void *right) {
 bool cli_out_files_open(cli_out_files *files, const char *record, ctg_error *error) {
     if (!record_path(files, record))
         return too_long(files, error);
-    if (tfind(files->path + own_at(files), &files->written, by_text))
+    spare_index(files);
+    if (tfind(cli_out_files_name(files), &files->written, by_text))
         return CTG_FAIL(error, "holds an earlier record of the same name, so this one is left "
                                "out; keep each record's rows together, under a name of its own");
+    return open_path(files, error);
+}
+
+bool cli_out_files_open_index(cli_out_files *files, ctg_error *error) {
+    const cli_out_dir *folder = files->folder;
+    if (snprintf(files->path, PATH_MAX, "%s/%s", folder->settings->out_dir,
+                 folder->extras.index->file_name) >= PATH_MAX)
+        return CTG_FAIL(error, "the name is too long");
     return open_path(files, error);
 }
 
 bool cli_out_files_commit(cli_out_files *files, ctg_error *error) {
     if (!ctg_output_commit(&files->output, error))
         return false;
-    char *path = strdup(files->path + own_at(files));
+    char *path = strdup(cli_out_files_name(files));
     if (path && tsearch(path, &files->written, by_text))
         return true;
     free(path);
     return CTG_NO_MEMORY(error);
 }
 
-bool cli_out_files_are_done(const cli_out_files *files) {
+bool cli_out_files_are_done(const cli_out_files *files, FILE *notes) {
     char path[PATH_MAX];
-    return files->origin && own_path(files, true, path) &&
-           cli_stamp_holds(path, files->origin, files->folder->settings->out_dir);
+    long start = ftell(notes);
+    bool holds = files->origin && own_path(files, true, path) &&
+                 cli_stamp_holds(path, files->origin, files->folder->settings->out_dir, notes);
+    if (!holds)
+        fseek(notes, start, SEEK_SET);
+    return holds;
 }
 
 static void put_result(const void *node, VISIT visit, void *context) {
@@ -181,7 +223,7 @@ static void put_result(const void *node, VISIT visit, void *context) {
                              *(const char *const *)node);
 }
 
-bool cli_out_files_stamp(cli_out_files *files, ctg_error *error) {
+bool cli_out_files_stamp(cli_out_files *files, const char *notes, ctg_error *error) {
     if (!files->origin)
         return true;
     if (!own_path(files, true, files->path))
@@ -190,7 +232,7 @@ bool cli_out_files_stamp(cli_out_files *files, ctg_error *error) {
         return false;
     fputs(files->origin, files->output.file);
     twalk_r(files->written, put_result, files);
-    cli_stamp_put_end(files->output.file);
+    cli_stamp_put_end(files->output.file, notes);
     return ctg_output_commit(&files->output, error);
 }
 

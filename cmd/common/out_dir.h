@@ -2,6 +2,7 @@
 #ifndef CTG_CMD_OUT_DIR_H
 #define CTG_CMD_OUT_DIR_H
 
+#include "cmd/common/batch.h"
 #include "cmd/common/file_set.h"
 #include "cmd/common/inputs.h"
 #include "formats/output.h"
@@ -9,6 +10,7 @@
 /** Shared by all threads, and not changed once it is open. */
 typedef struct {
     const cli_settings *settings;
+    cli_extras extras;
     const char *ending;
     char *recipe;         /**< The tool, its version and every option that shapes a file. */
     cli_file_set sources; /**< Never overwritten. */
@@ -16,7 +18,7 @@ typedef struct {
 
 /** Makes the folder if need be. Close it whether or not this fails. */
 bool cli_out_dir_open(cli_out_dir *folder, const cli_command *command, const cli_settings *settings,
-                      const cli_inputs *inputs, ctg_error *error);
+                      cli_extras extras, const cli_inputs *inputs, ctg_error *error);
 void cli_out_dir_close(cli_out_dir *folder);
 
 /** The files of one input. */
@@ -33,22 +35,25 @@ typedef struct {
 void cli_out_files_start(cli_out_files *files, const cli_out_dir *folder, const char *input,
                          const char *name);
 
-/** Whether the input was done in the same way, and neither it nor its files have changed since. */
-bool cli_out_files_are_done(const cli_out_files *files);
+/**
+ * Whether the input was done in the same way, and neither it nor its files have changed since. If
+ * so, the notes of that run are written to `notes`.
+ */
+bool cli_out_files_are_done(const cli_out_files *files, FILE *notes);
 
 /** Opens `files->output` for a record. Follow it with a commit or ctg_output_abandon(). */
 bool cli_out_files_open(cli_out_files *files, const char *record, ctg_error *error);
 bool cli_out_files_commit(cli_out_files *files, ctg_error *error);
 
-/** Notes that the input is done, with the files that were committed. */
-bool cli_out_files_stamp(cli_out_files *files, ctg_error *error);
+/** Likewise for the folder's index. `files` needs only its folder. */
+bool cli_out_files_open_index(cli_out_files *files, ctg_error *error);
+
+/** The path of the file last asked for, within the folder. */
+const char *cli_out_files_name(const cli_out_files *files);
+
+/** Notes that the input is done, with the files that were committed and its lines for the index. */
+bool cli_out_files_stamp(cli_out_files *files, const char *notes, ctg_error *error);
 
 void cli_out_files_clear(cli_out_files *files);
-
-/**
- * Writes `name` as a relative path that cannot lead upwards and is not hidden, with %XX for what
- * would. Different names stay different. False if it does not fit.
- */
-bool cli_escape_name(const char *name, bool keeps_folders, char *path, size_t size);
 
 #endif

@@ -9,7 +9,7 @@
 #include "formats/roles.h"
 
 enum { RESULT_LINE_SIZE = PATH_MAX + 80 };
-static const char END_MARK[] = "done\n";
+static const char END_MARK[] = "done\n", NOTE_MARK[] = "note ";
 
 /* Closes a stream of open_memstream(), and returns its text if that is whole and wanted. */
 static char *finish(FILE *memory, char **text, bool is_wanted) {
@@ -56,13 +56,15 @@ static void put_option(FILE *file, const cli_entry *entry) {
         put_side_input(file, *(const char **)entry->member);
 }
 
-char *cli_stamp_recipe(const cli_command *command) {
+char *cli_stamp_recipe(const cli_command *command, const char *source) {
     char *text = NULL;
     size_t length = 0;
     FILE *memory = open_memstream(&text, &length);
     if (!memory)
         return NULL;
     fprintf(memory, "%s %s\n", command->name, CTG_VERSION);
+    if (source)
+        fprintf(memory, "source %s\n", source);
     cli_entry entries[CLI_MAX_OPTIONS];
     size_t count = cli_list_options(command, entries);
     for (size_t i = 0; i < count; i++)
@@ -101,7 +103,9 @@ void cli_stamp_put_result(FILE *stamp, const char *folder, const char *result) {
     fputs(describe_result(folder, result, line) ? line : "lost\n", stamp);
 }
 
-void cli_stamp_put_end(FILE *stamp) {
+void cli_stamp_put_end(FILE *stamp, const char *notes) {
+    for (const char *end; (end = strchr(notes, '\n')); notes = end + 1)
+        fprintf(stamp, "%s%.*s\n", NOTE_MARK, (int)(end - notes), notes);
     fputs(END_MARK, stamp);
 }
 
@@ -114,18 +118,23 @@ static bool result_holds(const char *line, const char *folder) {
     return describe_result(folder, result, now) && strcmp(line, now) == 0;
 }
 
-bool cli_stamp_holds(const char *path, const char *origin, const char *folder) {
+bool cli_stamp_holds(const char *path, const char *origin, const char *folder, FILE *notes) {
     FILE *stamp = fopen(path, "r");
     if (!stamp)
         return false;
     while (*origin && getc_unlocked(stamp) == (unsigned char)*origin)
         origin++;
-    char line[RESULT_LINE_SIZE];
+    char *line = NULL;
+    size_t capacity = 0;
     bool holds = !*origin, has_ended = false;
-    while (holds && !has_ended && fgets(line, sizeof line, stamp)) {
+    while (holds && !has_ended && getline(&line, &capacity, stamp) > 0) {
         has_ended = strcmp(line, END_MARK) == 0;
-        holds = has_ended || result_holds(line, folder);
+        if (strncmp(line, NOTE_MARK, strlen(NOTE_MARK)) == 0)
+            holds = fputs(line + strlen(NOTE_MARK), notes) >= 0;
+        else
+            holds = has_ended || result_holds(line, folder);
     }
+    free(line);
     fclose(stamp);
     return has_ended;
 }

@@ -1,10 +1,9 @@
-/* The report of a comparison, and of a study of many. */
+#include "cmd/ctg-report/comparisons.h"
+
 #include <math.h>
 
-#include "cmd/common/compare_gates.h"
 #include "cmd/common/compare_rows.h"
 #include "cmd/ctg-report/agreement.h"
-#include "cmd/ctg-report/destination.h"
 #include "cmd/ctg-report/wording.h"
 #include "core/array.h"
 
@@ -56,13 +55,6 @@ static const report_entry clock_entries[] = {
     {0},
 };
 
-typedef struct {
-    const report_settings *settings;
-    report_destination *destination;
-    cli_study study;
-    cli_verdicts verdicts;
-} study_run;
-
 static void add_value_facts(ctg_document *document, ctg_fields row, const char *unit) {
     const report_entry entries[] = {
         {"ccc", "Concordance (Lin)", NULL, false},
@@ -89,7 +81,8 @@ static void add_value_facts(ctg_document *document, ctg_fields row, const char *
     report_add_entries(document, row, entries);
 }
 
-static void add_figures(ctg_document *document, const study_run *run, const cli_comparison *pair) {
+static void add_figures(ctg_document *document, const report_study *run,
+                        const cli_comparison *pair) {
     const cli_compare_settings *settings = &run->settings->compare;
     cli_row row;
     cli_make_row(&row, settings, pair, &pair->whole);
@@ -120,7 +113,7 @@ static bool is_about(const ctg_junit_case *verdict, const cli_comparison *pair) 
 
 /* The worst verdict on `pair`, or with NULL on the whole study. A dash if there is no gate on it.
  */
-static ctg_cell outcome_of(const study_run *run, const cli_comparison *pair) {
+static ctg_cell outcome_of(const report_study *run, const cli_comparison *pair) {
     static const ctg_cell cells[] = {[CTG_PASSED] = {"passed", .tone = CTG_GOOD},
                                      [CTG_FAILED] = {"failed", .tone = CTG_BAD},
                                      [CTG_NOT_RUN] = {"not run", .tone = CTG_BAD}};
@@ -146,7 +139,7 @@ static ctg_listing *add_listing(ctg_document *document, const char *title,
     return listing;
 }
 
-static void add_gates(ctg_document *document, const study_run *run, const cli_comparison *pair) {
+static void add_gates(ctg_document *document, const report_study *run, const cli_comparison *pair) {
     static const ctg_listing_column columns[] = {{"Of", NULL, true},
                                                  {"Gate", NULL, true},
                                                  {"Verdict", NULL, true},
@@ -177,7 +170,7 @@ static void add_gates(ctg_document *document, const study_run *run, const cli_co
 }
 
 static ctg_listing *add_figure_listing(ctg_document *document, const char *title,
-                                       const ctg_listing_column *first, const study_run *run,
+                                       const ctg_listing_column *first, const report_study *run,
                                        const cli_comparison *like) {
     bool has_values = like->compared == CLI_VALUES;
     ctg_listing *listing =
@@ -198,7 +191,7 @@ static void add_row(ctg_document *document, ctg_listing *listing, ctg_cell first
                                 .is_bold = first.is_bold});
 }
 
-static void add_parts(ctg_document *document, const study_run *run, const cli_comparison *pair) {
+static void add_parts(ctg_document *document, const report_study *run, const cli_comparison *pair) {
     bool are_kinds = pair->compared == CLI_EVENTS;
     const ctg_listing_column first = {are_kinds ? "Kind" : "From", NULL, true};
     ctg_listing *listing =
@@ -223,53 +216,43 @@ static const char *name_of_side(ctg_document *document, const cli_side *side) {
     return ctg_document_text(document, "%s%s%s", name, column ? ", " : "", column ? column : "");
 }
 
-static bool write_pair(study_run *run, const cli_comparison *pair, const char **file_name,
-                       ctg_error *error) {
-    ctg_document document = {0};
-    const ctg_timeline *overlay = report_add_overlay(&document, run->settings, pair);
-    report_name(&document, run->settings, &pair->reference.record, overlay ? overlay->start_s : 0,
+void report_describe_pair(ctg_document *document, const report_study *run,
+                          const cli_comparison *pair) {
+    const ctg_timeline *overlay = report_add_overlay(document, run->settings, pair);
+    report_name(document, run->settings, &pair->reference.record, overlay ? overlay->start_s : 0,
                 overlay ? overlay->end_s : 0);
-    document.title = ctg_document_text(&document, "%s", pair->record.name);
-    document.subtitle = ctg_document_text(&document, "Reference: %s · Test: %s · %s",
-                                          name_of_side(&document, &pair->reference),
-                                          name_of_side(&document, &pair->test), document.subtitle);
+    document->title = ctg_document_text(document, "%s", pair->record.name);
+    document->subtitle = ctg_document_text(document, "Reference: %s · Test: %s · %s",
+                                           name_of_side(document, &pair->reference),
+                                           name_of_side(document, &pair->test), document->subtitle);
     if (pair->compared == CLI_VALUES)
-        report_add_agreement_plots(&document, &run->settings->compare, pair, 1,
-                                   &pair->whole.values);
-    add_gates(&document, run, pair);
-    add_parts(&document, run, pair);
-    add_figures(&document, run, pair);
-    report_close(&document, run->settings, &pair->record, &pair->record.warnings);
-    bool done = report_write(run->destination, &document, pair->record.name, file_name, error);
-    ctg_document_clear(&document);
-    return done;
+        report_add_agreement_plots(document, &run->settings->compare, pair, 1, &pair->whole.values);
+    add_gates(document, run, pair);
+    add_parts(document, run, pair);
+    add_figures(document, run, pair);
+    report_close(document, run->settings, &pair->record, &pair->record.warnings);
 }
 
-/* Lists every pair, and in a folder writes its own report too. */
-static bool list_pairs(ctg_document *document, study_run *run, const cli_comparison *like,
-                       ctg_error *error) {
+static void list_pairs(ctg_document *document, const report_study *run,
+                       const cli_comparison *like) {
     static const ctg_listing_column first = {"Record", "record", true};
     ctg_listing *listing = add_figure_listing(document, "Records", &first, run, like);
     if (!listing)
-        return CTG_NO_MEMORY(error);
+        return;
     bool has_verdicts = outcome_of(run, NULL).tone != CTG_PLAIN;
     if (has_verdicts)
         listing->columns[listing->column_count++] = (ctg_listing_column){"Gates", NULL, true};
     for (size_t i = 0; i < run->study.count; i++) {
         const cli_comparison *pair = &run->study.items[i];
-        ctg_cell name = {ctg_document_text(document, "%s", pair->record.name),
+        ctg_cell name = {ctg_document_text(document, "%s", pair->record.name), run->file_names[i],
                          .is_bold = pair->pooled_count > 0};
         cli_row row = {0};
         if (!cli_has_failed(pair))
             cli_make_row(&row, &run->settings->compare, pair, &pair->whole);
-        if (run->destination->is_folder && !cli_has_failed(pair) && pair->pooled_count == 0 &&
-            !write_pair(run, pair, &name.link, error))
-            return false;
         add_row(document, listing, name, row.fields);
         if (has_verdicts)
             ctg_add_cell(document, listing, outcome_of(run, pair));
     }
-    return true;
 }
 
 /* In one file the pairs have no page of their own, so their warnings go on the study's. */
@@ -281,56 +264,21 @@ static void gather_warnings(cli_study *study) {
 }
 
 /* The last comparison is the pool, or else the only pair. */
-static bool write_study(study_run *run, ctg_error *error) {
+void report_describe_study(ctg_document *document, report_study *run) {
     cli_study *study = &run->study;
     const cli_comparison *last = &study->items[study->count - 1];
     size_t pairs = study->count - (last->pooled_count > 0);
-    ctg_document document = {.title = "Agreement of test and reference"};
-    document.subtitle =
-        ctg_document_text(&document, "%zu of %zu pairs compared, by their %s",
+    document->title = "Agreement of test and reference";
+    document->subtitle =
+        ctg_document_text(document, "%zu of %zu pairs compared, by their %s",
                           pairs - study->failed_count, pairs, cli_compared_name(last->compared));
     if (last->compared == CLI_VALUES)
-        report_add_agreement_plots(&document, &run->settings->compare, study->items, pairs,
+        report_add_agreement_plots(document, &run->settings->compare, study->items, pairs,
                                    &last->whole.values);
-    bool done = list_pairs(&document, run, last, error);
-    add_parts(&document, run, last);
-    add_gates(&document, run, NULL);
-    add_figures(&document, run, last);
+    list_pairs(document, run, last);
+    add_parts(document, run, last);
+    add_gates(document, run, NULL);
+    add_figures(document, run, last);
     gather_warnings(study);
-    report_close(&document, run->settings, NULL, &study->warnings);
-    done = done && report_write_index(run->destination, &document, error);
-    ctg_document_clear(&document);
-    return done;
-}
-
-static int compare_and_write(study_run *run) {
-    const cli_settings *shared = &run->settings->shared;
-    cli_study *study = &run->study;
-    ctg_error error;
-    if (!cli_study_run(study, &run->settings->compare, &error))
-        return cli_error(&shared->messages, study->place, &error);
-    cli_study_print_messages(study, &shared->messages);
-    if (!cli_gates_judge(study, &run->verdicts, &error))
-        return cli_usage_error(&shared->messages, &error);
-    if (study->failed_count == study->count)
-        return CLI_TROUBLE;
-    const char *file_name;
-    if (!cli_study_check_output(study, shared->output_path, &error) ||
-        !(study->is_study || run->destination->is_folder
-              ? write_study(run, &error)
-              : write_pair(run, &study->items[0], &file_name, &error)))
-        return cli_error(&shared->messages, run->destination->path, &error);
-    return cli_verdicts_report(&run->verdicts, &shared->messages);
-}
-
-int report_comparisons(const report_settings *settings, report_destination *destination) {
-    ctg_error error;
-    if (!cli_compare_check(&settings->compare, &error) ||
-        !cli_gates_check(&settings->compare, &error))
-        return cli_usage_error(&settings->shared.messages, &error);
-    study_run run = {.settings = settings, .destination = destination};
-    int status = compare_and_write(&run);
-    cli_verdicts_clear(&run.verdicts);
-    cli_study_clear(&run.study);
-    return status;
+    report_close(document, run->settings, NULL, &study->warnings);
 }

@@ -6,7 +6,7 @@
 
 static bool tap_signal(report_findings *findings, ctg_record *record, ctg_error *error) {
     const report_settings *settings = findings->settings;
-    const ctg_analysis *analysis = &settings->shared.analysis;
+    const ctg_analysis *analysis = findings->analysis;
     double from_s = settings->signal_from_s;
     if (isnan(from_s))
         from_s = fmax(analysis->from_s, record->recording.channels[0].start_s);
@@ -17,7 +17,7 @@ static bool tap_signal(report_findings *findings, ctg_record *record, ctg_error 
 }
 
 static bool derive(report_findings *findings, ctg_record *record, ctg_error *error) {
-    const ctg_analysis *analysis = &findings->settings->shared.analysis;
+    const ctg_analysis *analysis = findings->analysis;
     const ctg_morphology_options *options = &findings->settings->analyses->morphology;
     /* Uterine leads without a source are no heart's, whatever their labels suggest. */
     bool is_uterine = options->contractions == CTG_UTERINE_EHG && !analysis->source;
@@ -39,8 +39,7 @@ static bool derive_with_movements(report_findings *findings, ctg_record *record,
     const struct report_analyses *analyses = findings->settings->analyses;
     if ((record->kinds & CTG_RECORDING && !tap_signal(findings, record, error)) ||
         !(findings->movement = ctg_movement_new(&analyses->movement.options, NULL, NULL, error)) ||
-        !ctg_movement_read(findings->movement, record, &findings->settings->shared.analysis, true,
-                           error) ||
+        !ctg_movement_read(findings->movement, record, findings->analysis, true, error) ||
         !ctg_movement_finish(findings->movement, &findings->movement_summary, &record->warnings,
                              error))
         return false;
@@ -91,7 +90,7 @@ static bool measure_variability(report_findings *findings, ctg_record *record, c
 }
 
 static bool follow_rhythm(report_findings *findings, ctg_record *record, ctg_error *error) {
-    ctg_subject subject = findings->settings->shared.analysis.subject;
+    ctg_subject subject = findings->analysis->subject;
     ctg_rhythm_options options = ctg_rhythm_defaults(subject);
     options.trust_beats = findings->settings->trusts_beats;
     options.min_quality = findings->settings->analyses->morphology.min_quality;
@@ -111,7 +110,7 @@ static bool follow_rhythm(report_findings *findings, ctg_record *record, ctg_err
 }
 
 static bool span_events(report_findings *findings, ctg_record *record, ctg_error *error) {
-    const ctg_analysis *analysis = &findings->settings->shared.analysis;
+    const ctg_analysis *analysis = findings->analysis;
     ctg_events_crop(&record->events, analysis->from_s, analysis->to_s);
     const ctg_events *events =
         findings->movement ? ctg_movement_events(findings->movement) : &record->events;
@@ -138,8 +137,9 @@ static bool analyse(report_findings *findings, ctg_record *record, ctg_error *er
 }
 
 bool report_find(report_findings *findings, ctg_record *record, const ctg_events *given,
-                 const report_settings *settings, ctg_error *error) {
-    *findings = (report_findings){.settings = settings, .record = record, .given = given};
+                 const report_settings *settings, const ctg_analysis *analysis, ctg_error *error) {
+    *findings = (report_findings){
+        .settings = settings, .analysis = analysis, .record = record, .given = given};
     bool done = analyse(findings, record, error);
     const report_excerpt *excerpt = &findings->excerpt;
     if (done && !isnan(settings->signal_from_s) && excerpt->channels[0].count == 0)

@@ -16,6 +16,7 @@ struct report_analyses {
 /** All zeros is empty. */
 typedef struct {
     const report_settings *settings;
+    const ctg_analysis *analysis; /**< The settings', with this record's share of the threads. */
     const ctg_record *record;
     const ctg_events *given; /**< From --events; may be NULL. */
     bool has_trace, has_beats;
@@ -40,7 +41,7 @@ typedef struct {
 
 /** Analyses the record. Fails if there is nothing to draw. Clear the findings either way. */
 bool report_find(report_findings *findings, ctg_record *record, const ctg_events *given,
-                 const report_settings *settings, ctg_error *error);
+                 const report_settings *settings, const ctg_analysis *analysis, ctg_error *error);
 
 void report_findings_clear(report_findings *findings);
 

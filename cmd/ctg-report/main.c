@@ -6,7 +6,6 @@
 #include "cmd/ctg-report/findings.h"
 #include "core/array.h"
 #include "formats/format.h"
-#include "formats/reader.h"
 
 #define MEMBER(name) offsetof(report_settings, name)
 
@@ -19,7 +18,8 @@ static const cli_option drawing_options[] = {
 };
 
 static const cli_option record_options[] = {
-    {"events", CLI_TEXT, MEMBER(events_path), "FILE", .help = "also mark the events of this table"},
+    {"events", CLI_TEXT, MEMBER(events_path), "FILE", .help = "also mark the events of this table",
+     .is_input = true},
     {"movements", CLI_FLAG, MEMBER(finds_movements),
      .help = "find and count fetal movements, as ctg-movement does"},
     {"trust-beats", CLI_FLAG, MEMBER(trusts_beats),
@@ -41,7 +41,7 @@ static const cli_option compare_options[] = {
 
 static const cli_option format_options[] = {
     {"format", CLI_CHOICE, MEMBER(format), "html|pdf|png|svg",
-     .help = "for a folder or standard output [html]; a file's ending decides"},
+     .help = "for --out-dir or standard output [html]; a file's ending decides"},
     {0},
 };
 
@@ -101,34 +101,16 @@ static bool settle(report_settings *settings, ctg_error *error) {
         return CTG_FAIL(error, "put --signal-from between --from and --to");
     if (settings->events_path && strcmp(settings->events_path, "-") == 0 && reads_pipe(shared))
         return CTG_FAIL(error, "standard input can be read only once");
-    if (settings->compares && shared->files_from)
-        return CTG_FAIL(error, "--files-from does not go with --compare; give --manifest");
+    settings->given_source = shared->analysis.source;
     if (!settings->compares)
         cli_morphology_settle(shared, &settings->analyses->morphology);
     if (settings->finds_movements &&
         !cli_movement_settle(&settings->analyses->movement, &shared->analysis, error))
         return false;
-    shared->analysis.threads = shared->jobs;
     settings->compare.keeps_sides = true;
     return ctg_analysis_check(&shared->analysis, error) &&
-           (!shared->reading.format || ctg_check_format(shared->reading.format, error)) &&
-           cli_hrv_settle(&settings->analyses->hrv, &shared->analysis, error);
-}
-
-static int draw(const report_settings *settings) {
-    const cli_messages *messages = &settings->shared.messages;
-    report_destination destination;
-    ctg_error error;
-    if (!report_choose_destination(&destination, settings, &error))
-        return cli_usage_error(messages, &error);
-    if (!report_open(&destination, &error))
-        return cli_error(messages, destination.path, &error);
-    int status = settings->compares ? report_comparisons(settings, &destination)
-                                    : report_records(settings, &destination);
-    if (!report_finish(&destination, &error))
-        status = cli_error(messages, destination.path, &error);
-    ctg_release_fonts();
-    return status;
+           cli_hrv_settle(&settings->analyses->hrv, &shared->analysis, error) &&
+           report_choose_format(settings, error);
 }
 
 int main(int argc, char **argv) {
@@ -155,15 +137,15 @@ int main(int argc, char **argv) {
         cli_statistics_group(&settings.compare),
         [FIRST_SHARED] = cli_heart_group(shared),
         cli_input_group(shared),
-        cli_list_group(shared),
         {"Output", format_options, &settings, true},
         cli_running_group(shared),
+        cli_cohort_group(shared),
     };
     const cli_command command = {
         "ctg-report", "[FILE...]",
         "Draws a recording, trace, beats or events, or with --compare a "
         "REFERENCE and a TEST. -o names a .html, .pdf, .png or .svg file, "
-        "or a folder for several records and their index. With no FILE, or "
+        "and --out-dir a folder for several records and their index. With no FILE, or "
         "with -, reads standard input.",
         groups, CTG_COUNT(groups)};
     cli_entry entries[CLI_MAX_OPTIONS];
@@ -176,5 +158,8 @@ int main(int argc, char **argv) {
     ctg_error error;
     if (!note_changes(&settings, &command, defaults, &error) || !settle(&settings, &error))
         return cli_usage_error(&shared->messages, &error);
-    return draw(&settings);
+    status = settings.compares ? report_comparisons(&command, &settings)
+                               : report_records(&command, &settings);
+    ctg_release_fonts();
+    return status;
 }

@@ -13,10 +13,11 @@ typedef struct {
 
 typedef struct {
     cli_settings shared;
-    int format; /**< A ctg_picture_format, or -1 to go by the output's ending. */
+    int format; /**< A ctg_picture_format, or -1 until it is settled. */
     double cm_per_min;
     bool shows_patient, trusts_beats, finds_movements;
     const char *events_path;
+    const char *given_source; /**< --source, which settling may take out of `shared`. */
     const char *signal_channels;
     double signal_from_s, signal_length_s;
     struct report_analyses *analyses;
@@ -28,10 +29,8 @@ typedef struct {
     size_t changed_count;
 } report_settings;
 
-typedef struct report_destination report_destination;
-
 /* Each draws the operands, reports what goes wrong, and returns the exit status. */
-int report_records(const report_settings *settings, report_destination *destination);
-int report_comparisons(const report_settings *settings, report_destination *destination);
+int report_records(const cli_command *command, report_settings *settings);
+int report_comparisons(const cli_command *command, report_settings *settings);
 
 #endif

@@ -24,7 +24,7 @@ typedef struct {
 
 typedef struct {
     const char *text;
-    const char *link; /**< The name of a file beside this one, or NULL. */
+    const char *link; /**< A file's path from this one's folder, or NULL. */
     ctg_tone tone;
     bool is_bold;
 } ctg_cell;

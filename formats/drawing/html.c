@@ -26,7 +26,7 @@ static void put_element(FILE *file, const char *name, const char *class, const c
 static void put_link(FILE *file, const char *name, const char *text) {
     fputs("<a href=\"", file);
     for (const unsigned char *at = (const unsigned char *)name; *at; at++)
-        fprintf(file, isalnum(*at) || strchr("._-", *at) ? "%c" : "%%%02X", *at);
+        fprintf(file, isalnum(*at) || strchr("._-/", *at) ? "%c" : "%%%02X", *at);
     fputs("\">", file);
     ctg_put_escaped(file, text);
     fputs("</a>", file);
