@@ -10,6 +10,8 @@
 static const double EVEN_HZ = 2 * CTG_SPECTRUM_TOP_HZ;
 /* Lomb's sums are taken on a grid that has eight points a cycle at the top frequency. */
 enum { FINE_STEPS = 4, SPREAD_POINTS = 8 };
+/* With no margin, the change from intervals to steps would fall on the strongest wave itself. */
+static const double LEAK_MARGIN = 2;
 
 bool ctg_periodogram_open(ctg_periodogram *sum, double segment_s, ctg_error *error) {
     /* Padding to twice the length puts two values in each step of the resolution. */
@@ -55,6 +57,11 @@ static double hann(const segment_trend *trend, double time_s) {
     return 0.5 - 0.5 * cos(2 * M_PI * (time_s - trend->start_s) / trend->length_s);
 }
 
+static bool reserve_knots(ctg_periodogram *sum, size_t count, ctg_error *error) {
+    return CTG_RESERVE(sum->knot_s, sum->knot_s_capacity, count, error) &&
+           CTG_RESERVE(sum->knot_ms, sum->knot_ms_capacity, count, error);
+}
+
 /* A spline would swing wide in a gap, so gaps get knots on a straight line. Returns the number of
  * knots, or 0 if memory runs out. */
 static size_t place_knots(ctg_periodogram *sum, ctg_series segment, double spacing_s,
@@ -64,8 +71,7 @@ static size_t place_knots(ctg_periodogram *sum, ctg_series segment, double spaci
         size_t last = i > 0 ? i - 1 : 0;
         double gap_s = segment.time_s[i] - segment.time_s[last];
         size_t steps = i == 0 || segment.follows[i] ? 1 : (size_t)fmax(round(gap_s / spacing_s), 1);
-        if (!CTG_RESERVE(sum->knot_s, sum->knot_s_capacity, count + steps, error) ||
-            !CTG_RESERVE(sum->knot_ms, sum->knot_ms_capacity, count + steps, error))
+        if (!reserve_knots(sum, count + steps, error))
             return 0;
         for (size_t left = steps; left-- > 0; count++) {
             double back = (double)left / (double)steps;
@@ -149,7 +155,9 @@ static double lomb_power(ctg_complex wave, ctg_complex doubled, double count) {
     return count * power;
 }
 
-void ctg_add_lomb(ctg_periodogram *sum, ctg_series segment, double spacing_s, double weight) {
+/* Adds to the values from `first` up to `end`. The gain of differencing is divided out of steps. */
+static void add_fitted_sines(ctg_periodogram *sum, ctg_series segment, bool is_steps,
+                             double spacing_s, double weight, size_t first, size_t end) {
     const ctg_fft *grid = &sum->fine;
     const double grid_hz = FINE_STEPS * EVEN_HZ;
     segment_trend trend = trend_of(segment);
@@ -170,7 +178,51 @@ void ctg_add_lomb(ctg_periodogram *sum, ctg_series segment, double spacing_s, do
     ctg_fft_run(grid);
     /* With this scale the area up to half the heart rate is the variance, gaps or none. */
     double scale = weight * 2 * spacing_s / taper_squares;
-    for (size_t k = 0; k < sum->count; k++)
-        sum->density[k] +=
-            scale * lomb_power(grid->bins[k], sum->doubled[k], (double)segment.count);
+    for (size_t k = first; k < end; k++) {
+        double gain =
+            is_steps ? 2 * sin(M_PI * fmin((double)k * sum->step_hz * spacing_s, 0.5)) : 1;
+        sum->density[k] += scale *
+                           lomb_power(grid->bins[k], sum->doubled[k], (double)segment.count) /
+                           (gain * gain);
+    }
+}
+
+static double variance_about_trend(ctg_series segment) {
+    segment_trend trend = trend_of(segment);
+    double squares = 0;
+    for (size_t i = 0; i < segment.count; i++) {
+        double ms = detrended(&trend, segment.time_s[i], segment.ms[i]);
+        squares += ms * ms;
+    }
+    return squares / (double)segment.count;
+}
+
+/*
+ * Gaps spread a share of a series' variance over all frequencies, so the strong slow waves would
+ * bury the fast ones. The steps between adjacent intervals hold little of the slow waves. They are
+ * used from the frequency at which their own leak, with their gain undone, is much the smaller.
+ */
+bool ctg_add_lomb(ctg_periodogram *sum, ctg_series segment, double spacing_s, double weight,
+                  ctg_error *error) {
+    if (!reserve_knots(sum, segment.count, error))
+        return false;
+    ctg_series steps = {.time_s = sum->knot_s, .ms = sum->knot_ms};
+    for (size_t i = 1; i < segment.count; i++) {
+        if (segment.follows[i]) {
+            sum->knot_s[steps.count] = segment.time_s[i];
+            sum->knot_ms[steps.count++] = segment.ms[i] - segment.ms[i - 1];
+        }
+    }
+    size_t split = sum->count;
+    if (steps.count + 1 < segment.count && 2 * steps.count >= segment.count) {
+        double gain =
+            sqrt(LEAK_MARGIN * variance_about_trend(steps) / variance_about_trend(segment));
+        if (gain < 2)
+            split = ctg_min_size((size_t)(asin(gain / 2) / (M_PI * spacing_s * sum->step_hz)) + 1,
+                                 split);
+    }
+    add_fitted_sines(sum, segment, false, spacing_s, weight, 0, split);
+    if (split < sum->count)
+        add_fitted_sines(sum, steps, true, spacing_s, weight, split, sum->count);
+    return true;
 }

@@ -15,7 +15,7 @@ typedef struct {
 
     ctg_fft even, fine;
     ctg_complex *doubled;
-    double *knot_s, *knot_ms;
+    double *knot_s, *knot_ms; /**< A spline's knots, or the steps that Lomb's method fits. */
     size_t knot_s_capacity, knot_ms_capacity;
 } ctg_periodogram;
 
@@ -25,10 +25,11 @@ void ctg_periodogram_close(ctg_periodogram *sum);
 
 /**
  * Each adds `weight` times the spectrum of at least three intervals, which come `spacing_s` apart
- * on average where there is no gap. Welch's resamples them, and returns false if memory runs out.
+ * on average where there is no gap. Each returns false if memory runs out.
  */
 bool ctg_add_welch(ctg_periodogram *sum, ctg_series segment, double spacing_s, double weight,
                    ctg_error *error);
-void ctg_add_lomb(ctg_periodogram *sum, ctg_series segment, double spacing_s, double weight);
+bool ctg_add_lomb(ctg_periodogram *sum, ctg_series segment, double spacing_s, double weight,
+                  ctg_error *error);
 
 #endif

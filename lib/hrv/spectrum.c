@@ -54,9 +54,8 @@ static bool add_stretch(ctg_spectrum_meter *meter, ctg_series stretch, ctg_spect
             length_of(segment) < LOMB_FILLED * segment_s)
             continue;
         double added_s = whole_s / (double)(steps + 1), weight_s = fmin(filled, 1) * added_s;
-        if (method == CTG_SPECTRUM_LOMB)
-            ctg_add_lomb(&meter->sum, segment, spacing_s, weight_s);
-        else if (!ctg_add_welch(&meter->sum, segment, spacing_s, weight_s, error))
+        if (!(method == CTG_SPECTRUM_LOMB ? ctg_add_lomb : ctg_add_welch)(
+                &meter->sum, segment, spacing_s, weight_s, error))
             return false;
         tally->weight_s += weight_s;
         tally->spanned_s += added_s;
@@ -200,8 +199,8 @@ bool ctg_measure_spectrum(ctg_spectrum_meter *meter, ctg_series series, ctg_hrv_
         return true;
     }
     if (method == CTG_SPECTRUM_LOMB && ctg_run_end(series, 0) < series.count)
-        ctg_warn(meter->warnings, "the spectrum is Lomb-Scargle's across gaps, which leak slow "
-                                  "waves into the faster bands and overstate them");
+        ctg_warn(meter->warnings, "the spectrum is Lomb-Scargle's across gaps, which move some "
+                                  "power from the strong bands into the weak");
     if (method == CTG_SPECTRUM_WELCH && tally.weight_s < NEARLY_ALL * tally.spanned_s)
         ctg_warn(meter->warnings,
                  "the spectrum bridges gaps in over %.0f%% of its time, which understates the "

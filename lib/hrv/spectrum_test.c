@@ -42,6 +42,24 @@ TEST(short_gaps_are_bridged_and_long_ones_are_not) {
     assert_near(result.peak_hz, 0.1, 0.001);
 }
 
+TEST(gaps_do_not_bury_a_weak_fast_wave_under_a_strong_slow_one) {
+    uint64_t seed = 9;
+    ctg_record record = {0};
+    while (last_beat_s(&record) < 900) {
+        double time_s = last_beat_s(&record) + 0.43;
+        add_beat(&record,
+                 430 + 30 * sin(2 * M_PI * 0.02 * time_s) + 2 * sin(2 * M_PI * 0.7 * time_s));
+        if (test_uniform(&seed) < 0.1)
+            lose_last_interval(&record);
+    }
+    ctg_hrv_options options = only(CTG_HRV_SPECTRUM);
+    options.spectrum_method = CTG_SPECTRUM_LOMB;
+    ctg_hrv_result result = measure(&record, options);
+    assert_near(result.band_ms2[CTG_VLF], 450, 60);
+    assert_near(result.band_ms2[CTG_HF], 2, 0.4);
+    assert_near(result.band_ms2[CTG_MF], 0, 1);
+}
+
 TEST(a_band_that_cannot_be_seen_is_missing) {
     ctg_record record = sine(430, 0.3, 40, 0, 1);
     ctg_hrv_result result = measure(&record, only(CTG_HRV_SPECTRUM));
@@ -89,7 +107,7 @@ TEST(fast_lomb_equals_a_least_squares_fit) {
     }
     ctg_periodogram sum;
     require(ctg_periodogram_open(&sum, length_s, NULL));
-    ctg_add_lomb(&sum, (ctg_series){time_s, ms, follows, COUNT}, 0.43, 1);
+    require(ctg_add_lomb(&sum, (ctg_series){time_s, ms, follows, COUNT}, 0.43, 1, NULL));
     for (size_t k = 1; k < sum.count; k++) {
         double direct = explained(time_s, tapered, COUNT, (double)k * sum.step_hz);
         assert_near(sum.density[k], direct * COUNT * 0.43 / taper_squares,
@@ -100,5 +118,6 @@ TEST(fast_lomb_equals_a_least_squares_fit) {
 
 RUN_TESTS(cmocka_unit_test(a_sine_lands_in_its_band_by_either_method_at_any_rate),
           cmocka_unit_test(short_gaps_are_bridged_and_long_ones_are_not),
+          cmocka_unit_test(gaps_do_not_bury_a_weak_fast_wave_under_a_strong_slow_one),
           cmocka_unit_test(a_band_that_cannot_be_seen_is_missing),
           cmocka_unit_test(fast_lomb_equals_a_least_squares_fit))
