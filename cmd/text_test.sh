@@ -59,6 +59,38 @@ test_dates_and_unix_times() {
     says_nothing
 }
 
+# serials NAME DECIMALS: 4 Hz from noon on 16 July 2023, as a spreadsheet counts days.
+serials() {
+    awk -v name="$1" -v format="%.$2f,%d\n" \
+        'BEGIN { print name ",FHR"; for (i = 0; i < 40; i++) printf format, 45123.5 + i / 345600, 100 + i }'
+}
+
+test_spreadsheet_dates() {
+    for name in Date 'Date/Time' 'time (days)'; do
+        serials "$name" 10 | exits 0 ctg-convert --format json
+        says_nothing
+        equal "$(json 'records[0]["rows"][39], records[0]["summary"]["start_time"]')" \
+            "({'time_s': 9.75, 'FHR': 139}, '2023-07-16T12:00:00')"
+    done
+    serials Time 10 | refuses "name the column 'date'" ctg-convert
+    serials Time 10 | sed 1s/FHR/lead/ | refuses "name the column 'date'" ctg-convert
+    serials Time 10 | cut -d , -f 1 | refuses "name the column 'date'" ctg-convert
+    serials Date 5 | refuses 'too few decimals' ctg-convert
+    table apart.csv 'Date,Time,FHR\n45123,23:59:59,140\n45124,00:00:00,141\n'
+    exits 0 ctg-convert --index apart.csv
+    equal "$(cells start_time) $(cells duration_s)" '2023-07-16T23:59:59 2.000'
+}
+
+test_the_start_time_survives_json() {
+    table clocked.csv 'time,a\n2024-03-09 14:05:00.5,1\n2024-03-09 14:05:01.5,2\n'
+    ctg-convert --format json clocked.csv | exits 0 ctg-convert --index
+    equal "$(cells start_time)" 2024-03-09T14:05:00.500000
+    # It stands after the rows, and so past those that are read ahead.
+    { echo time,a && seq -f %.0f,1 1700000000000 1700000140000; } |
+        ctg-convert --format json | ctg-convert --format edf | exits 0 ctg-convert --index
+    equal "$(cells start_time)" 2023-11-14T22:13:20
+}
+
 test_encodings() {
     table plain.csv 'time_s,Ableitung ä (µV)\n0,1\n1,2\n'
     ctg-convert plain.csv >plain.out
@@ -220,10 +252,53 @@ test_our_own_output_reads_back() {
     done
 }
 
+test_results_are_never_taken_for_data() {
+    ln -s "$testdata/doppler.beats.csv" beats.csv
+    table marks.csv 'time_s,FHR,marker\n0,140,0\n1,141,1\n2,140,0\n'
+    for command in 'fhr --summary beats.csv' 'hrv --measures dfa --window 10 beats.csv' \
+        'hrv --spectrum beats.csv' 'events --summary marks.csv' 'arrhythmia --summary beats.csv' \
+        'movement --summary marks.csv' 'movement --response marks.csv' \
+        'compare --window 10 beats.csv beats.csv' 'compare beats.csv beats.csv' \
+        'convert --info marks.csv' 'convert --index marks.csv'; do
+        # shellcheck disable=SC2086 # A command with its arguments.
+        ctg-$command -q >results.csv
+        refuses 'results.csv: is an? [a-z ]+, which cannot be' ctg-convert --rate 4 results.csv
+    done
+    ctg-hrv -q --window 5 --format json beats.csv >windows.json
+    refuses 'is a summary' ctg-convert windows.json
+    exits 0 ctg-compare --reference-column min_bpm --test-column min_bpm windows.json
+    equal "$(cells n) $(cells ccc)" "$(json 'len(records[0]["rows"])' windows.json) 1.000000"
+    ctg-events -q "$testdata/labour.csv" >events.csv
+    ctg-convert events.csv | cmp - events.csv
+}
+
+test_added_columns_and_keys_change_nothing_but_are_not_lost_in_silence() {
+    table later.json '{"schema":1,"new":[{}],"rows":[{"time_s":1,"x":[1],"rr_ms":null,"mhr_bpm":80,"label":"N"},{"label":"V","rr_ms":400,"time_s":1.4}]}\n'
+    exits 0 ctg-convert later.json
+    equal "$(column rr_ms) $(column label)" ',400.000, N,V,'
+    says "'mhr_bpm' is no part of beats"
+    table baseline.csv 'time_s,baseline_bpm,fhr_bpm,status\n0,130,140,ok\n'
+    exits 0 ctg-convert baseline.csv
+    equal "$(column fhr_bpm) $(wc -l <err)" '140.00, 1'
+    says "'baseline_bpm' is no part of a trace"
+    exits 0 ctg-fhr baseline.csv
+    says_nothing
+}
+
+test_several_recordings_in_one_table_read_back() {
+    table a.csv 'record,time_s,x\na,0,1\na,1,2\nb,0,3\nb,0.5,4\n'
+    ctg-convert --format json a.csv | exits 0 ctg-convert
+    same_file out a.csv
+}
+
 test_events_keep_their_measures_and_text() {
     table events.csv "record,kind,start_s,end_s,type,depth_bpm\nr,'=x,1.00,2.50,late,30.5\n%r,y,3.00,3.00,,\n"
     exits 0 ctg-convert events.csv
     same_file out events.csv
+    for text in '"a;b"' 'a|b' '"a\tb"' '"1,5"' "\"'a'\""; do
+        table notes.csv "record,kind,start_s,end_s,type\n$text,note,1.00,2.00,$text\n"
+        ctg-convert notes.csv | cmp - notes.csv
+    done
 }
 
 test_a_header_alone_adds_no_rows() {

@@ -64,9 +64,10 @@ static size_t put_wide(FILE *file, const char *text) {
 }
 
 static void put_csv_text(FILE *file, const char *text) {
-    /* Semicolons, tabs and # are quoted too, as some readers split or stop at them. */
+    /* Some readers split or stop at semicolons, tabs and #, or take apostrophes for quotes. */
     size_t length = strlen(text);
-    bool quoted = text[strcspn(text, ",;\"\r\n\t#")] || text[0] == ' ' || text[length - 1] == ' ';
+    bool quoted =
+        text[strcspn(text, ",;\"\r\n\t#")] || text[0] == ' ' || strchr(" '", text[length - 1]);
     if (quoted)
         putc_unlocked('"', file);
     if (ctg_needs_apostrophe(text))

@@ -31,6 +31,10 @@ typedef struct {
     ctg_date_order date_order;
     /** A table with no times is one record at 1 Hz, whose values, zeros too, stay as they are. */
     bool by_row;
+    /** Warn of each column that beats or a trace have no place for. */
+    bool warns_of_unused;
+    /** Unless NULL, this is set when a table has a `record` column. */
+    bool *has_record_column;
 } ctg_read_options;
 
 #endif

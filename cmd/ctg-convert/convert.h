@@ -17,7 +17,8 @@ typedef struct {
     ctg_wav_encoding encoding;
     double full_scale;
     double clock_hz;
-    size_t *records_begun; /**< Counted where the one output holds one, and so on one thread. */
+    bool has_record_column; /**< The one input has. */
+    size_t *records_begun;  /**< Counted where the one output holds one, and so on one thread. */
 } convert_settings;
 
 /** Reads a recording to its end. `counts`, unless NULL, gains each channel's number of samples. */

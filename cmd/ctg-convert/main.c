@@ -80,7 +80,8 @@ static bool write_channels(const cli_job *job, const ctg_recording *source, unsi
                            ctg_error *error) {
     const convert_settings *settings = job->options;
     const ctg_analysis *range = &job->analysis;
-    bool with_name = settings->shared.is_cohort && !settings->shared.out_dir;
+    bool with_name =
+        (settings->shared.is_cohort || settings->has_record_column) && !settings->shared.out_dir;
     if (!settings->info && settings->format == TO_CSV && !with_name && job->table->header)
         return CTG_FAIL(error, "holds several recordings, which would run together in CSV; use "
                                "--format json");
@@ -224,5 +225,8 @@ int main(int argc, char **argv) {
         return status;
     if (!check_index(&settings, &error) || !choose_format(&settings, &error))
         return cli_usage_error(&shared->messages, &error);
+    shared->reading.warns_of_unused = !settings.info && !settings.index;
+    if (!shared->is_cohort)
+        shared->reading.has_record_column = &settings.has_record_column;
     return cli_run_batch(&command, shared, settings.index ? convert_index : convert, &settings);
 }

@@ -30,11 +30,18 @@ typedef struct {
 } spool_entry;
 
 typedef struct {
+    size_t channel;
+    int64_t from, end;
+} missing_span;
+
+typedef struct {
     FILE *file, *spool;
     ctg_edf_content content;
+    const char *start_time; /* Some inputs give it only after their samples. */
     ctg_warnings *warnings;
     edf_layout layout;
     channel_state *states;
+    missing_span *spans; /* The first MAX_MISSING_SPANS. */
     size_t missing_spans;
 
     FILE *lists; /* Gathers the annotations in `list_bytes`. */
@@ -48,21 +55,15 @@ static bool spool_failed(ctg_error *error) {
                     strerror(errno));
 }
 
-static double shift_s(const edf_writer *writer) {
-    return writer->layout.start.fraction_s - writer->layout.origin_s;
-}
-
 /* Of a trace, only the rate's spans: its other columns are often empty by nature. */
 static void end_missing_span(edf_writer *writer, size_t c, int64_t end) {
-    const ctg_channel *channel = &writer->layout.signals[c].channel;
     int64_t from = writer->states[c].missing_from;
     writer->states[c].missing_from = -1;
-    if (from < 0 || from == end || (writer->content.is_trace && c > 0) ||
-        writer->missing_spans++ >= MAX_MISSING_SPANS)
+    if (from < 0 || from == end || (writer->content.is_trace && c > 0))
         return;
-    edf_put_missing(writer->lists, channel->label,
-                    writer->layout.start.fraction_s + (double)from / channel->rate_hz,
-                    (double)(end - from) / channel->rate_hz);
+    if (writer->missing_spans < MAX_MISSING_SPANS)
+        writer->spans[writer->missing_spans] = (missing_span){c, from, end};
+    writer->missing_spans++;
 }
 
 static bool spool_samples(edf_writer *writer, size_t c, ctg_samples samples, ctg_error *error) {
@@ -166,11 +167,26 @@ static bool plan_signals(edf_writer *writer, ctg_error *error) {
     return true;
 }
 
+static void gather_annotations(edf_writer *writer) {
+    const edf_layout *layout = &writer->layout;
+    for (size_t i = 0; i < ctg_min_size(writer->missing_spans, MAX_MISSING_SPANS); i++) {
+        missing_span span = writer->spans[i];
+        const ctg_channel *channel = &layout->signals[span.channel].channel;
+        edf_put_missing(writer->lists, channel->label,
+                        layout->start.fraction_s + (double)span.from / channel->rate_hz,
+                        (double)(span.end - span.from) / channel->rate_hz);
+    }
+    const ctg_events *events = writer->content.events;
+    for (size_t i = 0; events && i < events->count; i++)
+        edf_put_event(writer->lists, events, i, layout->start.fraction_s - layout->origin_s);
+}
+
 /* An annotation may lie in any data record, so they are spread evenly, to keep records small. */
 static bool plan_annotations(edf_writer *writer, ctg_error *error) {
     edf_layout *layout = &writer->layout;
-    for (size_t i = 0; writer->content.events && i < writer->content.events->count; i++)
-        edf_put_event(writer->lists, writer->content.events, i, shift_s(writer));
+    layout->start = edf_clock_to_fields(
+        edf_clock_plus(edf_clock_from_iso(writer->start_time), layout->origin_s));
+    gather_annotations(writer);
     if (fflush(writer->lists) != 0 || ferror(writer->lists))
         return CTG_NO_MEMORY(error);
     if (layout->signal_count == 0)
@@ -315,26 +331,26 @@ static edf_layout start_layout(const ctg_record *record, ctg_edf_content content
     for (size_t c = 0; c < layout.signal_count; c++)
         if (c == 0 || recording->channels[c].start_s < layout.origin_s)
             layout.origin_s = recording->channels[c].start_s;
-    layout.start = edf_clock_to_fields(
-        edf_clock_plus(edf_clock_from_iso(record->start_time), layout.origin_s));
     return layout;
 }
 
 bool ctg_write_edf(FILE *file, ctg_record *record, ctg_edf_content content, ctg_error *error) {
     edf_writer writer = {.file = file,
                          .content = content,
+                         .start_time = record->start_time,
                          .warnings = &record->warnings,
                          .layout = start_layout(record, content)};
     size_t count = writer.layout.signal_count;
     writer.layout.signals = ctg_allocate(count, sizeof *writer.layout.signals, error);
     writer.states = ctg_allocate(count, sizeof *writer.states, error);
+    writer.spans = ctg_allocate(MAX_MISSING_SPANS, sizeof *writer.spans, error);
     writer.lists = open_memstream(&writer.list_bytes, &writer.list_size);
-    bool done =
-        ((writer.layout.signals && writer.states && writer.lists) || CTG_NO_MEMORY(error)) &&
-        (count == 0 || (spool_recording(&writer, error) && plan_signals(&writer, error))) &&
-        plan_annotations(&writer, error) &&
-        edf_write_header(file, &writer.layout, writer.warnings, error) &&
-        write_records(&writer, error);
+    bool done = ((writer.layout.signals && writer.states && writer.spans && writer.lists) ||
+                 CTG_NO_MEMORY(error)) &&
+                (count == 0 || (spool_recording(&writer, error) && plan_signals(&writer, error))) &&
+                plan_annotations(&writer, error) &&
+                edf_write_header(file, &writer.layout, writer.warnings, error) &&
+                write_records(&writer, error);
     for (size_t c = 0; writer.states && c < count; c++) {
         edf_levels_clear(&writer.states[c].levels);
         free(writer.states[c].queue);
@@ -344,6 +360,7 @@ bool ctg_write_edf(FILE *file, ctg_record *record, ctg_edf_content content, ctg_
     if (writer.lists)
         fclose(writer.lists);
     free(writer.list_bytes);
+    free(writer.spans);
     free(writer.states);
     free(writer.layout.signals);
     return done;

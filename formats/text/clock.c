@@ -9,6 +9,8 @@
 enum { DAY_S = 86400, LONGEST_MOMENT = 64 };
 /* Unix time passed this in 1973. It tells seconds from finer units until the year 5138. */
 static const double MIN_UNIX_S = 1e8, MAX_UNIX_S = 1e11;
+/* A spreadsheet's date, or serial, counts days. These are 1970 and 2100. */
+static const double UNIX_SERIAL = 25569, MAX_SERIAL = 73051;
 
 typedef struct {
     bool has_date, has_time;
@@ -153,6 +155,40 @@ static void set_start_time(ctg_record *record, double days, double seconds) {
         snprintf(record->start_time + length, size - length, ".%06lld", microseconds % 1000000);
 }
 
+static bool is_serial(double number) {
+    return number >= UNIX_SERIAL && number < MAX_SERIAL;
+}
+
+/* Spreadsheets keep times to the millisecond. */
+static double serial_ms(double serial) {
+    return round((serial - UNIX_SERIAL) * DAY_S * 1000);
+}
+
+/* Saved as a spreadsheet shows them, serials lose digits, and rows would seem to come unevenly. */
+static bool read_serial(ctg_clock *clock, const ctg_cell *cell, double *time_s, ctg_error *error) {
+    enum { JUDGED_ROWS = 4 };
+    static const double short_steps = 1e7; /* A day in seven decimals: 9 ms a step. */
+    double serial = cell->number, ms = serial_ms(serial);
+    *time_s = (ms - serial_ms(clock->origin)) / 1000;
+    if (round(serial * short_steps) / short_steps != serial)
+        clock->short_serials = -1;
+    else if (clock->short_serials >= 0 && fmod(ms, 1000) != 0 && *time_s != clock->last_s)
+        clock->short_serials++;
+    clock->last_s = *time_s;
+    return clock->short_serials < JUDGED_ROWS ||
+           CTG_FAIL(error,
+                    "the date '%.*s' has too few decimals to time the rows; in the spreadsheet, "
+                    "format it as yyyy-mm-dd hh:mm:ss.000 and save again",
+                    CTG_QUOTE(cell));
+}
+
+const char *ctg_clock_advice(const ctg_clock *clock) {
+    return clock->may_be_dates ? "if they are a spreadsheet's dates, name the column 'date', as "
+                                 "--columns can; else give the unit with --time-unit"
+                               : "give the unit with --time-unit, or in the column's name, as in "
+                                 "'time (days)'";
+}
+
 static bool begin_numbers(ctg_clock *clock, double first, ctg_error *error) {
     const ctg_column *column = clock->column;
     double unit_s = ctg_given_unit_s(clock->options);
@@ -166,6 +202,13 @@ static bool begin_numbers(ctg_clock *clock, double first, ctg_error *error) {
     if (isnan(unit_s))
         return CTG_FAIL(error, "the unit of '%s' is unknown; give it with --time-unit",
                         column->name);
+    clock->may_be_dates = is_serial(first);
+    clock->is_serial = is_serial(first) && (unit_s == DAY_S || (unit_s == 0 && column->says_date));
+    if (clock->is_serial) {
+        clock->origin = first;
+        set_start_time(clock->record, 0, serial_ms(first) / 1000);
+        return true;
+    }
     clock->is_assumed = unit_s == 0 && first < MAX_UNIX_S;
     clock->per_second = unit_s > 0 ? 1 / unit_s : 1;
     for (int step = 0; step < 3 && unit_s == 0 && first / clock->per_second >= MAX_UNIX_S; step++)
@@ -219,6 +262,10 @@ static bool read_moment(ctg_clock *clock, const ctg_cell *cell, const ctg_cell *
     if (date && !now.has_date && parse_moment(date, &day) && day.has_date) {
         now.has_date = true;
         now.date = day.date;
+    } else if (date && !now.has_date && is_serial(date->number)) {
+        double days = floor(date->number) - UNIX_SERIAL;
+        now.has_date = true;
+        now.date = (ctg_date){days, days};
     }
     if (now.is_short && !now.has_date) {
         double unit_s = ctg_given_unit_s(clock->options);
@@ -259,6 +306,9 @@ bool ctg_clock_read(ctg_clock *clock, const ctg_cell *cell, const ctg_cell *date
     } else if (cell->type != CTG_CELL_NUMBER) {
         return CTG_FAIL(error, "'%.*s' in column '%s' is not a number; correct or remove the row",
                         CTG_QUOTE(cell), clock->column->name);
+    } else if (clock->is_serial) {
+        if (!read_serial(clock, cell, time_s, error))
+            return false;
     } else {
         *time_s = (cell->number - clock->origin) / clock->per_second;
         /* A double holds a Unix time to a fraction of a microsecond, and no better. */

@@ -16,7 +16,10 @@ typedef struct {
     ctg_record *record; /**< Takes the start time and warnings. */
 
     bool has_begun, is_numeric;
-    bool is_assumed; /**< Nothing said that the numbers are seconds. */
+    bool is_assumed;   /**< Nothing said that the numbers are seconds. */
+    bool may_be_dates; /**< They are in the range of a spreadsheet's dates. */
+    bool is_serial;    /**< They are such dates. */
+    int short_serials; /**< How many of the first have few digits; -1 once one has more. */
     double per_second, origin;
     ctg_date first_date;
     double days, last_s;
@@ -27,6 +30,9 @@ bool ctg_is_moment(const ctg_cell *cell);
 
 /** The unit that the user gave, in seconds; 0 for none. */
 double ctg_given_unit_s(const ctg_read_options *options);
+
+/** What to do about numbers that were assumed to be seconds, and seem not to be. */
+const char *ctg_clock_advice(const ctg_clock *clock);
 
 /** `date` is the cell of a column of dates, or NULL. The caller gives the error its line. */
 bool ctg_clock_read(ctg_clock *clock, const ctg_cell *cell, const ctg_cell *date, double *time_s,

@@ -44,6 +44,7 @@ static const struct {
     {1e-9, " ns nanoseconds "},
     {60, " min mins minute minutes hhmm "},
     {3600, " h hour hours "},
+    {86400, " day days "},
 };
 
 static void simplify(const char *text, char plain[NAME_SIZE]) {
@@ -128,6 +129,7 @@ void ctg_column_describe(ctg_column *column, const char *name, const char *unit)
     simplify(column->channel.unit, plain_unit);
     column->unit_s = strchr(column->channel.unit, '/') ? NAN : unit_seconds(plain_unit);
     find_use(column, label);
+    column->says_date = column->use == CTG_USE_DATE || strstr(label, "date");
     if (strcasecmp(column->name, "t_s") == 0) {
         column->use = CTG_USE_TIME;
         column->unit_s = 1;

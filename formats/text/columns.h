@@ -29,11 +29,17 @@ typedef struct {
     ctg_channel channel; /**< The name as label and unit. */
     ctg_use use;
     ctg_role role;
+    bool says_date; /**< Its name does, so a number in it may be a spreadsheet's count of days. */
     double unit_s; /**< Of a time or an interval: 0 if none is stated, NaN if it is none of time. */
 } ctg_column;
 
 /** Describes the column called `name`. `unit`, from a row of units, may be NULL. */
 void ctg_column_describe(ctg_column *column, const char *name, const char *unit);
+
+static inline bool ctg_holds_text(ctg_use use) {
+    return use == CTG_USE_RECORD || use == CTG_USE_LABEL || use == CTG_USE_KIND ||
+           use == CTG_USE_TYPE;
+}
 
 static inline bool ctg_is_rate(ctg_role role) {
     return role == CTG_ROLE_FHR || role == CTG_ROLE_FHR2 || role == CTG_ROLE_MHR;

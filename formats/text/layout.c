@@ -114,7 +114,19 @@ static bool parts_line(const sample *lines, int index, char delimiter) {
     return found.texts > 0 || found.values < 2;
 }
 
+static size_t count_known(const sample *lines, census found) {
+    size_t known = 0;
+    for (size_t c = 0; c < found.width; c++)
+        known += lines->sheet->cells[c].type == CTG_CELL_TEXT && is_known(&lines->sheet->cells[c]);
+    return known;
+}
+
 static char find_delimiter(const sample *lines) {
+    /* A clear header outweighs the marks that text in the rows may hold. */
+    for (const char *delimiter = "\t;,"; *delimiter && lines->count > 0; delimiter++)
+        if (count_known(lines, split(lines, 0, *delimiter)) > 1 && !is_comment(lines, 0) &&
+            parts_line(lines, lines->count - 1, *delimiter))
+            return *delimiter;
     for (const char *delimiter = "\t;|, "; *delimiter; delimiter++) {
         int judged = 0, parted = 0;
         for (int i = lines->count - 1; i >= 0 && judged < JUDGED_LINES; i--) {
@@ -131,13 +143,6 @@ static char find_delimiter(const sample *lines) {
         if (split(lines, 0, *delimiter).texts > 1 && is_known(&lines->sheet->cells[0]))
             return *delimiter;
     return '\n';
-}
-
-static size_t count_known(const sample *lines, census found) {
-    size_t known = 0;
-    for (size_t c = 0; c < found.width; c++)
-        known += lines->sheet->cells[c].type == CTG_CELL_TEXT && is_known(&lines->sheet->cells[c]);
-    return known;
 }
 
 /* A first row that is mistyped must not pass for units: none has two digits together. */
@@ -252,6 +257,8 @@ static void find_decimal(sample *lines) {
         size_t width = is_comment(lines, i) ? 0 : split(lines, i, lines->dialect.delimiter).width;
         for (size_t c = 0; c < width && !lines->dialect.decimal; c++) {
             const ctg_cell *cell = &lines->sheet->cells[c];
+            if (c < lines->sheet->column_count && ctg_holds_text(lines->sheet->columns[c].use))
+                continue;
             ctg_dialect point = {'\t', '.', true}, comma = {'\t', ',', true};
             bool by_point = ctg_cell_of(cell->text, cell->length, &point).type == CTG_CELL_NUMBER;
             bool by_comma = ctg_cell_of(cell->text, cell->length, &comma).type == CTG_CELL_NUMBER;
@@ -360,7 +367,7 @@ static bool name_by_content(const sample *lines, size_t width, ctg_error *error)
     return true;
 }
 
-static bool name_columns(const sample *lines, ctg_error *error) {
+static bool name_columns(sample *lines, ctg_error *error) {
     ctg_sheet *sheet = lines->sheet;
     size_t width = 0;
     for (int i = lines->first_row; i != NONE && i < lines->count; i++)
@@ -368,6 +375,7 @@ static bool name_columns(const sample *lines, ctg_error *error) {
             width = ctg_max_size(width, split(lines, i, lines->dialect.delimiter).width);
     if (lines->header != NONE)
         name_from_header(lines, width);
+    find_decimal(lines);
     if (sheet->options->columns)
         return name_from_option(sheet, ctg_max_size(width, sheet->column_count), error);
     return lines->header != NONE || name_by_content(lines, width, error);
@@ -405,11 +413,10 @@ bool ctg_find_layout(ctg_lines *lines, ctg_sheet *sheet, ctg_layout *layout, ctg
     lines->keeps = true;
     if (!read_sample(&first, error))
         return false;
-    find_decimal(&first);
     warn_of_encoding(&first);
-    layout->dialect = first.dialect;
     if (!name_columns(&first, error) || !keep_header(&first, layout, error))
         return false;
+    layout->dialect = first.dialect;
     rewind_to_rows(&first);
     return true;
 }

@@ -11,6 +11,20 @@ static const double MAX_RR_OVER_STEP = 1.25;
 static const double MAX_LOST_ROWS = 7 * 86400 * CTG_TRACE_HZ;
 enum { TEXT_SIZE = 4096 };
 
+/* `used` lists the columns that are read, beside those that say where and when a row is. */
+static void warn_of_unused(const ctg_sheet *sheet, const int *used, size_t count,
+                           const char *kind) {
+    for (size_t c = 0; sheet->options->warns_of_unused && c < sheet->column_count; c++) {
+        const ctg_column *column = &sheet->columns[c];
+        bool is_used = column->use > CTG_USE_VALUES && column->use <= CTG_USE_DATE;
+        for (size_t u = 0; u < count; u++)
+            is_used |= used[u] == (int)c;
+        if (!is_used)
+            ctg_warn(&sheet->record->warnings, "column '%s' is no part of %s, and is left out",
+                     column->name, kind);
+    }
+}
+
 static bool read_quality(const ctg_sheet *sheet, int column, double *quality, ctg_error *error) {
     if (!ctg_sheet_number(sheet, column, quality, error))
         return false;
@@ -102,10 +116,10 @@ static bool read_beat(ctg_sheet *sheet, ctg_progress *progress, int quality, ctg
     if (!ctg_sheet_time(sheet, &beat.time_s, error))
         return false;
     double step_s = beat.time_s - progress->last_s;
-    if (progress->count == 1 && sheet->clock.is_assumed && step_s > MAX_PLAIN_RR_S)
-        return CTG_FAIL_AT(error, sheet->line,
-                           "beats %g apart may not be in seconds; give the unit with --time-unit",
-                           step_s);
+    if (progress->count == 1 && sheet->clock.is_assumed && step_s > 0 &&
+        (step_s > MAX_PLAIN_RR_S || step_s < MIN_PLAIN_RR_MS / 1000))
+        return CTG_FAIL_AT(error, sheet->line, "beats %g apart may not be in seconds; %s", step_s,
+                           ctg_clock_advice(&sheet->clock));
     if (progress->count > 0 && step_s > 0 && beat.rr_ms > MAX_RR_OVER_STEP * 1000 * step_s)
         ctg_warn(&sheet->record->warnings,
                  "some intervals are far longer than the time since the row before; "
@@ -117,6 +131,10 @@ static bool read_beat(ctg_sheet *sheet, ctg_progress *progress, int quality, ctg
 
 bool ctg_read_beats(ctg_sheet *sheet, ctg_progress *progress, ctg_error *error) {
     int quality = ctg_sheet_find(sheet, CTG_ROLE_QUALITY);
+    /* The rate is given back by the intervals. */
+    const int used[] = {sheet->at[CTG_USE_RR], sheet->at[CTG_USE_LABEL], quality,
+                        ctg_sheet_find(sheet, CTG_ROLE_FHR)};
+    warn_of_unused(sheet, used, CTG_COUNT(used), "beats");
     ctg_read result = CTG_READ_OK;
     while (!ctg_sheet_would_wait(sheet) && (result = ctg_sheet_peek(sheet, error)) == CTG_READ_OK) {
         if (!read_beat(sheet, progress, quality, error))
@@ -203,13 +221,16 @@ static bool reach_row(ctg_sheet *sheet, ctg_progress *progress, ctg_error *error
 }
 
 bool ctg_read_trace(ctg_sheet *sheet, ctg_progress *progress, ctg_error *error) {
-    int by_role[CTG_ROLE_QUALITY + 1];
-    for (int role = 0; role <= CTG_ROLE_QUALITY; role++)
+    enum { RAW = CTG_ROLE_QUALITY + 1, STATUS, COUNT };
+    int by_role[COUNT] = {
+        [CTG_ROLE_NONE] = -1, [RAW] = sheet->at[CTG_USE_RAW], [STATUS] = sheet->at[CTG_USE_STATUS]};
+    for (int role = CTG_ROLE_NONE + 1; role <= CTG_ROLE_QUALITY; role++)
         by_role[role] = ctg_sheet_find(sheet, (ctg_role)role);
     /* Any column in bpm has the role of a rate, baseline_bpm too. */
     for (size_t c = 0; c < sheet->column_count; c++)
         if (strcasecmp(sheet->columns[c].name, "fhr_bpm") == 0)
             by_role[CTG_ROLE_FHR] = (int)c;
+    warn_of_unused(sheet, by_role, COUNT, "a trace");
     if (progress->count > 0)
         sheet->record->trace.start_s = progress->last_s + 1 / CTG_TRACE_HZ;
     ctg_read result = CTG_READ_OK;

@@ -3,9 +3,13 @@
 #include <search.h>
 
 #include "core/array.h"
+#include "formats/text/results.h"
 
 static bool holds_beats(const ctg_sheet *sheet) {
     bool has_intervals = sheet->at[CTG_USE_RR] >= 0;
+    /* Ours, whatever columns have been added. */
+    if (has_intervals && sheet->at[CTG_USE_TIME] >= 0 && sheet->at[CTG_USE_LABEL] >= 0)
+        return true;
     for (size_t c = 0; c < sheet->column_count; c++) {
         const ctg_column *column = &sheet->columns[c];
         if ((column->use > CTG_USE_VALUES && column->use <= CTG_USE_LABEL) ||
@@ -39,13 +43,27 @@ static bool check_timing(const ctg_sheet *sheet, ctg_error *error) {
     if (sheet->at[CTG_USE_TIME] >= 0 || options->by_row || (sheet->is_csv && options->rate_hz > 0))
         return true;
     if (!sheet->is_csv)
-        return CTG_FAIL(error, "is a summary, whose rows have no times; give the recording, beats "
-                               "or trace that it was made from");
-    return CTG_FAIL(
-        error,
-        "has no time column%s; give the sampling rate with --rate, or name the columns, "
-        "as in --columns time_s,fhr_bpm or --columns rr_ms",
-        sheet->at[CTG_USE_RECORD] >= 0 ? ", and a summary cannot be analysed" : "");
+        return CTG_FAIL(error, "its rows have no times; give a recording, beats, trace or events");
+    return CTG_FAIL(error, "has no time column; give the sampling rate with --rate, or name the "
+                           "columns, as in --columns time_s,fhr_bpm or --columns rr_ms");
+}
+
+/* Results are of use only to pair two of their columns, row by row. */
+static bool begin_sheet(ctg_sheet *sheet, ctg_error *error) {
+    const ctg_read_options *options = sheet->options;
+    const char *results = ctg_results_name(sheet);
+    if (results && !options->by_row)
+        return CTG_FAIL(error,
+                        "is %s, which cannot be analysed or converted; give the recording, beats "
+                        "or trace that it was made from",
+                        results);
+    for (size_t c = 0; results && c < sheet->column_count; c++)
+        if (sheet->columns[c].use == CTG_USE_START || sheet->columns[c].use == CTG_USE_END)
+            sheet->columns[c].use = CTG_USE_VALUES;
+    ctg_sheet_begin(sheet);
+    if (options->has_record_column && sheet->at[CTG_USE_RECORD] >= 0)
+        *options->has_record_column = true;
+    return true;
 }
 
 static int compare_names(const void *left, const void *right) {
@@ -92,8 +110,8 @@ ctg_read ctg_records_next(ctg_records *records, ctg_record *record, ctg_error *e
     ctg_sheet *sheet = &records->sheet;
     bool is_first = records->kind == 0;
     sheet->record = record;
-    if (is_first)
-        ctg_sheet_begin(sheet);
+    if (is_first && !begin_sheet(sheet, error))
+        return CTG_READ_FAILED;
     ctg_sampled_close(records->sampled);
     records->sampled = NULL;
 

@@ -9,6 +9,7 @@ enum { AHEAD_VALUES = 1 << 19, MIN_AHEAD_ROWS = 1024, MIN_OWN_SAMPLES = 3, MIN_L
 static const double LIVE_AHEAD_S = 2;
 /* Outside these, times without a unit are more likely in another than in seconds. */
 static const double MIN_PLAIN_HZ = 0.099, MAX_PLAIN_TRACE_HZ = 50;
+static const double MINUTES_A_DAY = 1440;
 
 typedef struct {
     int column;
@@ -249,14 +250,15 @@ static bool find_own_grid(const ctg_sampled *sampled, size_t channel, const ctg_
 
 static bool check_rate(const ctg_sampled *sampled, const source *from, double rate_hz,
                        ctg_error *error) {
+    const ctg_clock *clock = &sampled->sheet->clock;
+    if (clock->is_assumed && sampled->held > 1 &&
+        (rate_hz < MIN_PLAIN_HZ || (from->is_rate && rate_hz > MAX_PLAIN_TRACE_HZ) ||
+         (clock->may_be_dates && rate_hz > MINUTES_A_DAY)))
+        return CTG_FAIL(error, "times %g apart may not be in seconds; %s", 1 / rate_hz,
+                        ctg_clock_advice(clock));
     if (!(rate_hz <= CTG_MAX_RATE_HZ))
         return CTG_FAIL(error, "its times give %g Hz, and the limit is %g; check --time-unit",
                         rate_hz, CTG_MAX_RATE_HZ);
-    if (sampled->sheet->clock.is_assumed && sampled->held > 1 &&
-        (rate_hz < MIN_PLAIN_HZ || (from->is_rate && rate_hz > MAX_PLAIN_TRACE_HZ)))
-        return CTG_FAIL(error,
-                        "times %g apart may not be in seconds; give the unit with --time-unit",
-                        1 / rate_hz);
     return true;
 }
 
