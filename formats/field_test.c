@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/testing.h"
+#include "formats/text/cell.h"
 #include "formats/utf8.h"
 
 static void assert_spelt(double value, int decimals, const char *expected) {
@@ -34,6 +35,50 @@ TEST(exact_numbers_read_back_and_fixed_ones_match_printf) {
         snprintf(expected, sizeof expected, "%.*f", i % 7, value);
         assert_string_equal(text, expected);
     }
+}
+
+TEST(exact_numbers_have_the_digits_of_printf_and_are_read_as_by_strtod) {
+    uint64_t seed = 2;
+    for (int i = 0; i < 40000; i++) {
+        char text[CTG_NUMBER_SIZE], expected[CTG_NUMBER_SIZE];
+        double value = pow(10, 19 * test_uniform(&seed) - 4), power = pow(10, ceil(log10(value)));
+        /* Short binary fractions end in ties, and a power of ten has a digit more than its
+         * neighbour. */
+        const double values[] = {value, (float)value, nextafter(power, 0), power,
+                                 round(value) + 0.5};
+        value = values[i % 5] * (i % 2 ? -1 : 1);
+        snprintf(expected, sizeof expected, "%.15g", value);
+        if (strtod(expected, NULL) != value)
+            snprintf(expected, sizeof expected, "%.17g", value);
+        assert_spelt(value, CTG_EXACT, expected);
+
+        double read;
+        snprintf(text, sizeof text, "%.*f", i % 19, value);
+        if (ctg_read_plain_number(text, &read))
+            assert_true(read == strtod(text, NULL));
+        else
+            assert_true(strlen(text) > 15);
+    }
+}
+
+TEST(rows_may_be_of_any_length) {
+    enum { COUNT = 3000 };
+    static ctg_field fields[COUNT];
+    static char quotes[COUNT + 1];
+    memset(quotes, '"', COUNT);
+    fields[0] = ctg_text("", quotes);
+    for (size_t i = 1; i < COUNT; i++)
+        fields[i] = ctg_number("", i % 1000 ? NAN : 1.5, 1);
+    char *text = NULL;
+    size_t size = 0, csv_size = (2 * COUNT + 2) + COUNT + 2 * strlen("1.5");
+    FILE *file = open_memstream(&text, &size);
+    require(file);
+    ctg_put_csv_row(file, CTG_FIELDS(fields));
+    ctg_put_json_members(file, CTG_FIELDS(fields));
+    fclose(file);
+    assert_int_equal(strcspn(text, "\n") + 1, csv_size);
+    assert_int_equal(size - csv_size, (2 * COUNT + 5) + (COUNT - 1) * strlen(",\"\":null") - 2);
+    free(text);
 }
 
 static void assert_written(ctg_field field, const char *csv, const char *json) {
@@ -70,5 +115,7 @@ TEST(copies_text_as_whole_utf8_characters) {
 
 RUN_TESTS(cmocka_unit_test(spells_numbers),
           cmocka_unit_test(exact_numbers_read_back_and_fixed_ones_match_printf),
+          cmocka_unit_test(exact_numbers_have_the_digits_of_printf_and_are_read_as_by_strtod),
+          cmocka_unit_test(rows_may_be_of_any_length),
           cmocka_unit_test(writes_missing_values_and_awkward_text),
           cmocka_unit_test(copies_text_as_whole_utf8_characters))

@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { NAME_TRIES = 1000 };
+enum { NAME_TRIES = 1000, BUFFER_BYTES = 1 << 16 };
 
 bool ctg_write_failed(ctg_error *error) {
     ctg_error_set(error, 0, "cannot write: %s", errno ? strerror(errno) : "a write failed");
@@ -47,7 +47,7 @@ static int open_temporary(ctg_output *output) {
     return descriptor >= 0 ? descriptor : name_temporary(output, -1);
 }
 
-bool ctg_output_open(ctg_output *output, const char *path, bool in_place, ctg_error *error) {
+static bool open_file(ctg_output *output, const char *path, bool in_place, ctg_error *error) {
     *output = (ctg_output){.file = stdout};
     if (!path || strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0)
         return true;
@@ -75,6 +75,15 @@ bool ctg_output_open(ctg_output *output, const char *path, bool in_place, ctg_er
     return false;
 }
 
+bool ctg_output_open(ctg_output *output, const char *path, bool in_place, ctg_error *error) {
+    if (!open_file(output, path, in_place, error))
+        return false;
+    /* With stdio's own few kilobytes, system calls are a fifth of the time to write a table. */
+    if (!isatty(fileno(output->file)) && (output->buffer = malloc(BUFFER_BYTES)))
+        setvbuf(output->file, output->buffer, _IOFBF, BUFFER_BYTES);
+    return true;
+}
+
 bool ctg_output_commit(ctg_output *output, ctg_error *error) {
     bool renames = output->target[0] != '\0';
     errno = 0;
@@ -99,6 +108,8 @@ void ctg_output_abandon(ctg_output *output) {
         fclose(output->file);
     if (output->temporary[0])
         unlink(output->temporary);
+    free(output->buffer);
     output->file = NULL;
+    output->buffer = NULL;
     output->temporary[0] = '\0';
 }

@@ -9,6 +9,7 @@
 
 typedef struct {
     FILE *file;
+    char *buffer;             /**< The file's, or NULL. */
     char target[PATH_MAX];    /**< What a commit replaces; empty if `file` is the output itself. */
     char temporary[PATH_MAX]; /**< Empty while the file has no name. */
 } ctg_output;

@@ -25,7 +25,7 @@ static bool write_rows(ctg_table *table, const ctg_record *record, size_t count,
 
 /* A derived value has `decimals`. One that was read with more keeps them. */
 static ctg_field at_least(const char *name, double value, int decimals, double steps_per_unit) {
-    bool fits = round(value * steps_per_unit) / steps_per_unit == value;
+    bool fits = isnan(value) || round(value * steps_per_unit) / steps_per_unit == value;
     return ctg_number(name, value, fits ? decimals : CTG_EXACT);
 }
 

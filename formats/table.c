@@ -13,18 +13,9 @@ static void put_json_string(FILE *file, const char *text) {
         fputs("\"\"", file);
 }
 
-static void put_json_member(FILE *file, const ctg_field *field, bool is_first) {
-    if (!is_first)
-        putc_unlocked(',', file);
-    put_json_string(file, field->name);
-    putc_unlocked(':', file);
-    ctg_put_json(file, field);
-}
-
 static void put_json_object(FILE *file, ctg_fields fields) {
     putc_unlocked('{', file);
-    for (size_t i = 0; i < fields.count; i++)
-        put_json_member(file, &fields.items[i], i == 0);
+    ctg_put_json_members(file, fields);
     putc_unlocked('}', file);
 }
 
@@ -46,8 +37,7 @@ static void begin_json(const ctg_table *table, const ctg_record *record, ctg_fie
         ctg_text("source", record->source), ctg_text("method", record->method),
     };
     putc_unlocked('{', file);
-    for (size_t i = 0; i < CTG_FIELDS(head).count; i++)
-        put_json_member(file, &head[i], i == 0);
+    ctg_put_json_members(file, CTG_FIELDS(head));
     fputs(",\"parameters\":", file);
     put_json_object(file, table->parameters);
     fputs(",\"columns\":[", file);
@@ -96,10 +86,7 @@ bool ctg_table_row(ctg_table *table, ctg_fields row, ctg_error *error) {
             putc_unlocked(',', table->file);
         put_json_object(table->file, row);
     } else {
-        for (size_t i = 0; i < row.count; i++) {
-            ctg_put_csv(table->file, &row.items[i]);
-            putc_unlocked(i + 1 < row.count ? ',' : '\n', table->file);
-        }
+        ctg_put_csv_row(table->file, row);
     }
     table->has_rows = true;
     return !ferror_unlocked(table->file) || ctg_write_failed(error);

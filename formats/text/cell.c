@@ -3,20 +3,24 @@
 #include <math.h>
 
 #include "core/array.h"
+#include "formats/decimal.h"
 #include "formats/field.h"
 #include "formats/utf8.h"
 
 /* An integer of this many digits and its power of ten are exact, so their quotient is the nearest
  * double, as strtod() would give. */
-enum { EXACT_DIGITS = 15, LONGEST_NUMBER = 80, LONGEST_WORD = 24, GROUP_DIGITS = 3 };
-static const double POWERS_OF_TEN[EXACT_DIGITS + 1] = {
-    1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+enum { EXACT_DIGITS = 15 };
+enum { WORD_DIGITS = 19, LONGEST_NUMBER = 80, LONGEST_WORD = 24, GROUP_DIGITS = 3 };
 static const char DIGITS[] = "0123456789";
 static const char MISSING[] = " nan -nan na n/a #n/a <na> null none nil - -- --- ? . inf -inf +inf "
                               "infinity -infinity \\n \xe2\x80\x93 \xe2\x80\x94 ";
 
 static bool is_digit(char character) {
     return (unsigned)(character - '0') < 10;
+}
+
+static bool is_letter(char character) {
+    return (unsigned)((character | ' ') - 'a') < 26;
 }
 
 static bool is_space(char character) {
@@ -99,14 +103,23 @@ static char settle_marks(char *text, const ctg_dialect *dialect) {
     return (char)(groups > 0 && !dialect->decimal && !is_usual ? '?' : mark);
 }
 
+/* Names and statuses are in every row, and few of them start as a word for missing does. */
+static bool means_missing(const ctg_cell *cell) {
+    if (cell->length == 0)
+        return true;
+    char first = cell->text[0], lower = (char)(first | ' ');
+    return !is_digit(first) && (!is_letter(first) || lower == 'n' || lower == 'i') &&
+           ctg_cell_is(cell, MISSING);
+}
+
 static void classify(ctg_cell *cell, ctg_dialect *dialect) {
     cell->number = NAN;
     cell->type = CTG_CELL_MISSING;
-    if (cell->length == 0 || (!is_digit(cell->text[0]) && ctg_cell_is(cell, MISSING)))
+    if (means_missing(cell))
         return;
     char text[LONGEST_NUMBER + 1], *end;
     cell->type = CTG_CELL_TEXT;
-    if (!copy_number(cell, text))
+    if (is_letter(cell->text[0]) || !copy_number(cell, text))
         return;
     char mark = settle_marks(text, dialect), *comma = strchr(text, ',');
     if (comma)
@@ -139,10 +152,19 @@ static inline const char *read_plain_number(const char *at, char decimal, double
             digits = digits * 10 + (uint64_t)(*at - '0');
         decimals = (size_t)(at - first);
     }
-    if (wholes == 0 || wholes + decimals > EXACT_DIGITS)
+    if (wholes == 0 || wholes + decimals > WORD_DIGITS)
         return NULL;
-    *number = signs[is_negative] * (double)(int64_t)digits / POWERS_OF_TEN[decimals];
+    double size;
+    if (wholes + decimals <= EXACT_DIGITS)
+        size = (double)(int64_t)digits / ctg_powers_of_ten[decimals];
+    else if (!ctg_decimal_value(digits, (int)decimals, &size))
+        return NULL;
+    *number = signs[is_negative] * size;
     return at;
+}
+
+const char *ctg_read_plain_number(const char *at, double *number) {
+    return read_plain_number(at, '.', number);
 }
 
 ctg_cell ctg_cell_of(const char *text, size_t length, ctg_dialect *dialect) {

@@ -34,6 +34,9 @@ typedef struct {
 /** Fills `cells`, and returns how many there are, or CTG_MAX_COLUMNS + 1 if they do not fit. */
 size_t ctg_split(const ctg_line *line, ctg_dialect *dialect, ctg_cell cells[CTG_MAX_COLUMNS]);
 
+/** Reads a number such as -1.25, and returns its end; NULL if it is none, or has many digits. */
+const char *ctg_read_plain_number(const char *at, double *number);
+
 /** Makes a cell of text that has no quotes to take off. */
 ctg_cell ctg_cell_of(const char *text, size_t length, ctg_dialect *dialect);
 

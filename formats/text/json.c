@@ -9,6 +9,7 @@
 #include "core/array.h"
 #include "formats/edf/clock.h"
 #include "formats/table.h"
+#include "formats/text/json_row.h"
 #include "formats/text/records.h"
 
 enum { MAX_DEPTH = 32, PROBE_SIZE = 4097, END_OF_TEXT = 0 };
@@ -250,6 +251,10 @@ static ctg_cell make_cell(json_reader *reader, size_t column, const cJSON *item)
 
 static ctg_read fetch(ctg_sheet *sheet, ctg_error *error) {
     json_reader *reader = sheet->source;
+    if (!reader->row_is_unused && ctg_take_compact_row(&reader->lines, sheet)) {
+        sheet->line = line_of(reader);
+        return CTG_READ_OK;
+    }
     ctg_read result = reader->row ? CTG_READ_OK : CTG_READ_END;
     if (!reader->row_is_unused)
         result = read_row(reader, error);
