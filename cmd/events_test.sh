@@ -279,6 +279,20 @@ test_too_little_signal_is_never_normal() {
     head -n 3 t.csv | exits 0 ctg-events --summary
 }
 
+test_every_tool_counts_the_same_loss() {
+    local tool
+    # Of 2,401 rows, 151 are lost alone and 200 are the mother's.
+    awk 'BEGIN {
+        print "time_s,fhr_bpm,status,raw_bpm"
+        for (i = 0; i <= 2400; i++)
+            print i / 4 (i % 16 == 0 ? ",,lost," : i % 16 < 9 && i < 400 ? ",,maternal,80" : ",140,ok,")
+    }' >t.csv
+    for tool in fhr hrv events; do
+        exits 0 ctg-$tool --summary t.csv
+        equal "$tool $(cells lost_pct)" "$tool 14.62"
+    done
+}
+
 test_what_the_lack_of_toco_hides_is_said() {
     labour 40 late --no-toco
     is figo 'not assessable' 'without contractions'
@@ -404,7 +418,7 @@ test_electrical_leads_show_contractions() {
     equal "$(cells type)" late
     near "$(cells peak_s)" 380 2
     cut -d, -f1-3 t.csv | exits 0 ctg-events --source ehg --summary --to 800
-    equal "$(cells contractions) $(cells lost_pct) $(cells end_s)" '1 100.0 800.00'
+    equal "$(cells contractions) $(cells lost_pct) $(cells end_s)" '1 100.00 800.00'
     refuses 'no electrical lead' ctg-events --source ehg --channels fhr_bpm t.csv
     ctg-fhr t.csv >trace.csv
     refuses 'no electrical leads; give the raw recording' ctg-events --source ehg trace.csv

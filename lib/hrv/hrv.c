@@ -114,16 +114,14 @@ static bool doubt_rhythm(const ctg_hrv *hrv, const ctg_trace *trace, ctg_error *
 }
 
 static bool take_trace(ctg_hrv *hrv, const ctg_trace *trace, ctg_error *error) {
-    if (!make_list(&hrv->accepted, trace->count, error) ||
-        !make_list(&hrv->rejected, trace->count, error))
+    if (!make_list(&hrv->accepted, trace->count, error))
         return false;
     for (size_t i = 0; i < trace->count; i++) {
         double time_s = trace->start_s + (double)i / CTG_TRACE_HZ;
         hrv->start_s = trace->start_s;
         hrv->end_s = time_s + 1 / CTG_TRACE_HZ;
-        if (trace->status[i] != CTG_STATUS_LOST)
-            add_interval(trace->fhr_bpm[i] > 0 ? &hrv->accepted : &hrv->rejected, time_s,
-                         hrv->end_s, 60000 / trace->fhr_bpm[i]);
+        if (trace->fhr_bpm[i] > 0)
+            add_interval(&hrv->accepted, time_s, hrv->end_s, 60000 / trace->fhr_bpm[i]);
     }
     ctg_warn(hrv->warnings, "a trace holds no beats, so the beat-to-beat measures are empty");
     return doubt_rhythm(hrv, trace, error);

@@ -34,14 +34,9 @@ static double pattern_s(const ctg_patterns *patterns, ctg_pattern_kind kind, ctg
     return total > 0 ? (double)total : none;
 }
 
-static double lost_pct(size_t present, ctg_span window) {
-    size_t length = ctg_span_length(window);
-    return length ? 100 * (double)(length - present) / (double)length : NAN;
-}
-
 static void assess_rate(const ctg_course *course, const ctg_morphology_options *options,
                         ctg_span window, ctg_assessment *result) {
-    result->lost_pct = lost_pct(ctg_count_present(course->bpm, window), window);
+    result->lost_pct = 100 * ctg_lost_share(course, window);
     result->baseline_bpm = ctg_baseline_in(course, window);
     result->variability_bpm = ctg_variability_in(course, window);
     result->variability = ctg_variability_name(result->variability_bpm);
@@ -86,7 +81,7 @@ static uterine_view assess_uterus(const ctg_uterus *uterus, ctg_span window,
         timed++;
     }
     double none = watched_s > 0 ? 0 : NAN;
-    result->uterine_lost_pct = lost_pct(watched_s, window);
+    result->uterine_lost_pct = 100 * ctg_unwatched_share(uterus, window);
     result->contractions = none + (double)ctg_span_length(inside);
     result->contractions_per_10min = result->uterine_lost_pct <= MAX_UTERINE_LOSS_PCT
                                          ? result->contractions * TEN_MINUTES_S / (double)watched_s

@@ -127,6 +127,15 @@ static bool find_episodes(ctg_rate_column column, const ctg_morphology_options *
     return done;
 }
 
+static bool count_lost_rows(ctg_rate_column column, ctg_course *course, ctg_error *error) {
+    course->rows = column.rows;
+    course->lost_rows = ctg_allocate(course->count, sizeof *course->lost_rows, error);
+    for (size_t row = 0; course->lost_rows && row < column.rows; row++)
+        if (isnan(column.bpm[row]))
+            course->lost_rows[row / CTG_ROWS_A_SECOND]++;
+    return course->lost_rows != NULL;
+}
+
 bool ctg_follow_course(ctg_rate_column column, const ctg_uterus *uterus,
                        const ctg_morphology_options *options, ctg_course *course,
                        ctg_error *error) {
@@ -137,9 +146,19 @@ bool ctg_follow_course(ctg_rate_column column, const ctg_uterus *uterus,
             ctg_find_baseline(course->bpm, course->count, &uterus->contractions, error);
     if (course->baseline_bpm)
         course->is_broken = ctg_find_broken_minutes(column, error);
-    return course->is_broken && find_excursions(course, options, error) &&
-           time_decelerations(course, uterus, error) && ctg_find_variability(course, error) &&
+    return course->is_broken && count_lost_rows(column, course, error) &&
+           find_excursions(course, options, error) && time_decelerations(course, uterus, error) &&
+           ctg_find_variability(course, error) &&
            find_episodes(column, options, &course->patterns, error);
+}
+
+double ctg_lost_share(const ctg_course *course, ctg_span span) {
+    if (ctg_span_length(span) == 0)
+        return NAN;
+    size_t lost = 0, end_row = ctg_min_size(span.end * CTG_ROWS_A_SECOND, course->rows);
+    for (size_t i = span.start; i < span.end; i++)
+        lost += course->lost_rows[i];
+    return (double)lost / (double)(end_row - span.start * CTG_ROWS_A_SECOND);
 }
 
 bool ctg_is_irregular_in(const ctg_course *course, ctg_span span) {
@@ -148,6 +167,7 @@ bool ctg_is_irregular_in(const ctg_course *course, ctg_span span) {
 }
 
 void ctg_course_clear(ctg_course *course) {
+    free(course->lost_rows);
     free(course->bpm);
     free(course->baseline_bpm);
     free(course->resting_bpm);

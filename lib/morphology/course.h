@@ -25,7 +25,8 @@ typedef struct {
 
 /** Free with ctg_course_clear(). */
 typedef struct {
-    size_t count;
+    size_t count, rows;
+    uint8_t *lost_rows; /**< Of each second, which has a rate if any of its rows does. */
     double *bpm, *baseline_bpm;
     double *resting_bpm;   /**< NaN in accelerations and decelerations too. */
     double *bandwidth_bpm; /**< A value a minute; NaN with under half a minute at rest. */
@@ -48,6 +49,9 @@ struct ctg_morphology_detail {
 bool ctg_follow_course(ctg_rate_column column, const ctg_uterus *uterus,
                        const ctg_morphology_options *options, ctg_course *course, ctg_error *error);
 void ctg_course_clear(ctg_course *course);
+
+/** The share of the rows in `span` that have no rate; NaN if it is empty. */
+double ctg_lost_share(const ctg_course *course, ctg_span span);
 
 /** Whether the rhythm breaks so often in `span` that the trace is not the guidelines' kind. */
 bool ctg_is_irregular_in(const ctg_course *course, ctg_span span);

@@ -18,7 +18,7 @@ static const struct {
     [CTG_EVENT_LAG_S] = {"lag_s", 4},
     [CTG_EVENT_UTERINE_AMPLITUDE] = {"uterine_amplitude", 10},
     [CTG_EVENT_UTERINE_AREA] = {"uterine_area", 1},
-    [CTG_EVENT_LOST_PCT] = {"lost_pct", 10},
+    [CTG_EVENT_LOST_PCT] = {"lost_pct", 100},
     [CTG_EVENT_CONFIDENCE] = {"confidence", 100},
 };
 
@@ -50,11 +50,10 @@ static double *add(const lister *list, const char *kind, const char *type, ctg_s
         fmin(morphology->start_s + (double)span.end, morphology->end_s), list->error);
     if (!event)
         return NULL;
-    size_t signal_s = list->course ? ctg_count_present(list->course->bpm, span)
-                                   : ctg_uterus_watched_s(&morphology->detail->uterus, span);
+    double lost = list->course ? ctg_lost_share(list->course, span)
+                               : ctg_unwatched_share(&morphology->detail->uterus, span);
     event->measures[CTG_EVENT_FETUS] = list->fetus;
-    event->measures[CTG_EVENT_LOST_PCT] =
-        100 - 100 * (double)signal_s / (double)ctg_span_length(span);
+    event->measures[CTG_EVENT_LOST_PCT] = 100 * lost;
     return event->measures;
 }
 

@@ -38,11 +38,6 @@ static void note(review *work, ctg_sign sign, bool is_met, size_t second) {
     note_at(work, sign, is_met, (double)ctg_min_size(second, work->window.end));
 }
 
-static double lost_share(const double *values, ctg_span span) {
-    size_t length = ctg_span_length(span);
-    return length ? (double)(length - ctg_count_present(values, span)) / (double)length : 1;
-}
-
 double ctg_baseline_in(const ctg_course *course, ctg_span span) {
     double sum = 0, count = 0;
     for (size_t i = span.start; i < span.end; i++) {
@@ -76,7 +71,7 @@ static void review_block(review *work, ctg_span block) {
     variability_class variability = class_of(bandwidth_bpm);
     size_t end = block.end;
     note(work, CTG_NO_BASELINE, isnan(baseline_bpm) || isnan(bandwidth_bpm), end);
-    if (lost_share(work->course->bpm, block) > MOSTLY_LOST_SHARE) {
+    if (ctg_lost_share(work->course, block) > MOSTLY_LOST_SHARE) {
         note(work, CTG_NO_BASELINE, true, end);
         return;
     }
@@ -224,7 +219,7 @@ static void review_late_series(review *work) {
 ctg_signs ctg_find_signs(const ctg_course *course, const ctg_uterus *uterus, ctg_span window) {
     review work = {.course = course, .uterus = uterus, .window = window};
     size_t length = ctg_span_length(window);
-    double lost = lost_share(course->bpm, window);
+    double lost = ctg_lost_share(course, window);
     note_at(&work, CTG_TOO_SHORT, length < BLOCK_S, NAN);
     note_at(&work, CTG_TOO_SHORT_FOR_NONREACTIVE, length < NONREACTIVE_AFTER_S, NAN);
     note_at(&work, CTG_MOSTLY_LOST, lost > MOSTLY_LOST_SHARE, NAN);

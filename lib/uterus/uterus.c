@@ -87,6 +87,11 @@ size_t ctg_uterus_watched_s(const ctg_uterus *uterus, ctg_span span) {
     return watched_s;
 }
 
+double ctg_unwatched_share(const ctg_uterus *uterus, ctg_span span) {
+    size_t length = ctg_span_length(span);
+    return length ? (double)(length - ctg_uterus_watched_s(uterus, span)) / (double)length : NAN;
+}
+
 bool ctg_uterus_was_watched(const ctg_uterus *uterus, ctg_span span) {
     return 2 * ctg_uterus_watched_s(uterus, span) > ctg_span_length(span);
 }

@@ -24,6 +24,9 @@ void ctg_uterus_clear(ctg_uterus *uterus);
 
 size_t ctg_uterus_watched_s(const ctg_uterus *uterus, ctg_span span);
 
+/** NaN if `span` is empty. */
+double ctg_unwatched_share(const ctg_uterus *uterus, ctg_span span);
+
 /** Whether most of `span` was watched. */
 bool ctg_uterus_was_watched(const ctg_uterus *uterus, ctg_span span);
 

@@ -67,7 +67,7 @@ CTG_API const char *ctg_interval_verdict_name(ctg_interval_verdict verdict);
 /** The measures of one span. What was not asked for or cannot be had is NaN, counts too. */
 typedef struct {
     double start_s, end_s;
-    double lost_pct, rejected_pct; /**< Of the span's time. */
+    double lost_pct, rejected_pct; /**< Of the span's time. None of a trace's is rejected. */
     double interval_count, rejected_count;
     double mean_nn_ms, sdnn_ms, rmssd_ms, pnn50_pct;
     double mean_bpm, min_bpm, max_bpm;

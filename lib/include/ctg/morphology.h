@@ -95,7 +95,8 @@ typedef struct {
 /** A stretch of one fetus's trace. What cannot be known is NaN or NULL, counts too. */
 typedef struct {
     double start_s, end_s;
-    double lost_pct, uterine_lost_pct;
+    double lost_pct; /**< Rows without a rate, as in ctg_rate_summary. */
+    double uterine_lost_pct;
     double baseline_bpm, variability_bpm;
     const char *variability; /**< "absent", "minimal", "moderate" or "marked". */
     double accelerations, decelerations;
