@@ -27,7 +27,10 @@ test_each_source_is_told_by_its_labels_and_finds_the_truth() {
     for file in array.edf accel.edf abdominal.edf doppler.wav; do
         ctg-synth -q --signal "${file%.*}" "${scene[@]}" -o $file
         exits 0 ctg-movement --format json $file
-        says_nothing
+        case $file in
+        array.* | abdominal.*) says "may count the mother's muscles" ;;
+        *) says_nothing ;;
+        esac
         equal "$(json 'records[0]["summary"]["source"]')" "${file%.*}"
         mv out json
         exits 0 ctg-movement json

@@ -304,5 +304,10 @@ bool ctg_movement_finish(ctg_movement *movement, ctg_movement_summary *summary,
         !ctg_tally_finish(&movement->tally, summary, error))
         return false;
     summary->source = movement->source;
+    bool from_electrodes =
+        movement->source == CTG_MOVEMENT_ARRAY || movement->source == CTG_MOVEMENT_ABDOMINAL;
+    if (from_electrodes && summary->movements > 0)
+        ctg_warn(warnings, "electrodes may count the mother's muscles as movement, so the count is "
+                           "no reassurance");
     return tell(movement, error);
 }
