@@ -144,6 +144,15 @@ test_a_slow_heart_alone_may_be_the_mothers() {
     says_nothing
 }
 
+test_a_rate_called_fetal_outranks_one_that_is_not() {
+    { echo 'time_s,baseline_bpm,HR (mother),FHR' && seq -f %g,135,80,140 0 0.25 5; } >a.csv
+    exits 0 ctg-fhr --to 0.25 a.csv
+    equal "$(cells fhr_bpm),$(cells fhr2_bpm),$(cells mhr_bpm)" 140.00,,80.00
+    says 'baseline_bpm does not say whose rate it is'
+    exits 0 ctg-fhr --to 0.25 --channels FHR,baseline_bpm a.csv
+    equal "$(cells fhr_bpm),$(cells fhr2_bpm)" 140.00,135.00
+}
+
 test_no_heart_is_a_result() {
     sox -R -n -r 8000 -b 16 noise.wav synth 20 pinknoise
     sox -D -n -r 8000 -b 16 silence.wav trim 0 20

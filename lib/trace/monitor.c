@@ -6,6 +6,7 @@
 #include "pipeline/rounding.h"
 #include "trace/cleaner.h"
 #include "trace/columns.h"
+#include "trace/role.h"
 
 static const double MOTHER_MIN_BPM = 30, MOTHER_MAX_BPM = 240;
 
@@ -42,12 +43,31 @@ static ctg_role main_role(const ctg_method_setup *setup) {
     return setup->analysis.subject == CTG_ADULT ? CTG_ROLE_MHR : CTG_ROLE_FHR;
 }
 
+/* Beside a rate that is called the fetus's, one that is not may be anyone's, or a baseline. */
+static bool is_vague_rate(const ctg_method_setup *setup, const ctg_channel *channel) {
+    if (setup->analysis.channels || ctg_channel_role(channel) != CTG_ROLE_FHR ||
+        ctg_names_fetus(channel))
+        return false;
+    for (size_t c = 0; c < setup->channel_count; c++)
+        if (ctg_channel_role(&setup->channels[c]) == CTG_ROLE_FHR &&
+            ctg_names_fetus(&setup->channels[c]))
+            return true;
+    return false;
+}
+
 static void assign_by_label(monitor_state *state) {
     const ctg_method_setup *setup = state->setup;
     ctg_role leading = main_role(setup);
     bool has_twin = leading != CTG_ROLE_FHR2 && count_role(setup, CTG_ROLE_FHR2) > 0;
     for (size_t c = 0; c < setup->channel_count; c++) {
         ctg_role role = ctg_channel_role(&setup->channels[c]);
+        if (is_vague_rate(setup, &setup->channels[c])) {
+            ctg_warn(setup->warnings,
+                     "channel %s does not say whose rate it is, and is left out; list a twin's "
+                     "second in --channels",
+                     setup->channels[c].label);
+            continue;
+        }
         if (role == leading) {
             bool is_second = state->columns.by_role[CTG_ROLE_FHR].channel && !has_twin;
             role = is_second ? CTG_ROLE_FHR2 : CTG_ROLE_FHR;

@@ -27,6 +27,18 @@ TEST(an_unknown_label_in_bpm_is_the_fetal_rate_but_a_pulse_is_the_mothers) {
     assert_int_equal(role_of("Mother", "bpm"), CTG_ROLE_MHR);
 }
 
+TEST(a_rate_is_whose_its_label_says) {
+    assert_int_equal(role_of("HR", "mother"), CTG_ROLE_MHR);
+    assert_int_equal(role_of("Heart rate (maternal)", "bpm"), CTG_ROLE_MHR);
+    assert_int_equal(role_of("mhr_ecg_bpm", ""), CTG_ROLE_MHR);
+    assert_int_equal(role_of("SpO2 pulse", "bpm"), CTG_ROLE_MHR);
+    assert_int_equal(role_of("Fetal pulse", "bpm"), CTG_ROLE_FHR);
+    assert_int_equal(role_of("FHR (2)", "bpm"), CTG_ROLE_FHR2);
+    assert_int_equal(role_of("FHR", "B"), CTG_ROLE_FHR2);
+    assert_int_equal(role_of("Resp", "bpm"), CTG_ROLE_NONE);
+    assert_int_equal(role_of("Maternal ECG", "mV"), CTG_ROLE_NONE);
+}
+
 TEST(other_labels_and_parts_of_labels_have_no_role) {
     assert_int_equal(role_of("Abdomen_1", "uV"), CTG_ROLE_NONE);
     assert_int_equal(role_of("Pulse", "mV"), CTG_ROLE_NONE);
@@ -36,4 +48,5 @@ TEST(other_labels_and_parts_of_labels_have_no_role) {
 
 RUN_TESTS(cmocka_unit_test(case_punctuation_and_units_do_not_matter),
           cmocka_unit_test(an_unknown_label_in_bpm_is_the_fetal_rate_but_a_pulse_is_the_mothers),
+          cmocka_unit_test(a_rate_is_whose_its_label_says),
           cmocka_unit_test(other_labels_and_parts_of_labels_have_no_role))

@@ -15,7 +15,10 @@ typedef enum {
     CTG_ROLE_QUALITY,
 } ctg_role;
 
-/** Case, punctuation and a unit in the label do not matter. An unknown label in bpm is a rate. */
+/**
+ * Case, punctuation and a unit in the label do not matter. An unknown label in bpm is a fetal rate,
+ * unless it speaks of the mother, a pulse or breathing.
+ */
 CTG_API ctg_role ctg_channel_role(const ctg_channel *channel);
 
 #endif
