@@ -2,6 +2,8 @@
 #ifndef CTG_DSP_HISTORY_H
 #define CTG_DSP_HISTORY_H
 
+#include <math.h>
+
 #include "core/array.h"
 
 /** A ring that stores each sample twice, so that no stretch of it wraps. Free `values`. */
@@ -27,6 +29,15 @@ static inline void ctg_history_push(ctg_history *history, double sample) {
     history->values[history->next] = history->values[history->next + history->length] = sample;
     history->next = history->next + 1 == history->length ? 0 : history->next + 1;
     history->filled = ctg_min_size(history->filled + 1, history->length);
+}
+
+/** As ctg_history_init(), but full of missing samples. */
+static inline bool ctg_history_init_missing(ctg_history *history, size_t length, ctg_error *error) {
+    if (!ctg_history_init(history, length, error))
+        return false;
+    for (size_t i = 0; i < length; i++)
+        ctg_history_push(history, NAN);
+    return true;
 }
 
 /** All `length` samples, oldest first. Valid until the next push. */

@@ -41,14 +41,6 @@ static void design_kernel(double *kernel, size_t reach, double centre_hz, double
         kernel[i] -= sum * hann((double)i - (double)reach, reach) / (double)(reach + 1);
 }
 
-static bool start_missing(ctg_history *history, size_t length, ctg_error *error) {
-    if (!ctg_history_init(history, length, error))
-        return false;
-    for (size_t i = 0; i < length; i++)
-        ctg_history_push(history, NAN);
-    return true;
-}
-
 bool ctg_lead_filter_init(ctg_lead_filter *filter, double rate_hz, ctg_subject subject,
                           double kept_s, ctg_error *error) {
     size_t stride = (size_t)ceil(rate_hz / CTG_LEAD_MAX_HZ);
@@ -74,10 +66,10 @@ bool ctg_lead_filter_init(ctg_lead_filter *filter, double rate_hz, ctg_subject s
         filter->smoother[i] =
             hann((double)i - (double)smoother_reach, smoother_reach) / (double)(smoother_reach + 1);
     return ctg_history_init(&filter->input, 2 * reach + 1, error) &&
-           start_missing(&filter->states, reach + smoother_reach * stride + 1, error) &&
+           ctg_history_init_missing(&filter->states, reach + smoother_reach * stride + 1, error) &&
            ctg_history_init(&filter->power, 2 * smoother_reach + 1, error) &&
            ctg_history_init(&filter->band, kept + smoother_reach, error) &&
-           start_missing(&filter->envelope, kept, error);
+           ctg_history_init_missing(&filter->envelope, kept, error);
 }
 
 void ctg_lead_filter_clear(ctg_lead_filter *filter) {

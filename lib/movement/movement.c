@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "core/array.h"
+#include "core/range.h"
 #include "ctg/role.h"
 #include "movement/marks.h"
 #include "movement/sensor.h"
@@ -46,34 +47,30 @@ ctg_movement_options ctg_movement_defaults(void) {
     return options;
 }
 
-static bool within(const char *name, double value, double low, double high, ctg_error *error) {
-    return (value >= low && value <= high) ||
-           CTG_FAIL(error, "%s is %g; it must be from %g to %g", name, value, low, high);
-}
-
 bool ctg_movement_check(const ctg_movement_options *options, ctg_error *error) {
     double sum = 0;
     for (size_t i = 0; i < CTG_ARRAY_SIGNALS; i++) {
-        if (!within("a weight", options->weights[i], 0, 1, error))
+        if (!ctg_in_range("a weight", options->weights[i], 0, 1, error))
             return false;
         sum += options->weights[i];
     }
     if (fabs(sum - 1) > 0.01)
         return CTG_FAIL(error, "the weights sum to %g; they must sum to 1", sum);
-    return within("the source", options->source, 0, CTG_MOVEMENT_MARKER, error) &&
-           within("the method", options->method, 0, CTG_MOVEMENT_EMG, error) &&
-           within("the reference electrode", options->reference, CTG_ELECTRODE_UP,
-                  CTG_ELECTRODE_RIGHT, error) &&
+    return ctg_in_range("the source", options->source, 0, CTG_MOVEMENT_MARKER, error) &&
+           ctg_in_range("the method", options->method, 0, CTG_MOVEMENT_EMG, error) &&
+           ctg_in_range("the reference electrode", options->reference, CTG_ELECTRODE_UP,
+                        CTG_ELECTRODE_RIGHT, error) &&
            (isnan(options->low_hz) ||
-            within("the band's start in Hz", options->low_hz, 0.2, 200, error)) &&
+            ctg_in_range("the band's start in Hz", options->low_hz, 0.2, 200, error)) &&
            (isnan(options->high_hz) ||
-            within("the band's end in Hz", options->high_hz, 1, 1000, error)) &&
-           (isnan(options->depth) || within("the depth", options->depth, 0.05, 0.95, error)) &&
-           within("the gap in s", options->gap_s, 0, 20, error) &&
-           within("K1", options->k1, 0.1, 0.5, error) &&
-           within("the window in s", options->window_s, 600, 86400, error) &&
-           within("the alert's count", options->alert_count, 1, 10000, error) &&
-           within("the alert's time in s", options->alert_s, 1, 7 * 86400, error);
+            ctg_in_range("the band's end in Hz", options->high_hz, 1, 1000, error)) &&
+           (isnan(options->depth) ||
+            ctg_in_range("the depth", options->depth, 0.05, 0.95, error)) &&
+           ctg_in_range("the gap in s", options->gap_s, 0, 20, error) &&
+           ctg_in_range("K1", options->k1, 0.1, 0.5, error) &&
+           ctg_in_range("the window in s", options->window_s, 600, 86400, error) &&
+           ctg_in_range("the alert's count", options->alert_count, 1, 10000, error) &&
+           ctg_in_range("the alert's time in s", options->alert_s, 1, 7 * 86400, error);
 }
 
 ctg_movement *ctg_movement_new(const ctg_movement_options *options, ctg_movement_listener listener,

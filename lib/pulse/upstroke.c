@@ -56,14 +56,6 @@ static void close_upstroke(void *opaque) {
     free(state);
 }
 
-static bool start_missing(ctg_history *history, size_t length, ctg_error *error) {
-    if (!ctg_history_init(history, length, error))
-        return false;
-    for (size_t i = 0; i < length; i++)
-        ctg_history_push(history, NAN);
-    return true;
-}
-
 static void *open_upstroke(const ctg_method_setup *setup, ctg_error *error) {
     ctg_wave wave;
     if (!ctg_wave_start(&wave, setup, error))
@@ -84,8 +76,8 @@ static void *open_upstroke(const ctg_method_setup *setup, ctg_error *error) {
     for (size_t k = 1; k <= state->reach; k++)
         state->kernel[k] = (double)k * exp(-0.5 * pow((double)k / width, 2));
     size_t window = (size_t)ceil(fmax(WINDOW * wave.longest, MIN_WINDOW * wave.shortest));
-    if (start_missing(&state->samples, 2 * state->reach + 1, error) &&
-        start_missing(&state->slopes, window, error) &&
+    if (ctg_history_init_missing(&state->samples, 2 * state->reach + 1, error) &&
+        ctg_history_init_missing(&state->slopes, window, error) &&
         (state->scratch = ctg_allocate(2 * window, sizeof(double), error)))
         return state;
     close_upstroke(state);

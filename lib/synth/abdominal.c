@@ -6,6 +6,7 @@
 #include <stdio.h>
 
 #include "core/array.h"
+#include "core/range.h"
 #include "synth/colour.h"
 #include "synth/electrode_motion.h"
 #include "synth/motion.h"
@@ -316,14 +317,14 @@ static bool build(body *model, ctg_physiology *physiology, ctg_error *error) {
 static bool check(const ctg_abdominal_signal *signal, ctg_error *error) {
     if (signal->is_array && signal->leads != CTG_COUNT(ARRAY))
         return CTG_FAIL(error, "an array has five leads, not %d", signal->leads);
-    return ctg_synth_check("a movement's level in dB", signal->movement_db, -60, 20, error) &&
-           ctg_synth_check("the sampling rate in Hz", signal->rate_hz, 100, 16000, error) &&
-           ctg_synth_check("the number of leads", signal->leads, 1, MAX_LEADS, error) &&
-           ctg_synth_check("the fetal level in dB", signal->fetal_db, -60, 20, error) &&
-           ctg_synth_check("the signal-to-noise ratio in dB", signal->snr_db, -40, 120, error) &&
-           ctg_synth_check("the mains frequency in Hz", signal->mains_hz, 45, 65, error) &&
-           ctg_synth_check("the mains level in uV", signal->mains_uv, 0, 1e4, error) &&
-           ctg_synth_check("the wander in uV", signal->wander_uv, 0, 1e4, error);
+    return ctg_in_range("a movement's level in dB", signal->movement_db, -60, 20, error) &&
+           ctg_in_range("the sampling rate in Hz", signal->rate_hz, 100, 16000, error) &&
+           ctg_in_range("the number of leads", signal->leads, 1, MAX_LEADS, error) &&
+           ctg_in_range("the fetal level in dB", signal->fetal_db, -60, 20, error) &&
+           ctg_in_range("the signal-to-noise ratio in dB", signal->snr_db, -40, 120, error) &&
+           ctg_in_range("the mains frequency in Hz", signal->mains_hz, 45, 65, error) &&
+           ctg_in_range("the mains level in uV", signal->mains_uv, 0, 1e4, error) &&
+           ctg_in_range("the wander in uV", signal->wander_uv, 0, 1e4, error);
 }
 
 ctg_recording *ctg_synth_abdominal(ctg_physiology *physiology, const ctg_abdominal_signal *signal,

@@ -6,6 +6,7 @@
 #include <stdio.h>
 
 #include "core/array.h"
+#include "core/range.h"
 #include "synth/colour.h"
 #include "synth/motion.h"
 #include "synth/renderer.h"
@@ -115,9 +116,9 @@ static void close_belt(void *state) {
 }
 
 static bool check(const ctg_accel_signal *signal, ctg_error *error) {
-    return ctg_synth_check("the sampling rate in Hz", signal->rate_hz, 20, 2000, error) &&
-           ctg_synth_check("the number of sensors", signal->sensors, 1, MAX_SENSORS, error) &&
-           ctg_synth_check("the signal-to-noise ratio in dB", signal->snr_db, -40, 120, error);
+    return ctg_in_range("the sampling rate in Hz", signal->rate_hz, 20, 2000, error) &&
+           ctg_in_range("the number of sensors", signal->sensors, 1, MAX_SENSORS, error) &&
+           ctg_in_range("the signal-to-noise ratio in dB", signal->snr_db, -40, 120, error);
 }
 
 ctg_recording *ctg_synth_accel(ctg_physiology *physiology, const ctg_accel_signal *signal,

@@ -80,8 +80,3 @@ bool ctg_chance_episodes(gsl_rng *rng, const ctg_episode *kinds, size_t count, d
     }
     return true;
 }
-
-bool ctg_synth_check(const char *name, double value, double low, double high, ctg_error *error) {
-    return (value >= low && value <= high) ||
-           CTG_FAIL(error, "%s is %g; it must be from %g to %g", name, value, low, high);
-}

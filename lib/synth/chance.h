@@ -32,7 +32,4 @@ typedef struct {
 bool ctg_chance_episodes(gsl_rng *rng, const ctg_episode *kinds, size_t count, double duration_s,
                          ctg_events *events, ctg_error *error);
 
-/** Returns false, naming the quantity, unless `value` is from `low` to `high`. */
-bool ctg_synth_check(const char *name, double value, double low, double high, ctg_error *error);
-
 #endif

@@ -6,6 +6,7 @@
 #include <stdio.h>
 
 #include "core/array.h"
+#include "core/range.h"
 #include "synth/chance.h"
 #include "synth/probe_motion.h"
 #include "synth/renderer.h"
@@ -249,11 +250,11 @@ static bool place_probe(probe *listener, ctg_physiology *physiology, size_t inde
 }
 
 static bool check(const ctg_doppler_signal *signal, ctg_error *error) {
-    return ctg_synth_check("the sampling rate in Hz", signal->rate_hz, 1000, 192000, error) &&
-           ctg_synth_check("the signal-to-noise ratio in dB", signal->snr_db, -40, 120, error) &&
-           ctg_synth_check("a movement's level in dB", signal->movement_db, -60, 20, error) &&
+    return ctg_in_range("the sampling rate in Hz", signal->rate_hz, 1000, 192000, error) &&
+           ctg_in_range("the signal-to-noise ratio in dB", signal->snr_db, -40, 120, error) &&
+           ctg_in_range("a movement's level in dB", signal->movement_db, -60, 20, error) &&
            (isnan(signal->mother_db) ||
-            ctg_synth_check("the mother's level in dB", signal->mother_db, -60, 40, error));
+            ctg_in_range("the mother's level in dB", signal->mother_db, -60, 40, error));
 }
 
 ctg_recording *ctg_synth_doppler(ctg_physiology *physiology, const ctg_doppler_signal *signal,

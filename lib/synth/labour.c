@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "core/array.h"
+#include "core/range.h"
 #include "synth/chance.h"
 
 static const double HOUR_S = 3600;
@@ -12,13 +13,12 @@ static const double ABRUPT_S = 12, CLEARANCE_S = 10;
 static const char *const TYPE_NAMES[] = {"variable", "early", "late"};
 
 bool ctg_labour_check(const ctg_labour_options *labour, ctg_error *error) {
-    if (!(ctg_synth_check("the contractions an hour", labour->contractions_per_hour, 0, 60,
-                          error) &&
-          ctg_synth_check("the share with a deceleration", labour->share, 0, 1, error) &&
-          ctg_synth_check("the type of deceleration", labour->type, 0, CTG_LATE_DIP, error) &&
-          ctg_synth_check("the depth in bpm", labour->depth_bpm, 1, 150, error) &&
-          ctg_synth_check("the length in s", labour->length_s, 4, 1800, error) &&
-          ctg_synth_check("the lag in s", labour->lag_s, 0, 90, error)))
+    if (!(ctg_in_range("the contractions an hour", labour->contractions_per_hour, 0, 60, error) &&
+          ctg_in_range("the share with a deceleration", labour->share, 0, 1, error) &&
+          ctg_in_range("the type of deceleration", labour->type, 0, CTG_LATE_DIP, error) &&
+          ctg_in_range("the depth in bpm", labour->depth_bpm, 1, 150, error) &&
+          ctg_in_range("the length in s", labour->length_s, 4, 1800, error) &&
+          ctg_in_range("the lag in s", labour->lag_s, 0, 90, error)))
         return false;
     if (labour->share > 0 && labour->contractions_per_hour == 0)
         return CTG_FAIL(error, "decelerations with contractions need contractions; ask for some");

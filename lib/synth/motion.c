@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "core/array.h"
+#include "core/range.h"
 #include "synth/chance.h"
 
 static const double HOUR_S = 3600;
@@ -27,10 +28,9 @@ static const struct {
 enum { TYPES_EACH = 3 };
 
 bool ctg_motion_check(const ctg_motion_options *motion, ctg_error *error) {
-    return ctg_synth_check("the movements an hour", motion->movements_per_hour, 0, 300, error) &&
-           ctg_synth_check("the mother's motions an hour", motion->maternal_per_hour, 0, 200,
-                           error) &&
-           ctg_synth_check("the share that is answered", motion->response_share, 0, 1, error);
+    return ctg_in_range("the movements an hour", motion->movements_per_hour, 0, 300, error) &&
+           ctg_in_range("the mother's motions an hour", motion->maternal_per_hour, 0, 200, error) &&
+           ctg_in_range("the share that is answered", motion->response_share, 0, 1, error);
 }
 
 bool ctg_has_motion(const ctg_physiology_options *options) {

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "core/array.h"
+#include "core/range.h"
 #include "ctg/synth.h"
 #include "synth/chance.h"
 #include "synth/labour.h"
@@ -183,19 +184,18 @@ static bool simulate_heart(const ctg_physiology_options *options, size_t index, 
 
 static bool check(const ctg_physiology_options *options, ctg_error *error) {
     for (size_t i = 0; i < CTG_MAX_FETUSES; i++)
-        if (!ctg_synth_check("a baseline in bpm", options->baseline_bpm[i], 30, 300, error))
+        if (!ctg_in_range("a baseline in bpm", options->baseline_bpm[i], 30, 300, error))
             return false;
-    return ctg_synth_check("the seed", options->seed, 0, INT32_MAX, error) &&
-           ctg_synth_check("the duration in s", options->duration_s, 0.1, CTG_MAX_SYNTH_S, error) &&
-           ctg_synth_check("the number of fetuses", options->fetuses, 0, CTG_MAX_FETUSES, error) &&
-           ctg_synth_check("the variability in bpm", options->variability_bpm, 0, 25, error) &&
-           ctg_synth_check("the ectopic beats an hour", options->ectopics_per_hour, 0, 3000,
-                           error) &&
-           ctg_synth_check("the ventricular share", options->ventricular_share, 0, 1, error) &&
-           ctg_synth_check("the sinusoid in bpm", options->sinusoid_bpm, 0, 60, error) &&
-           ctg_synth_check("its cycles a minute", options->sinusoid_per_minute, 0.5, 20, error) &&
+    return ctg_in_range("the seed", options->seed, 0, INT32_MAX, error) &&
+           ctg_in_range("the duration in s", options->duration_s, 0.1, CTG_MAX_SYNTH_S, error) &&
+           ctg_in_range("the number of fetuses", options->fetuses, 0, CTG_MAX_FETUSES, error) &&
+           ctg_in_range("the variability in bpm", options->variability_bpm, 0, 25, error) &&
+           ctg_in_range("the ectopic beats an hour", options->ectopics_per_hour, 0, 3000, error) &&
+           ctg_in_range("the ventricular share", options->ventricular_share, 0, 1, error) &&
+           ctg_in_range("the sinusoid in bpm", options->sinusoid_bpm, 0, 60, error) &&
+           ctg_in_range("its cycles a minute", options->sinusoid_per_minute, 0.5, 20, error) &&
            ctg_labour_check(&options->labour, error) && ctg_motion_check(&options->motion, error) &&
-           ctg_synth_check("the mother's rate in bpm", options->mother_bpm, 30, 200, error);
+           ctg_in_range("the mother's rate in bpm", options->mother_bpm, 30, 200, error);
 }
 
 bool ctg_simulate(const ctg_physiology_options *options, ctg_physiology *physiology,

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "core/array.h"
+#include "core/range.h"
 #include "synth/chance.h"
 #include "synth/renderer.h"
 
@@ -178,12 +179,12 @@ static bool check(const ctg_physiology *physiology, const ctg_sound_signal *sign
                   ctg_error *error) {
     if (physiology->options.fetuses > 1)
         return CTG_FAIL(error, "heart sounds are simulated for one fetus; leave out the twin");
-    return ctg_synth_check("the sampling rate in Hz", signal->rate_hz, 250, 192000, error) &&
-           ctg_synth_check("the number of microphones", signal->microphones, 1, MAX_MICROPHONES,
-                           error) &&
-           ctg_synth_check("the signal-to-noise ratio in dB", signal->snr_db, -40, 120, error) &&
+    return ctg_in_range("the sampling rate in Hz", signal->rate_hz, 250, 192000, error) &&
+           ctg_in_range("the number of microphones", signal->microphones, 1, MAX_MICROPHONES,
+                        error) &&
+           ctg_in_range("the signal-to-noise ratio in dB", signal->snr_db, -40, 120, error) &&
            (isnan(signal->mother_db) ||
-            ctg_synth_check("the mother's level in dB", signal->mother_db, -60, 40, error));
+            ctg_in_range("the mother's level in dB", signal->mother_db, -60, 40, error));
 }
 
 ctg_recording *ctg_synth_sound(ctg_physiology *physiology, const ctg_sound_signal *signal,

@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "core/array.h"
+#include "core/range.h"
 #include "synth/chance.h"
 #include "synth/labour.h"
 #include "synth/motion.h"
@@ -131,8 +132,8 @@ static ctg_channel channel_of(const char *label, double duration_s) {
 
 ctg_recording *ctg_synth_trace(ctg_physiology *physiology, const ctg_trace_signal *signal,
                                ctg_error *error) {
-    if (!ctg_synth_check("the strength of contractions", signal->strength, 0, 100, error) ||
-        !ctg_synth_check("the share that is felt", signal->felt_share, 0, 1, error))
+    if (!ctg_in_range("the strength of contractions", signal->strength, 0, 100, error) ||
+        !ctg_in_range("the share that is felt", signal->felt_share, 0, 1, error))
         return NULL;
     monitor *paper = ctg_allocate(1, sizeof *paper, error);
     if (!paper)
