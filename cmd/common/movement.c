@@ -24,7 +24,7 @@ static const cli_option options[] = {
      .help = "array: the electrode that the others are subtracted from"},
     {"weights", CLI_TEXT, MEMBER(weights), "LIST",
      .help = "array: of the five electrodes and four differences in the intensity [equal]"},
-    {"maternal", CLI_TEXT, MEMBER(options.maternal_channels), "LIST",
+    {"maternal-channels", CLI_TEXT, MEMBER(options.maternal_channels), "LIST",
      .help = "accel: the channels on the mother, by number or label"},
     {"alert-count", CLI_INTEGER, MEMBER(options.alert_count), "N",
      "fewer movements than this raise the alert", .min = 1, .max = 10000},

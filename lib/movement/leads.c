@@ -233,7 +233,7 @@ static bool choose_sensors(ctg_record *record, const ctg_channel_choice *choice,
     leads->unit_g = unit_in_g(channels[leads->indices[0]].unit);
     if (leads->maternal_count == 0 && leads->unit_g == 0)
         ctg_warn(&record->warnings, "with no maternal sensor, and no unit of g, mg or m/s2, the "
-                                    "mother's motion counts as movement; see --maternal");
+                                    "mother's motion counts as movement; see --maternal-channels");
     for (size_t i = 0; i < leads->maternal_count; i++) {
         if (!add_lead(leads, hers[i], error))
             return false;
