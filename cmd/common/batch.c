@@ -159,11 +159,11 @@ static void write_index(batch_run *batch) {
         ((batch->notes && !batch->lacks_notes) || CTG_NO_MEMORY(&error)) &&
         batch->extras.index->write(files.output.file, batch->notes, batch->options, &error) &&
         ctg_output_commit(&files.output, &error);
-    ctg_output_abandon(&files.output);
     if (!done) {
         cli_error(&settings->messages, files.path, &error);
         batch->had_trouble = true;
     }
+    cli_out_files_clear(&files);
 }
 
 static void run_into_folder(batch_run *batch, const cli_command *command) {

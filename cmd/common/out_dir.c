@@ -1,6 +1,7 @@
 #include "cmd/common/out_dir.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <search.h>
 #include <unistd.h>
 
@@ -14,7 +15,7 @@
 /* After an input's name, the folder of the records that it names itself. */
 #define RECORDS_ENDING ".d"
 
-enum { ESCAPED_SIZE = 3 * sizeof(((ctg_record *)0)->name) };
+enum { ESCAPED_SIZE = 3 * sizeof(((ctg_record *)0)->name), BUFFER_BYTES = 64 * 1024 };
 
 static bool needs_escape(const char *at, bool starts_name, bool keeps_folders) {
     unsigned char byte = (unsigned char)*at;
@@ -157,7 +158,7 @@ static void spare_index(cli_out_files *files) {
     snprintf(name, sizeof files->path - own_at(files), "%%%02X%s", (unsigned char)name[0], rest);
 }
 
-static bool open_path(cli_out_files *files, ctg_error *error) {
+static bool prepare_path(cli_out_files *files, ctg_error *error) {
     struct stat old;
     bool exists = lstat(files->path, &old) == 0;
     if (exists && !S_ISREG(old.st_mode))
@@ -165,8 +166,28 @@ static bool open_path(cli_out_files *files, ctg_error *error) {
     if (exists && cli_file_set_has(&files->folder->sources, files->path))
         return CTG_FAIL(error,
                         "is an input, and will not be overwritten; choose another --out-dir");
-    return make_folders(files->path, own_at(files), error) &&
-           ctg_output_open(&files->output, files->path, false, error);
+    return make_folders(files->path, own_at(files), error);
+}
+
+static bool open_path(cli_out_files *files, ctg_error *error) {
+    if (!prepare_path(files, error) || !ctg_output_open(&files->output, files->path, false, error))
+        return false;
+    /* Without it a write would follow each page. */
+    if (files->buffer || (files->buffer = malloc(BUFFER_BYTES)))
+        setvbuf(files->output.file, files->buffer, _IOFBF, BUFFER_BYTES);
+    return true;
+}
+
+/*
+ * A stamp counts only with its end mark, so it needs no temporary file. Renaming one over the last
+ * would send it to the disk at once, which takes as long as for a result.
+ */
+static bool open_stamp(cli_out_files *files, ctg_error *error) {
+    if (!prepare_path(files, error))
+        return false;
+    unlink(files->path);
+    files->output = (ctg_output){.file = fopen(files->path, "w")};
+    return files->output.file || ctg_write_failed(error);
 }
 
 static bool too_long(cli_out_files *files, ctg_error *error) {
@@ -196,8 +217,18 @@ bool cli_out_files_open_index(cli_out_files *files, ctg_error *error) {
     return open_path(files, error);
 }
 
+/* A rename frees the file that it replaces with the folder locked, and so stops the other threads
+ * for as long as the disk takes. A file that is held is freed only when it is let go. */
+static bool replace_file(cli_out_files *files, ctg_error *error) {
+    int old = open(files->path, O_PATH | O_NOFOLLOW);
+    bool done = ctg_output_commit(&files->output, error);
+    if (old >= 0)
+        close(old);
+    return done;
+}
+
 bool cli_out_files_commit(cli_out_files *files, ctg_error *error) {
-    if (!ctg_output_commit(&files->output, error))
+    if (!replace_file(files, error))
         return false;
     char *path = strdup(cli_out_files_name(files));
     if (path && tsearch(path, &files->written, by_text))
@@ -228,7 +259,7 @@ bool cli_out_files_stamp(cli_out_files *files, const char *notes, ctg_error *err
         return true;
     if (!own_path(files, true, files->path))
         return too_long(files, error);
-    if (!open_path(files, error))
+    if (!open_stamp(files, error))
         return false;
     fputs(files->origin, files->output.file);
     twalk_r(files->written, put_result, files);
@@ -237,6 +268,8 @@ bool cli_out_files_stamp(cli_out_files *files, const char *notes, ctg_error *err
 }
 
 void cli_out_files_clear(cli_out_files *files) {
+    ctg_output_abandon(&files->output);
     free(files->origin);
+    free(files->buffer);
     tdestroy(files->written, free);
 }

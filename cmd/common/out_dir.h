@@ -27,6 +27,7 @@ typedef struct {
     const char *input, *name;
     char path[PATH_MAX]; /**< Of the file last asked for, for messages. */
     ctg_output output;
+    char *buffer;  /**< The output's. */
     char *origin;  /**< What the stamp must start with; NULL for an input such as a pipe. */
     void *written; /**< A tsearch() tree of paths within the folder. */
 } cli_out_files;
@@ -54,6 +55,7 @@ const char *cli_out_files_name(const cli_out_files *files);
 /** Notes that the input is done, with the files that were committed and its lines for the index. */
 bool cli_out_files_stamp(cli_out_files *files, const char *notes, ctg_error *error);
 
+/** Abandons any file that is still open. */
 void cli_out_files_clear(cli_out_files *files);
 
 #endif

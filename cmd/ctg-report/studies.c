@@ -30,7 +30,6 @@ static bool write_pair_file(const report_study *run, size_t index, cli_out_files
     bool done = report_write(files->output.file, &document, file_name, run->settings, error) &&
                 ctg_output_commit(&files->output, error) &&
                 ((run->file_names[index] = strdup(file_name)) || CTG_NO_MEMORY(error));
-    ctg_output_abandon(&files->output);
     ctg_document_clear(&document);
     return done;
 }
@@ -56,10 +55,11 @@ static void make_pair(void *context, size_t index, void *slot) {
 static bool deliver_pair(void *context, size_t index, void *slot) {
     (void)index;
     folder_run *state = context;
-    const pair_part *part = slot;
+    pair_part *part = slot;
     if (part->has_failed)
         cli_error(&state->folder.settings->messages, part->files.path, &part->error);
     state->had_trouble |= part->has_failed;
+    cli_out_files_clear(&part->files);
     return true;
 }
 
@@ -87,7 +87,6 @@ static bool write_index(report_study *run, cli_out_files *files, ctg_error *erro
     bool done = cli_out_files_open_index(files, error) &&
                 ctg_write_document(files->output.file, &document, CTG_HTML, error) &&
                 ctg_output_commit(&files->output, error);
-    ctg_output_abandon(&files->output);
     ctg_document_clear(&document);
     return done;
 }
@@ -104,6 +103,7 @@ static int write_folder(report_study *run, const cli_command *command) {
         status = cli_error(&shared->messages, shared->out_dir, &error);
     else if (!write_index(run, &index, &error))
         status = cli_error(&shared->messages, index.path, &error);
+    cli_out_files_clear(&index);
     cli_out_dir_close(&state.folder);
     return state.had_trouble ? CLI_TROUBLE : status;
 }
