@@ -284,12 +284,14 @@ static bool correlate_stretches(const search *s, ctg_test_clock guess, ctg_error
             ctg_series_at(s->test, ctg_test_time(guess, time_of(s, (double)i + s->first_lag)));
     if (!keep_changes(s->x, s->count, error) || !keep_changes(s->y, s->count + s->lags - 1, error))
         return false;
+    ctg_lag_finder *finder = ctg_lag_finder_new(s->count / s->stretches + 1, s->lags, error);
+    if (!finder)
+        return false;
     for (size_t k = 0; k < s->stretches; k++) {
         size_t first = stretch_start(s, k), count = stretch_start(s, k + 1) - first;
-        if (!ctg_correlogram(s->x + first, count, s->y + first, s->lags, s->sums + k * s->lags,
-                             error))
-            return false;
+        ctg_find_lag_sums(finder, s->x + first, count, s->y + first, s->sums + k * s->lags);
     }
+    ctg_lag_finder_free(finder);
     return true;
 }
 
