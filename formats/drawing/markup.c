@@ -1,6 +1,8 @@
 #include "formats/drawing/markup.h"
 
+#include <limits.h>
 #include <math.h>
+#include <stdlib.h>
 
 #include "formats/drawing/pages.h"
 #include "formats/drawing/writers.h"
@@ -31,6 +33,22 @@ static double hundredths(double value) {
     return round(100 * value) / 100 + 0.0;
 }
 
+/* Most of a page is such numbers, and nearly all of them are small. */
+static void put_whole(FILE *file, double value) {
+    char text[CTG_NUMBER_SIZE];
+    if (!(fabs(value) < INT_MAX)) {
+        fwrite_unlocked(text, 1, ctg_format_number(value, 0, text), file);
+        return;
+    }
+    size_t count = 0;
+    for (int rest = abs((int)value); count == 0 || rest > 0; rest /= 10)
+        text[count++] = (char)('0' + rest % 10);
+    if (value < 0)
+        putc_unlocked('-', file);
+    while (count > 0)
+        putc_unlocked(text[--count], file);
+}
+
 /* A path is written in whole steps from point to point, which takes the fewest bytes. */
 static void put_step(ctg_markup *markup, double x, double y, bool is_joined) {
     char command = (char)(!markup->command ? 'M' : is_joined ? 'l' : 'm');
@@ -40,10 +58,9 @@ static void put_step(ctg_markup *markup, double x, double y, bool is_joined) {
     if (!needs_space)
         putc_unlocked(command, markup->file);
     for (int i = 0; i < 2; i++, needs_space = true) {
-        char text[CTG_NUMBER_SIZE];
         if (needs_space && steps[i] >= 0)
             putc_unlocked(' ', markup->file);
-        fwrite_unlocked(text, 1, ctg_format_number(steps[i], 0, text), markup->file);
+        put_whole(markup->file, steps[i]);
     }
     markup->command = command;
     markup->x = x;
