@@ -221,6 +221,9 @@ test_a_study_has_a_row_a_record_and_the_pool() {
     has 'href="3.html"' study/index.html
     has '>failed<' study/3.html
     lacks '>failed<' study/2.html
+    printf 'reference,test,test_column\nreference/1.csv,test/1.csv,toco\n' >pairs.csv
+    exits 0 ctg-report --compare --manifest pairs.csv -o toco.html
+    lacks ', bpm' toco.html
     refuses 'pool needs every pair' ctg-report --compare --resume --out-dir study reference test
 }
 

@@ -54,6 +54,10 @@ bool cli_study_check_output(const cli_study *study, const char *path, ctg_error 
 
 void cli_study_clear(cli_study *study);
 
+static inline double cli_reference_time(ctg_test_clock clock, double test_s) {
+    return (test_s - clock.offset_s) / (1 + clock.drift_ppm / 1e6);
+}
+
 /** A comparison that failed has no figures. The side at fault has the error. */
 static inline bool cli_has_failed(const cli_comparison *comparison) {
     return comparison->reference.has_failed || comparison->test.has_failed;

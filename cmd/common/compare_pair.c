@@ -16,10 +16,6 @@ typedef struct {
     ctg_warnings *warnings;
 } pair_job;
 
-static double on_reference_clock(ctg_test_clock clock, double test_s) {
-    return (test_s - clock.offset_s) / (1 + clock.drift_ppm / 1e6);
-}
-
 static double end_of(const ctg_series *series) {
     return series->start_s + (double)series->count / series->rate_hz;
 }
@@ -70,8 +66,8 @@ static double shared_span_pct(const pair_job *job) {
     const ctg_series *reference = &job->pair->reference.series, *test = &job->pair->test.series;
     const ctg_analysis *range = &job->settings->shared->analysis;
     ctg_test_clock clock = job->pair->alignment.clock;
-    double from_s = fmax(on_reference_clock(clock, test->start_s), range->from_s);
-    double to_s = fmin(on_reference_clock(clock, end_of(test)), range->to_s);
+    double from_s = fmax(cli_reference_time(clock, test->start_s), range->from_s);
+    double to_s = fmin(cli_reference_time(clock, end_of(test)), range->to_s);
     return 100 * (fmin(to_s, end_of(reference)) - fmax(from_s, reference->start_s)) /
            (to_s - from_s);
 }
@@ -137,7 +133,7 @@ static bool compare_beats(const pair_job *job, ctg_error *error) {
         ctg_warn(job->warnings, "the reference has no beats");
     if (reference->count > 0 && test->count > 0) {
         double end_s = reference->items[reference->count - 1].time_s;
-        double last_s = on_reference_clock(alignment->clock, test->items[test->count - 1].time_s);
+        double last_s = cli_reference_time(alignment->clock, test->items[test->count - 1].time_s);
         if (fmin(last_s, range->to_s) > end_s + OVERHANG_S)
             ctg_warn(job->warnings,
                      "the reference's last beat is at %.3f s, and the test's after "

@@ -20,15 +20,15 @@ static bool is_rate(const char *column) {
            strcasestr(channel.label, "bpm");
 }
 
-const char *report_compared_unit(const cli_compare_settings *settings) {
-    return is_rate(settings->reference.column ? settings->reference.column : settings->test.column)
-               ? "bpm"
-               : NULL;
+/* A manifest may name a column for each pair. */
+const char *report_compared_unit(const cli_comparison *items, size_t count) {
+    for (const cli_comparison *pair = items; pair < items + count; pair++)
+        if (!cli_has_failed(pair) && !is_rate(pair->reference.options.column))
+            return NULL;
+    return "bpm";
 }
 
-static const char *axis_title(ctg_document *document, const cli_compare_settings *settings,
-                              const char *quantity) {
-    const char *unit = report_compared_unit(settings);
+static const char *axis_title(ctg_document *document, const char *unit, const char *quantity) {
     return ctg_document_text(document, "%s, %s", quantity, unit ? unit : "input's unit");
 }
 
@@ -51,7 +51,7 @@ static void overlay_values(ctg_document *document, ctg_block *block,
         return;
     for (size_t i = 0; i < pairs->count; i++)
         difference[i] = pairs->test[i] - pairs->reference[i];
-    const char *unit = report_compared_unit(&settings->compare);
+    const char *unit = report_compared_unit(pair, 1);
     ctg_line line = {"Reference",  unit, REFERENCE_PEN,  .values = pairs->reference,
                      pairs->count, 2,    pairs->start_s, pairs->rate_hz};
     ctg_line lines[] = {line, line, line};
@@ -65,8 +65,8 @@ static void overlay_values(ctg_document *document, ctg_block *block,
     *timeline =
         (ctg_timeline){pairs->start_s, ctg_line_time(&line, pairs->count), .panel_count = 2};
     ctg_panel *panels = timeline->panels;
-    panels[0] = panel_of(axis_title(document, &settings->compare, unit ? "Heart rate" : "Value"),
-                         OVERLAY_HEIGHT, lines, 2);
+    panels[0] = panel_of(axis_title(document, unit, unit ? "Heart rate" : "Value"), OVERLAY_HEIGHT,
+                         lines, 2);
     panels[1] = panel_of(unit ? "Difference, bpm" : "Difference", DIFFERENCE_HEIGHT, lines + 2, 1);
     if (!unit)
         panels[0].lines[0].decimals = panels[0].lines[1].decimals = panels[1].lines[0].decimals =
@@ -80,10 +80,6 @@ static void overlay_values(ctg_document *document, ctg_block *block,
     }
 }
 
-static double on_reference_clock(ctg_test_clock clock, double test_s) {
-    return (test_s - clock.offset_s) / (1 + clock.drift_ppm / 1e6);
-}
-
 static ctg_line intervals_of(ctg_document *document, const ctg_beats *beats, ctg_test_clock clock,
                              const char *name, ctg_pen pen) {
     double *times_s = ctg_document_allocate(document, 2 * beats->count, sizeof *times_s);
@@ -92,7 +88,7 @@ static ctg_line intervals_of(ctg_document *document, const ctg_beats *beats, ctg
         return line;
     double *intervals_ms = times_s + beats->count;
     for (; line.count < beats->count; line.count++) {
-        times_s[line.count] = on_reference_clock(clock, beats->items[line.count].time_s);
+        times_s[line.count] = cli_reference_time(clock, beats->items[line.count].time_s);
         intervals_ms[line.count] = beats->items[line.count].rr_ms;
     }
     line.values = intervals_ms;
@@ -125,8 +121,8 @@ static void add_side_lane(ctg_document *document, ctg_timeline *timeline,
         if (strcmp(event->kind, kind) != 0)
             continue;
         ctg_span span = report_span_of(document, events, event, is_test ? CTG_ORANGE : CTG_BLUE);
-        span.start_s = on_reference_clock(clock, span.start_s);
-        span.end_s = on_reference_clock(clock, span.end_s);
+        span.start_s = cli_reference_time(clock, span.start_s);
+        span.end_s = cli_reference_time(clock, span.end_s);
         timeline->end_s = fmax(timeline->end_s, fmax(span.end_s, span.start_s + 1));
         report_insert_span(document, &lane->spans, span);
     }
@@ -193,11 +189,11 @@ static pair_cloud gather_pairs(ctg_document *document, const cli_comparison *ite
     return cloud;
 }
 
-void report_add_agreement_plots(ctg_document *document, const cli_compare_settings *settings,
-                                const cli_comparison *items, size_t count,
+void report_add_agreement_plots(ctg_document *document, const cli_comparison *items, size_t count,
                                 const ctg_agreement *figures) {
     static const char NO_PAIRS[] = "No time has both a reference and a test";
     static const ctg_pen SOLID = {CTG_INK, 0.7, 0}, DASHED = {CTG_VERMILION, 0.9, 3};
+    const char *unit = report_compared_unit(items, count);
     pair_cloud cloud = gather_pairs(document, items, count);
     ctg_block *block = ctg_add_block(document, CTG_BLOCK_PLOTS, NULL);
     if (!block)
@@ -209,8 +205,8 @@ void report_add_agreement_plots(ctg_document *document, const cli_compare_settin
     ctg_widen_range(cloud.difference, cloud.count, &least, &most);
     block->plots[block->plot_count++] = (ctg_plot){
         "Concordance",
-        ctg_round_axis(axis_title(document, settings, "Reference"), low, high, 7),
-        ctg_round_axis(axis_title(document, settings, "Test"), low, high, 7),
+        ctg_round_axis(axis_title(document, unit, "Reference"), low, high, 7),
+        ctg_round_axis(axis_title(document, unit, "Test"), low, high, 7),
         .is_square = true,
         .if_empty = NO_PAIRS,
         .x = cloud.reference,
@@ -221,8 +217,8 @@ void report_add_agreement_plots(ctg_document *document, const cli_compare_settin
         .guide_count = 2};
     block->plots[block->plot_count++] = (ctg_plot){
         "Bland-Altman plot",
-        ctg_round_axis(axis_title(document, settings, "Mean of the two"), low, high, 7),
-        ctg_round_axis(axis_title(document, settings, "Test minus reference"), least, most, 7),
+        ctg_round_axis(axis_title(document, unit, "Mean of the two"), low, high, 7),
+        ctg_round_axis(axis_title(document, unit, "Test minus reference"), least, most, 7),
         .if_empty = NO_PAIRS,
         .x = cloud.mean,
         .y = cloud.difference,

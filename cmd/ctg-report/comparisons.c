@@ -55,6 +55,12 @@ static const report_entry clock_entries[] = {
     {0},
 };
 
+static const char *unit_of(const report_study *run, const cli_comparison *pair) {
+    const cli_comparison *first = run->study.items;
+    return pair->pooled_count > 0 ? report_compared_unit(first, (size_t)(pair - first))
+                                  : report_compared_unit(pair, 1);
+}
+
 static void add_value_facts(ctg_document *document, ctg_fields row, const char *unit) {
     const report_entry entries[] = {
         {"ccc", "Concordance (Lin)", NULL, false},
@@ -89,7 +95,7 @@ static void add_figures(ctg_document *document, const report_study *run,
     report_add_heading(document, pair->pooled_count > 0 ? "Pooled agreement" : "Agreement",
                        "ctg-compare");
     if (pair->compared == CLI_VALUES)
-        add_value_facts(document, row.fields, report_compared_unit(settings));
+        add_value_facts(document, row.fields, unit_of(run, pair));
     else
         report_add_entries(document, row.fields, match_entries);
     report_add_entries(document, row.fields, clock_entries);
@@ -175,7 +181,7 @@ static ctg_listing *add_figure_listing(ctg_document *document, const char *title
     bool has_values = like->compared == CLI_VALUES;
     ctg_listing *listing =
         add_listing(document, title, first, has_values ? value_columns : match_columns);
-    const char *unit = report_compared_unit(&run->settings->compare);
+    const char *unit = unit_of(run, like);
     if (listing && has_values)
         document->last->caption =
             ctg_document_text(document, "differences are test minus reference, in %s",
@@ -226,7 +232,7 @@ void report_describe_pair(ctg_document *document, const report_study *run,
                                            name_of_side(document, &pair->reference),
                                            name_of_side(document, &pair->test), document->subtitle);
     if (pair->compared == CLI_VALUES)
-        report_add_agreement_plots(document, &run->settings->compare, pair, 1, &pair->whole.values);
+        report_add_agreement_plots(document, pair, 1, &pair->whole.values);
     add_gates(document, run, pair);
     add_parts(document, run, pair);
     add_figures(document, run, pair);
@@ -273,8 +279,7 @@ void report_describe_study(ctg_document *document, report_study *run) {
         ctg_document_text(document, "%zu of %zu pairs compared, by their %s",
                           pairs - study->failed_count, pairs, cli_compared_name(last->compared));
     if (last->compared == CLI_VALUES)
-        report_add_agreement_plots(document, &run->settings->compare, study->items, pairs,
-                                   &last->whole.values);
+        report_add_agreement_plots(document, study->items, pairs, &last->whole.values);
     list_pairs(document, run, last);
     add_parts(document, run, last);
     add_gates(document, run, NULL);
