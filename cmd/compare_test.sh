@@ -284,13 +284,14 @@ test_companion_files() {
     says '\*.beats.csv is taken for the reference'
     says '\*.wav is taken for the test'
     between 0.01 "$(cells mae | head -n 1)" 5
-    refuses 'events.csv: would be its own reference' ctg-compare --as events both both
+    exits 0 ctg-compare --as events both both
+    says 'events.csv: warning: is its own reference'
     cp both/doppler.beats.csv both/doppler.txt
     refuses 'or doppler.txt may be the reference; choose with --reference-files' ctg-compare both both
     exits 0 ctg-compare --reference-files '*.txt' --test-files '*.beats.csv' both --require 'f1==1'
     refuses 'holds no files like x' ctg-compare --test-files x both both
     rm both/doppler.{txt,*.csv}
-    refuses 'doppler.wav: would be its own reference' ctg-compare both both/. --require 'ccc>0.9'
+    refuses 'doppler.wav: is its own reference' ctg-compare both both/. --require 'ccc>0.9'
 }
 
 test_a_manifest() {

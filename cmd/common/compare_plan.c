@@ -48,17 +48,20 @@ static bool add_unmatched(cli_study *study, cli_side *side, bool is_test, ctg_er
 }
 
 /* Where a folder holds both sides and a record lacks one, what is left would agree with itself. */
-static void refuse_self_pairs(cli_study *study) {
+static void check_self_pairs(cli_study *study) {
+    static const char OWN_REFERENCE[] = "is its own reference; add the file that is missing, or "
+                                        "choose with --reference-files and --test-files";
     for (cli_comparison *pair = study->items; pair < study->items + study->count; pair++) {
         cli_side *test = &pair->test;
         if (cli_has_failed(pair) || (pair->reference.is_loaded && test->is_loaded) ||
             cli_sides_differ(&pair->reference.options, &test->options) ||
             !cli_are_one_file(pair->reference.path, test->path))
             continue;
-        test->has_failed = true;
-        ctg_error_set(&test->error, 0,
-                      "would be its own reference; add the file that is missing, or choose with "
-                      "--reference-files and --test-files");
+        test->has_failed = study->settings->gates.count > 0;
+        if (test->has_failed)
+            ctg_error_set(&test->error, 0, OWN_REFERENCE);
+        else
+            ctg_warn(&test->record.warnings, OWN_REFERENCE);
     }
 }
 
@@ -78,7 +81,7 @@ static bool match_by_name(cli_study *study, cli_sides *references, cli_sides *te
     for (size_t t = 0; t < tests->count; t++)
         if (tests->items[t].path && !add_unmatched(study, &tests->items[t], true, error))
             return false;
-    refuse_self_pairs(study);
+    check_self_pairs(study);
     return true;
 }
 
