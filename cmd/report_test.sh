@@ -252,7 +252,7 @@ test_threads_shards_and_resuming_give_the_same_folder() {
     sed -n '1p;900,1200p' "$labour" >in/ward/b.csv
     ctg-synth --signal trace --fetuses 2 --duration 60 -o in/twins.csv
     printf 'record,kind,start_s,end_s\na,visit,1,9\n' >notes.csv
-    local draw=(ctg-report --format pdf --events notes.csv in)
+    local draw=(ctg-report --format svg --events notes.csv in)
     exits 0 "${draw[@]}" --out-dir one
     has '3 drawn<' one/index.html
     exits 0 "${draw[@]}" --out-dir parts --shard 2/2 -j 2
@@ -263,7 +263,7 @@ test_threads_shards_and_resuming_give_the_same_folder() {
     diff -r -x .ctg one parts
     echo a,visit,20,30 >>notes.csv
     exits 0 "${draw[@]}" --out-dir parts --resume -j 3
-    exits 1 cmp -s one/a.pdf parts/a.pdf
+    exits 1 cmp -s one/a.svg parts/a.svg
     same_file one/index.html parts/index.html
 }
 
