@@ -138,12 +138,11 @@ static bool prepare(ctg_hrv *hrv, const ctg_record *record, ctg_error *error) {
         ctg_warn(hrv->warnings, "no STV or LTV: they are defined for a fetus");
         options->measures &= ~(unsigned)CTG_HRV_STV;
     }
-    hrv->meter = (ctg_spectrum_meter){
-        .options = options, .is_trace = hrv->is_trace, .warnings = hrv->warnings};
+    hrv->meter = (ctg_spectrum_meter){.options = options, .warnings = hrv->warnings};
     return (!(options->measures & CTG_HRV_STV) ||
             ctg_make_epochs(series_of(&hrv->accepted), hrv->is_trace, &hrv->epochs, error)) &&
            (!(options->measures & CTG_HRV_SPECTRUM) ||
-            ctg_periodogram_open(&hrv->meter.sum, options->segment_s, error));
+            ctg_periodogram_open(&hrv->meter.sum, options->segment_s, hrv->is_trace, error));
 }
 
 ctg_hrv *ctg_hrv_new(const ctg_record *record, const ctg_hrv_options *options,

@@ -7,18 +7,19 @@
 
 #include "core/array.h"
 
-static const double EVEN_HZ = 2 * CTG_SPECTRUM_TOP_HZ;
+static const double EVEN_HZ = CTG_TRACE_HZ; /* So a trace's rows need no resampling. */
 /* Lomb's sums are taken on a grid that has eight points a cycle at the top frequency. */
 enum { FINE_STEPS = 4, SPREAD_POINTS = 8 };
 /* With no margin, the change from intervals to steps would fall on the strongest wave itself. */
 static const double LEAK_MARGIN = 2;
 
-bool ctg_periodogram_open(ctg_periodogram *sum, double segment_s, ctg_error *error) {
+bool ctg_periodogram_open(ctg_periodogram *sum, double segment_s, bool is_trace, ctg_error *error) {
     /* Padding to twice the length puts two values in each step of the resolution. */
     size_t size = 2;
     while ((double)size < 2 * segment_s * EVEN_HZ)
         size *= 2;
-    *sum = (ctg_periodogram){.count = size / 2 + 1, .step_hz = EVEN_HZ / (double)size};
+    *sum = (ctg_periodogram){
+        .count = size / 2 + 1, .step_hz = EVEN_HZ / (double)size, .is_trace = is_trace};
     sum->density = ctg_allocate(sum->count, sizeof *sum->density, error);
     sum->doubled = ctg_allocate(sum->count, sizeof *sum->doubled, error);
     return sum->density && sum->doubled && ctg_fft_open(&sum->even, size, error) &&
@@ -90,34 +91,44 @@ static double spline_gain(double cycles) {
     return sinc * sinc * sinc * sinc * 3 / (3 - 2 * sine * sine);
 }
 
+/* Fills the first `count` samples from the knots. Returns false if memory runs out. */
+static bool resample(const ctg_periodogram *sum, size_t knots, size_t count, ctg_error *error) {
+    gsl_interp *spline = gsl_interp_alloc(gsl_interp_cspline, knots);
+    bool done = spline && gsl_interp_init(spline, sum->knot_s, sum->knot_ms, knots) == 0;
+    gsl_interp_accel place = {0};
+    for (size_t i = 0; done && i < count; i++) {
+        double time_s = fmin(sum->knot_s[0] + (double)i / EVEN_HZ, sum->knot_s[knots - 1]);
+        sum->even.samples[i] = gsl_interp_eval(spline, sum->knot_s, sum->knot_ms, time_s, &place);
+    }
+    gsl_interp_free(spline);
+    return done || CTG_NO_MEMORY(error);
+}
+
 bool ctg_add_welch(ctg_periodogram *sum, ctg_series segment, double spacing_s, double weight,
                    ctg_error *error) {
     size_t knots = place_knots(sum, segment, spacing_s, error);
-    gsl_interp *spline = knots ? gsl_interp_alloc(gsl_interp_cspline, knots) : NULL;
-    if (!spline || gsl_interp_init(spline, sum->knot_s, sum->knot_ms, knots) != 0) {
-        gsl_interp_free(spline);
-        return CTG_NO_MEMORY(error);
-    }
+    if (knots == 0)
+        return false;
     segment_trend trend = trend_of(segment);
-    gsl_interp_accel place = {0};
-    double taper_squares = 0;
-    for (size_t i = 0; i < sum->even.size; i++) {
-        double time_s = trend.start_s + (double)i / EVEN_HZ;
-        sum->even.samples[i] = 0;
-        if (time_s > sum->knot_s[knots - 1])
-            continue;
-        double ms = gsl_interp_eval(spline, sum->knot_s, sum->knot_ms, time_s, &place);
-        double taper = hann(&trend, time_s);
-        sum->even.samples[i] = taper * detrended(&trend, time_s, ms);
+    double *samples = sum->even.samples, taper_squares = 0;
+    size_t count = ctg_min_size(sum->is_trace ? knots : (size_t)(trend.length_s * EVEN_HZ) + 1,
+                                sum->even.size);
+    if (sum->is_trace)
+        memcpy(samples, sum->knot_ms, count * sizeof *samples);
+    else if (!resample(sum, knots, count, error))
+        return false;
+    memset(samples + count, 0, (sum->even.size - count) * sizeof *samples);
+    for (size_t i = 0; i < count; i++) {
+        double time_s = trend.start_s + (double)i / EVEN_HZ, taper = hann(&trend, time_s);
+        samples[i] = taper * detrended(&trend, time_s, samples[i]);
         taper_squares += taper * taper;
     }
-    gsl_interp_free(spline);
 
     ctg_fft_run(&sum->even);
     double scale = weight * 2 / (EVEN_HZ * taper_squares);
     for (size_t k = 0; k < sum->count; k++) {
         ctg_complex bin = sum->even.bins[k];
-        double gain = spline_gain((double)k * sum->step_hz * spacing_s);
+        double gain = sum->is_trace ? 1 : spline_gain((double)k * sum->step_hz * spacing_s);
         sum->density[k] += scale * (bin.re * bin.re + bin.im * bin.im) / (gain * gain);
     }
     return true;

@@ -5,13 +5,14 @@
 #include "dsp/fft.h"
 #include "hrv/series.h"
 
-#define CTG_SPECTRUM_TOP_HZ 2.0
+#define CTG_SPECTRUM_TOP_HZ (CTG_TRACE_HZ / 2)
 
 /** Room to work in, and a sum of spectra from 0 Hz to the top. All zeros is closed. */
 typedef struct {
     double *density;
     size_t count;
     double step_hz;
+    bool is_trace; /**< Each interval stands for a row of a trace. */
 
     ctg_fft even, fine;
     ctg_complex *doubled;
@@ -20,7 +21,7 @@ typedef struct {
 } ctg_periodogram;
 
 /** For segments of up to `segment_s`. Returns false if memory runs out; close it even so. */
-bool ctg_periodogram_open(ctg_periodogram *sum, double segment_s, ctg_error *error);
+bool ctg_periodogram_open(ctg_periodogram *sum, double segment_s, bool is_trace, ctg_error *error);
 void ctg_periodogram_close(ctg_periodogram *sum);
 
 /**

@@ -30,7 +30,7 @@ static double length_of(ctg_series series) {
 }
 
 static double spacing_of(const ctg_spectrum_meter *meter, ctg_series series) {
-    return meter->is_trace ? 1 / CTG_TRACE_HZ : ctg_mean(series.ms, series.count) / 1000;
+    return meter->sum.is_trace ? 1 / CTG_TRACE_HZ : ctg_mean(series.ms, series.count) / 1000;
 }
 
 /* Covers a stretch from end to end with equal segments that overlap by at least half. */
@@ -120,7 +120,7 @@ static double band_power(const ctg_spectrum_meter *meter, int band, double segme
     const char *name = BAND_NAMES[band];
     if (low_hz == high_hz)
         return NAN;
-    if (meter->is_trace && high_hz > top_hz) {
+    if (meter->sum.is_trace && high_hz > top_hz) {
         ctg_warn(meter->warnings,
                  "no power above %g Hz, nor its ratio: a monitor's trace is smoothed", top_hz);
         return NAN;
@@ -161,7 +161,7 @@ static double peak_frequency(const ctg_spectrum_meter *meter) {
 
 static void summarise(ctg_spectrum_meter *meter, segment_tally tally, ctg_hrv_result *result) {
     ctg_periodogram *sum = &meter->sum;
-    double top_hz = meter->is_trace ? TRACE_TOP_HZ : 0.5 * tally.weight_s / tally.spacing_s;
+    double top_hz = meter->sum.is_trace ? TRACE_TOP_HZ : 0.5 * tally.weight_s / tally.spacing_s;
     size_t count = ctg_min_size((size_t)(top_hz / sum->step_hz + 0.5) + 1, sum->count);
     for (size_t k = 0; k < count; k++)
         sum->density[k] /= tally.weight_s;

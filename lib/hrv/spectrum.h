@@ -4,10 +4,9 @@
 
 #include "hrv/periodogram.h"
 
-/** All zeros but for the options, the kind of input and the warnings is ready. */
+/** All zeros but for the options and the warnings is ready, once `sum` is open. */
 typedef struct {
     const ctg_hrv_options *options;
-    bool is_trace;
     ctg_warnings *warnings;
     ctg_periodogram sum; /**< The owner closes it. */
     ctg_hrv_spectrum last;
