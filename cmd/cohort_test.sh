@@ -370,4 +370,11 @@ test_the_index_tells_what_headers_do() {
     refuses 'writes CSV or JSON' ctg-convert --index -o index.edf in
 }
 
+test_a_source_that_the_tool_takes_over_is_still_a_parameter() {
+    { echo time_s,FHR,marker && seq -f '%.2f,140,0' 0 0.25 9.75; } >a.csv
+    ctg-movement -q --format json --out-dir to --source marker a.csv
+    equal "$(json 'records[0]["parameters"]["source"]' to/a.json)" marker
+    refuses 'no accelerometer' ctg-movement --format json --out-dir to --resume --source accel a.csv
+}
+
 run_tests

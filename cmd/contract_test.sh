@@ -22,8 +22,7 @@ test_every_tool_starts_and_offers_what_suits_it() {
         exits 0 "$tool" --help
         offered=$(awk '/^ +--(files-from|out-dir|resume|shard) / { n++ } END { print n + 0 }' out)
         case $tool in
-        ctg-compare | ctg-report) ;;
-        ctg-synth) equal "$offered" 0 ;;
+        ctg-compare | ctg-synth) equal "$offered" 0 ;;
         *) equal "$tool $offered" "$tool 4" ;;
         esac
     done

@@ -22,7 +22,7 @@ typedef struct {
     const cli_settings *settings;
     cli_work work;
     const void *options;
-    cli_extras extras;
+    const cli_index *index;
     cli_inputs inputs;
     size_t first, count; /* The inputs of this shard. */
     size_t thread_count;
@@ -154,11 +154,10 @@ static void write_index(batch_run *batch) {
     const cli_settings *settings = batch->settings;
     cli_out_files files = {.folder = batch->folder};
     ctg_error error;
-    bool done =
-        cli_out_files_open_index(&files, &error) &&
-        ((batch->notes && !batch->lacks_notes) || CTG_NO_MEMORY(&error)) &&
-        batch->extras.index->write(files.output.file, batch->notes, batch->options, &error) &&
-        ctg_output_commit(&files.output, &error);
+    bool done = cli_out_files_open_index(&files, &error) &&
+                ((batch->notes && !batch->lacks_notes) || CTG_NO_MEMORY(&error)) &&
+                batch->index->write(files.output.file, batch->notes, batch->options, &error) &&
+                ctg_output_commit(&files.output, &error);
     if (!done) {
         cli_error(&settings->messages, files.path, &error);
         batch->had_trouble = true;
@@ -168,11 +167,11 @@ static void write_index(batch_run *batch) {
 
 static void run_into_folder(batch_run *batch, const cli_command *command) {
     const cli_settings *settings = batch->settings;
-    const cli_index *index = batch->extras.index;
+    const cli_index *index = batch->index;
     cli_out_dir folder;
     ctg_warnings warnings = {0};
     ctg_error error;
-    if (cli_out_dir_open(&folder, command, settings, batch->extras, &batch->inputs, &error)) {
+    if (cli_out_dir_open(&folder, command, settings, index, &batch->inputs, &error)) {
         batch->folder = &folder;
         run_inputs(batch);
         if (index && batch->count == batch->inputs.count)
@@ -238,16 +237,16 @@ static int run_session(batch_run *batch, const cli_command *command, cli_setting
 
 int cli_run_batch(const cli_command *command, cli_settings *settings, cli_work work,
                   const void *options) {
-    return cli_run_batch_with(command, settings, work, options, (cli_extras){0});
+    return cli_run_indexed_batch(command, settings, work, options, NULL);
 }
 
-int cli_run_batch_with(const cli_command *command, cli_settings *settings, cli_work work,
-                       const void *options, cli_extras extras) {
+int cli_run_indexed_batch(const cli_command *command, cli_settings *settings, cli_work work,
+                          const void *options, const cli_index *index) {
     ctg_error error;
     shard share;
     if (!check_settings(settings, &error) || !parse_shard(settings->shard, &share, &error))
         return cli_usage_error(&settings->messages, &error);
-    batch_run batch = {.settings = settings, .work = work, .options = options, .extras = extras};
+    batch_run batch = {.settings = settings, .work = work, .options = options, .index = index};
     int status = CLI_TROUBLE;
     if (cli_list_inputs(settings, &batch.inputs)) {
         /* Every shard lists and names the whole cohort, so that all agree on the names. */

@@ -42,12 +42,6 @@ typedef struct {
     bool (*write)(FILE *file, char *notes, const void *options, ctg_error *error);
 } cli_index;
 
-/** What a tool may tell the runner beyond its settings. Either may be NULL. */
-typedef struct {
-    const cli_index *index;
-    const char *source; /**< --source as typed, if the tool then takes it out of the settings. */
-} cli_extras;
-
 /** Analyses the job's record and writes it to the job's table. */
 typedef bool (*cli_work)(cli_job *job, ctg_error *error);
 
@@ -57,8 +51,10 @@ typedef bool (*cli_work)(cli_job *job, ctg_error *error);
  */
 int cli_run_batch(const cli_command *command, cli_settings *settings, cli_work work,
                   const void *options);
-int cli_run_batch_with(const cli_command *command, cli_settings *settings, cli_work work,
-                       const void *options, cli_extras extras);
+
+/** The same, and with --out-dir writes the `index`, which may be NULL. */
+int cli_run_indexed_batch(const cli_command *command, cli_settings *settings, cli_work work,
+                          const void *options, const cli_index *index);
 
 /** For live work: sends out the rows written so far, and any new warnings. */
 bool cli_job_flush(cli_job *job, ctg_error *error);

@@ -67,8 +67,8 @@ static bool run_job_into_file(cli_work work, cli_job *job, cli_out_files *files,
 
 static void note_failure(const cli_job *job, const cli_out_files *files, const char *record,
                          const ctg_error *error) {
-    if (files && files->folder->extras.index)
-        files->folder->extras.index->note_failure(job->notes, record, error);
+    if (files && files->folder->index)
+        files->folder->index->note_failure(job->notes, record, error);
 }
 
 static bool run_noted_job(cli_work work, cli_job *job, cli_out_files *files, ctg_error *error) {

@@ -85,12 +85,12 @@ static bool note_sources(cli_out_dir *folder, const cli_command *command, const 
 }
 
 bool cli_out_dir_open(cli_out_dir *folder, const cli_command *command, const cli_settings *settings,
-                      cli_extras extras, const cli_inputs *inputs, ctg_error *error) {
+                      const cli_index *index, const cli_inputs *inputs, ctg_error *error) {
     const char *table_ending = settings->format == CTG_JSON ? "json" : "csv";
     *folder = (cli_out_dir){.settings = settings,
-                            .extras = extras,
+                            .index = index,
                             .ending = settings->out_ending ? settings->out_ending : table_ending,
-                            .recipe = cli_stamp_recipe(command, extras.source)};
+                            .recipe = cli_stamp_recipe(command)};
     char path[PATH_MAX];
     if (!folder->recipe)
         return CTG_NO_MEMORY(error);
@@ -150,7 +150,7 @@ const char *cli_out_files_name(const cli_out_files *files) {
 /* A record that is called like the index gives way, in any case, as the folder may be copied to a
  * file system that ignores case. */
 static void spare_index(cli_out_files *files) {
-    const cli_index *index = files->folder->extras.index;
+    const cli_index *index = files->folder->index;
     char *name = files->path + own_at(files), rest[NAME_MAX];
     if (!index || strcasecmp(name, index->file_name) != 0)
         return;
@@ -212,7 +212,7 @@ bool cli_out_files_open(cli_out_files *files, const char *record, ctg_error *err
 bool cli_out_files_open_index(cli_out_files *files, ctg_error *error) {
     const cli_out_dir *folder = files->folder;
     if (snprintf(files->path, PATH_MAX, "%s/%s", folder->settings->out_dir,
-                 folder->extras.index->file_name) >= PATH_MAX)
+                 folder->index->file_name) >= PATH_MAX)
         return CTG_FAIL(error, "the name is too long");
     return open_path(files, error);
 }

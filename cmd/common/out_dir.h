@@ -10,7 +10,7 @@
 /** Shared by all threads, and not changed once it is open. */
 typedef struct {
     const cli_settings *settings;
-    cli_extras extras;
+    const cli_index *index; /**< NULL if the tool writes none. */
     const char *ending;
     char *recipe;         /**< The tool, its version and every option that shapes a file. */
     cli_file_set sources; /**< Never overwritten. */
@@ -18,7 +18,7 @@ typedef struct {
 
 /** Makes the folder if need be. Close it whether or not this fails. */
 bool cli_out_dir_open(cli_out_dir *folder, const cli_command *command, const cli_settings *settings,
-                      cli_extras extras, const cli_inputs *inputs, ctg_error *error);
+                      const cli_index *index, const cli_inputs *inputs, ctg_error *error);
 void cli_out_dir_close(cli_out_dir *folder);
 
 /** The files of one input. */

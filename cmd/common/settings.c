@@ -1,6 +1,7 @@
 #include "cmd/common/settings.h"
 
 #include <signal.h>
+#include <string.h>
 
 #include <gsl/gsl_errno.h>
 #include <sys/stat.h>
@@ -9,7 +10,6 @@
 #include "cmd/common/heap.h"
 #include "cmd/common/option_check.h"
 #include "cmd/common/option_list.h"
-#include "core/array.h"
 #include "formats/format.h"
 #include "formats/output.h"
 
@@ -39,7 +39,7 @@ static const cli_option input_options[] = {
 };
 
 static const cli_option heart_options[] = {
-    {"source", CLI_TEXT, MEMBER(analysis.source), "NAME",
+    {"source", CLI_TEXT, MEMBER(source), "NAME",
      .help = "what the signal is: doppler, sound, abdominal, ecg, pulse or trace. Without it audio "
              "is Doppler, and labels decide the rest"},
     {"subject", CLI_CHOICE, MEMBER(analysis.subject), "fetal|adult", .help = "whose heart it is"},
@@ -77,7 +77,6 @@ static const cli_option running_options[] = {
     {0},
 };
 
-/* A tool that lists its inputs itself takes these from the last on. */
 static const cli_option cohort_options[] = {
     {"out-dir", CLI_TEXT, MEMBER(out_dir), "FOLDER", .help = "write a file for each record here"},
     {"resume", CLI_FLAG, MEMBER(resume),
@@ -107,10 +106,6 @@ cli_group cli_output_group(cli_settings *settings) {
 
 cli_group cli_running_group(cli_settings *settings) {
     return (cli_group){"Output", running_options, settings, true};
-}
-
-cli_group cli_list_group(cli_settings *settings) {
-    return (cli_group){"Cohorts", &cohort_options[CTG_COUNT(cohort_options) - 2], settings, true};
 }
 
 cli_group cli_cohort_group(cli_settings *settings) {
@@ -168,6 +163,7 @@ bool cli_start(const cli_command *command, cli_settings *settings, int argc, cha
         *status = cli_usage_error(&settings->messages, &error);
     if (parsed == CLI_ANSWERED && fflush(stdout) != 0 && !ctg_write_failed(&error))
         *status = cli_error(&settings->messages, "standard output", &error);
+    settings->analysis.source = settings->source;
     settings->operands = first < argc ? argv + first : standard_input;
     settings->operand_count = first < argc ? (size_t)(argc - first) : !settings->files_from;
     settings->is_cohort = settings->files_from || settings->operand_count > 1 ||

@@ -11,6 +11,7 @@
 typedef struct {
     ctg_read_options reading;
     ctg_analysis analysis;
+    const char *source; /**< As typed. A tool takes a source of its own out of `analysis` alone. */
     const char *output_path;
     ctg_table_format format;
     bool summary;
@@ -36,8 +37,7 @@ cli_group cli_input_group(cli_settings *settings);   /* Format, channels and tim
 cli_group cli_heart_group(cli_settings *settings);   /* How a heart is found in a recording. */
 cli_group cli_output_group(cli_settings *settings);  /* --format and --summary. */
 cli_group cli_running_group(cli_settings *settings); /* -o, -j and --quiet. */
-cli_group cli_list_group(cli_settings *settings);    /* --files-from, for cli_list_inputs(). */
-cli_group cli_cohort_group(cli_settings *settings);  /* That and the rest, for cli_run_batch(). */
+cli_group cli_cohort_group(cli_settings *settings);  /* For cli_run_batch(). */
 
 /** Whether an option says only where to read and write, or how to run. */
 bool cli_is_running_option(const cli_option *option);

@@ -56,15 +56,13 @@ static void put_option(FILE *file, const cli_entry *entry) {
         put_side_input(file, *(const char **)entry->member);
 }
 
-char *cli_stamp_recipe(const cli_command *command, const char *source) {
+char *cli_stamp_recipe(const cli_command *command) {
     char *text = NULL;
     size_t length = 0;
     FILE *memory = open_memstream(&text, &length);
     if (!memory)
         return NULL;
     fprintf(memory, "%s %s\n", command->name, CTG_VERSION);
-    if (source)
-        fprintf(memory, "source %s\n", source);
     cli_entry entries[CLI_MAX_OPTIONS];
     size_t count = cli_list_options(command, entries);
     for (size_t i = 0; i < count; i++)

@@ -8,7 +8,7 @@
 #include "cmd/common/settings.h"
 
 /** The tool, its version, and all else that shapes a file. NULL if memory runs out. */
-char *cli_stamp_recipe(const cli_command *command, const char *source);
+char *cli_stamp_recipe(const cli_command *command);
 
 /** The recipe and the input's present state. NULL if that cannot be told, as of a pipe. */
 char *cli_stamp_origin(const char *recipe, const char *input, bool is_cohort);

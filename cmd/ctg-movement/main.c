@@ -22,7 +22,7 @@ typedef struct {
 #define MEMBER(name) offsetof(movement_settings, name)
 
 static const cli_option options[] = {
-    {"source", CLI_TEXT, MEMBER(shared.analysis.source), "NAME",
+    {"source", CLI_TEXT, MEMBER(shared.source), "NAME",
      .help = "array, abdominal, doppler, accel or marker. Without it, labels decide"},
     {"response", CLI_SWITCH, MEMBER(response),
      .help = "print the heart's response to each movement; off spares --summary the heart"},

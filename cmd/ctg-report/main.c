@@ -101,7 +101,6 @@ static bool settle(report_settings *settings, ctg_error *error) {
         return CTG_FAIL(error, "put --signal-from between --from and --to");
     if (settings->events_path && strcmp(settings->events_path, "-") == 0 && reads_pipe(shared))
         return CTG_FAIL(error, "standard input can be read only once");
-    settings->given_source = shared->analysis.source;
     if (!settings->compares)
         cli_morphology_settle(shared, &settings->analyses->morphology);
     if (settings->finds_movements &&

@@ -93,7 +93,6 @@ static bool write_index(FILE *file, char *notes, const void *options, ctg_error 
 int report_records(const cli_command *command, report_settings *settings) {
     static const cli_index index = {REPORT_INDEX, report_note_failure, write_index};
     cli_settings *shared = &settings->shared;
-    const cli_extras extras = {&index, settings->given_source};
     if (shared->is_cohort && !shared->out_dir)
         return cli_usage_error(
             &shared->messages,
@@ -102,7 +101,7 @@ int report_records(const cli_command *command, report_settings *settings) {
     record_run run = {.settings = settings, .records_begun = &records_begun};
     ctg_error error;
     int status = !settings->events_path || read_given_events(&run, &error)
-                     ? cli_run_batch_with(command, shared, draw, &run, extras)
+                     ? cli_run_indexed_batch(command, shared, draw, &run, &index)
                      : cli_error(&shared->messages, settings->events_path, &error);
     for (size_t i = 0; i < run.given_count; i++)
         ctg_events_clear(&run.given[i].events);

@@ -17,7 +17,7 @@ typedef struct {
     double cm_per_min;
     bool shows_patient, trusts_beats, finds_movements;
     const char *events_path;
-    const char *given_source; /**< --source, which settling may take out of `shared`. */
+
     const char *signal_channels;
     double signal_from_s, signal_length_s;
     struct report_analyses *analyses;

@@ -66,7 +66,6 @@ static bool deliver_pair(void *context, size_t index, void *slot) {
 static bool open_folder(folder_run *state, const cli_command *command, ctg_error *error) {
     static const cli_index index = {.file_name = REPORT_INDEX};
     const cli_study *study = &state->run->study;
-    const cli_extras extras = {.index = &index};
     cli_inputs inputs = {.paths = ctg_allocate(2 * study->count, sizeof *inputs.paths, error)};
     for (size_t i = 0; inputs.paths && i < study->count; i++) {
         if (study->items[i].reference.path)
@@ -76,7 +75,7 @@ static bool open_folder(folder_run *state, const cli_command *command, ctg_error
     }
     bool done =
         inputs.paths && cli_out_dir_open(&state->folder, command, &state->run->settings->shared,
-                                         extras, &inputs, error);
+                                         &index, &inputs, error);
     free(inputs.paths);
     return done;
 }
