@@ -15,7 +15,7 @@
 /* After an input's name, the folder of the records that it names itself. */
 #define RECORDS_ENDING ".d"
 
-enum { ESCAPED_SIZE = 3 * sizeof(((ctg_record *)0)->name), BUFFER_BYTES = 64 * 1024 };
+enum { ESCAPED_SIZE = 3 * sizeof(((ctg_record *)0)->name) };
 
 static bool needs_escape(const char *at, bool starts_name, bool keeps_folders) {
     unsigned char byte = (unsigned char)*at;
@@ -170,12 +170,7 @@ static bool prepare_path(cli_out_files *files, ctg_error *error) {
 }
 
 static bool open_path(cli_out_files *files, ctg_error *error) {
-    if (!prepare_path(files, error) || !ctg_output_open(&files->output, files->path, false, error))
-        return false;
-    /* Without it a write would follow each page. */
-    if (files->buffer || (files->buffer = malloc(BUFFER_BYTES)))
-        setvbuf(files->output.file, files->buffer, _IOFBF, BUFFER_BYTES);
-    return true;
+    return prepare_path(files, error) && ctg_output_open(&files->output, files->path, false, error);
 }
 
 /*
@@ -270,6 +265,5 @@ bool cli_out_files_stamp(cli_out_files *files, const char *notes, ctg_error *err
 void cli_out_files_clear(cli_out_files *files) {
     ctg_output_abandon(&files->output);
     free(files->origin);
-    free(files->buffer);
     tdestroy(files->written, free);
 }

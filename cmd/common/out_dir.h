@@ -27,7 +27,6 @@ typedef struct {
     const char *input, *name;
     char path[PATH_MAX]; /**< Of the file last asked for, for messages. */
     ctg_output output;
-    char *buffer;  /**< The output's. */
     char *origin;  /**< What the stamp must start with; NULL for an input such as a pipe. */
     void *written; /**< A tsearch() tree of paths within the folder. */
 } cli_out_files;
