@@ -65,8 +65,6 @@ static bool read_trace(report_findings *findings, ctg_error *error) {
             continue;
         ctg_assessment assessment = ctg_assess(&findings->morphology, fetus, -INFINITY, INFINITY);
         findings->assessments[fetus] = cli_assessment_fields(findings->record, fetus, &assessment);
-        if (!(findings->baselines[fetus] = ctg_baseline_of(&findings->morphology, fetus, error)))
-            return false;
     }
     return true;
 }
@@ -151,8 +149,6 @@ bool report_find(report_findings *findings, ctg_record *record, const ctg_events
 
 void report_findings_clear(report_findings *findings) {
     ctg_morphology_clear(&findings->morphology);
-    for (size_t fetus = 0; fetus < CTG_COUNT(findings->baselines); fetus++)
-        free(findings->baselines[fetus]);
     ctg_hrv_free(findings->hrv);
     ctg_warnings_clear(&findings->hrv_warnings);
     ctg_events_clear(&findings->rhythm_events);

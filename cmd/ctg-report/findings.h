@@ -26,7 +26,6 @@ typedef struct {
     ctg_rate_summary rates[2];
     bool has_morphology;
     ctg_morphology morphology;
-    double *baselines[2];
     cli_assessment_row assessments[2];
 
     ctg_hrv *hrv;

@@ -93,9 +93,6 @@ static bool reads_pipe(const cli_settings *shared) {
 
 static bool settle(report_settings *settings, ctg_error *error) {
     cli_settings *shared = &settings->shared;
-    const ctg_episode_options *episodes = &settings->analyses->morphology.episodes;
-    if (episodes->bradycardia_bpm >= episodes->tachycardia_bpm)
-        return CTG_FAIL(error, "--bradycardia must be below --tachycardia");
     if (settings->signal_from_s < shared->analysis.from_s ||
         settings->signal_from_s >= shared->analysis.to_s)
         return CTG_FAIL(error, "put --signal-from between --from and --to");
@@ -108,6 +105,7 @@ static bool settle(report_settings *settings, ctg_error *error) {
         return false;
     settings->compare.keeps_sides = true;
     return ctg_analysis_check(&shared->analysis, error) &&
+           (settings->compares || ctg_morphology_check(&settings->analyses->morphology, error)) &&
            cli_hrv_settle(&settings->analyses->hrv, &shared->analysis, error) &&
            report_choose_format(settings, error);
 }

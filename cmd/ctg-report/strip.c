@@ -33,17 +33,18 @@ static void add_rejected(ctg_document *document, ctg_panel *panel, const ctg_tra
 }
 
 /* The baseline has one value a second. */
-static void add_baseline(ctg_document *document, ctg_panel *panel, const ctg_trace *trace,
-                         const double *rows, const char *name, ctg_colour colour) {
-    ctg_line *line = add_column(panel, trace, rows, name, (ctg_pen){colour, 0.9, 3});
+static void add_baseline(ctg_document *document, ctg_panel *panel, const ctg_morphology *morphology,
+                         size_t fetus, const char *name, ctg_colour colour) {
+    if (fetus >= morphology->fetuses)
+        return;
+    ctg_trace seconds = {.start_s = morphology->start_s,
+                         .count = (size_t)ceil(morphology->end_s - morphology->start_s)};
+    double *bpm = ctg_document_allocate(document, seconds.count, sizeof *bpm);
+    for (size_t i = 0; bpm && i < seconds.count; i++)
+        bpm[i] = ctg_baseline_at(morphology, fetus, i * ROWS_A_SECOND);
+    ctg_line *line = add_column(panel, &seconds, bpm, name, (ctg_pen){colour, 0.9, 3});
     if (!line)
         return;
-    size_t count = (trace->count + ROWS_A_SECOND - 1) / ROWS_A_SECOND;
-    double *bpm = ctg_document_allocate(document, count, sizeof *bpm);
-    for (size_t i = 0; bpm && i < count; i++)
-        bpm[i] = rows[i * ROWS_A_SECOND];
-    line->values = bpm;
-    line->count = bpm ? count : 0;
     line->rate_hz = 1;
     line->is_minor = true;
 }
@@ -55,9 +56,9 @@ static void add_rates(ctg_document *document, ctg_panel *panel, const report_fin
     add_column(panel, trace, trace->fhr_bpm, name, (ctg_pen){CTG_INK, 0.65, 0});
     add_column(panel, trace, trace->fhr2_bpm, "Fetus 2", (ctg_pen){CTG_BLUE, 0.65, 0});
     add_column(panel, trace, trace->mhr_bpm, "Mother", (ctg_pen){CTG_ORANGE, 0.65, 0});
-    add_baseline(document, panel, trace, findings->baselines[0],
-                 has_twin ? "Baseline 1" : "Baseline", CTG_VERMILION);
-    add_baseline(document, panel, trace, findings->baselines[1], "Baseline 2", CTG_SKY);
+    add_baseline(document, panel, &findings->morphology, 0, has_twin ? "Baseline 1" : "Baseline",
+                 CTG_VERMILION);
+    add_baseline(document, panel, &findings->morphology, 1, "Baseline 2", CTG_SKY);
     add_rejected(document, panel, trace);
     if (findings->has_morphology) {
         panel->band_low = NORMAL_LOW_BPM;

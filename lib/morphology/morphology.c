@@ -120,14 +120,6 @@ double ctg_baseline_at(const ctg_morphology *morphology, size_t fetus, size_t ro
     return morphology->detail->courses[fetus].baseline_bpm[row / CTG_ROWS_A_SECOND];
 }
 
-double *ctg_baseline_of(const ctg_morphology *morphology, size_t fetus, ctg_error *error) {
-    const struct ctg_morphology_detail *detail = morphology->detail;
-    double *bpm = ctg_allocate(detail->rows, sizeof *bpm, error);
-    for (size_t row = 0; bpm && row < detail->rows; row++)
-        bpm[row] = ctg_baseline_at(morphology, fetus, row);
-    return bpm;
-}
-
 void ctg_morphology_clear(ctg_morphology *morphology) {
     struct ctg_morphology_detail *detail = morphology->detail;
     if (detail) {

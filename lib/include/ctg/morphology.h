@@ -76,12 +76,6 @@ CTG_API bool ctg_derive_morphology(ctg_record *record, const ctg_analysis *analy
 /** The baseline of `fetus` at a row of the trace, both from 0; NaN if unknown or out of range. */
 CTG_API double ctg_baseline_at(const ctg_morphology *morphology, size_t fetus, size_t row);
 
-/**
- * Returns the baseline of `fetus`, from 0, for each row of the trace: NaN where it is unknown or
- * there is no such fetus. Returns NULL if memory runs out. Free it with free().
- */
-CTG_API double *ctg_baseline_of(const ctg_morphology *morphology, size_t fetus, ctg_error *error);
-
 /** Frees what the morphology owns and leaves it empty. */
 CTG_API void ctg_morphology_clear(ctg_morphology *morphology);
 
