@@ -1,5 +1,6 @@
 #include "dsp/stats.h"
 
+#include "core/array.h"
 #include "core/testing.h"
 
 TEST(missing_values_are_left_out_in_place) {
@@ -35,6 +36,14 @@ TEST(quantiles_of_shuffled_ranks_are_linear) {
 TEST(quantiles_cope_with_ties) {
     assert_near(ctg_quantile((double[]){5, 1, 5, 1, 9, 5}, 6, 0.3), 3, 1e-12);
     assert_near(ctg_median((double[]){2, 2, 2, 2}, 4), 2, 0);
+    uint64_t seed = 2;
+    double values[101], sorted[101];
+    for (int rank = 0; rank <= 100; rank++) {
+        for (int i = 0; i <= 100; i++)
+            sorted[i] = values[i] = floor(test_uniform(&seed) * (1 + rank % 7));
+        qsort(sorted, 101, sizeof *sorted, ctg_compare_doubles);
+        assert_near(ctg_quantile(values, 101, rank / 100.0), sorted[rank], 1e-12);
+    }
 }
 
 TEST(peak_offset_is_the_vertex_of_a_parabola) {
