@@ -15,3 +15,6 @@ measure ctg-events --window 10:00 week.csv
 figure 'the same with --window 10:00, over seven times a day without' "$cpu_s / 7 / $day_s" '<= 1.3'
 measure ctg-events --baseline week.csv
 figure 'the same with --baseline: peak MiB' "$peak_mib" '<= 128'
+labour 168:00:00 --fetuses 2 >twins.csv
+measure ctg-events --baseline twins.csv
+figure 'the same of twins: peak MiB' "$peak_mib" '<= 128'
