@@ -48,6 +48,7 @@ test_what_cannot_be_done_is_refused() {
     refuses 'info writes CSV or JSON' ctg-convert --info -o b.edf a.edf
     refuses 'not compressed' ctg-convert -o a.csv.gz a.edf
     refuses 'nothing in the chosen time' ctg-convert --from 10 a.edf
+    refuses 'nothing in the chosen time' ctg-convert --from 10 <(cat a.edf)
     refuses 'No space' ctg-convert --format edf -o /dev/full "$testdata/doppler.wav"
     equal "$(echo a.* b.*)" 'a.edf b.*'
 }
@@ -117,6 +118,19 @@ make("a.edf", lists=lists, signals=[UC], patient="P-17 F 02-MAY-1990 Ann_Lee")'
     equal "$(head -c 88 copy/a.edf | xargs)" '0 P-17 X X X'
     ctg-convert --patient-name --to 1 -o named.edf a.edf
     equal "$(head -c 88 named.edf | xargs)" '0 P-17 X X Ann_Lee'
+}
+
+test_biosig_reads_our_annotations() {
+    printf 'time_s,rr_ms,label\n0.5,,N\n1.25,750,V\n9,7750,A\n' | ctg-convert --clock 360 -o a.atr
+    printf 'a 1 360 3600\na.dat 16 200 16 0 0 0 0 ECG\n' >a.hea
+    head -c 7200 /dev/zero >a.dat
+    save2gdf -JSON a.hea >biosig.json 2>err
+    # It counts samples from 1, and lists the two entries of the preamble as events.
+    equal "$(awk -F '[:,]' '/"TYP"/ { print $2 } /"POS"/ { printf "%.0f\n", $2 * 360 + 1 }' biosig.json | tail -n 6 | xargs)" \
+        '0x0001 180 0x0005 450 0x0008 3240'
+    printf 'time_s,rr_ms\n1,\n2,\n' | ctg-convert -o gap.atr
+    exits 0 ctg-convert -o gap.edf gap.atr
+    says 'EDF cannot hold its beats, so only its events'
 }
 
 test_a_trace_survives_edf() {

@@ -213,6 +213,7 @@ test_faults_name_the_line() {
     rejects ":4: record 'a' comes again" 'record,time_s\na,1\nb,1\na,2\n'
     rejects ':2: .*ends before it starts' 'kind,start_s,end_s\nx,2,1\n'
     rejects ":3: 'good' is not a status" 'time_s,fhr_bpm,status\n0,140,ok\n0.25,140,good\n'
+    rejects ":2: 'good' is not a status" 'time_s,fhr_bpm,status,raw_bpm\n0,140,good,\n'
 }
 
 test_limits() {
@@ -312,6 +313,9 @@ test_json_that_cannot_be_used() {
     rejects 'schema is not 1' '{"schema":2,"rows":[]}\n'
     rejects 'needs a schema' '{"rows":[{"time_s":1}]}\n'
     rejects 'cut short' '{"schema":1,"rows":[{"time_s":1},{"ti'
+    { printf '{"schema":1,"rows":[{"time_s":0,"a":1}' && seq -f ',{"time_s":%.0f,"a":1}' 140000 | tr -d '\n'; } >cut.json
+    refuses 'cut short' ctg-convert --info cut.json
+    equal "$(wc -l <err)" 1
     ctg-fhr --summary --format json "$testdata/doppler.wav" >summary.json
     refuses 'is a summary' ctg-fhr summary.json
     table part.json '{"schema":1,"rows":[{"time_s":1}],"warnings":["other","incomplete: disk"]}\n'

@@ -55,9 +55,9 @@ static int first_kind(unsigned kinds) {
     return ffs((int)kinds) - 1;
 }
 
-static bool choose_kind(const convert_settings *settings, unsigned held, unsigned *kind,
-                        ctg_error *error) {
-    unsigned offered = held;
+static bool choose_kind(const cli_job *job, unsigned *kind, ctg_error *error) {
+    const convert_settings *settings = job->options;
+    unsigned held = job->record->kinds, offered = held;
     if (settings->kind != UNCHOSEN)
         offered &= 1U << settings->kind;
     else if (settings->info && held & (CTG_RECORDING | CTG_TRACE))
@@ -72,8 +72,16 @@ static bool choose_kind(const convert_settings *settings, unsigned held, unsigne
         return CTG_FAIL(error, "%s holds %s, not this input's %s; choose another --format",
                         formats[settings->format].name, formats[settings->format].holds,
                         kind_names[first_kind(offered)]);
+    if (first_kind(fitting) != first_kind(offered))
+        ctg_warn(&job->record->warnings, "%s cannot hold its %s, so only its %s are written",
+                 formats[settings->format].name, kind_names[first_kind(offered)],
+                 kind_names[first_kind(fitting)]);
     *kind = 1U << first_kind(fitting);
     return true;
+}
+
+static bool fail_as_out_of_range(ctg_error *error) {
+    return CTG_FAIL(error, "holds nothing in the chosen time; check --from and --to");
 }
 
 static bool write_channels(const cli_job *job, const ctg_recording *source, unsigned kind,
@@ -93,15 +101,16 @@ static bool write_channels(const cli_job *job, const ctg_recording *source, unsi
     for (size_t c = 0; c < chosen->channel_count; c++)
         has_samples |= chosen->channels[c].samples != 0;
     if (!has_samples)
-        done = CTG_FAIL(error, "holds nothing in the chosen time; check --from and --to");
+        done = fail_as_out_of_range(error);
     else if (settings->info)
         done = convert_list_channels(job, chosen, error);
     else if (settings->format == TO_EDF)
         done = convert_to_edf(job, chosen, kind == CTG_TRACE && !range->channels, error);
     else if (settings->format == TO_WAV)
         done = convert_to_wav(job, chosen, error);
-    else
-        done = ctg_write_samples(job->table, job->record, chosen, with_name, error);
+    else /* The length of a table or a pipe is known only once it has been read. */
+        done = ctg_write_samples(job->table, job->record, chosen, with_name, error) &&
+               (job->table->has_rows || range->from_s == 0 || fail_as_out_of_range(error));
     ctg_selection_free(chosen);
     return done;
 }
@@ -117,7 +126,7 @@ static bool write_trace(const cli_job *job, ctg_error *error) {
     size_t before = trace->count;
     ctg_trace_crop(trace, job->analysis.from_s, job->analysis.to_s);
     if (before > 0 && trace->count == 0)
-        return CTG_FAIL(error, "holds nothing in the chosen time; check --from and --to");
+        return fail_as_out_of_range(error);
     return ctg_write_trace(job->table, job->record, NULL, 0, error);
 }
 
@@ -145,7 +154,7 @@ static bool write_beats_or_events(const cli_job *job, unsigned kind, ctg_error *
 static bool convert(cli_job *job, ctg_error *error) {
     const convert_settings *settings = job->options;
     unsigned kind = 0;
-    if (!choose_kind(settings, job->record->kinds, &kind, error))
+    if (!choose_kind(job, &kind, error))
         return false;
     if (settings->format > TO_JSON && !settings->shared.out_dir && (*settings->records_begun)++ > 0)
         return CTG_FAIL(error, "%s holds one record, so '%s' is left out; use --out-dir",
@@ -168,7 +177,8 @@ static bool choose_format(convert_settings *settings, ctg_error *error) {
     for (int f = 0; f < (int)CTG_COUNT(formats) && settings->format == UNCHOSEN; f++)
         if (ctg_has_ending(path, formats[f].endings))
             settings->format = f;
-    if (settings->format == UNCHOSEN && ctg_has_ending(path, " bdf hea dat flac ogg mp3 xlsx "))
+    if (settings->format == UNCHOSEN &&
+        ctg_has_ending(path, " bdf hea dat mat flac ogg mp3 tsv xls xlsx "))
         return CTG_FAIL(error, "cannot write %s files; choose a --format", ending);
     if (settings->format == UNCHOSEN)
         settings->format = TO_CSV;

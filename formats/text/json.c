@@ -22,6 +22,7 @@ typedef struct {
     char spelt[CTG_MAX_COLUMNS][CTG_NUMBER_SIZE]; /* Numbers in columns of text. */
     bool in_list, has_objects;                    /* `jq -s` puts the objects in a list. */
     bool has_members, has_schema, has_rows, row_is_unused;
+    bool has_lost_place; /* A row could not be read, and that has been reported. */
 } json_reader;
 
 static ctg_likeness probe(ctg_bytes head, const char *path) {
@@ -259,6 +260,7 @@ static ctg_read fetch(ctg_sheet *sheet, ctg_error *error) {
     if (!reader->row_is_unused)
         result = read_row(reader, error);
     reader->row_is_unused = false;
+    reader->has_lost_place = result == CTG_READ_FAILED;
     if (result != CTG_READ_OK || !reader->row)
         return result;
     sheet->line = line_of(reader);
@@ -314,6 +316,8 @@ static bool begin_object(json_reader *reader, ctg_error *error) {
 static ctg_read next(void *state, ctg_record *record, ctg_error *error) {
     json_reader *reader = state;
     ctg_records *records = &reader->records;
+    if (reader->has_lost_place)
+        return CTG_READ_END;
     records->sheet.record = record;
     ctg_read result = records->kind ? ctg_records_next(records, record, error) : CTG_READ_END;
     if (result == CTG_READ_END && (result = find_object(reader, error)) == CTG_READ_OK) {

@@ -33,7 +33,8 @@ static unsigned find_kind(const ctg_sheet *sheet) {
     /* A monitor's own status column has other words, and is one more channel. */
     if (at[CTG_USE_STATUS] >= 0 && at[CTG_USE_TIME] >= 0 &&
         ctg_sheet_find(sheet, CTG_ROLE_FHR) >= 0 &&
-        (!sheet->has_row || ctg_parse_status(&sheet->cells[at[CTG_USE_STATUS]], &status)))
+        (!sheet->has_row || at[CTG_USE_RAW] >= 0 ||
+         ctg_parse_status(&sheet->cells[at[CTG_USE_STATUS]], &status)))
         return CTG_TRACE;
     return holds_beats(sheet) ? CTG_BEATS : CTG_RECORDING;
 }
