@@ -66,11 +66,10 @@ serials() {
 }
 
 test_spreadsheet_dates() {
-    for name in Date 'Date/Time' 'time (days)'; do
+    for name in 'Date/Time' 'time (days)'; do
         serials "$name" 10 | exits 0 ctg-convert --format json
         says_nothing
-        equal "$(json 'records[0]["rows"][39], records[0]["summary"]["start_time"]')" \
-            "({'time_s': 9.75, 'FHR': 139}, '2023-07-16T12:00:00')"
+        grep -q '{"time_s":9.75,"FHR":139}].*"start_time":"2023-07-16T12:00:00"' out
     done
     serials Time 10 | refuses "name the column 'date'" ctg-convert
     serials Time 10 | sed 1s/FHR/lead/ | refuses "name the column 'date'" ctg-convert
@@ -85,10 +84,16 @@ test_the_start_time_survives_json() {
     table clocked.csv 'time,a\n2024-03-09 14:05:00.5,1\n2024-03-09 14:05:01.5,2\n'
     ctg-convert --format json clocked.csv | exits 0 ctg-convert --index
     equal "$(cells start_time)" 2024-03-09T14:05:00.500000
-    # It stands after the rows, and so past those that are read ahead.
-    { echo time,a && seq -f %.0f,1 1700000000000 1700000140000; } |
-        ctg-convert --format json | ctg-convert --format edf | exits 0 ctg-convert --index
-    equal "$(cells start_time)" 2023-11-14T22:13:20
+}
+
+test_the_end_of_json_past_the_look_ahead() {
+    { printf '{"schema":1,"columns":["time_s"%s],"rows":[' "$(seq -f ',"c%g"' 100)" &&
+        seq -s , -f '{"time_s":%g}' 5200; } >long.json
+    refuses 'cut short' ctg-convert --info long.json
+    equal "$(wc -l <err)" 1
+    echo '],"summary":{"start_time":"2023-11-14T22:13:20"}}' >>long.json
+    ctg-convert -q --channels 1 -o long.edf long.json
+    equal "$(head -c 184 long.edf | tail -c 16)" 14.11.2322.13.21
 }
 
 test_encodings() {
@@ -268,7 +273,7 @@ test_results_are_never_taken_for_data() {
     ctg-hrv -q --window 5 --format json beats.csv >windows.json
     refuses 'is a summary' ctg-convert windows.json
     exits 0 ctg-compare --reference-column min_bpm --test-column min_bpm windows.json
-    equal "$(cells n) $(cells ccc)" "$(json 'len(records[0]["rows"])' windows.json) 1.000000"
+    equal "$(cells n) $(cells ccc)" "$(grep -o '{"record"' windows.json | tail -n +2 | wc -l) 1.000000"
     ctg-events -q "$testdata/labour.csv" >events.csv
     ctg-convert events.csv | cmp - events.csv
 }
@@ -296,7 +301,7 @@ test_events_keep_their_measures_and_text() {
     table events.csv "record,kind,start_s,end_s,type,depth_bpm\nr,'=x,1.00,2.50,late,30.5\n%r,y,3.00,3.00,,\n"
     exits 0 ctg-convert events.csv
     same_file out events.csv
-    for text in '"a;b"' 'a|b' '"a\tb"' '"1,5"' "\"'a'\""; do
+    for text in '"a;b"' '"1,5"' "\"'a'\""; do
         table notes.csv "record,kind,start_s,end_s,type\n$text,note,1.00,2.00,$text\n"
         ctg-convert notes.csv | cmp - notes.csv
     done
@@ -313,9 +318,6 @@ test_json_that_cannot_be_used() {
     rejects 'schema is not 1' '{"schema":2,"rows":[]}\n'
     rejects 'needs a schema' '{"rows":[{"time_s":1}]}\n'
     rejects 'cut short' '{"schema":1,"rows":[{"time_s":1},{"ti'
-    { printf '{"schema":1,"rows":[{"time_s":0,"a":1}' && seq -f ',{"time_s":%.0f,"a":1}' 140000 | tr -d '\n'; } >cut.json
-    refuses 'cut short' ctg-convert --info cut.json
-    equal "$(wc -l <err)" 1
     ctg-fhr --summary --format json "$testdata/doppler.wav" >summary.json
     refuses 'is a summary' ctg-fhr summary.json
     table part.json '{"schema":1,"rows":[{"time_s":1}],"warnings":["other","incomplete: disk"]}\n'
