@@ -30,29 +30,29 @@ static bool is_empty_header(const char *path) {
     return is_empty;
 }
 
-static ctg_role role_of_table(const char *path) {
+static ctg_file_role role_of_table(const char *path) {
     const char *name = wfdb_base_name(path);
     if (strcasestr(name, ".events."))
-        return CTG_ROLE_EVENTS;
-    return strcasestr(name, ".beats.") ? CTG_ROLE_BEATS : CTG_ROLE_RECORD;
+        return CTG_FILE_EVENTS;
+    return strcasestr(name, ".beats.") ? CTG_FILE_BEATS : CTG_FILE_RECORD;
 }
 
-ctg_role ctg_role_of(const char *path) {
+ctg_file_role ctg_file_role_of(const char *path) {
     char header[PATH_MAX];
     if (is_document(path))
-        return CTG_ROLE_DOCUMENT;
+        return CTG_FILE_DOCUMENT;
     if (ctg_has_ending(path, " hea "))
-        return is_empty_header(path) ? CTG_ROLE_EMPTY_HEADER : CTG_ROLE_RECORD;
+        return is_empty_header(path) ? CTG_FILE_EMPTY_HEADER : CTG_FILE_RECORD;
     if (ctg_has_ending(path, " dat mat ") && wfdb_find_beside(path, ".hea", header))
-        return CTG_ROLE_PART;
+        return CTG_FILE_PART;
     if (ctg_has_ending(path, " atr qrs fqrs ann "))
-        return CTG_ROLE_BEATS;
+        return CTG_FILE_BEATS;
     if (ctg_has_ending(path, " dat ") || ctg_has_known_ending(path))
         return role_of_table(path);
     const char *format = ctg_evident_format(path);
     if (!format)
-        return CTG_ROLE_UNKNOWN;
-    return format == ctg_format_wfdb_annotations.name ? CTG_ROLE_BEATS : CTG_ROLE_RECORD;
+        return CTG_FILE_UNKNOWN;
+    return format == ctg_format_wfdb_annotations.name ? CTG_FILE_BEATS : CTG_FILE_RECORD;
 }
 
 /* The file that a header names, or else its .gz. */

@@ -6,17 +6,17 @@
 
 /** Of files with one name, the earliest role stands for the record. */
 typedef enum {
-    CTG_ROLE_RECORD,
-    CTG_ROLE_BEATS,        /**< x.beats.csv, or WFDB annotations. */
-    CTG_ROLE_EVENTS,       /**< x.events.csv. */
-    CTG_ROLE_EMPTY_HEADER, /**< It has no signals, and only gives annotations their clock. */
-    CTG_ROLE_PART,         /**< Samples that are read through a header. */
-    CTG_ROLE_UNKNOWN,
-    CTG_ROLE_DOCUMENT, /**< A README, a licence, a list of checksums. */
-} ctg_role;
+    CTG_FILE_RECORD,
+    CTG_FILE_BEATS,        /**< x.beats.csv, or WFDB annotations. */
+    CTG_FILE_EVENTS,       /**< x.events.csv. */
+    CTG_FILE_EMPTY_HEADER, /**< It has no signals, and only gives annotations their clock. */
+    CTG_FILE_PART,         /**< Samples that are read through a header. */
+    CTG_FILE_UNKNOWN,
+    CTG_FILE_DOCUMENT, /**< A README, a licence, a list of checksums. */
+} ctg_file_role;
 
 /** Goes by the name, and by the content only where the name does not tell. */
-ctg_role ctg_role_of(const char *path);
+ctg_file_role ctg_file_role_of(const char *path);
 
 /** Returns false to stop. `path` need not exist. */
 typedef bool (*ctg_part_visitor)(void *context, const char *path);

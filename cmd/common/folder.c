@@ -23,7 +23,7 @@ static const char *const REASONS[FATE_COUNT] = {
 
 typedef struct {
     char *path;
-    ctg_role role; /* Of a file that is taken. */
+    ctg_file_role role; /* Of a file that is taken. */
     fate fate : 8;
     bool is_folder;
 } entry;
@@ -103,13 +103,13 @@ static fate examine(const search *state, entry *item, const char *name) {
         return UNKNOWN;
     if (state->pattern)
         return TAKEN;
-    item->role = ctg_role_of(item->path);
-    if (item->role == CTG_ROLE_UNKNOWN &&
+    item->role = ctg_file_role_of(item->path);
+    if (item->role == CTG_FILE_UNKNOWN &&
         (state->settings->reading.format || access(item->path, R_OK) != 0))
-        item->role = CTG_ROLE_BEATS; /* Taken, unless it lies beside a record of its name. */
-    if (item->role == CTG_ROLE_PART)
+        item->role = CTG_FILE_BEATS; /* Taken, unless it lies beside a record of its name. */
+    if (item->role == CTG_FILE_PART)
         return COMPANION;
-    return item->role < CTG_ROLE_PART ? TAKEN : UNKNOWN;
+    return item->role < CTG_FILE_PART ? TAKEN : UNKNOWN;
 }
 
 static void report(const search *state, const char *place, const ctg_error *error) {
@@ -175,7 +175,7 @@ static size_t first_not_before(const listing *list, const char *name) {
 }
 
 /* Whether a file of the record `stem` has a role before `role`. */
-static bool has_better_file(const listing *list, const char *stem, ctg_role role) {
+static bool has_better_file(const listing *list, const char *stem, ctg_file_role role) {
     size_t length = strlen(stem);
     for (size_t i = first_not_before(list, stem); i < list->count; i++) {
         const entry *other = &list->items[i];
@@ -192,7 +192,7 @@ static bool has_better_file(const listing *list, const char *stem, ctg_role role
 }
 
 static bool is_companion(const listing *list, const entry *item) {
-    if (item->role == CTG_ROLE_RECORD)
+    if (item->role == CTG_FILE_RECORD)
         return false;
     char stem[NAME_MAX + 1];
     ctg_record_name(item->path, 0, false, stem, sizeof stem);
