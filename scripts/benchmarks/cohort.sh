@@ -10,23 +10,15 @@ for i in range(count):
 PYTHON
 }
 
-# speed_up WHAT COMMAND...
-speed_up() {
-    measure "${@:2}" -j 1
-    local one_s=$wall_s
-    measure "${@:2}" -j 2
-    figure "$1: speed of two threads over one" "$one_s / $wall_s" '>= 1.8'
-}
-
 ctg-synth --seed 1 --duration 300 -o doppler.wav
 ctg-synth --seed 1 --signal trace --duration 20:00 -o trace.csv
 copies doppler.wav 60 dopplers
 copies trace.csv 1000 thousand
 copies trace.csv 10000 ten_thousand
 
-speed_up 'ctg-fhr, 60 five-minute Doppler recordings' ctg-fhr dopplers
-speed_up 'ctg-hrv, 1,000 twenty-minute traces' ctg-hrv thousand
-speed_up 'ctg-fhr --out-dir, the same traces' ctg-fhr --out-dir results thousand
+speed_up 'ctg-fhr, 60 five-minute Doppler recordings' 1.8 ctg-fhr dopplers
+speed_up 'ctg-hrv, 1,000 twenty-minute traces' 1.8 ctg-hrv thousand
+speed_up 'ctg-fhr --out-dir, the same traces' 1.8 ctg-fhr --out-dir results thousand
 measure ctg-fhr --out-dir results --resume thousand
 figure 'the same with --resume, all done: CPU seconds' "$cpu_s"
 
