@@ -22,8 +22,7 @@ bool ctg_periodogram_open(ctg_periodogram *sum, double segment_s, bool is_trace,
         .count = size / 2 + 1, .step_hz = EVEN_HZ / (double)size, .is_trace = is_trace};
     sum->density = ctg_allocate(sum->count, sizeof *sum->density, error);
     sum->doubled = ctg_allocate(sum->count, sizeof *sum->doubled, error);
-    return sum->density && sum->doubled && ctg_fft_open(&sum->even, size, error) &&
-           ctg_fft_open(&sum->fine, FINE_STEPS * size, error);
+    return sum->density && sum->doubled && ctg_fft_open(&sum->even, size, error);
 }
 
 void ctg_periodogram_close(ctg_periodogram *sum) {
@@ -215,7 +214,9 @@ static double variance_about_trend(ctg_series segment) {
  */
 bool ctg_add_lomb(ctg_periodogram *sum, ctg_series segment, double spacing_s, double weight,
                   ctg_error *error) {
-    if (!reserve_knots(sum, segment.count, error))
+    /* Planned only now, as few records need it and threads must plan by turns. */
+    if (!reserve_knots(sum, segment.count, error) ||
+        (!sum->fine.plan && !ctg_fft_open(&sum->fine, FINE_STEPS * sum->even.size, error)))
         return false;
     ctg_series steps = {.time_s = sum->knot_s, .ms = sum->knot_ms};
     for (size_t i = 1; i < segment.count; i++) {
