@@ -13,4 +13,5 @@ measure ctg-fhr --rate 4 --summary --no-clean week.csv
 plain_s=$cpu_s plain_mib=$peak_mib
 measure ctg-fhr --rate 4 --summary week.csv
 figure "cleaning a week's trace: ms of CPU for each 90 min" "($cpu_s - $plain_s) * 1000 / 112" '<= 10'
-figure 'the same: MiB more than without cleaning' "$peak_mib - $plain_mib" '<= 10'
+# The week's raw_bpm column is 9.2 MiB of this, and a peak varies by two huge pages from run to run.
+figure 'the same: MiB more than without cleaning' "$peak_mib - $plain_mib" '<= 16'
