@@ -177,14 +177,6 @@ static void sample_grid(ctg_tracker *tracker, const ctg_correlogram *row) {
             tracker->heights[i] = ctg_correlation_at(row->correlation, tracker->grid_lags[i]);
 }
 
-static float lesser(float a, float b) {
-    return a < b ? a : b;
-}
-
-static float greater(float a, float b) {
-    return a > b ? a : b;
-}
-
 /* How well the best rhythm at a usual rate has lately repeated, once, twice and three times over.
  */
 static void update_rival(ctg_tracker *tracker) {
@@ -193,13 +185,13 @@ static void update_rival(ctg_tracker *tracker) {
         recent[i] += RIVAL_UPDATE * (tracker->heights[i] - recent[i] + 1e-12F);
     recent += TIMES_5;
     for (size_t i = 0; i < tracker->count; i++) {
-        float height = lesser(recent[i], lesser(recent[i + TIMES_2], recent[i + TIMES_3]));
+        float height = ctg_lesser(recent[i], ctg_lesser(recent[i + TIMES_2], recent[i + TIMES_3]));
         if (tracker->candidates[i].usual && height > best) {
             best = height;
             tracker->rival_index = (int32_t)i;
         }
     }
-    tracker->rival = greater(best - RIVAL_CHANCE, 0);
+    tracker->rival = ctg_greater(best - RIVAL_CHANCE, 0);
 }
 
 /* A rival at a half, a third or two thirds of the period may be the slow heart's own bursts. */
@@ -212,8 +204,8 @@ static float rival_of(const ctg_tracker *tracker, int32_t index) {
 
 /* Above 0 if the spectrum leans the other way one period on, and the same way after two. */
 static float seesaw(const ctg_correlogram *row, float lag) {
-    return greater(
-        lesser(-ctg_correlation_at(row->tilt, lag), ctg_correlation_at(row->tilt, 2 * lag)), 0);
+    return ctg_greater(
+        ctg_lesser(-ctg_correlation_at(row->tilt, lag), ctg_correlation_at(row->tilt, 2 * lag)), 0);
 }
 
 static float evidence(const ctg_tracker *tracker, int32_t index, const ctg_correlogram *row) {
@@ -223,10 +215,10 @@ static float evidence(const ctg_tracker *tracker, int32_t index, const ctg_corre
                     period->support[2] * height[TIMES_3];
     /* A true third or fifth comes twice; the gap between two bursts of one beat does not. */
     float half = period->doubt[0] * height[-TIMES_2];
-    float third = period->doubt[1] * lesser(height[-TIMES_3], height[TIMES_2 - TIMES_3]);
-    float fifth = period->doubt[2] * lesser(height[-TIMES_5], height[TIMES_2 - TIMES_5]);
-    float doubt = greater(greater(half, period->rival_doubt * rival_of(tracker, index)),
-                          greater(third, fifth));
+    float third = period->doubt[1] * ctg_lesser(height[-TIMES_3], height[TIMES_2 - TIMES_3]);
+    float fifth = period->doubt[2] * ctg_lesser(height[-TIMES_5], height[TIMES_2 - TIMES_5]);
+    float doubt = ctg_greater(ctg_greater(half, period->rival_doubt * rival_of(tracker, index)),
+                              ctg_greater(third, fifth));
     if (period->seesaw_doubt > 0 && support > 0)
         doubt += period->seesaw_doubt * support * seesaw(row, tracker->grid_lags[TIMES_5 + index]);
     return (support - doubt) / row->unison - period->chance * row->unison;

@@ -13,4 +13,13 @@
 #define CTG_VECTORISED
 #endif
 
+/* Each is one instruction, and `b` if either is NaN. fminf() and fmaxf() are calls. */
+static inline float ctg_lesser(float a, float b) {
+    return a < b ? a : b;
+}
+
+static inline float ctg_greater(float a, float b) {
+    return a > b ? a : b;
+}
+
 #endif

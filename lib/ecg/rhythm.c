@@ -131,10 +131,6 @@ static void keep_if_among_best(path *kept, path candidate) {
     kept[place] = candidate;
 }
 
-static float greater(float a, float b) {
-    return a > b ? a : b;
-}
-
 /* Sets PROMISE to more than each path can score, before credit, by going on to a peak `at`. The log
  * chance is convex in the change, so it lies under the line from its first step to its last. */
 CTG_VECTORISED static void bound_extensions(const lattice *grid, int first, int end, float at) {
@@ -148,8 +144,8 @@ CTG_VECTORISED static void bound_extensions(const lattice *grid, int first, int 
         float keeps = top - slope * fabsf(beats - 1);
         float skips = top - slope * fabsf(beats - 2) - SKIP_COST;
         float recurs = top - slope * fabsf(interval * per_other[s] - 1) - SWITCH_COST;
-        promise[s] =
-            scores[s] + rounding + greater(greater(keeps, skips), greater(recurs, least_gains[s]));
+        promise[s] = scores[s] + rounding +
+                     ctg_greater(ctg_greater(keeps, skips), ctg_greater(recurs, least_gains[s]));
     }
 }
 
@@ -165,7 +161,7 @@ static void note_path(lattice *grid, int s, double at) {
 static float best_promise(const float *promise) {
     float best = promise[0];
     for (int s = 1; s < SURVIVORS; s++)
-        best = greater(promise[s], best);
+        best = ctg_greater(promise[s], best);
     return best;
 }
 
@@ -181,7 +177,7 @@ static void reach_peak(lattice *grid, const ctg_pulse *peaks, int peak, int earl
     for (int p = latest; p >= earliest; p--) {
         float interval = (float)(peaks[peak].at - peaks[p].at);
         float credit = grid->credit[(int)interval];
-        float needed = greater(kept[SURVIVORS - 1].score, fresh.score) - credit;
+        float needed = ctg_greater(kept[SURVIVORS - 1].score, fresh.score) - credit;
         if (best_promise(&promise[p * SURVIVORS]) <= needed)
             continue;
         path best = {.score = needed, .before = NONE};

@@ -4,6 +4,7 @@
 
 #include "core/array.h"
 #include "dsp/stats.h"
+#include "dsp/vector.h"
 #include "movement/burst.h"
 #include "movement/health.h"
 
@@ -117,20 +118,13 @@ static bool find_rises(ctg_watch *watch, const float *row, int64_t end, bool is_
     return true;
 }
 
-static float smaller(float a, float b) {
-    return a < b ? a : b;
-}
-
-static float larger(float a, float b) {
-    return a > b ? a : b;
-}
-
 static void learn_quiet(ctg_watch *watch, const float *row) {
     for (size_t c = 0; c < watch->columns; c++) {
         float quiet = watch->levels.quiet[c], usual = watch->usual[c];
-        float level = smaller(row[c] + TINY, MOST_BELIEVED * quiet);
+        float level = ctg_lesser(row[c] + TINY, MOST_BELIEVED * quiet);
         watch->usual[c] = usual + USUAL_GAIN * (level - usual);
-        watch->levels.quiet[c] = larger(DEEPEST_LULL * usual, quiet + QUIET_GAIN * (level - quiet));
+        watch->levels.quiet[c] =
+            ctg_greater(DEEPEST_LULL * usual, quiet + QUIET_GAIN * (level - quiet));
     }
 }
 
@@ -138,7 +132,7 @@ static void learn_quiet(ctg_watch *watch, const float *row) {
 static float threshold(const ctg_watch *watch) {
     if (watch->setup.leads->method == CTG_MOVEMENT_CLASSIC)
         return watch->least_rise;
-    return larger(watch->least_rise, watch->rest_sign + SCATTERS * watch->rest_scatter);
+    return ctg_greater(watch->least_rise, watch->rest_sign + SCATTERS * watch->rest_scatter);
 }
 
 static float foot(const ctg_watch *watch) {
@@ -147,12 +141,13 @@ static float foot(const ctg_watch *watch) {
 
 /* The quiet cannot be seen during a burst, and may be rising as fast as a contraction lifts it. */
 static bool goes_on(const ctg_watch *watch, ctg_motion_signs signs) {
-    float drift = smaller(1 + DRIFT_A_STEP * (float)(watch->next - watch->first), MOST_DRIFT);
+    float drift = ctg_lesser(1 + DRIFT_A_STEP * (float)(watch->next - watch->first), MOST_DRIFT);
     float maternal_foot = watch->maternal_peak >= CTG_MATERNAL_RISE
                               ? drift * (1 + FOOT_SHARE * (CTG_MATERNAL_RISE - 1))
                               : CTG_MATERNAL_RISE;
     return signs.maternal >= maternal_foot ||
-           signs.fetal >= larger(drift * foot(watch), 1 + TAIL_SHARE * (watch->fetal_peak - 1));
+           signs.fetal >=
+               ctg_greater(drift * foot(watch), 1 + TAIL_SHARE * (watch->fetal_peak - 1));
 }
 
 /* Sets `means` to each level's over some rows, and returns their fetal sign. */
@@ -244,7 +239,7 @@ static bool return_to_rest(ctg_watch *watch, ctg_error *error) {
         has_risen && during < LEAST_FALL * after && watch->maternal_peak < CTG_MATERNAL_RISE;
     bool done = is_step || end_burst(watch, error);
     for (size_t c = 0; has_risen && c < watch->columns; c++)
-        watch->levels.quiet[c] = larger(means[c], watch->levels.quiet[c]);
+        watch->levels.quiet[c] = ctg_greater(means[c], watch->levels.quiet[c]);
     watch->phase = AT_REST;
     watch->first = watch->next + 1;
     return done;
@@ -254,8 +249,8 @@ static bool follow_burst(ctg_watch *watch, ctg_motion_signs signs, float turn, c
     watch->turn = fmaxf(watch->turn, turn);
     if (goes_on(watch, signs)) {
         watch->last = watch->next;
-        watch->fetal_peak = larger(signs.fetal, watch->fetal_peak);
-        watch->maternal_peak = larger(signs.maternal, watch->maternal_peak);
+        watch->fetal_peak = ctg_greater(signs.fetal, watch->fetal_peak);
+        watch->maternal_peak = ctg_greater(signs.maternal, watch->maternal_peak);
     }
     bool is_hers = watch->maternal_peak >= CTG_MATERNAL_RISE;
     if (watch->last - watch->first >= (is_hers ? LONGEST_MATERNAL : LONGEST_MOVEMENT)) {
