@@ -21,4 +21,9 @@ const char *cli_choice(const char *choices, int index, int *length);
 
 void cli_print_help(const cli_command *command);
 
+/** The file that the option reads; NULL if it reads none, or was not given. */
+static inline const char *cli_input_path(const cli_entry *entry) {
+    return entry->option->is_input ? *(const char **)entry->member : NULL;
+}
+
 #endif

@@ -76,8 +76,8 @@ static bool note_sources(cli_out_dir *folder, const cli_command *command, const 
                 (!list || cli_file_set_add(&folder->sources, list));
     cli_entry entries[CLI_MAX_OPTIONS];
     for (size_t i = cli_list_options(command, entries); done && i-- > 0;)
-        if (entries[i].option->is_input && *(const char **)entries[i].member)
-            done = note_source(folder, *(const char **)entries[i].member);
+        if (cli_input_path(&entries[i]))
+            done = note_source(folder, cli_input_path(&entries[i]));
     for (size_t i = 0; done && i < inputs->count; i++)
         done = note_source(folder, inputs->paths[i]);
     cli_file_set_seal(&folder->sources);

@@ -131,8 +131,7 @@ static bool spares_side_inputs(const cli_command *command, const char *output, c
     cli_entry entries[CLI_MAX_OPTIONS];
     size_t count = cli_list_options(command, entries);
     for (size_t i = 0; i < count; i++)
-        if (entries[i].option->is_input &&
-            cli_are_one_file(*(const char **)entries[i].member, output))
+        if (cli_are_one_file(cli_input_path(&entries[i]), output))
             return CTG_FAIL(error, "%s is an input, of --%s; write to another file", output,
                             entries[i].option->name);
     return true;

@@ -52,8 +52,8 @@ static void put_option(FILE *file, const cli_entry *entry) {
         ctg_put_json(file, &value);
     }
     fputc('\n', file);
-    if (entry->option->is_input && *(const char **)entry->member)
-        put_side_input(file, *(const char **)entry->member);
+    if (cli_input_path(entry))
+        put_side_input(file, cli_input_path(entry));
 }
 
 char *cli_stamp_recipe(const cli_command *command) {
