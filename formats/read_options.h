@@ -23,6 +23,9 @@ typedef struct {
     bool live;
     ctg_stream_watch *watch; /**< For every stream that a reader opens. */
 
+    const char *sheet;    /**< Of a workbook: a name, or a number from 1. */
+    const char *variable; /**< Of a MATLAB file: a name, or a path such as data.fhr. */
+
     /* For tables of text. */
     const char *encoding; /**< A name that iconv knows. A byte-order mark outranks it. */
     const char *columns;  /**< Names with commas between, in place of any header. */
