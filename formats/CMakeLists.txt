@@ -8,6 +8,25 @@ target_include_directories(ctgformats PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOU
 target_compile_definitions(ctgformats PUBLIC CTG_VERSION="${PROJECT_VERSION}")
 target_link_libraries(ctgformats PUBLIC ctg PkgConfig::FORMATS)
 
+# These are loaded on first use, so only their headers are needed here, and the name by which to
+# load the version that the headers describe. scripts/packaging.cmake reads NAME_SOVERSION.
+foreach(name zip expat matio)
+  string(TOUPPER ${name} upper)
+  pkg_search_module(${upper} REQUIRED lib${name} ${name})
+  find_library(${upper}_LIBRARY ${name} HINTS ${${upper}_LIBRARY_DIRS} REQUIRED)
+  get_filename_component(soname ${${upper}_LIBRARY} REALPATH)
+  if(soname MATCHES "/(lib${name}\\.so\\.([0-9]+))[.0-9]*$")
+    set(soname ${CMAKE_MATCH_1})
+    set(${upper}_SOVERSION ${CMAKE_MATCH_2} PARENT_SCOPE)
+  endif()
+  list(APPEND sonames CTG_${upper}_SONAME="${soname}")
+  list(APPEND headers ${${upper}_INCLUDE_DIRS})
+endforeach()
+set(loading ${sources})
+list(FILTER loading INCLUDE REGEX "/formats/(excel|matlab)/[^/]*$")
+set_source_files_properties(${loading} PROPERTIES COMPILE_DEFINITIONS "${sonames}"
+                                                  INCLUDE_DIRECTORIES "${headers}")
+
 add_subdirectory(drawing)
 ctg_unit_tests(ctgformats ctgdrawing)
 

@@ -7,6 +7,8 @@
 #include "core/array.h"
 #include "formats/audio.h"
 #include "formats/edf/reader.h"
+#include "formats/excel/reader.h"
+#include "formats/foreign.h"
 #include "formats/monitor/fhrma.h"
 #include "formats/monitor/packets.h"
 #include "formats/monitor/series50.h"
@@ -20,11 +22,12 @@ enum { PROBE_BYTES = 4096 };
 
 /* Of two formats that fit equally well, the earlier is taken. */
 static const ctg_format *const formats[] = {
-    &ctg_format_edf,      &ctg_format_wfdb_annotations,
-    &ctg_format_wfdb,     &ctg_format_audio,
-    &ctg_format_series50, &ctg_format_packets,
-    &ctg_format_fhr,      &ctg_format_fhrm,
-    &ctg_format_json,     &ctg_format_csv,
+    &ctg_format_edf,     &ctg_format_wfdb_annotations,
+    &ctg_format_wfdb,    &ctg_format_audio,
+    &ctg_format_xlsx,    &ctg_format_series50,
+    &ctg_format_packets, &ctg_format_fhr,
+    &ctg_format_fhrm,    &ctg_format_json,
+    &ctg_format_csv,
 };
 
 struct ctg_reader {
@@ -86,8 +89,11 @@ static bool detect_format(ctg_reader *reader, ctg_error *error) {
             return (reader->format = find_format(input->options->format, error)) != NULL;
         bool is_all = head.count < wanted || head.count >= PROBE_BYTES;
         head.count = ctg_min_size(head.count, PROBE_BYTES);
-        reader->format = best_format(head, input->path, is_all ? 0 : CERTAIN_SCORE - 1);
-        if (reader->format)
+        if ((reader->format = best_format(head, input->path, CERTAIN_SCORE - 1)))
+            return true;
+        if (is_all && !ctg_refuse_foreign(head, error))
+            return false;
+        if (is_all && (reader->format = best_format(head, input->path, 0)))
             return true;
         if (is_all)
             break;

@@ -14,7 +14,8 @@
 enum { READ_BYTES = 1 << 16, INTERRUPT_CHECK_MS = 200 };
 
 struct ctg_stream {
-    int descriptor; /* -1 if every byte is in the buffer. */
+    int descriptor; /* -1 if every byte is in the buffer, or comes from `source`. */
+    ctg_byte_source source;
     ctg_stream_watch *watch;
     ctg_gzip *gzip;
     bool is_pipe, ended;
@@ -45,6 +46,13 @@ static bool read_descriptor(void *state, uint8_t *buffer, size_t room, size_t *c
     }
 }
 
+static bool read_more(ctg_stream *stream, uint8_t *buffer, size_t *count, ctg_error *error) {
+    if (stream->source.read)
+        return stream->source.read(stream->source.state, buffer, READ_BYTES, count, error);
+    return stream->gzip ? ctg_gzip_read(stream->gzip, buffer, READ_BYTES, count, error)
+                        : read_descriptor(stream, buffer, READ_BYTES, count, error);
+}
+
 bool ctg_stream_peek(ctg_stream *stream, size_t wanted, ctg_bytes *bytes, ctg_error *error) {
     while (stream->end - stream->start < wanted && !stream->ended) {
         if (stream->start > 0) {
@@ -55,9 +63,7 @@ bool ctg_stream_peek(ctg_stream *stream, size_t wanted, ctg_bytes *bytes, ctg_er
         if (!CTG_RESERVE(stream->buffer, stream->capacity, stream->end + READ_BYTES, error))
             return false;
         size_t count = 0;
-        uint8_t *room = stream->buffer + stream->end;
-        if (!(stream->gzip ? ctg_gzip_read(stream->gzip, room, READ_BYTES, &count, error)
-                           : read_descriptor(stream, room, READ_BYTES, &count, error)))
+        if (!read_more(stream, stream->buffer + stream->end, &count, error))
             return false;
         stream->end += count;
         stream->ended = count == 0;
@@ -151,12 +157,27 @@ ctg_stream *ctg_stream_of(ctg_bytes bytes, ctg_error *error) {
     return stream;
 }
 
+ctg_stream *ctg_stream_from(ctg_byte_source source, ctg_error *error) {
+    ctg_stream *stream = ctg_allocate(1, sizeof *stream, error);
+    if (stream)
+        *stream = (ctg_stream){.descriptor = -1, .source = source, .size = -1};
+    else
+        source.close(source.state);
+    return stream;
+}
+
+static void detach(const ctg_stream *stream) {
+    if (stream->descriptor >= 0)
+        close(stream->descriptor);
+    if (stream->source.close)
+        stream->source.close(stream->source.state);
+    ctg_gzip_free(stream->gzip);
+}
+
 void ctg_stream_close(ctg_stream *stream) {
     if (!stream)
         return;
-    if (stream->descriptor >= 0)
-        close(stream->descriptor);
-    ctg_gzip_free(stream->gzip);
+    detach(stream);
     free(stream->buffer);
     free(stream);
 }
@@ -201,6 +222,16 @@ int ctg_temporary_file(ctg_error *error) {
     return descriptor;
 }
 
+FILE *ctg_temporary_stdio(ctg_error *error) {
+    int descriptor = ctg_temporary_file(error);
+    FILE *file = descriptor < 0 ? NULL : fdopen(descriptor, "w+b");
+    if (descriptor >= 0 && !file) {
+        close(descriptor);
+        ctg_error_set(error, 0, "out of memory");
+    }
+    return file;
+}
+
 static bool copy_rest(ctg_stream *stream, int descriptor, ctg_error *error) {
     for (ctg_bytes next; ctg_stream_peek(stream, 1, &next, error);) {
         if (next.count == 0)
@@ -227,8 +258,7 @@ bool ctg_stream_make_seekable(ctg_stream *stream, ctg_error *error) {
         close(copy);
         return false;
     }
-    close(stream->descriptor);
-    ctg_gzip_free(stream->gzip);
+    detach(stream);
     *stream = (ctg_stream){.descriptor = copy,
                            .size = stream->position,
                            .position = stream->position,

@@ -5,6 +5,7 @@
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <sys/types.h>
 
 #include "ctg/error.h"
@@ -30,6 +31,17 @@ ctg_stream *ctg_stream_open(const char *path, ctg_stream_watch *watch, ctg_error
 
 /** A stream of a copy of `bytes`, for tests and fuzzing. */
 ctg_stream *ctg_stream_of(ctg_bytes bytes, ctg_error *error);
+
+/** Bytes that are made as they are asked for. */
+typedef struct {
+    /** Gives up to `room` more bytes; none means the end. */
+    bool (*read)(void *state, uint8_t *buffer, size_t room, size_t *count, ctg_error *error);
+    void (*close)(void *state);
+    void *state;
+} ctg_byte_source;
+
+/** A stream that, like a pipe, has no size. It closes `source`, at once if it returns NULL. */
+ctg_stream *ctg_stream_from(ctg_byte_source source, ctg_error *error);
 
 void ctg_stream_close(ctg_stream *stream);
 
@@ -61,5 +73,8 @@ bool ctg_stream_seek(ctg_stream *stream, int64_t position, ctg_error *error);
 
 /** Returns a nameless file in $TMPDIR, open for reading and writing, or -1. */
 int ctg_temporary_file(ctg_error *error);
+
+/** The same through stdio, or NULL. */
+FILE *ctg_temporary_stdio(ctg_error *error);
 
 #endif

@@ -21,13 +21,14 @@ set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
     OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
 set(CPACK_DEB_COMPONENT_INSTALL ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
-# It cannot see libsndfile and libsoxr, which are loaded on first use, so they are named below.
+# It cannot see the libraries that are loaded on first use, so they are named below.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 
 set(CPACK_DEBIAN_TOOLS_PACKAGE_NAME ctg)
 set(CPACK_DEBIAN_TOOLS_PACKAGE_SECTION science)
-set(CPACK_DEBIAN_TOOLS_PACKAGE_DEPENDS "fonts-liberation, libsndfile1, libsoxr0")
-set(CPACK_DEBIAN_TOOLS_PACKAGE_SUGGESTS "bash-completion, man-db")
+string(JOIN ", " CPACK_DEBIAN_TOOLS_PACKAGE_DEPENDS fonts-liberation libsndfile1 libsoxr0
+       libexpat${EXPAT_SOVERSION} libmatio${MATIO_SOVERSION} libzip${ZIP_SOVERSION})
+set(CPACK_DEBIAN_TOOLS_PACKAGE_SUGGESTS "bash-completion, ffmpeg, man-db")
 set(CPACK_DEBIAN_TOOLS_DESCRIPTION
     "Command-line tools and their manual. For research; not a medical device.")
 
