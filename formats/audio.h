@@ -1,4 +1,4 @@
-/* Sound files, through libsndfile: WAV, FLAC, Ogg, MP3, AIFF and the rest. */
+/* Sound files, and the sound of videos. The decoders are in formats/audio/. */
 #ifndef CTG_FORMATS_AUDIO_H
 #define CTG_FORMATS_AUDIO_H
 

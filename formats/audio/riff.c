@@ -1,6 +1,9 @@
-#include "formats/riff.h"
+#include "formats/audio/riff.h"
 
 #include <string.h>
+
+#include "formats/audio/bytes.h"
+#include "formats/audio/tags.h"
 
 enum {
     MAX_HEADER_BYTES = 16 << 20,
@@ -9,14 +12,12 @@ enum {
     TAG_FLOAT = 3,
     TAG_ALAW = 6,
     TAG_ULAW = 7,
+    TAG_MP3 = 0x55,
     TAG_EXTENSIBLE = 0xfffe,
 };
 
 static uint64_t number(const uint8_t *bytes, size_t size, bool big_endian) {
-    uint64_t value = 0;
-    for (size_t i = 0; i < size; i++)
-        value = value << 8 | bytes[big_endian ? i : size - 1 - i];
-    return value;
+    return big_endian ? ctg_big_endian(bytes, size) : ctg_little_endian(bytes, size);
 }
 
 static int sample_format(uint64_t tag, uint64_t bytes) {
@@ -66,7 +67,7 @@ bool ctg_riff_inspect(ctg_stream *stream, ctg_riff *riff, ctg_error *error) {
         return false;
     if (head.count < at || memcmp(head.data + 8, "WAVE", 4) != 0)
         return true;
-    bool big_endian = memcmp(head.data, "RIFX", 4) == 0;
+    bool big_endian = memcmp(head.data, "RIFX", 4) == 0, is_mpeg = false;
     uint64_t long_size = UINT32_MAX;
 
     while (ctg_stream_peek(stream, at + CHUNK_HEADER_BYTES, &head, error)) {
@@ -77,6 +78,7 @@ bool ctg_riff_inspect(ctg_stream *stream, ctg_riff *riff, ctg_error *error) {
         if (memcmp(head.data + at, "data", 4) == 0) {
             size = size == UINT32_MAX ? long_size : size;
             riff->frame_bytes = frame_bytes;
+            riff->is_mpeg = is_mpeg;
             riff->data_offset = body;
             riff->data_bytes = is_placeholder(size) ? -1 : (int64_t)size;
             return true;
@@ -86,8 +88,10 @@ bool ctg_riff_inspect(ctg_stream *stream, ctg_riff *riff, ctg_error *error) {
         if (!ctg_stream_peek(stream, body + size, &head, error))
             return false;
         if (size >= 16 && head.count >= body + size) {
-            if (memcmp(head.data + at, "fmt ", 4) == 0)
+            if (memcmp(head.data + at, "fmt ", 4) == 0) {
                 frame_bytes = read_format(head.data + body, size, big_endian, &riff->raw);
+                is_mpeg = number(head.data + body, 2, big_endian) == TAG_MP3;
+            }
             if (memcmp(head.data + at, "ds64", 4) == 0)
                 long_size = number(head.data + body + 8, 8, false);
         }
@@ -96,12 +100,42 @@ bool ctg_riff_inspect(ctg_stream *stream, ctg_riff *riff, ctg_error *error) {
     return false;
 }
 
-bool ctg_riff_is_chunk(ctg_bytes bytes) {
-    if (bytes.count >= 3 && (!memcmp(bytes.data, "ID3", 3) || !memcmp(bytes.data, "TAG", 3)))
-        return true;
-    size_t printable = 0;
-    while (printable < 4 && printable < bytes.count && bytes.data[printable] >= ' ' &&
-           bytes.data[printable] <= '~')
-        printable++;
-    return printable == 4;
+static bool is_chunk_name(const uint8_t *bytes) {
+    for (size_t i = 0; i < 4; i++)
+        if (bytes[i] < ' ' || bytes[i] > '~')
+            return false;
+    return true;
+}
+
+static bool is_wav_start(const uint8_t *bytes) {
+    return !memcmp(bytes, "RIFF", 4) || !memcmp(bytes, "RIFX", 4) || !memcmp(bytes, "RF64", 4);
+}
+
+bool ctg_riff_skip_trailer(ctg_stream *stream, bool big_endian, ctg_riff_sequel *sequel,
+                           ctg_error *error) {
+    *sequel = CTG_RIFF_END;
+    ctg_bytes next;
+    for (bool is_first = true; ctg_stream_peek(stream, CHUNK_HEADER_BYTES + 1, &next, error);
+         is_first = false) {
+        if (next.count <= CHUNK_HEADER_BYTES)
+            return true;
+        /* A chunk of odd length should be followed by one byte of padding, but not all are. */
+        size_t padding = !is_chunk_name(next.data) || is_wav_start(next.data + 1);
+        size_t length = ctg_tag_length(next), taken = 0;
+        const uint8_t *chunk = next.data + padding;
+        if (length == 0 && !is_chunk_name(chunk)) {
+            *sequel = is_first ? CTG_RIFF_STRAY_DATA : CTG_RIFF_END;
+            return true;
+        }
+        if (length == 0 && is_wav_start(chunk)) {
+            ctg_stream_consume(stream, padding);
+            *sequel = CTG_RIFF_NEXT_FILE;
+            return true;
+        }
+        if (length == 0)
+            length = padding + CHUNK_HEADER_BYTES + number(chunk + 4, 4, big_endian);
+        if (!ctg_stream_read(stream, NULL, length, &taken, error))
+            return false;
+    }
+    return false;
 }
