@@ -10,9 +10,9 @@ import binascii, math, struct, sys
 def frame(data):
     framed = b"\x10\x02" + data.replace(b"\x10", b"\x10\x10") + b"\x10\x03"
     return framed + struct.pack(">H", binascii.crc_hqx(framed, 0))
-def second(bpm, flags=0x4000):
+def second(bpm, flags=0x4000, status=1):
     words = [int(4 * bpm) + i | flags for i in range(4)] + [528] * 4 + [320] * 4
-    return frame(b"C\0\0" + struct.pack(">12H", *words) + bytes([16, 17, 18, 19, 0, 0, 8, 0]))
+    return frame(b"C" + struct.pack(">13H", status, *words) + bytes([16, 17, 18, 19, 0, 0, 8, 0]))
 def rows(layout, values, start=0):
     return struct.pack("<I", start) + b"".join(struct.pack(layout, *row) for row in values)
 def swing(i, period):
@@ -89,6 +89,59 @@ test_series50_keeps_time_through_damage() {
     says 'starts within a block'
     says 'damaged in 4 places, first at 1.00 s.* 4.00 s marked as lost'
     equal "$(column fhr_bpm 4)" '100 - 102 - 104 - - 107 108'
+}
+
+test_series50_status_is_used_or_warned_of() {
+    bytes 'second(100) + second(101, status=0x4001) + frame(b"MM") + second(102, status=0x4001) +
+           second(103, status=0x2001) + second(104, status=3) + second(105, status=0x103) +
+           second(106, status=0) + second(107, status=0x4001)' >in
+    exits 0 ctg-fhr in
+    equal "$(column fhr_bpm 4); $(column toco 4)" '100 - - 103 104 105 106 -; 8 - - 8 8 8 8 -'
+    equal "$(column movement 4); $(column marker 4)" '0 - - 0 0 0 - -; 0 - 1 0 0 0 0 -'
+    says 'inserted default data, first at 1 s'
+    says 'deleted samples, first at 3 s: later times may be early'
+    says 'twin offset is on, first at 4 s: .* 20 bpm'
+    says 'two channels coincide, first at 5 s'
+    equal "$(grep -c monitor err)" 4
+    exits 0 ctg-fhr --live --to 5 in
+    says 'twin offset'
+    exits 0 ctg-convert --kind events in
+    equal "$(tail -n +2 out | cut -d, -f2- | xargs)" "$(printf 'monitor_status,%s\n' \
+        1.00,3.00,inserted_data 3.00,4.00,deleted_ticks 4.00,6.00,twin_offset 5.00,6.00,coincidence \
+        7.00,8.00,inserted_data | xargs)"
+}
+
+test_series50_notes_and_failures_are_events() {
+    bytes 'second(140) + frame(b"N\x04AB12Epidural") + second(141) + frame(b"N\0caf\xe9\x1b\x10!") +
+           frame(b"F503") + frame(b"N") + frame(b"N\xffodd") + second(142)' >in
+    exits 0 ctg-convert --kind events in
+    says 'failure 503 at 2 s'
+    equal "$(tail -n +2 out)" 'in,note,1.00,1.00,Epidural
+in,failure,2.00,2.00,503
+in,note,2.00,2.00,café  !
+in,note,2.00,2.00,ÿodd'
+    mv out events.csv
+    ctg-convert -q -o in.edf in
+    exits 0 ctg-convert --kind events in.edf
+    same_file out events.csv
+    exits 0 ctg-fhr in
+    equal "$(column fhr_bpm 4)" '140 141 142'
+    exits 0 ctg-report -o in.html in
+    grep -q Epidural in.html
+}
+
+test_the_manual_starts_and_stops_a_series50() {
+    sed -n 's/^    \(printf .*\) >&3.*/\1/p' "$root/man/ctg-monitor.5.md" | sh >sent
+    bytes 'frame(b"G") + frame(b"H")' >expected
+    same_file sent expected
+}
+
+test_rcf_files_are_fhrma_files() {
+    mkdir folder
+    bytes 'rows("<HHBB", [(561, 0, 21, 0)] * 4)' >folder/a.rcf
+    bytes 'rows("<HHHBB", [(600, 0, 321, 40, 0)] * 3)' >folder/b.RCFM
+    exits 0 ctg-fhr --summary folder
+    equal "$(column record); $(column mean_bpm); $(column duration_s)" 'a b; 140.25 150; 1 0.75'
 }
 
 test_one_fetus_on_either_channel_of_fhr() {

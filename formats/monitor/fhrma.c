@@ -248,7 +248,7 @@ static void *open_fhrm(const ctg_input *input, ctg_record *record, ctg_error *er
 
 const ctg_format ctg_format_fhr = {
     .name = "fhr",
-    .endings = " fhr ",
+    .endings = " fhr rcf ",
     .probe = probe_fhr,
     .open = open_fhr,
     .close = free,
@@ -256,7 +256,7 @@ const ctg_format ctg_format_fhr = {
 
 const ctg_format ctg_format_fhrm = {
     .name = "fhrm",
-    .endings = " fhrm ",
+    .endings = " fhrm rcfm ",
     .probe = probe_fhrm,
     .open = open_fhrm,
     .close = free,

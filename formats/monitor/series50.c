@@ -2,12 +2,14 @@
 
 #include "core/array.h"
 #include "formats/monitor/block.h"
+#include "formats/monitor/series50_events.h"
 
 enum { STX = 2, ETX = 3, DLE = 0x10, CRC_BYTES = 2, MAX_DATA_BYTES = 512 };
 
 /* A C block: one second of the trace. */
 enum {
     SAMPLES = 4,
+    STATUS_AT = 1,
     HR1_AT = 3,
     HR2_AT = HR1_AT + 2 * SAMPLES,
     MHR_AT = HR2_AT + 2 * SAMPLES,
@@ -41,6 +43,7 @@ typedef struct {
 typedef struct {
     ctg_stream *stream;
     ctg_warnings *warnings;
+    ctg_series50_log log;
     ctg_monitor_block block;
     ctg_damage damage;
     damaged_run run;
@@ -96,6 +99,10 @@ static bool is_second(const frame *found) {
     return found->count >= C_DATA_BYTES && found->data[0] == 'C';
 }
 
+static bool is_marker(const frame *found) {
+    return found->count == 2 && memcmp(found->data, "MM", 2) == 0;
+}
+
 static ctg_likeness probe_series50(ctg_bytes head, const char *path) {
     (void)path;
     size_t framed_bytes = 0;
@@ -109,7 +116,15 @@ static ctg_likeness probe_series50(ctg_bytes head, const char *path) {
     return 4 * framed_bytes >= head.count && framed_bytes > 0 ? CTG_POSSIBLE : CTG_UNLIKE;
 }
 
-static void take_second(series50_reader *reader, const uint8_t *data) {
+static void add_lost_samples(series50_reader *reader, int count) {
+    for (int i = 0; i < count; i++) {
+        const double values[] = {NAN, NAN, NAN, NAN, reader->marker ? 1 : NAN, NAN, NAN};
+        ctg_monitor_add(&reader->block, values);
+        reader->marker = false;
+    }
+}
+
+static void take_samples(series50_reader *reader, const uint8_t *data, bool detects_movement) {
     static const double qualities[] = {0, 0.5, 1, NAN}; /* Red, yellow, green, reserved. */
     for (size_t i = 0; i < SAMPLES; i++) {
         unsigned first = word_at(data + HR1_AT + 2 * i);
@@ -119,30 +134,32 @@ static void take_second(series50_reader *reader, const uint8_t *data) {
             ctg_quarter_bpm(word_at(data + MHR_AT + 2 * i) & RATE_BITS),
             data[TOCO_AT + i] / 2.0,
             reader->marker,
-            (first >> MOVEMENT_SHIFT & 3) == 1,
+            (first >> MOVEMENT_SHIFT & 3) == 1 ? 1
+            : detects_movement                 ? 0
+                                               : NAN,
             qualities[first >> QUALITY_SHIFT & 3],
         };
         ctg_monitor_add(&reader->block, values);
         reader->marker = false;
     }
-    reader->has_second = true;
 }
 
-static void add_lost_samples(series50_reader *reader, int count) {
-    for (int i = 0; i < count; i++) {
-        const double values[] = {NAN, NAN, NAN, NAN, reader->marker ? 1 : NAN, NAN, NAN};
-        ctg_monitor_add(&reader->block, values);
-        reader->marker = false;
-    }
-}
-
-static void take_frame(series50_reader *reader, const frame *found) {
+static bool take_frame(series50_reader *reader, const frame *found, ctg_error *error) {
+    double time_s = (double)reader->block.total / SAMPLES;
     reader->has_begun = true;
     reader->run = (damaged_run){0};
-    if (is_second(found))
-        take_second(reader, found->data);
-    else if (found->count == 2 && memcmp(found->data, "MM", 2) == 0)
-        reader->marker = true;
+    if (!is_second(found)) {
+        reader->marker |= is_marker(found);
+        return ctg_series50_log_message(&reader->log, (ctg_bytes){found->data, found->count},
+                                        time_s, error);
+    }
+    unsigned status = word_at(found->data + STATUS_AT);
+    if (status & CTG_SERIES50_INSERTED)
+        add_lost_samples(reader, SAMPLES);
+    else
+        take_samples(reader, found->data, status & CTG_SERIES50_DETECTS_MOVEMENT);
+    reader->has_second = true;
+    return ctg_series50_log_status(&reader->log, status, time_s, error);
 }
 
 /* Blocks carry no time, so the seconds that damage took are judged from what is left of them. */
@@ -162,7 +179,7 @@ static size_t take_damage(series50_reader *reader, const frame *found) {
 
     /* A note or a marker takes no time. Its CRC may be the start of the next frame. */
     if (found->state == BAD_CRC && has_type && !is_c && found->count < C_DATA_BYTES - 2) {
-        reader->marker |= found->count == 2 && memcmp(found->data, "MM", 2) == 0;
+        reader->marker |= is_marker(found);
         reader->damage.bytes += (int64_t)found->length;
         run->after_dle = false;
         return found->length;
@@ -206,7 +223,8 @@ static ctg_read read_series50(void *state, ctg_samples *samples, ctg_error *erro
         /* A C block that is too short is of no use, whatever its CRC says. */
         if (found.state == WHOLE &&
             (found.count == 0 || found.data[0] != 'C' || is_second(&found))) {
-            take_frame(reader, &found);
+            if (!take_frame(reader, &found, error))
+                return CTG_READ_FAILED;
             ctg_stream_consume(reader->stream, found.length + CRC_BYTES);
         } else {
             ctg_stream_consume(reader->stream, take_damage(reader, &found));
@@ -220,6 +238,7 @@ static ctg_read read_series50(void *state, ctg_samples *samples, ctg_error *erro
     }
     if (at_end) {
         add_lost_samples(reader, reader->marker); /* A last press needs a sample to stand on. */
+        ctg_events_sort(&reader->log.record->events);
         ctg_damage_report(&reader->damage, &reader->block, reader->warnings);
     }
     return ctg_monitor_deliver(&reader->block, samples, error);
@@ -234,10 +253,11 @@ static void *open_series50(const ctg_input *input, ctg_record *record, ctg_error
         return NULL;
     reader->stream = input->stream;
     reader->warnings = &record->warnings;
+    reader->log.record = record;
     ctg_monitor_block *block = &reader->block;
     for (size_t c = 0; c < CTG_COUNT(channels); c++)
         ctg_monitor_add_channel(block, channels[c][0], channels[c][1], SAMPLES, -1);
-    record->kinds = CTG_RECORDING;
+    record->kinds = CTG_RECORDING | CTG_EVENTS;
     record->recording =
         (ctg_recording){block->channels, block->channel_count, false, read_series50, reader};
     return reader;
