@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Reading EDF and BDF, on files that edf_files.py makes.
+# Reading EDF and BDF, and the headers that are written, on files that edf_files.py makes.
 # shellcheck source=harness.sh
 source "$(dirname "$0")/harness.sh"
 
@@ -143,6 +143,65 @@ test_pipes_and_gzip_give_the_same() {
     gzip -k a.edf
     ctg-convert -q a.edf.gz | cmp - plain.csv
     gzip -dc a.edf.gz | ctg-convert -q | cmp - plain.csv
+}
+
+test_gzip_may_be_padded_with_zeros() {
+    files 'make("a.edf")'
+    { head -c 500 a.edf | gzip && head -c 70000 /dev/zero && tail -c +501 a.edf | gzip; } >a.edf.gz
+    for padding in 0 1 200000; do
+        truncate -s +$padding a.edf.gz
+        reads_as_usual a.edf.gz
+        says_nothing
+    done
+    printf 'more' >>a.edf.gz
+    refuses 'gzip data is damaged' ctg-convert a.edf.gz
+}
+
+test_records_of_no_duration_are_samples_at_their_own_times() {
+    files 'def instants(name, signals, lists): make(name, signals, lists=lists, variant="EDF+D", duration="0")
+lists = times(0.5, 1.5, 2.5, 5.5)
+lists[1] += b"+2\x14kick\x14\0"
+instants("even.edf", [Signal("FHR", [560], 4), Signal("a,b", [4], unit=b"")], lists)
+instants("rr.edf", [Signal("RR", [400], 10, b"ms", ("0", "1000", "0", "1000"))], times(0, 0.41, 0.83, 1.26))
+instants("back.edf", [Signal("FHR", [560])], times(0, 2, 1))
+instants("untimed.edf", [Signal("FHR", [560])], [*times(0), b"junk"])
+instants("two.edf", [Signal("FHR", [560, 561])], times(0, 1))'
+    exits 0 ctg-convert --channels 1,2 even.edf
+    equal "$(tail -n +2 out | xargs)" '0,140,1 1,141,1 2,142,1 3,, 4,, 5,143,1'
+    equal "$(start_time even.edf)" 2021-03-02T10:20:30.500000
+    exits 0 ctg-convert --kind events even.edf
+    equal "$(tail -n +2 out)" even,annotation,1.50,1.50,kick
+    exits 0 ctg-fhr --beats rr.edf
+    equal "$(tail -n 3 out | cut -d, -f2,3 | xargs)" '0.410000,410.000 0.830000,420.000 1.260000,430.000'
+    refuses 'record 3 is at 1 s, not after the last one at 2 s' ctg-convert back.edf
+    refuses 'record 2 has no time' ctg-convert untimed.edf
+    refuses "duration of a data record is '0'" ctg-convert two.edf
+}
+
+test_a_date_that_edf_cannot_hold_is_written_as_unknown() {
+    local year
+    for year in 1980 1984 1985 2084 2085; do
+        files "make('a.edf', recording='Startdate 02-MAR-$year X X X', date='02.03.${year:2}')"
+        exits 0 ctg-convert -o b.edf a.edf
+        if ((year < 1985 || year > 2084)); then
+            says "dates from 1985 to 2084.*02-MAR-$year"
+        else
+            says_nothing
+        fi
+        files 'assert Edflib("b.edf").samples(0)[0] == 140'
+        equal "$(start_time b.edf)" $year-03-02T10:20:30
+    done
+}
+
+test_annotations_alone_are_written_with_no_duration() {
+    awk 'BEGIN { print "kind,start_s,end_s"; for (i = 0; i < 3000; i++) print "deceleration," i "," i + 1 }' >a.csv
+    ctg-convert -o a.edf a.csv
+    equal "$(head -c 252 a.edf | tail -c 8 | xargs)" 0
+    between 2 "$(head -c 244 a.edf | tail -c 8 | xargs)" 10
+    files 'assert [onset for onset, _ in Edflib("a.edf").annotations()] == list(range(3000))'
+    ctg-convert a.csv >before.csv
+    exits 0 ctg-convert a.edf
+    same_file out before.csv
 }
 
 test_broken_headers_are_refused() {

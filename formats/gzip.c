@@ -58,6 +58,12 @@ bool ctg_gzip_read(ctg_gzip *gzip, uint8_t *buffer, size_t room, size_t *count, 
             inflater->avail_in = (uInt)supplied;
             gzip->bytes_in += supplied;
         }
+        /* Tapes and block devices pad a file with zeros. */
+        for (; gzip->between_members && inflater->avail_in > 0 && *inflater->next_in == 0;
+             inflater->avail_in--)
+            inflater->next_in++;
+        if (inflater->avail_in == 0)
+            continue;
         int result = inflate(inflater, Z_NO_FLUSH);
         gzip->between_members = result == Z_STREAM_END;
         if (gzip->between_members)

@@ -81,6 +81,14 @@ edf_clock edf_clock_from_fields(const char *date, const char *time, const char *
     return (edf_clock){true, ((has_full ? full_s : short_s) + time_s) * US_PER_S};
 }
 
+edf_clock edf_clock_from_note(const char *date, const char *time) {
+    int year = 0;
+    int64_t day_s = 0, time_s = 0;
+    if (!read_startdate(date, &year, &day_s) || !read_time(time, &time_s))
+        return (edf_clock){0};
+    return (edf_clock){true, (day_s + time_s) * US_PER_S};
+}
+
 edf_clock edf_clock_from_iso(const char *text) {
     int year = 0, month = 0, day = 0;
     int64_t day_s = 0, time_s = 0;
@@ -117,16 +125,18 @@ void edf_clock_to_iso(edf_clock clock, char *text, size_t size) {
 }
 
 edf_clock_fields edf_clock_to_fields(edf_clock clock) {
-    edf_clock_fields fields = {"01.01.85", "00.00.00", "X", 0};
+    edf_clock_fields fields = {"01.01.85", "00.00.00", "X", "", 0};
     if (!clock.is_known)
         return fields;
     struct tm parts;
     fields.fraction_s = (double)split(clock, &parts) / US_PER_S;
     int year = parts.tm_year + TM_YEAR;
-    snprintf(fields.date, sizeof fields.date, year > LAST_YEAR ? "%02d.%02d.yy" : "%02d.%02d.%02d",
-             parts.tm_mday, parts.tm_mon + 1, year % 100);
+    bool fits = year >= FIRST_YEAR && year <= LAST_YEAR;
+    if (fits)
+        snprintf(fields.date, sizeof fields.date, "%02d.%02d.%02d", parts.tm_mday, parts.tm_mon + 1,
+                 year % 100);
     strftime(fields.time, sizeof fields.time, "%H.%M.%S", &parts);
-    snprintf(fields.startdate, sizeof fields.startdate, "%02d-%s-%04d", parts.tm_mday,
-             months[parts.tm_mon], year);
+    snprintf(fits ? fields.startdate : fields.other_date, sizeof fields.startdate, "%02d-%s-%04d",
+             parts.tm_mday, months[parts.tm_mon], year);
     return fields;
 }

@@ -15,6 +15,9 @@ typedef struct {
 edf_clock edf_clock_from_fields(const char *date, const char *time, const char *recording,
                                 ctg_warnings *warnings);
 
+/** From a date such as "02-MAR-1980", and the header's time. */
+edf_clock edf_clock_from_note(const char *date, const char *time);
+
 /** From, and to, a record's start_time. */
 edf_clock edf_clock_from_iso(const char *text);
 void edf_clock_to_iso(edf_clock clock, char *text, size_t size);
@@ -24,7 +27,8 @@ edf_clock edf_clock_plus(edf_clock clock, double seconds);
 
 typedef struct {
     char date[40], time[40], startdate[40];
-    double fraction_s; /**< What `time` leaves out. */
+    char other_date[40]; /**< Empty, or a date that the fields cannot hold and so call unknown. */
+    double fraction_s;   /**< What `time` leaves out. */
 } edf_clock_fields;
 
 edf_clock_fields edf_clock_to_fields(edf_clock clock);

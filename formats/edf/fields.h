@@ -42,6 +42,7 @@ static inline edf_field edf_signal_field(edf_field field, size_t index, size_t c
 
 /* What EDF has no field for, we note in words after these; ctg-edf(5) lists them. */
 #define EDF_OUR_EQUIPMENT " ctg-convert"
+#define EDF_OUR_DATE " date="
 #define EDF_OUR_TRANSDUCER "ctg "
 
 #endif

@@ -99,14 +99,20 @@ static void read_description(const uint8_t *bytes, edf_header *header, ctg_recor
     header->is_ours = true;
     header->is_trace = strstr(note, " trace") != NULL;
     header->is_audio = strstr(note, " audio") != NULL;
+    const char *date = strstr(note, EDF_OUR_DATE);
+    if (date && !header->start.is_known)
+        header->start =
+            edf_clock_from_note(date + strlen(EDF_OUR_DATE), text_of(bytes, EDF_TIME).text);
     header->origin_s = noted(note, " origin=", CTG_MAX_DURATION_S, 0);
 }
 
-static bool read_channel(const uint8_t *bytes, const edf_header *header, size_t index,
-                         ctg_warnings *warnings, ctg_error *error) {
-    size_t count = header->signal_count;
+static bool find_rate(const uint8_t *bytes, const edf_header *header, size_t index,
+                      ctg_error *error) {
     edf_signal *signal = &header->signals[index];
     ctg_channel *channel = &signal->channel;
+    /* Such a sample is at its data record's own time, and has no rate. */
+    if (header->record_s == 0 && header->is_discontinuous && signal->samples == 1)
+        return true;
     if (!(header->record_s >= MIN_RECORD_S && header->record_s <= CTG_MAX_DURATION_S))
         return CTG_FAIL(error,
                         "the duration of a data record is '%s', which gives no sampling rate",
@@ -117,7 +123,14 @@ static bool read_channel(const uint8_t *bytes, const edf_header *header, size_t 
     if (channel->rate_hz > CTG_MAX_RATE_HZ)
         return CTG_FAIL(error, "signal %zu (%s) has a rate of %g Hz; the limit is %.0f", index + 1,
                         channel->label, channel->rate_hz, CTG_MAX_RATE_HZ);
+    return true;
+}
 
+static void read_channel(const uint8_t *bytes, const edf_header *header, size_t index,
+                         ctg_warnings *warnings) {
+    size_t count = header->signal_count;
+    edf_signal *signal = &header->signals[index];
+    ctg_channel *channel = &signal->channel;
     edf_range range = {number_of(bytes, edf_signal_field(EDF_PHYSICAL_MIN, index, count)),
                        number_of(bytes, edf_signal_field(EDF_PHYSICAL_MAX, index, count)),
                        number_of(bytes, edf_signal_field(EDF_DIGITAL_MIN, index, count)),
@@ -137,7 +150,6 @@ static bool read_channel(const uint8_t *bytes, const edf_header *header, size_t 
     signal->missing_code = strstr(note.text, " minimum=missing") ? range.digital_min : NAN;
     channel->samples = (int64_t)fmax(noted(note.text, " samples=", MAX_SAMPLES, -1), -1);
     channel->start_s = header->origin_s + noted(note.text, " delay=", CTG_MAX_DURATION_S, 0);
-    return true;
 }
 
 static bool read_signal(const uint8_t *bytes, edf_header *header, size_t index,
@@ -167,7 +179,8 @@ static bool read_signal(const uint8_t *bytes, edf_header *header, size_t index,
     }
     ctg_utf8_copy(signal->channel.label, sizeof signal->channel.label, label.text,
                   strlen(label.text));
-    return read_channel(bytes, header, index, warnings, error);
+    read_channel(bytes, header, index, warnings);
+    return find_rate(bytes, header, index, error);
 }
 
 /* The count of signals fixes the header's length, unless only the stated one fits the file. */

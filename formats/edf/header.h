@@ -28,6 +28,17 @@ typedef struct {
     double origin_s; /**< The time of the first data record, if the file is an excerpt. */
 } edf_header;
 
+static inline bool edf_is_channel(const edf_signal *signal) {
+    return !signal->is_annotations && signal->samples > 0;
+}
+
+/** The stored integer of a sample, of two or three bytes. */
+static inline int32_t edf_code_at(const uint8_t *at, size_t sample_bytes) {
+    if (sample_bytes == 2)
+        return (int16_t)(at[0] | at[1] << 8);
+    return ((at[0] | at[1] << 8 | at[2] << 16) ^ 0x800000) - 0x800000;
+}
+
 ctg_likeness edf_probe(ctg_bytes head, const char *path);
 
 /** Takes the header from the stream. `record` gets the patient, and warnings. */

@@ -147,11 +147,17 @@ static void note_seconds(char note[EDF_TEXT_SIZE], const char *key, double secon
         snprintf(note + used, EDF_TEXT_SIZE - used, " %s=%s", key, number);
 }
 
-static void put_recording(char *header, const edf_layout *layout) {
+static void put_recording(char *header, const edf_layout *layout, ctg_warnings *warnings) {
+    const char *other_date = layout->start.other_date;
+    if (other_date[0])
+        ctg_warn(warnings,
+                 "EDF holds dates from 1985 to 2084, so other programs will find the date unknown; "
+                 "these tools read it back as %s",
+                 other_date);
     char text[EDF_TEXT_SIZE];
-    snprintf(text, sizeof text, "Startdate %s X X" EDF_OUR_EQUIPMENT "%s%s",
+    snprintf(text, sizeof text, "Startdate %s X X" EDF_OUR_EQUIPMENT "%s%s%s%s",
              layout->start.startdate, layout->is_trace ? " trace" : "",
-             layout->is_audio ? " audio" : "");
+             layout->is_audio ? " audio" : "", other_date[0] ? EDF_OUR_DATE : "", other_date);
     note_seconds(text, "origin", layout->origin_s);
     put_text(header, EDF_RECORDING, text);
 }
@@ -188,7 +194,7 @@ bool edf_write_header(FILE *file, const edf_layout *layout, ctg_warnings *warnin
     memset(header, ' ', bytes);
     put_text(header, EDF_VERSION, "0");
     put_patient(header, layout, warnings);
-    put_recording(header, layout);
+    put_recording(header, layout, warnings);
     put_text(header, EDF_DATE, layout->start.date);
     put_text(header, EDF_TIME, layout->start.time);
     put_number(header, EDF_HEADER_BYTES, (double)bytes);

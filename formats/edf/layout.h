@@ -18,7 +18,7 @@ typedef struct {
 typedef struct {
     edf_planned_signal *signals;
     size_t signal_count;
-    double record_s;
+    double record_s; /**< 0 with no signals, as the standard asks. */
     int64_t record_count;
     size_t annotation_bytes; /**< In each data record; even. */
     double origin_s;

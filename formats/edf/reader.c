@@ -5,6 +5,7 @@
 #include "core/array.h"
 #include "formats/edf/annotations.h"
 #include "formats/edf/header.h"
+#include "formats/edf/instants.h"
 #include "formats/trace_channels.h"
 
 enum { BLOCK_BYTES = 1 << 16 };
@@ -29,6 +30,7 @@ typedef struct {
     ctg_channel *channels;
     channel_state *states;
     size_t channel_count, block_records;
+    edf_instants instants; /* In place of the channels, if data records have no duration. */
 
     int64_t records_read;
     bool next_is_placed, ended;
@@ -91,6 +93,8 @@ static bool place_record(edf_reader *reader, const uint8_t *data, ctg_error *err
     if (fmax(onset_s, due_s) > CTG_MAX_DURATION_S)
         return CTG_FAIL(error, "data record %lld starts at %.10g s, past the limit of %.0f days",
                         number, fmax(onset_s, due_s), CTG_MAX_DURATION_S / 86400);
+    if (header->record_s == 0)
+        return edf_instants_add(&reader->instants, header, data, onset_s, error);
     if (isnan(onset_s) && header->is_discontinuous)
         return CTG_FAIL(error, "data record %lld has no time, which a file with gaps needs",
                         number);
@@ -179,20 +183,14 @@ static void take_record(edf_reader *reader) {
     reader->next_is_placed = false;
 }
 
-static inline int32_t code_at(const uint8_t *at, size_t sample_bytes) {
-    if (sample_bytes == 2)
-        return (int16_t)(at[0] | at[1] << 8);
-    return ((at[0] | at[1] << 8 | at[2] << 16) ^ 0x800000) - 0x800000;
-}
-
 static inline void decode(const edf_signal *signal, const uint8_t *restrict data,
                           size_t sample_bytes, double *restrict values) {
     const edf_scale scale = signal->scale;
     const size_t count = signal->samples;
     for (size_t i = 0; i < count; i++)
-        values[i] = edf_physical(scale, code_at(data + i * sample_bytes, sample_bytes));
+        values[i] = edf_physical(scale, edf_code_at(data + i * sample_bytes, sample_bytes));
     for (size_t i = 0; !isnan(signal->missing_code) && i < count; i++)
-        if (code_at(data + i * sample_bytes, sample_bytes) == signal->missing_code)
+        if (edf_code_at(data + i * sample_bytes, sample_bytes) == signal->missing_code)
             values[i] = NAN;
 }
 
@@ -292,7 +290,7 @@ static bool prepare_channels(edf_reader *reader, bool live, ctg_error *error) {
         return false;
     for (size_t s = 0, c = 0; s < header->signal_count; s++) {
         const edf_signal *signal = &header->signals[s];
-        if (signal->is_annotations || signal->samples == 0)
+        if (!edf_is_channel(signal))
             continue;
         ctg_channel *channel = &reader->channels[c];
         *channel = signal->channel;
@@ -314,7 +312,7 @@ static bool prepare_channels(edf_reader *reader, bool live, ctg_error *error) {
 static bool survey_signals(edf_reader *reader, ctg_error *error) {
     for (size_t s = 0; s < reader->header.signal_count; s++) {
         const edf_signal *signal = &reader->header.signals[s];
-        if (signal->samples > 0 && !signal->is_annotations)
+        if (edf_is_channel(signal))
             reader->channel_count++;
         else if (signal->samples > 0 && !reader->timekeeper)
             reader->timekeeper = signal;
@@ -352,7 +350,7 @@ static bool find_start(edf_reader *reader, ctg_error *error) {
     return true;
 }
 
-static bool read_events(edf_reader *reader, ctg_error *error) {
+static bool read_all_records(edf_reader *reader, ctg_error *error) {
     const uint8_t *data = NULL;
     ctg_read result;
     while ((result = peek_record(reader, &data, error)) == CTG_READ_OK)
@@ -367,7 +365,10 @@ static bool start_reading(edf_reader *reader, bool live, ctg_error *error) {
         return false;
     record->kinds = reader->timekeeper ? CTG_EVENTS : 0;
     if (reader->channel_count == 0)
-        return read_events(reader, error);
+        return read_all_records(reader, error);
+    if (reader->header.record_s == 0)
+        return read_all_records(reader, error) &&
+               edf_instants_open(&reader->instants, record, error);
     if (!prepare_channels(reader, live, error))
         return false;
     bool is_trace = reader->header.is_trace && ctg_channels_are_trace(&record->recording);
@@ -379,6 +380,7 @@ static void close_edf(void *context) {
     edf_reader *reader = context;
     for (size_t c = 0; reader->states && c < reader->channel_count; c++)
         free(reader->states[c].values);
+    edf_instants_clear(&reader->instants);
     free(reader->states);
     free(reader->channels);
     free(reader->header.signals);

@@ -323,7 +323,6 @@ static bool write_records(edf_writer *writer, ctg_error *error) {
 static edf_layout start_layout(const ctg_record *record, ctg_edf_content content) {
     const ctg_recording *recording = content.recording;
     edf_layout layout = {.signal_count = recording ? recording->channel_count : 0,
-                         .record_s = 1,
                          .patient_id = record->patient_id,
                          .patient_name = content.with_patient_name ? record->patient_name : "",
                          .is_trace = content.is_trace,
