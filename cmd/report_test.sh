@@ -349,4 +349,14 @@ END
 END
 }
 
+test_any_character_in_a_name_can_be_drawn() {
+    # U+FDD0, U+FDEF, U+FFFF, U+1FFFE and U+10FFFF, between neighbours that are characters.
+    local name=$'a\xef\xb7\x90\xef\xb7\xaf\xef\xbf\xbf\xf0\x9f\xbf\xbe\xf4\x8f\xbf\xbf\xef\xb7\xb0z'
+    head -n 241 "$labour" >"$name.csv"
+    for ending in pdf png svg; do
+        exits 0 ctg-report -o report.$ending "$name.csv"
+    done
+    has $'a'"$(printf '\xef\xbf\xbd%.0s' 1 2 3 4 5)"$'\xef\xb7\xb0z' report.svg
+}
+
 run_tests

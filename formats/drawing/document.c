@@ -18,14 +18,29 @@ void *ctg_document_allocate(ctg_document *document, size_t count, size_t size) {
     return memory;
 }
 
-/* XML forbids control characters, and both it and cairo the non-characters U+FFFE and U+FFFF. */
-static void blank_unprintable(char *text) {
-    for (unsigned char *at = (unsigned char *)text; *at; at++) {
-        if (*at < ' ' || *at == 0x7f)
-            *at = ' ';
-        else if (at[0] == 0xef && at[1] == 0xbf && at[2] >= 0xbe)
-            at[2] = 0xbd;
+/* Unicode's non-characters are U+FDD0 to U+FDEF, and the last two code points of each plane. */
+static bool is_non_character(const unsigned char *at, size_t length) {
+    if (length == 3)
+        return at[0] == 0xef && ((at[1] == 0xb7 && at[2] >= 0x90 && at[2] <= 0xaf) ||
+                                 (at[1] == 0xbf && at[2] >= 0xbe));
+    return length == 4 && (at[1] & 0x0f) == 0x0f && at[2] == 0xbf && at[3] >= 0xbe;
+}
+
+/* XML forbids control characters, and cairo the non-characters. `text` is valid UTF-8. */
+static void replace_unprintable(char *text) {
+    static const char replacement[] = "\ufffd";
+    char *kept = text;
+    for (size_t left = strlen(text), length; left > 0; text += length, left -= length) {
+        const unsigned char *at = (unsigned char *)text;
+        length = ctg_utf8_length(text, left);
+        const char *shown = *at < ' ' || *at == 0x7f       ? " "
+                            : is_non_character(at, length) ? replacement
+                                                           : NULL;
+        size_t shown_length = shown ? strlen(shown) : length;
+        memmove(kept, shown ? shown : text, shown_length);
+        kept += shown_length;
     }
+    *kept = '\0';
 }
 
 const char *ctg_document_text(ctg_document *document, const char *format, ...) {
@@ -39,7 +54,7 @@ const char *ctg_document_text(ctg_document *document, const char *format, ...) {
     if (!text)
         return "";
     ctg_utf8_copy(text, size, raw, length);
-    blank_unprintable(text);
+    replace_unprintable(text);
     return text;
 }
 
