@@ -377,4 +377,19 @@ test_a_source_that_the_tool_takes_over_is_still_a_parameter() {
     refuses 'no accelerometer' ctg-movement --format json --out-dir to --resume --source accel a.csv
 }
 
+test_threads_fit_under_a_limit_on_address_space() {
+    # A sanitizer reserves terabytes for itself, and so cannot start under any limit.
+    if ! (ulimit -v 500000 && ctg-hrv --version) &>/dev/null; then
+        grep -q '^CTG_SANITIZE:STRING=.' "$(dirname "$(command -v ctg-hrv)")/../CMakeCache.txt"
+        return
+    fi
+    mkdir copies
+    for i in {1..32}; do
+        cp "$testdata/doppler.wav" "copies/$i.wav"
+    done
+    # With this size of stack, 16 threads reserve as much as 128 do with the usual one.
+    exits 0 bash -c 'ulimit -S -s 65536; ulimit -v 500000; ctg-hrv -q -j 16 copies'
+    equal "$(cells sdnn_ms | uniq -c | xargs)" "32 $(ctg-hrv -q copies/1.wav | cells sdnn_ms -)"
+}
+
 run_tests

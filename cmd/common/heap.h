@@ -1,7 +1,10 @@
 #ifndef CTG_CMD_HEAP_H
 #define CTG_CMD_HEAP_H
 
-/** Sets malloc() up for few page faults, which are much of a tool's time. Call it once, early. */
+/**
+ * Sets malloc() up for few page faults, which are much of a tool's time, and threads to reserve
+ * little where address space is limited. Call it once, early.
+ */
 void cli_tune_heap(void);
 
 #endif
