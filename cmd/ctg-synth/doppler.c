@@ -27,6 +27,10 @@ static const cli_option options[] = {
      .max = 20000},
     {"movement-level", CLI_NUMBER, MEMBER(signal.movement_db), "DB",
      "a movement's echo over the fetal heart's", .min = -60, .max = 20},
+    {"systole", CLI_NUMBER, MEMBER(signal.systole_s), "SECONDS",
+     "hold the fetal systole at this length, whatever the rate", .min = 0.1, .max = 0.5},
+    {"like-bursts", CLI_FLAG, MEMBER(signal.has_like_bursts),
+     .help = "make each fetal beat two bursts that are nearly alike"},
     {0},
 };
 

@@ -22,6 +22,10 @@ static const cli_option options[] = {
      "add the mother's heart sounds, this much louder than the fetus's", .min = -60, .max = 40},
     {"dropouts", CLI_NUMBER, MEMBER(signal.dropouts_per_hour), "N",
      "times an hour that the fetal sounds are absent", .max = 360},
+    {"systole", CLI_NUMBER, MEMBER(signal.systole_s), "SECONDS",
+     "hold the fetal systole at this length, whatever the rate", .min = 0.1, .max = 0.5},
+    {"like-bursts", CLI_FLAG, MEMBER(signal.has_like_bursts),
+     .help = "make each fetal beat two sounds that are nearly alike"},
     {0},
 };
 

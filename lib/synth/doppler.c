@@ -10,6 +10,7 @@
 #include "synth/chance.h"
 #include "synth/probe_motion.h"
 #include "synth/renderer.h"
+#include "synth/systole.h"
 
 /* A beat is drawn whole, so the canvas reaches well past the block that is being finished. */
 enum { MODEL_HZ = 4000, BLOCK_SIZE = MODEL_HZ, CANVAS_SIZE = 4 * BLOCK_SIZE, MAX_MOTIONS = 8 };
@@ -30,7 +31,7 @@ typedef struct {
 typedef struct {
     const motion *motions;
     size_t count;
-    double usual_interval_s;
+    ctg_cycle_timing timing;
 } cycle;
 
 static const motion FETAL_MOTIONS[] = {
@@ -42,19 +43,22 @@ static const motion FETAL_MOTIONS[] = {
     {0.262, 0.024, 480, 0.35},  /* The mitral and tricuspid valves open. */
     {0.245, 0.085, 200, 0.55},  /* The ventricles' walls move out. */
 };
+/* At some angles the probe hears only the walls moving in and out. */
+static const motion LIKE_MOTIONS[] = {{0.015, 0.075, 300, 1.00}, {0.220, 0.062, 340, 0.85}};
 static const motion MATERNAL_MOTIONS[] = {
     {0.180, 0.220, 320, 1.00}, /* The pulse reaches an artery in the beam. */
     {0.400, 0.250, 150, 0.30}, /* Its wall recoils. */
 };
-static const cycle FETAL_CYCLE = {FETAL_MOTIONS, CTG_COUNT(FETAL_MOTIONS), 0.43};
-static const cycle MATERNAL_CYCLE = {MATERNAL_MOTIONS, CTG_COUNT(MATERNAL_MOTIONS), 0.8};
+static const cycle FETAL_CYCLE = {FETAL_MOTIONS, CTG_COUNT(FETAL_MOTIONS), {0.43, 0.205}};
+static const cycle LIKE_CYCLE = {LIKE_MOTIONS, CTG_COUNT(LIKE_MOTIONS), {0.43, 0.205}};
+static const cycle MATERNAL_CYCLE = {MATERNAL_MOTIONS, CTG_COUNT(MATERNAL_MOTIONS), {0.8, 0.31}};
 
 /* One heart as one probe hears it. */
 typedef struct {
     const cycle *cycle;
     const ctg_beats *beats;
     size_t next_beat;
-    double rms;
+    double rms, held_systole_s;
     gsl_rng *rng;
     double strength[MAX_MOTIONS]; /* Each wanders with unit variance. */
     double canvas[CANVAS_SIZE];   /* From the start of the block. */
@@ -101,9 +105,7 @@ static double cycle_energy(const cycle *pattern) {
 
 static void draw_beat(echo *source, double time_s, double interval_s) {
     const cycle *pattern = source->cycle;
-    /* Systole lengthens with the root of the interval (Bazett), but must fit a short one. */
-    double relative = interval_s / pattern->usual_interval_s;
-    double stretch = fmin(sqrt(relative), 1.1 * relative);
+    double stretch = ctg_systole_stretch(pattern->timing, source->held_systole_s, interval_s);
     double scale = source->rms * sqrt(interval_s / (stretch * cycle_energy(pattern)));
     for (size_t m = 0; m < pattern->count; m++) {
         source->strength[m] =
@@ -132,7 +134,7 @@ static void draw_echo(echo *source, double start_s) {
         if (isnan(interval_s))
             interval_s = source->next_beat + 1 < source->beats->count
                              ? beat[1].time_s - beat->time_s
-                             : source->cycle->usual_interval_s;
+                             : source->cycle->timing.usual_interval_s;
         draw_beat(source, beat->time_s - start_s, interval_s);
     }
 }
@@ -228,7 +230,8 @@ static bool place_probe(probe *listener, ctg_physiology *physiology, size_t inde
     double fetal_rms = LEVEL_RMS / sqrt(1 + noise * noise + mother * mother);
     int seed = physiology->options.seed;
 
-    listener->fetus.cycle = &FETAL_CYCLE;
+    listener->fetus.cycle = signal->has_like_bursts ? &LIKE_CYCLE : &FETAL_CYCLE;
+    listener->fetus.held_systole_s = signal->systole_s;
     listener->fetus.beats = &physiology->fetus[index].beats;
     listener->fetus.rms = fetal_rms;
     listener->fetus.rng = ctg_chance_new(seed, "fetal echo", index, error);
@@ -253,6 +256,7 @@ static bool check(const ctg_doppler_signal *signal, ctg_error *error) {
     return ctg_in_range("the sampling rate in Hz", signal->rate_hz, 1000, 192000, error) &&
            ctg_in_range("the signal-to-noise ratio in dB", signal->snr_db, -40, 120, error) &&
            ctg_in_range("a movement's level in dB", signal->movement_db, -60, 20, error) &&
+           ctg_in_range("the systole in seconds", signal->systole_s, 0, 0.5, error) &&
            (isnan(signal->mother_db) ||
             ctg_in_range("the mother's level in dB", signal->mother_db, -60, 40, error));
 }

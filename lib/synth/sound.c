@@ -6,6 +6,7 @@
 #include "core/range.h"
 #include "synth/chance.h"
 #include "synth/renderer.h"
+#include "synth/systole.h"
 
 /* A beat is drawn whole, so the canvas reaches well past the block that is being finished. */
 enum { MODEL_HZ = 1000, BLOCK_SIZE = MODEL_HZ, CANVAS_SIZE = 3 * BLOCK_SIZE };
@@ -23,18 +24,19 @@ typedef struct {
 
 typedef struct {
     tone tones[SOUNDS];
-    double delay_s, systole_s; /* To the first sound, and on to the second in a usual interval. */
-    double usual_interval_s;
+    double delay_s; /* To the first sound. The second comes a systole later. */
+    ctg_cycle_timing timing;
 } cycle;
 
-static const cycle FETAL_CYCLE = {{{45, 0.012, 1}, {65, 0.009, 0.6}}, 0.035, 0.175, 0.43};
-static const cycle MATERNAL_CYCLE = {{{20, 0.03, 1}, {30, 0.022, 0.6}}, 0.06, 0.31, 0.8};
+static const cycle FETAL_CYCLE = {{{45, 0.012, 1}, {65, 0.009, 0.6}}, 0.035, {0.43, 0.175}};
+static const cycle LIKE_CYCLE = {{{45, 0.014, 1}, {50, 0.012, 0.9}}, 0.035, {0.43, 0.175}};
+static const cycle MATERNAL_CYCLE = {{{20, 0.03, 1}, {30, 0.022, 0.6}}, 0.06, {0.8, 0.31}};
 
 typedef struct {
     const cycle *cycle;
     const ctg_beats *beats;
     size_t next_beat;
-    double rms;
+    double rms, held_systole_s;
     gsl_rng *rng;
     double canvas[CANVAS_SIZE]; /* From the start of the block. */
 } heart;
@@ -74,9 +76,8 @@ static void draw_beat(heart *source, double time_s, double interval_s) {
     for (size_t s = 0; s < SOUNDS; s++)
         energy += pow(pattern->tones[s].amplitude, 2) * pattern->tones[s].width_s * sqrt(M_PI) / 2;
     double scale = source->rms * sqrt(interval_s / energy);
-    /* Systole lengthens with the root of the interval (Bazett), but must fit a short one. */
-    double relative = interval_s / pattern->usual_interval_s;
-    double systole_s = pattern->systole_s * fmin(sqrt(relative), 1.1 * relative);
+    double systole_s = pattern->timing.usual_systole_s *
+                       ctg_systole_stretch(pattern->timing, source->held_systole_s, interval_s);
     draw_tone(source, &pattern->tones[0], time_s + pattern->delay_s, scale);
     draw_tone(source, &pattern->tones[1], time_s + pattern->delay_s + systole_s, scale);
 }
@@ -92,7 +93,7 @@ static void draw_heart(heart *source, double start_s) {
         if (beat->time_s >= horizon_s)
             break;
         draw_beat(source, beat->time_s - start_s,
-                  isnan(beat->rr_ms) ? source->cycle->usual_interval_s : beat->rr_ms / 1000);
+                  isnan(beat->rr_ms) ? source->cycle->timing.usual_interval_s : beat->rr_ms / 1000);
     }
 }
 
@@ -160,8 +161,10 @@ static bool set_scene(scene *heard, ctg_physiology *physiology, const ctg_sound_
     double mother = isnan(signal->mother_db) ? 0 : pow(10, signal->mother_db / 20);
     double fetal_rms = LEVEL_RMS / sqrt(1 + noise * noise + mother * mother);
     int seed = physiology->options.seed;
-    heard->fetus = (heart){&FETAL_CYCLE, &physiology->fetus[0].beats, .rms = fetal_rms,
-                           .rng = ctg_chance_new(seed, "fetal sounds", 0, error)};
+    heard->fetus =
+        (heart){signal->has_like_bursts ? &LIKE_CYCLE : &FETAL_CYCLE, &physiology->fetus[0].beats,
+                .rms = fetal_rms, .held_systole_s = signal->systole_s,
+                .rng = ctg_chance_new(seed, "fetal sounds", 0, error)};
     heard->mother = (heart){&MATERNAL_CYCLE, &physiology->mother.beats, .rms = mother * fetal_rms,
                             .rng = ctg_chance_new(seed, "maternal sounds", 0, error)};
     heard->noise_rms = noise * fetal_rms;
@@ -183,6 +186,7 @@ static bool check(const ctg_physiology *physiology, const ctg_sound_signal *sign
            ctg_in_range("the number of microphones", signal->microphones, 1, MAX_MICROPHONES,
                         error) &&
            ctg_in_range("the signal-to-noise ratio in dB", signal->snr_db, -40, 120, error) &&
+           ctg_in_range("the systole in seconds", signal->systole_s, 0, 0.5, error) &&
            (isnan(signal->mother_db) ||
             ctg_in_range("the mother's level in dB", signal->mother_db, -60, 40, error));
 }
