@@ -71,4 +71,17 @@ add_subdirectory(lib)
 add_subdirectory(formats)
 add_subdirectory(cmd)
 add_subdirectory(man)
+
+# The programs through which the training scripts run the library's own code.
+if(CTG_TESTS)
+  file(GLOB programs CONFIGURE_DEPENDS scripts/training/*.c)
+  foreach(source IN LISTS programs)
+    get_filename_component(name ${source} NAME_WE)
+    add_executable(${name} ${source})
+    set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/training)
+    target_include_directories(${name} PRIVATE lib)
+    target_link_libraries(${name} PRIVATE ctg)
+  endforeach()
+endif()
+
 include(scripts/packaging.cmake)

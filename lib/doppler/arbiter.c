@@ -33,6 +33,7 @@ struct ctg_arbiter {
     double fetal_bpm; /* The last rate given. */
     int64_t fetal_row;
     int64_t usual_rows; /* At a usual rate or above, in its unbroken course. */
+    double top_bpm;     /* The highest rate of that course. */
 };
 
 ctg_arbiter *ctg_arbiter_new(const ctg_pulse_profile *profile, int foresight, ctg_error *error) {
@@ -69,9 +70,14 @@ static bool related(double bpm, double slow_bpm) {
     return near(bpm, slow_bpm, SAME_SPREAD) || near(bpm, halves * slow_bpm / 2, HARMONIC_SPREAD);
 }
 
-static bool shows_two_hearts(const ctg_arbiter *arbiter, const ctg_hearing *heard) {
-    return heard->slow_bpm < arbiter->usual_min_bpm && !isnan(heard->beneath.bpm) &&
+static bool shows_second_rhythm(const ctg_arbiter *arbiter, const ctg_hearing *heard) {
+    (void)arbiter;
+    return !isnan(heard->slow_bpm + heard->beneath.bpm) &&
            !related(heard->beneath.bpm, heard->slow_bpm);
+}
+
+static bool shows_two_hearts(const ctg_arbiter *arbiter, const ctg_hearing *heard) {
+    return heard->slow_bpm < arbiter->usual_min_bpm && shows_second_rhythm(arbiter, heard);
 }
 
 static bool shows_fetus_beneath(const ctg_arbiter *arbiter, const ctg_hearing *heard) {
@@ -131,8 +137,11 @@ static bool follow_mother(ctg_arbiter *arbiter, int64_t row, double slow_bpm) {
 }
 
 static void follow_fetus(ctg_arbiter *arbiter, int64_t row, double bpm) {
-    if (!continues_course(arbiter, row, bpm))
+    if (!continues_course(arbiter, row, bpm)) {
         arbiter->usual_rows = 0;
+        arbiter->top_bpm = 0;
+    }
+    arbiter->top_bpm = fmax(arbiter->top_bpm, bpm);
     arbiter->usual_rows += bpm >= arbiter->usual_min_bpm;
     arbiter->fetal_bpm = bpm;
     arbiter->fetal_row = row;
@@ -167,12 +176,24 @@ static bool is_suspect(const ctg_arbiter *arbiter, int64_t row, const ctg_hearin
                                             keeps_showing(arbiter, bpm, shows_usual_above));
 }
 
+/* Of two hearts, the slower may be the mother's, and so may one that has kept to her range. Returns
+ * the other's rate if `bpm` is of such a heart, or NaN. */
+static double second_heart(const ctg_arbiter *arbiter, const ctg_hearing *heard, double bpm) {
+    double other_bpm =
+        near(bpm, heard->slow_bpm, SAME_SPREAD) ? heard->beneath.bpm : heard->slow_bpm;
+    bool may_be_hers = bpm < other_bpm || arbiter->top_bpm <= CTG_MOTHER_MAX_BPM;
+    return may_be_hers && shows_second_rhythm(arbiter, heard) &&
+                   keeps_showing(arbiter, heard->slow_bpm, shows_second_rhythm)
+               ? other_bpm
+               : NAN;
+}
+
 static ctg_ruling rule(ctg_arbiter *arbiter, int64_t index) {
     const ctg_hearing *heard = &arbiter->hearings[index % arbiter->kept];
     bool hers = follow_mother(arbiter, index, heard->slow_bpm);
     bool beneath = hers && is_fetal_beneath(arbiter, index, heard);
     ctg_reading reading = beneath ? heard->beneath : heard->plain;
-    ctg_ruling ruling = {ctg_trace_lost_row(), reading.beat_trust, beneath};
+    ctg_ruling ruling = {ctg_trace_lost_row(), NAN, NAN, reading.beat_trust, beneath};
     ruling.row.quality = 0;
     ruling.row.mhr_bpm = hers ? heard->slow_bpm : NAN;
     if (isnan(reading.bpm))
@@ -182,10 +203,17 @@ static ctg_ruling rule(ctg_arbiter *arbiter, int64_t index) {
         ruling.row.raw_bpm = reading.bpm;
         return ruling;
     }
+    if (!isnan(reading.other_bpm)) {
+        ruling.row.status = CTG_STATUS_ARTEFACT;
+        ruling.row.raw_bpm = reading.bpm;
+        ruling.other_bpm = reading.other_bpm;
+        return ruling;
+    }
     ruling.row.status = CTG_STATUS_OK;
     ruling.row.fhr_bpm = reading.bpm;
     ruling.row.quality = reading.quality;
     follow_fetus(arbiter, index, reading.bpm);
+    ruling.second_heart_bpm = second_heart(arbiter, heard, reading.bpm);
     return ruling;
 }
 

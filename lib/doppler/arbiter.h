@@ -4,6 +4,9 @@
 
 #include "doppler/meter.h"
 
+/** The rates at which a rhythm may be the mother's. */
+enum { CTG_MOTHER_MIN_BPM = 48, CTG_MOTHER_MAX_BPM = 130 };
+
 /** What was heard at one row. */
 typedef struct {
     ctg_reading plain;   /**< In the envelopes as they came. */
@@ -13,6 +16,8 @@ typedef struct {
 
 typedef struct {
     ctg_trace_row row;
+    double other_bpm;        /**< The second reading of a row that has two; else NaN. */
+    double second_heart_bpm; /**< Of a heart that may be the fetus instead; else NaN. */
     double beat_trust;
     bool beside_mother; /**< Beats are to be sought in what was left without her. */
 } ctg_ruling;

@@ -9,6 +9,7 @@
 
 #include "doppler/arbiter.h"
 #include "doppler/canceller.h"
+#include "doppler/caveats.h"
 #include "doppler/timing.h"
 
 enum {
@@ -21,8 +22,6 @@ enum {
 };
 
 static const double SLOWEST_BPM = 5;
-static const double MOTHER_MIN_BPM = 48;
-static const double MOTHER_MAX_BPM = 115;
 /* The scout hears the envelopes smoothed over 0.2 s, which keeps an artery's broad pulse and little
  * of a fetal heart's short bursts. The gain restores about unit variance. */
 static const float BLUR_UPDATE = 0.025F;
@@ -38,6 +37,7 @@ struct ctg_follower {
     ctg_canceller *canceller;
     ctg_arbiter *arbiter;
     ctg_timing *timing;
+    ctg_caveats caveats;
     ctg_frame_history envelopes, rest;
     int64_t lead;     /* How many frames the scout runs ahead. */
     double *slow_bpm; /* What the scout heard, in a ring of `kept` rows. */
@@ -55,9 +55,10 @@ static bool make_meters(ctg_follower *follower, const ctg_pulse_profile *profile
     ctg_search whole = {.min_bpm = analysis->min_bpm,
                         .max_bpm = analysis->max_bpm,
                         .hindsight = analysis->live ? LIVE_HINDSIGHT_ROWS : HINDSIGHT_ROWS,
-                        .live = analysis->live};
-    ctg_search slow = {.min_bpm = MOTHER_MIN_BPM,
-                       .max_bpm = MOTHER_MAX_BPM,
+                        .live = analysis->live,
+                        .doubling = &ctg_trained_doubling};
+    ctg_search slow = {.min_bpm = CTG_MOTHER_MIN_BPM,
+                       .max_bpm = CTG_MOTHER_MAX_BPM,
                        .hindsight = analysis->live ? 0 : SCOUT_HINDSIGHT_ROWS,
                        .live = analysis->live,
                        .ignores_faster = true};
@@ -100,6 +101,8 @@ ctg_follower *ctg_follower_new(const ctg_pulse_profile *profile, const ctg_metho
         return NULL;
     follower->setup = setup;
     follower->rows_since_ok = BRIDGED_ROWS;
+    follower->caveats = (ctg_caveats){
+        .warnings = setup->warnings, .origin_s = setup->origin_s, .is_live = setup->analysis.live};
     if (make_stages(follower, profile, error))
         return follower;
     ctg_follower_free(follower);
@@ -123,6 +126,10 @@ void ctg_follower_free(ctg_follower *follower) {
 
 int64_t ctg_follower_rows(const ctg_follower *follower) {
     return follower->rows_done;
+}
+
+void ctg_follower_finish(ctg_follower *follower) {
+    ctg_caveats_finish(&follower->caveats);
 }
 
 /* Live, the scout has not reached the newest rows, and its latest stands for them. */
@@ -152,12 +159,13 @@ static bool time_beats(ctg_follower *follower, int64_t row, const ctg_ruling *ru
 static bool finish_row(ctg_follower *follower, const ctg_ruling *ruling, ctg_error *error) {
     const ctg_method_setup *setup = follower->setup;
     int64_t row = follower->rows_done++;
+    ctg_caveats_add(&follower->caveats, ruling);
     return (!setup->trace || ctg_trace_append(setup->trace, &ruling->row, error)) &&
            (!setup->beats || time_beats(follower, row, ruling, error));
 }
 
 static bool hear_frame(ctg_follower *follower, int64_t index, ctg_error *error) {
-    ctg_hearing hearing = {.beneath = {.bpm = NAN}};
+    ctg_hearing hearing = {.beneath = {.bpm = NAN, .other_bpm = NAN}};
     ctg_frame whole = ctg_frame_history_frame(&follower->envelopes, index);
     ctg_frame rest = ctg_frame_history_frame(&follower->rest, index);
     if (!follower->resting)

@@ -22,4 +22,7 @@ bool ctg_follower_push(ctg_follower *follower, const ctg_frame *envelopes, ctg_e
 /** How many rows are done, whether or not a trace is wanted. */
 int64_t ctg_follower_rows(const ctg_follower *follower);
 
+/** Gives the warnings that are due once the last row is done. */
+void ctg_follower_finish(ctg_follower *follower);
+
 #endif

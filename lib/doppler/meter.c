@@ -29,7 +29,6 @@ static const double BEAT_CLARITY = 0.9;
 static const double AMBIGUITY_COST = 0.6;
 static const double AMBIGUITY_UPDATE = 0.2;
 static const double CLEAR_RIVAL = 0.2;
-static const double CLEAR_ALTERNATION = 0.03;
 /* Two equal beats in one period correlate at their distance half as well as the period does. */
 static const double UNLIKE_BURSTS = 0.3;
 static const double LIKE_BURSTS = 0.45;
@@ -42,13 +41,15 @@ struct ctg_meter {
     ctg_pulse_profile profile;
     ctg_periodicity *periodicity;
     ctg_tracker *tracker;
+    ctg_doubling *doubling;
+    ctg_period_choice choice;
     int64_t frame_count;
     int *present; /* How many frames each waiting row has, in a ring. */
     int64_t waiting_rows;
     size_t lag_count;
     ctg_correlogram *rows; /* The latest `kept`, in a ring. */
     int64_t kept, row_count, rows_done;
-    float *storage; /* Of the rows and `sum`; each tilt follows its correlation. */
+    float *storage; /* Of the rows and `sum`. */
     ctg_correlogram sum;
     int64_t measured_rows;                /* Behind `usual_clarity`. */
     int64_t untracked_rows, unclear_rows; /* In a row. */
@@ -62,25 +63,31 @@ typedef struct {
 static bool make_rows(ctg_meter *meter, ctg_error *error) {
     size_t kept = (size_t)meter->kept, lags = meter->lag_count;
     meter->rows = ctg_allocate(kept, sizeof *meter->rows, error);
-    meter->storage = ctg_allocate((kept + 1) * 2 * lags, sizeof(float), error);
+    meter->storage = ctg_allocate((kept + 1) * lags, sizeof(float), error);
     if (!meter->rows || !meter->storage)
         return false;
     for (size_t i = 0; i <= kept; i++) {
         ctg_correlogram *row = i < kept ? &meter->rows[i] : &meter->sum;
-        row->correlation = meter->storage + i * 2 * lags;
-        row->tilt = row->correlation + lags;
+        row->correlation = meter->storage + i * lags;
     }
     return true;
 }
 
+static int64_t rows_behind(const ctg_meter *meter) {
+    return meter->search.hindsight + ctg_doubling_delay(&meter->search);
+}
+
 static bool make_stages(ctg_meter *meter, ctg_error *error) {
-    meter->kept = meter->search.hindsight + MAX_HALF_WINDOW_ROWS + 2;
+    meter->kept = rows_behind(meter) + MAX_HALF_WINDOW_ROWS + 2;
     meter->tracker = ctg_tracker_new(&meter->profile, &meter->search, error);
-    if (!meter->tracker)
+    meter->doubling = ctg_doubling_new(&meter->profile, &meter->search, error);
+    if (!meter->tracker || !meter->doubling)
         return false;
     meter->lag_count = ctg_tracker_lag_count(meter->tracker);
-    meter->periodicity =
-        ctg_periodicity_new(&meter->profile, meter->lag_count, meter->search.live, error);
+    int64_t kept_steps = (meter->search.hindsight + 2) * CTG_STEPS_PER_ROW +
+                         CTG_ALTERNATION_PERIODS * CTG_ALTERNATION_MAX_PERIOD;
+    meter->periodicity = ctg_periodicity_new(&meter->profile, meter->lag_count, meter->search.live,
+                                             meter->search.doubling ? kept_steps : 0, error);
     meter->waiting_rows = ctg_meter_delay(meter) / CTG_FRAMES_PER_ROW + 2;
     meter->present = ctg_allocate((size_t)meter->waiting_rows, sizeof(int), error);
     return meter->periodicity && meter->present && make_rows(meter, error);
@@ -104,6 +111,7 @@ void ctg_meter_free(ctg_meter *meter) {
         return;
     ctg_periodicity_free(meter->periodicity);
     ctg_tracker_free(meter->tracker);
+    ctg_doubling_free(meter->doubling);
     free(meter->present);
     free(meter->rows);
     free(meter->storage);
@@ -112,13 +120,13 @@ void ctg_meter_free(ctg_meter *meter) {
 
 int64_t ctg_meter_delay(const ctg_meter *meter) {
     int64_t half_longest = (int64_t)meter->lag_count * (CTG_FRAME_HZ / CTG_LAG_HZ) / 2;
-    return (meter->search.hindsight + 2) * CTG_FRAMES_PER_ROW + half_longest;
+    return (rows_behind(meter) + 2) * CTG_FRAMES_PER_ROW + half_longest;
 }
 
 /* Sets `sum` to the mean of the rows around `centre`, under a parabola that is 0 at `half_rows`. */
 CTG_VECTORISED static void average_rows(ctg_meter *meter, int64_t centre, double half_rows) {
     float *restrict sum = meter->sum.correlation;
-    size_t count = 2 * meter->lag_count;
+    size_t count = meter->lag_count;
     memset(sum, 0, count * sizeof *sum);
     float total = 0, unison = 0;
     int64_t reach = (int64_t)ceil(half_rows) - 1;
@@ -183,22 +191,18 @@ static double inner_peak(const ctg_meter *meter, double lag) {
 }
 
 /* 1 or more for a doubtful rate, 0 or less for a sure one. A slow rate may be the mother's if a
- * usual one shows beneath it, or that of pairs of beats, as in bigeminy. A fast one may be doubled
- * if every second beat is more alike than neighbours are. */
+ * usual one shows beneath it, or that of pairs of beats, as in bigeminy. */
 static double ambiguity(const ctg_meter *meter, double lag) {
     double bpm = 60 * CTG_LAG_HZ / lag, own = fmax(summed_at(meter, lag), MIN_CLARITY);
-    if (bpm * UNUSUAL_RATIO < meter->profile.usual_min_bpm) {
-        double paired =
-            (inner_peak(meter, lag) / own - UNLIKE_BURSTS) / (LIKE_BURSTS - UNLIKE_BURSTS);
-        return fmax(usual_rival(meter) / (CLEAR_RIVAL * own), paired);
-    }
-    if (bpm > UNUSUAL_RATIO * meter->profile.usual_max_bpm)
-        return (summed_at(meter, 2 * lag) - own) / (CLEAR_ALTERNATION * own);
-    return 0;
+    if (bpm * UNUSUAL_RATIO >= meter->profile.usual_min_bpm)
+        return 0;
+    double paired = (inner_peak(meter, lag) / own - UNLIKE_BURSTS) / (LIKE_BURSTS - UNLIKE_BURSTS);
+    return fmax(usual_rival(meter) / (CLEAR_RIVAL * own), paired);
 }
 
 static double trust(const ctg_meter *meter) {
-    return 1 - AMBIGUITY_COST * fmin(fmax(meter->recent_ambiguity, 0), 1);
+    return meter->choice.certainty *
+           (1 - AMBIGUITY_COST * fmin(fmax(meter->recent_ambiguity, 0), 1));
 }
 
 static void count_frame(ctg_meter *meter, const ctg_frame *frame) {
@@ -225,8 +229,9 @@ static bool note_clarity(ctg_meter *meter, double clarity) {
     return clear;
 }
 
-static ctg_reading judge_row(ctg_meter *meter, int64_t index, double tracked) {
-    ctg_reading row = {.bpm = NAN};
+static ctg_reading judge_row(ctg_meter *meter, int64_t index) {
+    double tracked = meter->choice.period;
+    ctg_reading row = {.bpm = NAN, .other_bpm = NAN};
     meter->untracked_rows = isnan(tracked) ? meter->untracked_rows + 1 : 0;
     meter->unclear_rows += isnan(tracked) != 0;
     if (meter->untracked_rows > FORGETTING_ROWS)
@@ -240,6 +245,7 @@ static ctg_reading judge_row(ctg_meter *meter, int64_t index, double tracked) {
         bpm > search->max_bpm * RANGE_TOLERANCE)
         return row;
     row.bpm = fmin(fmax(bpm, search->min_bpm), search->max_bpm);
+    row.other_bpm = row.bpm * tracked / meter->choice.other_period;
     meter->recent_ambiguity +=
         AMBIGUITY_UPDATE * (ambiguity(meter, measured.lag) - meter->recent_ambiguity);
     row.quality = trust(meter) * fmin(measured.clarity / FULL_CLARITY, 1);
@@ -256,8 +262,14 @@ bool ctg_meter_step(ctg_meter *meter, const ctg_frame *envelopes, ctg_reading *r
     int64_t tracked_row = meter->row_count - 2;
     average_rows(meter, tracked_row, 2);
     double tracked = ctg_tracker_step(meter->tracker, &meter->sum);
-    if (tracked_row < meter->search.hindsight)
+    if (tracked_row < meter->search.hindsight ||
+        !ctg_doubling_step(meter->doubling, ctg_periodicity_envelopes(meter->periodicity), tracked,
+                           &meter->choice))
         return false;
-    *reading = judge_row(meter, meter->rows_done++, tracked);
+    *reading = judge_row(meter, meter->rows_done++);
     return true;
+}
+
+const ctg_period_choice *ctg_meter_choice(const ctg_meter *meter) {
+    return &meter->choice;
 }

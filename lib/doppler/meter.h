@@ -1,13 +1,14 @@
-/* Measures the rate of one rhythm in the envelopes, row by row: periodicity, tracker, fine peak. */
+/* Measures the rate of one rhythm in the envelopes, row by row: track, doubling, fine peak. */
 #ifndef CTG_DOPPLER_METER_H
 #define CTG_DOPPLER_METER_H
 
 #include <stdint.h>
 
-#include "doppler/tracker.h"
+#include "doppler/doubling.h"
 
 typedef struct {
     double bpm;        /**< NaN for a lost row. */
+    double other_bpm;  /**< Its double or half, if that cannot be ruled out; else NaN. */
     double quality;    /**< 0 for a lost row. */
     double beat_trust; /**< The quality of the last seconds, which one odd beat does not lower. */
 } ctg_reading;
@@ -24,5 +25,8 @@ int64_t ctg_meter_delay(const ctg_meter *meter);
 
 /** Takes an envelope frame. Returns true if it completed the next row, and then fills `reading`. */
 bool ctg_meter_step(ctg_meter *meter, const ctg_frame *envelopes, ctg_reading *reading);
+
+/** The choice behind the latest reading. */
+const ctg_period_choice *ctg_meter_choice(const ctg_meter *meter);
 
 #endif

@@ -1,10 +1,9 @@
 #include "doppler/periodicity.h"
 
-#include "doppler/history.h"
 #include "dsp/vector.h"
 
 enum {
-    ROW_STEPS = CTG_FRAMES_PER_ROW / 2,
+    ROW_STEPS = CTG_STEPS_PER_ROW,
     LIVE_REACH = CTG_LAG_HZ * 3 / 10,
     FIRST_HEART_LAG = CTG_LAG_HZ / 5, /* Below this a burst correlates with itself. */
 };
@@ -28,13 +27,11 @@ struct ctg_periodicity {
     ctg_frame_history steps; /* The envelopes at CTG_LAG_HZ. */
     ctg_frame *running;      /* Each band's recent correlation, by lag. */
     ctg_frame peak;          /* Its highest value. */
-    size_t tilt_lags;
-    float *tilts; /* A row of steps, and `tilt_lags` before it. */
     ctg_frame covariance[CTG_BANDS];
 };
 
 ctg_periodicity *ctg_periodicity_new(const ctg_pulse_profile *profile, size_t lag_count, bool live,
-                                     ctg_error *error) {
+                                     int64_t kept_steps, ctg_error *error) {
     ctg_periodicity *periodicity = ctg_allocate(1, sizeof *periodicity, error);
     if (!periodicity)
         return NULL;
@@ -42,12 +39,8 @@ ctg_periodicity *ctg_periodicity_new(const ctg_pulse_profile *profile, size_t la
     periodicity->slow_lag = lround(60 * CTG_LAG_HZ / profile->usual_min_bpm);
     periodicity->reach = live ? LIVE_REACH : (int64_t)lag_count / 2;
     periodicity->running = ctg_allocate(lag_count, sizeof(ctg_frame), error);
-    double fast_lag = 60 * CTG_LAG_HZ / profile->usual_max_bpm;
-    periodicity->tilt_lags = ctg_min_size((size_t)(2 * fast_lag) + 4, lag_count);
-    periodicity->tilts = ctg_allocate(periodicity->tilt_lags + ROW_STEPS, sizeof(float), error);
-    if (periodicity->running && periodicity->tilts &&
-        ctg_frame_history_init(&periodicity->steps, 2 * (int64_t)lag_count + LIVE_REACH + ROW_STEPS,
-                               error))
+    int64_t length = 2 * (int64_t)lag_count + LIVE_REACH + ROW_STEPS + kept_steps;
+    if (periodicity->running && ctg_frame_history_init(&periodicity->steps, length, error))
         return periodicity;
     ctg_periodicity_free(periodicity);
     return NULL;
@@ -58,7 +51,6 @@ void ctg_periodicity_free(ctg_periodicity *periodicity) {
         return;
     ctg_frame_history_clear(&periodicity->steps);
     free(periodicity->running);
-    free(periodicity->tilts);
     free(periodicity);
 }
 
@@ -149,29 +141,8 @@ CTG_VECTORISED static void correlate_row(ctg_periodicity *periodicity, int64_t f
     periodicity->peak = peak;
 }
 
-CTG_VECTORISED static void correlate_tilt(ctg_periodicity *periodicity, int64_t first,
-                                          ctg_frame weights, float *restrict correlation) {
-    memset(correlation, 0, periodicity->lag_count * sizeof *correlation);
-    float middle = 0, energy = TINY;
-    for (size_t b = 0; b < CTG_BANDS; b++)
-        middle += (float)b * weights.band[b];
-    /* Newest first, so that rising lags are neighbours. */
-    size_t lags = periodicity->tilt_lags, count = lags + ROW_STEPS;
-    float *restrict tilts = periodicity->tilts;
-    for (size_t i = 0; i < count; i++) {
-        const ctg_frame *step =
-            ctg_frame_history_at(&periodicity->steps, first + ROW_STEPS - 1 - (int64_t)i);
-        float tilt = 0;
-        for (size_t b = 0; b < CTG_BANDS; b++)
-            tilt += ((float)b - middle) * weights.band[b] * step->band[b];
-        tilts[i] = tilt;
-        energy += tilt * tilt;
-    }
-
-    float scale = (float)count / (energy * ROW_STEPS);
-    for (size_t i = 0; i < ROW_STEPS; i++)
-        for (size_t lag = 0; lag < lags; lag++)
-            correlation[lag] += scale * tilts[i] * tilts[i + lag];
+const ctg_frame_history *ctg_periodicity_envelopes(const ctg_periodicity *periodicity) {
+    return &periodicity->steps;
 }
 
 bool ctg_periodicity_step(ctg_periodicity *periodicity, const ctg_frame *frame,
@@ -185,6 +156,5 @@ bool ctg_periodicity_step(ctg_periodicity *periodicity, const ctg_frame *frame,
     ctg_frame weights = band_weights(periodicity);
     row->unison = unison(periodicity->covariance, &weights);
     correlate_row(periodicity, first, weights, row->correlation);
-    correlate_tilt(periodicity, first, weights, row->tilt);
     return true;
 }

@@ -26,6 +26,8 @@ typedef struct {
     double usual_min_bpm, usual_max_bpm; /**< Favoured where a rhythm can be read two ways. */
 } ctg_pulse_profile;
 
+extern const ctg_pulse_profile ctg_doppler_profile, ctg_sound_profile;
+
 /** Returns `profile` with the subject's usual rates. */
 static inline ctg_pulse_profile ctg_profile_for(ctg_pulse_profile profile, ctg_subject subject) {
     profile.usual_min_bpm = subject == CTG_ADULT ? 50 : 110;

@@ -1,7 +1,7 @@
 #include "doppler/timing.h"
 
+#include "doppler/products.h"
 #include "dsp/stats.h"
-#include "dsp/vector.h"
 
 enum {
     REACH = CTG_FRAME_HZ * 2 / 5, /* Of the average beat, on either side of its mark. */
@@ -107,26 +107,14 @@ static void make_pattern(const ctg_timing *timing, double period, double squeeze
 }
 
 /* The correlation of the pattern with the envelopes around `mark`, as far as they have arrived. */
-CTG_VECTORISED static double match_at(const pattern *sought, const ctg_frame_history *envelopes,
-                                      int64_t mark) {
+static double match_at(const pattern *sought, const ctg_frame_history *envelopes, int64_t mark) {
     int64_t first = mark - sought->reach, count = 2 * sought->reach + 1;
     if (count > envelopes->count - first)
         count = envelopes->count - first;
-    const ctg_frame *frames = ctg_frame_history_at(envelopes, first);
-    ctg_frame products = {{0}}, squares = {{0}};
-    for (int64_t i = 0; i < count; i++)
-#pragma GCC unroll 1 /* Unrolled, it would not be vectorised. */
-        for (size_t b = 0; b < CTG_BANDS; b++) {
-            products.band[b] += sought->shape[i].band[b] * frames[i].band[b];
-            squares.band[b] += sought->taper[i] * frames[i].band[b] * frames[i].band[b];
-        }
-    double product = 0, energy = 0;
-    for (size_t b = 0; b < CTG_BANDS; b++) {
-        product += products.band[b];
-        energy += squares.band[b];
-    }
-    energy *= sought->energy;
-    return energy > 0 ? product / sqrt(energy) : 0;
+    ctg_products sums = ctg_weighted_products(sought->shape, sought->taper,
+                                              ctg_frame_history_at(envelopes, first), count);
+    double energy = sums.energy * sought->energy;
+    return energy > 0 ? sums.product / sqrt(energy) : 0;
 }
 
 /* Expectation chooses among the peaks of the match but never moves one. `expected` may be NaN. */

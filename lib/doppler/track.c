@@ -5,12 +5,6 @@
 #include "doppler/contrast.h"
 #include "doppler/follower.h"
 
-/* Heart walls sound in the low bands, valves in the middle ones, cord flow in the highest. */
-static const ctg_pulse_profile DOPPLER = {
-    .edges_hz = {70, 150, 240, 350, 500, 700, 1000, 1400, 2200},
-    .smoothing_s = 0.007,
-};
-
 typedef struct {
     ctg_bands *bands;
     ctg_contrast *contrast;
@@ -32,7 +26,7 @@ static void *track_open(const ctg_method_setup *setup, ctg_error *error) {
     track_state *state = ctg_allocate(1, sizeof *state, error);
     if (!state)
         return NULL;
-    ctg_pulse_profile profile = ctg_profile_for(DOPPLER, setup->analysis.subject);
+    ctg_pulse_profile profile = ctg_profile_for(ctg_doppler_profile, setup->analysis.subject);
     state->bands = ctg_bands_new(&profile, setup->channels[0].rate_hz, error);
     state->contrast = ctg_contrast_new(&profile, setup->analysis.live, error);
     state->follower = ctg_follower_new(&profile, setup, error);
@@ -67,6 +61,7 @@ static bool track_finish(void *opaque, ctg_error *error) {
     while (ctg_follower_rows(state->follower) * CTG_FRAMES_PER_ROW < state->frame_count)
         if (!take_power(state, ctg_missing_frame(), error))
             return false;
+    ctg_follower_finish(state->follower);
     return true;
 }
 

@@ -22,8 +22,6 @@ static const double DOUBT_FAST = 0.12;
 static const double DOUBT_BEYOND_RANGE = 0.04;
 static const double DOUBT_MANY_BURSTS = 0.2;
 static const double DOUBT_IGNORED = 1.0;
-/* Bursts that are high and low by turns are two to a beat. Loud and soft by turns is no sign. */
-static const double DOUBT_SEESAW = 2;
 static const double FAST_RATIO = 1.2;
 /* The mother's pulse is slower than the usual range, and must be the clearer by this much. */
 static const double SLOW_FAVOUR = 0.75;
@@ -46,7 +44,7 @@ static const float MOVE_SQUARED_COST = 0.01F;
 typedef struct {
     float support[MULTIPLES]; /* Weight of each multiple; 0 beyond reach. */
     float doubt[DIVISORS];
-    float seesaw_doubt, rival_doubt;
+    float rival_doubt;
     bool usual;
     float chance; /* Fewer multiples leave more to chance. */
 } candidate;
@@ -108,7 +106,6 @@ static candidate make_candidate(const ctg_pulse_profile *profile, double lag,
         made.chance *= FAINT_CHANCE;
     made.usual = bpm >= usual_bpm && bpm <= profile->usual_max_bpm;
     made.rival_doubt = (float)(DOUBT_RIVAL * favour * slowness);
-    made.seesaw_doubt = (float)(DOUBT_SEESAW * fastness(profile, bpm));
     const int divisors[DIVISORS] = {2, 3, 5};
     for (int d = 0; d < DIVISORS; d++)
         made.doubt[d] = (float)(favour * doubt_of(profile, bpm, divisors[d], search));
@@ -127,9 +124,7 @@ ctg_tracker *ctg_tracker_new(const ctg_pulse_profile *profile, const ctg_search 
     size_t count = (size_t)(log2(longest / shortest) * TIMES_2) + 1;
     tracker->grid_count = TIMES_5 + count + TIMES_3;
     tracker->count = count;
-    tracker->lag_count =
-        (size_t)fmax(fmax(longest, SUPPORT_REACH), 2 * 60 * CTG_LAG_HZ / profile->usual_max_bpm) +
-        4;
+    tracker->lag_count = (size_t)fmax(longest, SUPPORT_REACH) + 4;
     tracker->hindsight = hindsight;
     tracker->start_cost = hindsight < HASTY_ROWS ? HASTY_START_COST : START_COST;
     tracker->grid_lags = ctg_allocate(tracker->grid_count, sizeof(float), error);
@@ -202,12 +197,6 @@ static float rival_of(const ctg_tracker *tracker, int32_t index) {
     return related ? 0 : tracker->rival;
 }
 
-/* Above 0 if the spectrum leans the other way one period on, and the same way after two. */
-static float seesaw(const ctg_correlogram *row, float lag) {
-    return ctg_greater(
-        ctg_lesser(-ctg_correlation_at(row->tilt, lag), ctg_correlation_at(row->tilt, 2 * lag)), 0);
-}
-
 static float evidence(const ctg_tracker *tracker, int32_t index, const ctg_correlogram *row) {
     const candidate *period = &tracker->candidates[index];
     const float *height = tracker->heights + TIMES_5 + index;
@@ -219,8 +208,6 @@ static float evidence(const ctg_tracker *tracker, int32_t index, const ctg_corre
     float fifth = period->doubt[2] * ctg_lesser(height[-TIMES_5], height[TIMES_2 - TIMES_5]);
     float doubt = ctg_greater(ctg_greater(half, period->rival_doubt * rival_of(tracker, index)),
                               ctg_greater(third, fifth));
-    if (period->seesaw_doubt > 0 && support > 0)
-        doubt += period->seesaw_doubt * support * seesaw(row, tracker->grid_lags[TIMES_5 + index]);
     return (support - doubt) / row->unison - period->chance * row->unison;
 }
 

@@ -13,6 +13,8 @@ typedef struct {
      * are followed too, lest a fraction of one pass for the rate.
      */
     bool ignores_faster;
+    /** Chooses between the tracked rate and its half. If NULL, the tracked rate stands. */
+    const struct ctg_doubling_model *doubling;
 } ctg_search;
 
 typedef struct ctg_tracker ctg_tracker;

@@ -40,7 +40,7 @@ ctg_blend *ctg_blend_new(const ctg_pulse_profile *profile, size_t microphones, c
     for (; made && blend->count < microphones; blend->count++) {
         microphone *next = &blend->microphones[blend->count];
         next->weight = BASE_WEIGHT;
-        next->periodicity = ctg_periodicity_new(profile, LAG_COUNT, true, error);
+        next->periodicity = ctg_periodicity_new(profile, LAG_COUNT, true, 0, error);
         made = next->periodicity != NULL;
     }
     if (made)
@@ -59,8 +59,8 @@ void ctg_blend_free(ctg_blend *blend) {
 }
 
 static void update_weight(microphone *heard, const ctg_frame *envelopes, long slow_lag) {
-    float correlation[LAG_COUNT], tilt[LAG_COUNT], peak = 0;
-    ctg_correlogram row = {correlation, tilt, 0};
+    float correlation[LAG_COUNT], peak = 0;
+    ctg_correlogram row = {correlation, 0};
     if (!ctg_periodicity_step(heard->periodicity, envelopes, &row))
         return;
     for (long lag = FIRST_LAG; lag < LAG_COUNT; lag++) {

@@ -6,12 +6,6 @@
 #include "doppler/follower.h"
 #include "sound/blend.h"
 
-/* A contact sensor hears the valves below 100 Hz; an electronic stethoscope favours the rest. */
-static const ctg_pulse_profile SOUND = {
-    .edges_hz = {20, 40, 70, 120, 190, 280, 400, 580, 900},
-    .smoothing_s = 0.007,
-};
-
 typedef struct {
     ctg_bands *bands;
     ctg_contrast *contrast;
@@ -48,7 +42,7 @@ static void *open_sound(const ctg_method_setup *setup, ctg_error *error) {
     sound_state *state = ctg_allocate(1, sizeof *state, error);
     if (!state)
         return NULL;
-    ctg_pulse_profile profile = ctg_profile_for(SOUND, setup->analysis.subject);
+    ctg_pulse_profile profile = ctg_profile_for(ctg_sound_profile, setup->analysis.subject);
     state->count = setup->channel_count;
     state->microphones = ctg_allocate(state->count, sizeof(microphone), error);
     state->envelopes = ctg_allocate(state->count, sizeof(ctg_frame), error);
@@ -125,6 +119,7 @@ static bool finish_sound(void *opaque, ctg_error *error) {
     for (size_t i = 0; ctg_follower_rows(state->follower) * CTG_FRAMES_PER_ROW < end; i++)
         if (!take_frame(state, i, error))
             return false;
+    ctg_follower_finish(state->follower);
     return true;
 }
 
