@@ -9,6 +9,7 @@
 #include "formats/edf/reader.h"
 #include "formats/excel/reader.h"
 #include "formats/foreign.h"
+#include "formats/matlab/reader.h"
 #include "formats/monitor/fhrma.h"
 #include "formats/monitor/packets.h"
 #include "formats/monitor/series50.h"
@@ -22,12 +23,12 @@ enum { PROBE_BYTES = 4096 };
 
 /* Of two formats that fit equally well, the earlier is taken. */
 static const ctg_format *const formats[] = {
-    &ctg_format_edf,     &ctg_format_wfdb_annotations,
-    &ctg_format_wfdb,    &ctg_format_audio,
-    &ctg_format_xlsx,    &ctg_format_series50,
-    &ctg_format_packets, &ctg_format_fhr,
-    &ctg_format_fhrm,    &ctg_format_json,
-    &ctg_format_csv,
+    &ctg_format_edf,      &ctg_format_wfdb_annotations,
+    &ctg_format_wfdb,     &ctg_format_audio,
+    &ctg_format_xlsx,     &ctg_format_mat,
+    &ctg_format_series50, &ctg_format_packets,
+    &ctg_format_fhr,      &ctg_format_fhrm,
+    &ctg_format_json,     &ctg_format_csv,
 };
 
 struct ctg_reader {

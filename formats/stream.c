@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <poll.h>
 #include <stdio.h>
 #include <sys/stat.h>
@@ -207,17 +206,22 @@ bool ctg_stream_seek(ctg_stream *stream, int64_t position, ctg_error *error) {
     return true;
 }
 
-int ctg_temporary_file(ctg_error *error) {
+static int named_temporary_file(char path[PATH_MAX], ctg_error *error) {
     const char *folder = getenv("TMPDIR");
     if (!folder || !folder[0])
         folder = "/tmp";
-    char path[PATH_MAX];
-    snprintf(path, sizeof path, "%s/ctg-XXXXXX", folder);
+    snprintf(path, PATH_MAX, "%s/ctg-XXXXXX", folder);
     int descriptor = mkstemp(path);
     if (descriptor < 0)
         ctg_error_set(error, 0, "cannot make a temporary file in %s: %s; set TMPDIR", folder,
                       strerror(errno));
-    else
+    return descriptor;
+}
+
+int ctg_temporary_file(ctg_error *error) {
+    char path[PATH_MAX];
+    int descriptor = named_temporary_file(path, error);
+    if (descriptor >= 0)
         unlink(path);
     return descriptor;
 }
@@ -243,6 +247,17 @@ static bool copy_rest(ctg_stream *stream, int descriptor, ctg_error *error) {
         ctg_stream_consume(stream, (size_t)written);
     }
     return false;
+}
+
+bool ctg_stream_save(ctg_stream *stream, char path[PATH_MAX], ctg_error *error) {
+    int copy = named_temporary_file(path, error);
+    if (copy < 0)
+        return false;
+    bool done = copy_rest(stream, copy, error);
+    close(copy);
+    if (!done)
+        unlink(path);
+    return done;
 }
 
 bool ctg_stream_make_seekable(ctg_stream *stream, ctg_error *error) {

@@ -2,6 +2,7 @@
 #ifndef CTG_FORMATS_STREAM_H
 #define CTG_FORMATS_STREAM_H
 
+#include <limits.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdint.h>
@@ -67,6 +68,9 @@ int64_t ctg_stream_size(const ctg_stream *stream);
 
 /** Gives a stream a size, by copying it to a temporary file if need be. Call it at position 0. */
 bool ctg_stream_make_seekable(ctg_stream *stream, ctg_error *error);
+
+/** Copies the rest to a new file in $TMPDIR, for a library that needs a path. Unlink it after. */
+bool ctg_stream_save(ctg_stream *stream, char path[PATH_MAX], ctg_error *error);
 
 /** Moves within a stream that has a size. */
 bool ctg_stream_seek(ctg_stream *stream, int64_t position, ctg_error *error);

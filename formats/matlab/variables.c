@@ -1,0 +1,84 @@
+#include "formats/matlab/variables.h"
+
+#include <errno.h>
+#include <unistd.h>
+
+#include "core/array.h"
+#include "formats/matlab/extract.h"
+
+static bool fail_in_file(ctg_error *error) {
+    return CTG_FAIL(error, "cannot read a temporary file: %s; set TMPDIR", strerror(errno));
+}
+
+static bool list_variables(mat_variables *variables, size_t count, ctg_error *error) {
+    if (!CTG_RESERVE(variables->items, variables->capacity, count, error))
+        return false;
+    for (off_t at = MAT_FIRST_VARIABLE; variables->count < count; variables->count++) {
+        mat_variable *variable = &variables->items[variables->count];
+        if (pread(fileno(variables->values), variable, sizeof *variable, at) != sizeof *variable)
+            return fail_in_file(error);
+        variable->offset = at + (off_t)sizeof *variable;
+        at = variable->offset + (off_t)(mat_value_count(variable) * sizeof(double));
+    }
+    return true;
+}
+
+bool mat_variables_read(const ctg_input *input, mat_variables *variables, ctg_error *error) {
+    ctg_stream *stream = input->stream;
+    /* libmatio opens a file by its name. /dev/stdin and the like may share our position. */
+    bool needs_copy =
+        !input->path || ctg_stream_size(stream) < 0 || strncmp(input->path, "/dev/", 5) == 0;
+    char copy[PATH_MAX];
+    mat_source source = {.path = needs_copy ? copy : input->path};
+    if (!ctg_stream_make_seekable(stream, error) ||
+        (source.version = mat_check(stream, &source.count, error)) == MAT_NO_VERSION ||
+        !(variables->values = ctg_temporary_stdio(error)))
+        return false;
+    source.bytes = ctg_stream_size(stream);
+    if (needs_copy && !(ctg_stream_seek(stream, 0, error) && ctg_stream_save(stream, copy, error)))
+        return false;
+    size_t count = 0;
+    bool done = mat_extract(source, variables->values, &count, error);
+    if (needs_copy)
+        unlink(copy);
+    return done && list_variables(variables, count, error);
+}
+
+void mat_variables_clear(mat_variables *variables) {
+    if (variables->values)
+        fclose(variables->values);
+    free(variables->items);
+    *variables = (mat_variables){0};
+}
+
+bool mat_read_values(const mat_variables *variables, const mat_variable *variable, size_t first,
+                     size_t count, double *values, ctg_error *error) {
+    size_t bytes = count * sizeof *values;
+    off_t at = variable->offset + (off_t)(first * sizeof *values);
+    return pread(fileno(variables->values), values, bytes, at) == (ssize_t)bytes ||
+           fail_in_file(error);
+}
+
+bool mat_read_text(const mat_variables *variables, const mat_variable *variable, size_t row,
+                   char *text, size_t size, ctg_error *error) {
+    enum { LONGEST_CHARACTER = 3, FIRST_SURROGATE = 0xd800 };
+    size_t length = 0, kept = 0;
+    for (size_t c = 0; c < variable->columns && length + LONGEST_CHARACTER < size; c++) {
+        double value;
+        if (!mat_read_values(variables, variable, c * variable->rows + row, 1, &value, error))
+            return false;
+        unsigned code = !(value > ' ') ? ' ' : value < FIRST_SURROGATE ? (unsigned)value : '?';
+        int more = code < 0x80 ? 0 : code < 0x800 ? 1 : 2;
+        text[length++] = (char)((more == 0 ? 0 : more == 1 ? 0xc0 : 0xe0) | code >> 6 * more);
+        while (more-- > 0)
+            text[length++] = (char)(0x80 | (code >> 6 * more & 0x3f));
+        kept = code == ' ' ? kept : length;
+    }
+    text[kept] = '\0';
+    return true;
+}
+
+const char *mat_name(const mat_variable *variable) {
+    const char *dot = strrchr(variable->path, '.');
+    return dot ? dot + 1 : variable->path;
+}
