@@ -9,13 +9,13 @@
 #include "ecg/condition.h"
 #include "ecg/intake.h"
 #include "ecg/rhythm.h"
-#include "ecg/seam.h"
 #include "ecg/sources.h"
+#include "ecg/stitch_windows.h"
 #include "ecg/whiten.h"
 #include "pipeline/rounding.h"
 #include "trace/from_beats.h"
 
-_Static_assert(CTG_SEPARATION_HZ == CTG_STRIP_HZ, "the sources are given at the working rate");
+_Static_assert(CTG_SEPARATION_HZ == CTG_WORKING_HZ, "the sources are given at the working rate");
 
 enum { MAX_THREADS = 32, WINDOWS_PER_THREAD = 8 };
 static const size_t BATCH_LEADS = 128; /* Leads times windows held at once, if threads allow. */
@@ -27,8 +27,8 @@ typedef struct {
     int64_t step, ahead, length;
 } window_plan;
 
-static const window_plan WITH_HINDSIGHT = {60 * CTG_STRIP_HZ, 5 * CTG_STRIP_HZ, 70 * CTG_STRIP_HZ};
-static const window_plan LIVE = {2 * CTG_STRIP_HZ, 2 * CTG_STRIP_HZ, 40 * CTG_STRIP_HZ};
+static const window_plan OFFLINE = {60 * CTG_WORKING_HZ, 5 * CTG_WORKING_HZ, 70 * CTG_WORKING_HZ};
+static const window_plan LIVE = {2 * CTG_WORKING_HZ, 2 * CTG_WORKING_HZ, 40 * CTG_WORKING_HZ};
 
 typedef struct {
     int64_t from, to;         /* The samples that it sees. */
@@ -48,7 +48,7 @@ typedef struct {
     window *windows;
     size_t batch;
     int64_t answered; /* Samples. */
-    ctg_seam seam;
+    ctg_stitcher stitcher;
     size_t next_row;
 } abdominal;
 
@@ -83,7 +83,7 @@ static void *open_abdominal(const ctg_method_setup *setup, ctg_error *error) {
     if (!run)
         return NULL;
     run->setup = setup;
-    run->plan = setup->analysis.live ? LIVE : WITH_HINDSIGHT;
+    run->plan = setup->analysis.live ? LIVE : OFFLINE;
     run->min_bpm = fmax(setup->analysis.min_bpm, SLOWEST_BPM);
     run->threads = setup->analysis.live ? 1 : ctg_min_int(setup->analysis.threads, MAX_THREADS);
     size_t threads = (size_t)run->threads;
@@ -102,7 +102,7 @@ static void analyse_window(void *context, size_t index) {
     const abdominal *run = context;
     const ctg_analysis *analysis = &run->setup->analysis;
     window *part = &run->windows[index];
-    ctg_strip leads = {0}, present = {0};
+    ctg_lead_buffer leads = {0}, present = {0};
     ctg_error *error = &part->error;
     part->is_done =
         ctg_intake_copy(run->intake, part->from, part->to, &leads, error) &&
@@ -110,20 +110,20 @@ static void analyse_window(void *context, size_t index) {
         ctg_find_hearts(&leads, &present, run->min_bpm, analysis->max_bpm, &part->hearts, error) &&
         (!analysis->separation.take ||
          ctg_separate(&leads, &present, &part->hearts, &part->sources, error));
-    ctg_strip_clear(&leads);
-    ctg_strip_clear(&present);
+    ctg_buffer_clear(&leads);
+    ctg_buffer_clear(&present);
 }
 
 static double seconds(int64_t samples) {
-    return (double)samples / CTG_STRIP_HZ;
+    return (double)samples / CTG_WORKING_HZ;
 }
 
 static double maternal_bpm(const window *part, double time_s) {
-    const ctg_train *mother = &part->hearts.mother;
-    int next = ctg_first_pulse_from(mother, (time_s - seconds(part->from)) * CTG_STRIP_HZ);
+    const ctg_beat_sequence *mother = &part->hearts.mother;
+    int next = ctg_first_beat_from(mother, (time_s - seconds(part->from)) * CTG_WORKING_HZ);
     if (next == 0 || next == mother->count || !mother->items[next].follows)
         return NAN;
-    return 60 * CTG_STRIP_HZ / (mother->items[next].at - mother->items[next - 1].at);
+    return 60 * CTG_WORKING_HZ / (mother->items[next].at - mother->items[next - 1].at);
 }
 
 /* Adds the rows up to the last beat, and then those that no later beat's interval can reach. */
@@ -142,10 +142,10 @@ static bool add_rows(abdominal *run, const window *part, const ctg_beat *beats, 
             return false;
     }
     double longest_s =
-        ctg_rhythm_between(run->min_bpm, setup->analysis.max_bpm).longest / CTG_STRIP_HZ;
+        ctg_rhythm_between(run->min_bpm, setup->analysis.max_bpm).longest / CTG_WORKING_HZ;
     ctg_beat none = {seconds(part->own_to), NAN, NAN, 0};
     if (part->own_to < part->to)
-        none.time_s -= longest_s + 2 * CTG_SEAM_SLACK_S;
+        none.time_s -= longest_s + 2 * CTG_STITCH_SLACK_S;
     if (!ctg_trace_up_to_beat(trace, &run->next_row, &none, error))
         return false;
     for (size_t r = 0; r < run->next_row - first_row; r++) {
@@ -161,9 +161,10 @@ static bool give_results(abdominal *run, window *part, ctg_error *error) {
     const ctg_method_setup *setup = run->setup;
     if (!part->is_done)
         return CTG_FAIL(error, "%s", part->error.message);
-    ctg_beat beats[CTG_MAX_PULSES];
-    int first, count = ctg_seam_join(&run->seam, &part->hearts.fetus, seconds(part->from),
-                                     seconds(part->own_from), seconds(part->own_to), beats, &first);
+    ctg_beat beats[CTG_MAX_DETECTIONS];
+    int first,
+        count = ctg_stitch_window(&run->stitcher, &part->hearts.fetus, seconds(part->from),
+                                  seconds(part->own_from), seconds(part->own_to), beats, &first);
     for (int i = 0; setup->beats && i < count; i++)
         if (!ctg_beats_append(setup->beats, beats[i], error))
             return false;

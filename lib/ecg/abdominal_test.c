@@ -86,7 +86,7 @@ static void check_exact(const ctg_beats *beats) {
     }
 }
 
-TEST(beats_are_timed_between_samples_and_across_a_seam) {
+TEST(beats_are_timed_between_samples_and_across_windows) {
     make(68, 1, -1);
     ctg_beats beats = run(settled(), 4096, NULL);
     check_exact(&beats);
@@ -211,7 +211,7 @@ TEST(labels_tell_abdominal_ecg_from_its_neighbours) {
     }
 }
 
-RUN_TESTS(cmocka_unit_test(beats_are_timed_between_samples_and_across_a_seam),
+RUN_TESTS(cmocka_unit_test(beats_are_timed_between_samples_and_across_windows),
           cmocka_unit_test(a_true_pause_keeps_its_interval),
           cmocka_unit_test(the_size_of_blocks_changes_nothing),
           cmocka_unit_test(no_interval_spans_a_missing_or_saturated_stretch),

@@ -5,13 +5,14 @@
 #include "core/array.h"
 
 static const double BASELINE_HZ = 1;
-static const int LONGEST_BRIDGE = CTG_STRIP_HZ / 50; /* A line across so short a gap will serve. */
-static const int GAP_GUARD = CTG_STRIP_HZ / 6; /* Either side of a longer one, a lead rings. */
+static const int LONGEST_BRIDGE =
+    CTG_WORKING_HZ / 50;                         /* A line across so short a gap will serve. */
+static const int GAP_GUARD = CTG_WORKING_HZ / 6; /* Either side of a longer one, a lead rings. */
 
 static const int HUM_HZ[] = {50, 60, 100, 120, 150, 180};
-enum { HUM_FRAME = CTG_STRIP_HZ / 10 };  /* Whole cycles of each. */
-static const int HUM_REACH = 5;          /* Frames; the notch is about 0.6 Hz wide. */
-static const float HUM_COHERENCE = 0.2f; /* Noise alone keeps 0.06 of its power in the mean. */
+enum { HUM_FRAME = CTG_WORKING_HZ / 10 }; /* Whole cycles of each. */
+static const int HUM_REACH = 5;           /* Frames; the notch is about 0.6 Hz wide. */
+static const float HUM_COHERENCE = 0.2f;  /* Noise alone keeps 0.06 of its power in the mean. */
 
 static void mark_absent(float *present, int from, int to, int length) {
     for (int i = ctg_max_int(from, 0); i < ctg_min_int(to, length); i++)
@@ -36,15 +37,15 @@ static void bridge_gaps(float *lead, float *present, int length) {
 }
 
 /* A mean of neighbours in which a frame that holds a QRS complex or a spike has little say. */
-static void smooth_phasors(const ctg_strip *work, int frames) {
-    float *weight = ctg_strip_lead(work, 4), *term = ctg_strip_lead(work, 5);
-    float *once = ctg_strip_lead(work, 6), *total = ctg_strip_lead(work, 7);
+static void smooth_phasors(const ctg_lead_buffer *work, int frames) {
+    float *weight = ctg_buffer_lead(work, 4), *term = ctg_buffer_lead(work, 5);
+    float *once = ctg_buffer_lead(work, 6), *total = ctg_buffer_lead(work, 7);
     ctg_moving_mean(once, weight, frames, HUM_REACH);
     ctg_moving_mean(total, once, frames, HUM_REACH);
     for (int part = 0; part < 2; part++) {
-        float *smooth = ctg_strip_lead(work, 2 + part);
+        float *smooth = ctg_buffer_lead(work, 2 + part);
         for (int f = 0; f < frames; f++)
-            term[f] = weight[f] * ctg_strip_lead(work, part)[f];
+            term[f] = weight[f] * ctg_buffer_lead(work, part)[f];
         ctg_moving_mean(once, term, frames, HUM_REACH);
         ctg_moving_mean(smooth, once, frames, HUM_REACH);
         for (int f = 0; f < frames; f++)
@@ -67,16 +68,16 @@ static float median_of_present(const float *values, const float *present, int fr
  * does not ring at the ends or after a QRS complex. `work` has a sample for each frame.
  */
 static void remove_hum(float *lead, const float *present, int length, int hum_hz,
-                       const ctg_strip *work) {
+                       const ctg_lead_buffer *work) {
     int frames = length / HUM_FRAME;
     float waves[2][HUM_FRAME];
     for (int i = 0; i < HUM_FRAME; i++) {
-        waves[0][i] = (float)cos(2 * M_PI * hum_hz * i / CTG_STRIP_HZ);
-        waves[1][i] = (float)sin(2 * M_PI * hum_hz * i / CTG_STRIP_HZ);
+        waves[0][i] = (float)cos(2 * M_PI * hum_hz * i / CTG_WORKING_HZ);
+        waves[1][i] = (float)sin(2 * M_PI * hum_hz * i / CTG_WORKING_HZ);
     }
-    float *re = ctg_strip_lead(work, 0), *im = ctg_strip_lead(work, 1);
-    float *mean_re = ctg_strip_lead(work, 2), *mean_im = ctg_strip_lead(work, 3);
-    float *weight = ctg_strip_lead(work, 4), *sorted = ctg_strip_lead(work, 5);
+    float *re = ctg_buffer_lead(work, 0), *im = ctg_buffer_lead(work, 1);
+    float *mean_re = ctg_buffer_lead(work, 2), *mean_im = ctg_buffer_lead(work, 3);
+    float *weight = ctg_buffer_lead(work, 4), *sorted = ctg_buffer_lead(work, 5);
     for (int f = 0; f < frames; f++) {
         re[f] = 2 * ctg_inner(lead + f * HUM_FRAME, waves[0], HUM_FRAME) / HUM_FRAME;
         im[f] = 2 * ctg_inner(lead + f * HUM_FRAME, waves[1], HUM_FRAME) / HUM_FRAME;
@@ -107,27 +108,27 @@ static void remove_hum(float *lead, const float *present, int length, int hum_hz
     }
 }
 
-void ctg_blank(ctg_strip *leads, const ctg_strip *present) {
+void ctg_blank(ctg_lead_buffer *leads, const ctg_lead_buffer *present) {
     for (int c = 0; c < leads->leads; c++) {
-        float *lead = ctg_strip_lead(leads, c);
-        const float *kept = ctg_strip_lead(present, c);
+        float *lead = ctg_buffer_lead(leads, c);
+        const float *kept = ctg_buffer_lead(present, c);
         for (int i = 0; i < leads->length; i++)
             lead[i] *= kept[i];
     }
 }
 
-bool ctg_condition(ctg_strip *leads, ctg_strip *present, ctg_error *error) {
-    ctg_strip work = {0};
-    if (!ctg_strip_init(present, leads->leads, leads->length, error) ||
-        !ctg_strip_init(&work, 8, leads->length / HUM_FRAME, error))
+bool ctg_condition(ctg_lead_buffer *leads, ctg_lead_buffer *present, ctg_error *error) {
+    ctg_lead_buffer work = {0};
+    if (!ctg_buffer_init(present, leads->leads, leads->length, error) ||
+        !ctg_buffer_init(&work, 8, leads->length / HUM_FRAME, error))
         return false;
     for (int c = 0; c < leads->leads; c++)
-        bridge_gaps(ctg_strip_lead(leads, c), ctg_strip_lead(present, c), leads->length);
-    ctg_strip_band(leads, BASELINE_HZ, 0);
+        bridge_gaps(ctg_buffer_lead(leads, c), ctg_buffer_lead(present, c), leads->length);
+    ctg_buffer_band(leads, BASELINE_HZ, 0);
     for (int c = 0; c < leads->leads && work.length > HUM_REACH; c++)
         for (size_t h = 0; h < CTG_COUNT(HUM_HZ); h++)
-            remove_hum(ctg_strip_lead(leads, c), ctg_strip_lead(present, c), leads->length,
+            remove_hum(ctg_buffer_lead(leads, c), ctg_buffer_lead(present, c), leads->length,
                        HUM_HZ[h], &work);
-    ctg_strip_clear(&work);
+    ctg_buffer_clear(&work);
     return true;
 }

@@ -2,15 +2,15 @@
 #ifndef CTG_ECG_CONDITION_H
 #define CTG_ECG_CONDITION_H
 
-#include "ecg/strip.h"
+#include "ecg/lead_buffer.h"
 
 /**
- * Cleans `leads`, in which a missing sample is NaN, and makes `present` a strip of the same shape
+ * Cleans `leads`, in which a missing sample is NaN, and makes `present` a buffer of the same shape
  * with 1 for each sample that was measured and 0 for the rest. Returns false if memory runs out.
  */
-bool ctg_condition(ctg_strip *leads, ctg_strip *present, ctg_error *error);
+bool ctg_condition(ctg_lead_buffer *leads, ctg_lead_buffer *present, ctg_error *error);
 
 /** Zeroes what is not present. */
-void ctg_blank(ctg_strip *leads, const ctg_strip *present);
+void ctg_blank(ctg_lead_buffer *leads, const ctg_lead_buffer *present);
 
 #endif

@@ -3,7 +3,7 @@
 #ifndef CTG_ECG_FIELD_H
 #define CTG_ECG_FIELD_H
 
-#include "ecg/train.h"
+#include "ecg/beat_sequence.h"
 #include "ecg/whiten.h"
 
 enum {
@@ -13,10 +13,11 @@ enum {
 
 /** All zeros is empty. */
 typedef struct {
-    ctg_strip signal;    /**< Of up to CTG_MAX_COMPONENTS leads. */
-    ctg_mixture mixture; /**< That made the signal of the leads. */
-    ctg_strip weighted;  /**< The precision times the signal. */
-    ctg_strip precision; /**< A lead for each pair of components, and a sample for each frame. */
+    ctg_lead_buffer signal;   /**< Of up to CTG_MAX_COMPONENTS leads. */
+    ctg_mixture mixture;      /**< That made the signal of the leads. */
+    ctg_lead_buffer weighted; /**< The precision times the signal. */
+    ctg_lead_buffer
+        precision; /**< A lead for each pair of components, and a sample for each frame. */
 } ctg_field;
 
 static inline int ctg_pair(int a, int b) {
@@ -29,8 +30,9 @@ static inline int ctg_pair(int a, int b) {
  * that heart is left. Where no lead is `present` the precision is 0. Returns false if memory runs
  * out.
  */
-bool ctg_field_weigh(ctg_field *field, const ctg_strip *noise, double reach_s,
-                     const ctg_train *cancelled, const ctg_strip *present, ctg_error *error);
+bool ctg_field_weigh(ctg_field *field, const ctg_lead_buffer *noise, double reach_s,
+                     const ctg_beat_sequence *cancelled, const ctg_lead_buffer *present,
+                     ctg_error *error);
 
 void ctg_field_clear(ctg_field *field);
 

@@ -35,7 +35,7 @@ ctg_intake *ctg_intake_new(const ctg_channel *channels, size_t count, ctg_error 
         lead_intake *lead = &intake->leads[c];
         lead->offset = lead->last = NAN;
         lead->longest_run = (size_t)(FLAT_S * channels[c].rate_hz);
-        lead->resampler = ctg_resampler_new(channels[c].rate_hz, CTG_STRIP_HZ, error);
+        lead->resampler = ctg_resampler_new(channels[c].rate_hz, CTG_WORKING_HZ, error);
         if (!lead->resampler) {
             ctg_intake_free(intake);
             return NULL;
@@ -93,13 +93,13 @@ int64_t ctg_intake_length(const ctg_intake *intake) {
     return intake->first + (int64_t)shortest;
 }
 
-bool ctg_intake_copy(const ctg_intake *intake, int64_t from, int64_t to, ctg_strip *strip,
+bool ctg_intake_copy(const ctg_intake *intake, int64_t from, int64_t to, ctg_lead_buffer *buffer,
                      ctg_error *error) {
-    if (!ctg_strip_init(strip, (int)intake->count, (int)(to - from), error))
+    if (!ctg_buffer_init(buffer, (int)intake->count, (int)(to - from), error))
         return false;
-    for (int c = 0; c < strip->leads; c++)
-        memcpy(ctg_strip_lead(strip, c), intake->leads[c].values + (from - intake->first),
-               (size_t)strip->length * sizeof(float));
+    for (int c = 0; c < buffer->leads; c++)
+        memcpy(ctg_buffer_lead(buffer, c), intake->leads[c].values + (from - intake->first),
+               (size_t)buffer->length * sizeof(float));
     return true;
 }
 

@@ -3,7 +3,7 @@
 #define CTG_ECG_INTAKE_H
 
 #include "ctg/recording.h"
-#include "ecg/strip.h"
+#include "ecg/lead_buffer.h"
 
 typedef struct ctg_intake ctg_intake;
 
@@ -17,8 +17,8 @@ bool ctg_intake_push(ctg_intake *intake, const ctg_samples *block, ctg_error *er
 /** How many samples every lead has reached. */
 int64_t ctg_intake_length(const ctg_intake *intake);
 
-/** Makes `strip` the samples from `from` up to `to`. Returns false if memory runs out. */
-bool ctg_intake_copy(const ctg_intake *intake, int64_t from, int64_t to, ctg_strip *strip,
+/** Makes `buffer` the samples from `from` up to `to`. Returns false if memory runs out. */
+bool ctg_intake_copy(const ctg_intake *intake, int64_t from, int64_t to, ctg_lead_buffer *buffer,
                      ctg_error *error);
 
 /** Lets go of the samples before `from`. */

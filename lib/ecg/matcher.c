@@ -27,22 +27,23 @@ bool ctg_matcher_init(ctg_matcher *matcher, ctg_error *error) {
     int width = field->signal.leads * (2 * matcher->qrs_reach + 1);
     matcher->from = 0;
     matcher->to = field->signal.length;
-    matcher->peaks = ctg_allocate((size_t)field->signal.length / 2 + 1, sizeof(ctg_pulse), error);
-    return matcher->peaks && ctg_strip_init(&matcher->output, 1, field->signal.length, error) &&
-           ctg_strip_init(&matcher->frames, FRAME_LEADS, field->precision.length, error) &&
-           ctg_strip_init(&matcher->stack, 1, CTG_MAX_PULSES * width, error);
+    matcher->peaks =
+        ctg_allocate((size_t)field->signal.length / 2 + 1, sizeof(ctg_detection), error);
+    return matcher->peaks && ctg_buffer_init(&matcher->output, 1, field->signal.length, error) &&
+           ctg_buffer_init(&matcher->frames, FRAME_LEADS, field->precision.length, error) &&
+           ctg_buffer_init(&matcher->stack, 1, CTG_MAX_DETECTIONS * width, error);
 }
 
 void ctg_matcher_clear(ctg_matcher *matcher) {
     free(matcher->peaks);
     matcher->peaks = NULL;
-    ctg_strip_clear(&matcher->output);
-    ctg_strip_clear(&matcher->frames);
-    ctg_strip_clear(&matcher->stack);
+    ctg_buffer_clear(&matcher->output);
+    ctg_buffer_clear(&matcher->frames);
+    ctg_buffer_clear(&matcher->stack);
 }
 
 float ctg_expected_size(const ctg_matcher *matcher, double at) {
-    return ctg_strip_lead(&matcher->frames, EXPECTED)[(int)(at / CTG_FRAME)];
+    return ctg_buffer_lead(&matcher->frames, EXPECTED)[(int)(at / CTG_FRAME)];
 }
 
 /* Student's law for both noise and beat, as real noise has spikes and real beats vary. */
@@ -53,15 +54,15 @@ static float evidence(float size, float expected) {
            logf((FREEDOM + as_noise * as_noise) / (FREEDOM + as_beat * as_beat));
 }
 
-static bool choose_among_peaks(ctg_matcher *matcher, const ctg_rhythm *rhythm, ctg_train *train,
-                               ctg_error *error) {
-    const float *output = ctg_strip_lead(&matcher->output, 0);
+static bool choose_among_peaks(ctg_matcher *matcher, const ctg_rhythm *rhythm,
+                               ctg_beat_sequence *sequence, ctg_error *error) {
+    const float *output = ctg_buffer_lead(&matcher->output, 0);
     int count = 0;
     for (int i = matcher->from; i < matcher->to; i++) {
         if (!((output[i] > SMALLEST_PEAK) & (output[i] > output[i - 1]) &
               (output[i] >= output[i + 1])))
             continue;
-        ctg_pulse peak = {.size = output[i], .expected = ctg_expected_size(matcher, i)};
+        ctg_detection peak = {.size = output[i], .expected = ctg_expected_size(matcher, i)};
         peak.evidence = evidence(peak.size, peak.expected);
         /* Laplace's approximation of the likelihood over all the times about the peak. */
         float curvature = (2 * output[i] - output[i - 1] - output[i + 1]) / output[i];
@@ -72,14 +73,14 @@ static bool choose_among_peaks(ctg_matcher *matcher, const ctg_rhythm *rhythm, c
         peak.at = fmax(i + ctg_peak_offset(output[i - 1], output[i], output[i + 1]), 0);
         matcher->peaks[count++] = peak;
     }
-    return ctg_rhythm_choose(rhythm, matcher->peaks, count, train, error);
+    return ctg_rhythm_choose(rhythm, matcher->peaks, count, sequence, error);
 }
 
-bool ctg_match_peaks(ctg_matcher *matcher, const float *source, float sign, ctg_train *train,
-                     ctg_error *error) {
-    const int span = 3 * CTG_STRIP_HZ / 4; /* Most spans of this length hold a beat. */
-    float *output = ctg_strip_lead(&matcher->output, 0);
-    float *highest = ctg_strip_lead(&matcher->frames, SCRATCH);
+bool ctg_match_peaks(ctg_matcher *matcher, const float *source, float sign,
+                     ctg_beat_sequence *sequence, ctg_error *error) {
+    const int span = 3 * CTG_WORKING_HZ / 4; /* Most spans of this length hold a beat. */
+    float *output = ctg_buffer_lead(&matcher->output, 0);
+    float *highest = ctg_buffer_lead(&matcher->frames, SCRATCH);
     int spans = 0;
     for (int start = matcher->from; start < matcher->to; start += span) {
         float top = 0;
@@ -92,44 +93,45 @@ bool ctg_match_peaks(ctg_matcher *matcher, const float *source, float sign, ctg_
     }
     float expected = fmaxf(ctg_float_quantile(highest, spans, 0.5), FAINTEST);
     for (int f = 0; f < matcher->frames.length; f++)
-        ctg_strip_lead(&matcher->frames, EXPECTED)[f] = expected;
-    return choose_among_peaks(matcher, &matcher->rhythm, train, error);
+        ctg_buffer_lead(&matcher->frames, EXPECTED)[f] = expected;
+    return choose_among_peaks(matcher, &matcher->rhythm, sequence, error);
 }
 
 /* Stacks the beats, and weighs each by the inverse of its power, so that a noisy one counts less.
  */
-static void stack_beats(const ctg_matcher *matcher, const ctg_train *train, float *weights) {
+static void stack_beats(const ctg_matcher *matcher, const ctg_beat_sequence *sequence,
+                        float *weights) {
     const ctg_field *field = matcher->field;
     int taps = 2 * matcher->qrs_reach + 1, width = field->signal.leads * taps;
-    float *stack = ctg_strip_lead(&matcher->stack, 0), sorted[CTG_MAX_PULSES];
-    memset(stack, 0, (size_t)(train->count * width) * sizeof *stack);
-    for (int i = 0; i < train->count; i++) {
+    float *stack = ctg_buffer_lead(&matcher->stack, 0), sorted[CTG_MAX_DETECTIONS];
+    memset(stack, 0, (size_t)(sequence->count * width) * sizeof *stack);
+    for (int i = 0; i < sequence->count; i++) {
         float *beat = stack + i * width;
         for (int c = 0; c < field->signal.leads; c++)
-            ctg_add_shifted(beat + c * taps, 1, ctg_strip_lead(&field->signal, c),
-                            train->items[i].at - matcher->qrs_reach, taps);
+            ctg_add_shifted(beat + c * taps, 1, ctg_buffer_lead(&field->signal, c),
+                            sequence->items[i].at - matcher->qrs_reach, taps);
         sorted[i] = weights[i] = ctg_inner(beat, beat, width);
     }
-    float usual = ctg_float_quantile(sorted, train->count, 0.5);
-    for (int i = 0; i < train->count; i++)
-        weights[i] = train->items[i].is_odd ? 0 : weights[i] > usual ? usual / weights[i] : 1;
+    float usual = ctg_float_quantile(sorted, sequence->count, 0.5);
+    for (int i = 0; i < sequence->count; i++)
+        weights[i] = sequence->items[i].is_odd ? 0 : weights[i] > usual ? usual / weights[i] : 1;
 }
 
 /*
  * The mean of the beats about a segment, less its own: a beat must not vouch for itself. Weights
  * halve at `reach` samples and then fall fast.
  */
-static void make_template(const ctg_matcher *matcher, const ctg_train *train, const float *weights,
-                          int start, float reach, float *template) {
+static void make_template(const ctg_matcher *matcher, const ctg_beat_sequence *sequence,
+                          const float *weights, int start, float reach, float *template) {
     int taps = 2 * matcher->qrs_reach + 1, width = matcher->field->signal.leads * taps;
     float total = 0;
     memset(template, 0, (size_t)width * sizeof *template);
-    for (int i = 0; i < train->count; i++) {
-        float distance = fabsf((float)(train->items[i].at - start) - SEGMENT / 2.0f);
-        if (distance < SEGMENT / 2.0f && train->count > 4 * FEWEST_BEATS)
+    for (int i = 0; i < sequence->count; i++) {
+        float distance = fabsf((float)(sequence->items[i].at - start) - SEGMENT / 2.0f);
+        if (distance < SEGMENT / 2.0f && sequence->count > 4 * FEWEST_BEATS)
             continue;
         float far = distance * distance / (reach * reach), weight = weights[i] / (1 + far * far);
-        ctg_add_scaled(template, weight, ctg_strip_lead(&matcher->stack, 0) + i * width, width);
+        ctg_add_scaled(template, weight, ctg_buffer_lead(&matcher->stack, 0) + i * width, width);
         total += weight;
     }
     for (int k = 0; k < taps; k++) {
@@ -144,37 +146,37 @@ static void filter_segment(ctg_matcher *matcher, const float *template, int star
     const ctg_field *field = matcher->field;
     int taps = 2 * matcher->qrs_reach + 1, first = start / CTG_FRAME;
     int frames = (end - start + CTG_FRAME - 1) / CTG_FRAME;
-    float *output = ctg_strip_lead(&matcher->output, 0) + start;
+    float *output = ctg_buffer_lead(&matcher->output, 0) + start;
     float variance[SEGMENT / CTG_FRAME + 2] = {0};
     memset(output, 0, (size_t)(end - start) * sizeof *output);
     for (int a = 0; a < field->signal.leads; a++) {
         ctg_add_correlation(output,
-                            ctg_strip_lead(&field->weighted, a) + start - matcher->qrs_reach,
+                            ctg_buffer_lead(&field->weighted, a) + start - matcher->qrs_reach,
                             end - start, template + a * taps, taps);
         for (int b = 0; b <= a; b++) {
             float overlap = ctg_inner(template + a * taps, template + b * taps, taps);
             ctg_add_scaled(variance, a == b ? overlap : 2 * overlap,
-                           ctg_strip_lead(&field->precision, ctg_pair(a, b)) + first - 1,
+                           ctg_buffer_lead(&field->precision, ctg_pair(a, b)) + first - 1,
                            frames + 2);
         }
     }
     for (int f = 0; f < frames; f++) {
         float mean = (variance[f] + 2 * variance[f + 1] + variance[f + 2]) / 4;
-        ctg_strip_lead(&matcher->frames, DEVIATION)[first + f] = mean > 0 ? sqrtf(mean) : 0;
+        ctg_buffer_lead(&matcher->frames, DEVIATION)[first + f] = mean > 0 ? sqrtf(mean) : 0;
     }
 }
 
 /* Neighbouring samples are not independent, so the noise's true deviation has to be measured. */
-static void standardise(ctg_matcher *matcher, const ctg_train *train) {
+static void standardise(ctg_matcher *matcher, const ctg_beat_sequence *sequence) {
     const float median_of_normal = 0.6745f;
-    float *output = ctg_strip_lead(&matcher->output, 0);
-    float *sizes = ctg_strip_lead(&matcher->frames, SCRATCH);
-    const float *deviation = ctg_strip_lead(&matcher->frames, DEVIATION);
+    float *output = ctg_buffer_lead(&matcher->output, 0);
+    float *sizes = ctg_buffer_lead(&matcher->frames, SCRATCH);
+    const float *deviation = ctg_buffer_lead(&matcher->frames, DEVIATION);
     int count = 0, next = 0;
     for (int i = matcher->from; i < matcher->to; i += 2 * CTG_FRAME) {
-        while (next < train->count && train->items[next].at < i - matcher->qrs_reach)
+        while (next < sequence->count && sequence->items[next].at < i - matcher->qrs_reach)
             next++;
-        bool in_beat = next < train->count && train->items[next].at < i + matcher->qrs_reach;
+        bool in_beat = next < sequence->count && sequence->items[next].at < i + matcher->qrs_reach;
         if (!in_beat && deviation[i / CTG_FRAME] > 0)
             sizes[count++] = fabsf(output[i]) / deviation[i / CTG_FRAME];
     }
@@ -187,25 +189,25 @@ static void standardise(ctg_matcher *matcher, const ctg_train *train) {
 }
 
 /* A beat's size follows the noise at once, and the heart's own strength over some beats. */
-static void expect_sizes(ctg_matcher *matcher, const ctg_train *train, bool follow) {
-    const float *output = ctg_strip_lead(&matcher->output, 0);
-    const float *deviation = ctg_strip_lead(&matcher->frames, DEVIATION);
-    float *expected = ctg_strip_lead(&matcher->frames, EXPECTED);
-    float strengths[CTG_MAX_PULSES], sorted[CTG_MAX_PULSES];
-    for (int i = 0; i < train->count; i++) {
-        int at = (int)lround(train->items[i].at);
+static void expect_sizes(ctg_matcher *matcher, const ctg_beat_sequence *sequence, bool follow) {
+    const float *output = ctg_buffer_lead(&matcher->output, 0);
+    const float *deviation = ctg_buffer_lead(&matcher->frames, DEVIATION);
+    float *expected = ctg_buffer_lead(&matcher->frames, EXPECTED);
+    float strengths[CTG_MAX_DETECTIONS], sorted[CTG_MAX_DETECTIONS];
+    for (int i = 0; i < sequence->count; i++) {
+        int at = (int)lround(sequence->items[i].at);
         float size = fmaxf(output[at], fmaxf(output[at - 1], output[at + 1]));
         strengths[i] = deviation[at / CTG_FRAME] > 0 ? size / deviation[at / CTG_FRAME] : 0;
         sorted[i] = deviation[at / CTG_FRAME];
     }
-    float least = FAINTEST / fmaxf(ctg_float_quantile(sorted, train->count, 0.5), 1e-20f);
+    float least = FAINTEST / fmaxf(ctg_float_quantile(sorted, sequence->count, 0.5), 1e-20f);
     float strength = 0;
-    int reach = follow ? STRENGTH_REACH : CTG_MAX_PULSES;
+    int reach = follow ? STRENGTH_REACH : CTG_MAX_DETECTIONS;
     for (int f = matcher->from / CTG_FRAME; f * CTG_FRAME < matcher->to; f++) {
-        if (strength == 0 || (follow && f % (CTG_STRIP_HZ / CTG_FRAME) == 0)) {
-            int near = ctg_first_pulse_from(train, f * CTG_FRAME),
+        if (strength == 0 || (follow && f % (CTG_WORKING_HZ / CTG_FRAME) == 0)) {
+            int near = ctg_first_beat_from(sequence, f * CTG_FRAME),
                 first = ctg_max_int(near - reach, 0);
-            int count = ctg_min_int(near + reach, train->count) - first;
+            int count = ctg_min_int(near + reach, sequence->count) - first;
             memcpy(sorted, strengths + first, (size_t)count * sizeof *sorted);
             strength = fmaxf(ctg_float_quantile(sorted, count, 0.5), least);
         }
@@ -214,31 +216,32 @@ static void expect_sizes(ctg_matcher *matcher, const ctg_train *train, bool foll
 }
 
 /* How far a template must reach for the noise in it to be a small part of its energy. */
-static float averaging_reach(const ctg_matcher *matcher, const ctg_train *train) {
-    float sizes[CTG_MAX_PULSES];
-    for (int i = 0; i < train->count; i++)
-        sizes[i] = train->items[i].size;
-    float size = fmaxf(ctg_float_quantile(sizes, train->count, 0.5), 1);
+static float averaging_reach(const ctg_matcher *matcher, const ctg_beat_sequence *sequence) {
+    float sizes[CTG_MAX_DETECTIONS];
+    for (int i = 0; i < sequence->count; i++)
+        sizes[i] = sequence->items[i].size;
+    float size = fmaxf(ctg_float_quantile(sizes, sequence->count, 0.5), 1);
     float reach_s = AVERAGING_S * (float)matcher->field->signal.leads / (size * size);
-    return CTG_STRIP_HZ * fmaxf(reach_s, LEAST_AVERAGING_S);
+    return CTG_WORKING_HZ * fmaxf(reach_s, LEAST_AVERAGING_S);
 }
 
-bool ctg_match_again(ctg_matcher *matcher, bool follow, ctg_train *train, ctg_error *error) {
-    if (train->count < FEWEST_BEATS) {
-        train->count = 0;
-        train->score = 0;
+bool ctg_match_again(ctg_matcher *matcher, bool follow, ctg_beat_sequence *sequence,
+                     ctg_error *error) {
+    if (sequence->count < FEWEST_BEATS) {
+        sequence->count = 0;
+        sequence->score = 0;
         return true;
     }
-    float weights[CTG_MAX_PULSES], template[MAX_TEMPLATE];
-    float reach = follow ? averaging_reach(matcher, train) : INFINITY;
-    stack_beats(matcher, train, weights);
+    float weights[CTG_MAX_DETECTIONS], template[MAX_TEMPLATE];
+    float reach = follow ? averaging_reach(matcher, sequence) : INFINITY;
+    stack_beats(matcher, sequence, weights);
     for (int start = matcher->from; start < matcher->to; start += SEGMENT) {
-        make_template(matcher, train, weights, start, reach, template);
+        make_template(matcher, sequence, weights, start, reach, template);
         filter_segment(matcher, template, start, ctg_min_int(start + SEGMENT, matcher->to));
     }
-    standardise(matcher, train);
-    expect_sizes(matcher, train, follow);
+    standardise(matcher, sequence);
+    expect_sizes(matcher, sequence, follow);
     ctg_rhythm rhythm = matcher->rhythm;
-    ctg_rhythm_learn(&rhythm, train);
-    return choose_among_peaks(matcher, &rhythm, train, error);
+    ctg_rhythm_learn(&rhythm, sequence);
+    return choose_among_peaks(matcher, &rhythm, sequence, error);
 }

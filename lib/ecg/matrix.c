@@ -4,14 +4,14 @@
 
 #include <gsl/gsl_eigen.h>
 
-void ctg_covariance(const ctg_strip *strip, double *matrix) {
-    int size = strip->leads;
+void ctg_covariance(const ctg_lead_buffer *buffer, double *matrix) {
+    int size = buffer->leads;
     for (int a = 0; a < size; a++)
         for (int b = 0; b <= a; b++)
             matrix[a * size + b] = matrix[b * size + a] =
-                (double)ctg_inner(ctg_strip_lead(strip, a), ctg_strip_lead(strip, b),
-                                  strip->length) /
-                strip->length;
+                (double)ctg_inner(ctg_buffer_lead(buffer, a), ctg_buffer_lead(buffer, b),
+                                  buffer->length) /
+                buffer->length;
 }
 
 bool ctg_eigen(double *matrix, int size, double *values, double *vectors, ctg_error *error) {

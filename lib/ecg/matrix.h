@@ -2,10 +2,10 @@
 #ifndef CTG_ECG_MATRIX_H
 #define CTG_ECG_MATRIX_H
 
-#include "ecg/strip.h"
+#include "ecg/lead_buffer.h"
 
-/** Fills `matrix` with the mean products of the strip's leads. */
-void ctg_covariance(const ctg_strip *strip, double *matrix);
+/** Fills `matrix` with the mean products of the buffer's leads. */
+void ctg_covariance(const ctg_lead_buffer *buffer, double *matrix);
 
 /**
  * Destroys `matrix`, and gives its eigenvalues, largest first, and an eigenvector in each column of

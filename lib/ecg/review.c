@@ -11,61 +11,63 @@ static const float LEAST_QUALITY = 0.5f;
 static const float CLEAR_MARGIN =
     3.5f;                        /* Deviations by which a beat would have topped what is there. */
 static const double UPSET = 0.2; /* A change from the usual interval, as a share of it. */
-static const double OVERLAP = 0.04 * CTG_STRIP_HZ;
+static const double OVERLAP = 0.04 * CTG_WORKING_HZ;
 static const double LONGEST_ABOUT_ODD = 1.6; /* Over the usual interval: a compensatory pause. */
 static const float ODD_QUALITY = 0.8f;       /* Over its neighbours'. */
 static const float ODD_CONTRAST = 8.0f;
 static const float ODD_SHARE_IF_DUE = 0.2f; /* Of a usual beat's energy, in a long interval. */
 static const float ODD_SHARE = 0.7f;        /* The same in an ordinary one. */
 
-static float mean_support(const ctg_train *train, int first, int last) {
+static float mean_support(const ctg_beat_sequence *sequence, int first, int last) {
     float sum = 0;
     first = ctg_max_int(first, 0);
-    last = ctg_min_int(last, train->count - 1);
+    last = ctg_min_int(last, sequence->count - 1);
     for (int i = first; i <= last; i++)
-        sum += fminf(train->items[i].support, 8);
+        sum += fminf(sequence->items[i].support, 8);
     return sum / (float)(last - first + 1);
 }
 
-static void rate_beats(ctg_train *train) {
-    for (int i = 0; i < train->count; i++) {
-        ctg_pulse *beat = &train->items[i];
-        float near = mean_support(train, i - 2, i + 3), far = mean_support(train, i - 15, i + 15);
+static void rate_beats(ctg_beat_sequence *sequence) {
+    for (int i = 0; i < sequence->count; i++) {
+        ctg_detection *beat = &sequence->items[i];
+        float near = mean_support(sequence, i - 2, i + 3),
+              far = mean_support(sequence, i - 15, i + 15);
         float odds = BASE_ODDS + OWN_WEIGHT * fminf(beat->evidence, 10) + NEAR_WEIGHT * near +
                      FAR_WEIGHT * far;
         beat->quality = 1 / (1 + expf(-odds));
     }
 }
 
-static void drop_doubtful(ctg_train *train) {
+static void drop_doubtful(ctg_beat_sequence *sequence) {
     int kept = 0;
     bool has_last = false;
-    for (int i = 0; i < train->count; i++) {
-        ctg_pulse beat = train->items[i];
+    for (int i = 0; i < sequence->count; i++) {
+        ctg_detection beat = sequence->items[i];
         beat.follows &= has_last;
         has_last = beat.quality >= LEAST_QUALITY;
         if (has_last)
-            train->items[kept++] = beat;
+            sequence->items[kept++] = beat;
     }
-    train->count = kept;
+    sequence->count = kept;
 }
 
-static float energy_at(const ctg_strip *signal, int at, int reach) {
+static float energy_at(const ctg_lead_buffer *signal, int at, int reach) {
     float energy = 0;
     for (int c = 0; c < signal->leads; c++) {
-        const float *first = ctg_strip_lead(signal, c) + at - reach;
+        const float *first = ctg_buffer_lead(signal, c) + at - reach;
         energy += ctg_inner(first, first, 2 * reach + 1);
     }
     return energy;
 }
 
-static float usual_energy(const ctg_train *train, int index, const ctg_strip *signal, int reach) {
+static float usual_energy(const ctg_beat_sequence *sequence, int index,
+                          const ctg_lead_buffer *signal, int reach) {
     enum { BEATS = 4 };
     float energies[2 * BEATS];
     int count = 0;
-    for (int i = ctg_max_int(index - BEATS, 0); i < index + BEATS && i < train->count; i++)
-        if (!train->items[i].is_odd)
-            energies[count++] = energy_at(signal, (int)train->items[i].at, reach);
+    for (int i = ctg_max_int(index - BEATS, 0); i < index + BEATS && i < sequence->count; i++)
+        if (!sequence->items[i].is_odd)
+            energies[count++] = energy_at(signal, (int)sequence->items[i].at, reach);
     return ctg_float_quantile(energies, count, 0.5);
 }
 
@@ -76,11 +78,11 @@ typedef struct {
     float contrast; /* Its energy over the gap's median. */
 } burst;
 
-static burst loudest_before(const ctg_train *train, int index, const ctg_matcher *matcher,
-                            const ctg_strip *signal) {
+static burst loudest_before(const ctg_beat_sequence *sequence, int index,
+                            const ctg_matcher *matcher, const ctg_lead_buffer *signal) {
     enum { STEP = 4, MOST = 1024 };
     int reach = matcher->qrs_reach / 2, count = 0;
-    double from = train->items[index - 1].at, to = train->items[index].at;
+    double from = sequence->items[index - 1].at, to = sequence->items[index].at;
     float energies[MOST], loudest = 0;
     burst found = {0};
     for (int at = (int)from; at < to && count < MOST; at += STEP) {
@@ -100,17 +102,18 @@ static burst loudest_before(const ctg_train *train, int index, const ctg_matcher
         total += energy * energy;
     }
     found.at += moment / total;
-    found.share = loudest / (usual_energy(train, index, signal, reach) + 1e-20f);
+    found.share = loudest / (usual_energy(sequence, index, signal, reach) + 1e-20f);
     found.contrast = loudest / (ctg_float_quantile(energies, count, 0.5) + 1e-20f);
     return found;
 }
 
 /* Whether a beat anywhere before beat `index` would have been plain to see, and none was. */
-static bool is_clear_before(const ctg_train *train, int index, const ctg_matcher *matcher) {
-    const float *output = ctg_strip_lead(&matcher->output, 0);
+static bool is_clear_before(const ctg_beat_sequence *sequence, int index,
+                            const ctg_matcher *matcher) {
+    const float *output = ctg_buffer_lead(&matcher->output, 0);
     int clearance = (int)matcher->rhythm.shortest;
-    for (int i = (int)train->items[index - 1].at + clearance;
-         i < train->items[index].at - clearance; i++) {
+    for (int i = (int)sequence->items[index - 1].at + clearance;
+         i < sequence->items[index].at - clearance; i++) {
         float expected = ctg_expected_size(matcher, i);
         if (expected - fmaxf(output[i], 0) < CLEAR_MARGIN || output[i] > expected / 2)
             return false;
@@ -118,36 +121,39 @@ static bool is_clear_before(const ctg_train *train, int index, const ctg_matcher
     return true;
 }
 
-static bool is_near(const ctg_train *train, double at) {
-    int near = train ? ctg_first_pulse_from(train, at - OVERLAP) : 0;
-    return train && near < train->count && train->items[near].at < at + OVERLAP;
+static bool is_near(const ctg_beat_sequence *sequence, double at) {
+    int near = sequence ? ctg_first_beat_from(sequence, at - OVERLAP) : 0;
+    return sequence && near < sequence->count && sequence->items[near].at < at + OVERLAP;
 }
 
 /* Cancelling the other heart can take with it a beat that falls right on one of its own. */
-static bool may_be_hidden(const ctg_train *train, int index, const ctg_train *cancelled) {
+static bool may_be_hidden(const ctg_beat_sequence *sequence, int index,
+                          const ctg_beat_sequence *cancelled) {
     if (!cancelled)
         return false;
-    for (int m = ctg_first_pulse_from(cancelled, train->items[index - 1].at);
-         m < cancelled->count && cancelled->items[m].at < train->items[index].at; m++)
-        if (ctg_is_beat_due(train, cancelled->items[m].at, OVERLAP))
+    for (int m = ctg_first_beat_from(cancelled, sequence->items[index - 1].at);
+         m < cancelled->count && cancelled->items[m].at < sequence->items[index].at; m++)
+        if (ctg_is_beat_due(sequence, cancelled->items[m].at, OVERLAP))
             return true;
     return false;
 }
 
-/* Adds an odd beat at `at`, before beat `index` of `found`, of which `train` began as a copy. */
-static void add_odd_beat(ctg_train *train, const ctg_train *found, int index, double at) {
-    const ctg_pulse *before = &found->items[index - 1], *after = &found->items[index];
+/* Adds an odd beat at `at`, before beat `index` of `found`, of which `sequence` began as a copy. */
+static void add_odd_beat(ctg_beat_sequence *sequence, const ctg_beat_sequence *found, int index,
+                         double at) {
+    const ctg_detection *before = &found->items[index - 1], *after = &found->items[index];
     double longest = LONGEST_ABOUT_ODD * ctg_usual_interval(found, index, CTG_NEARBY_BEATS);
     bool follows = fmax(at - before->at, after->at - at) < longest;
     float quality = ODD_QUALITY * fminf(before->quality, after->quality);
-    train->items[index].follows = follows;
-    ctg_insert_pulse(train,
-                     (ctg_pulse){.at = at, .quality = quality, .follows = follows, .is_odd = true});
+    sequence->items[index].follows = follows;
+    ctg_insert_beat(
+        sequence,
+        (ctg_detection){.at = at, .quality = quality, .follows = follows, .is_odd = true});
 }
 
-static void review_gaps(ctg_train *train, const ctg_matcher *matcher, const ctg_strip *signal,
-                        const ctg_train *cancelled) {
-    const ctg_train found = *train;
+static void review_gaps(ctg_beat_sequence *sequence, const ctg_matcher *matcher,
+                        const ctg_lead_buffer *signal, const ctg_beat_sequence *cancelled) {
+    const ctg_beat_sequence found = *sequence;
     for (int i = found.count - 1; i > 0; i--) {
         double interval = found.items[i].at - found.items[i - 1].at;
         bool is_long = ctg_is_long_interval(&found, i);
@@ -158,41 +164,41 @@ static void review_gaps(ctg_train *train, const ctg_matcher *matcher, const ctg_
         bool stands_out =
             odd.contrast > ODD_CONTRAST && odd.share > (is_long ? ODD_SHARE_IF_DUE : ODD_SHARE);
         if (stands_out && !is_near(cancelled, odd.at))
-            add_odd_beat(train, &found, i, odd.at);
+            add_odd_beat(sequence, &found, i, odd.at);
         else if (is_long && (stands_out || !is_clear_before(&found, i, matcher) ||
                              may_be_hidden(&found, i, cancelled)))
-            train->items[i].follows = false;
+            sequence->items[i].follows = false;
     }
 }
 
-static bool is_upset(const ctg_train *train, int index) {
-    const ctg_pulse *beat = &train->items[index];
-    double usual = ctg_usual_interval(train, index, CTG_NEARBY_BEATS);
+static bool is_upset(const ctg_beat_sequence *sequence, int index) {
+    const ctg_detection *beat = &sequence->items[index];
+    double usual = ctg_usual_interval(sequence, index, CTG_NEARBY_BEATS);
     return beat->is_odd || beat[-1].is_odd || fabs(beat->at - beat[-1].at - usual) > UPSET * usual;
 }
 
 /* Two hearts seldom stumble at once. More likely samples were lost, or hers was badly cancelled. */
-static void doubt_shared_upsets(ctg_train *train, const ctg_train *cancelled) {
-    for (int i = 1; i < train->count; i++) {
-        ctg_pulse *beat = &train->items[i];
-        if (!beat->follows || !is_upset(train, i))
+static void doubt_shared_upsets(ctg_beat_sequence *sequence, const ctg_beat_sequence *cancelled) {
+    for (int i = 1; i < sequence->count; i++) {
+        ctg_detection *beat = &sequence->items[i];
+        if (!beat->follows || !is_upset(sequence, i))
             continue;
-        for (int m = ctg_max_int(ctg_first_pulse_from(cancelled, beat[-1].at), 1);
+        for (int m = ctg_max_int(ctg_first_beat_from(cancelled, beat[-1].at), 1);
              m < cancelled->count && cancelled->items[m - 1].at < beat->at; m++)
             beat->follows &= !(cancelled->items[m].follows && is_upset(cancelled, m));
-        for (ctg_pulse *end = beat - 1; end <= beat && !beat->follows; end++)
+        for (ctg_detection *end = beat - 1; end <= beat && !beat->follows; end++)
             if (end->is_odd)
                 end->quality = 0;
     }
 }
 
-void ctg_review(ctg_train *train, const ctg_matcher *matcher, const ctg_strip *signal,
-                const ctg_train *cancelled) {
-    rate_beats(train);
-    drop_doubtful(train);
-    review_gaps(train, matcher, signal, cancelled);
+void ctg_review(ctg_beat_sequence *sequence, const ctg_matcher *matcher,
+                const ctg_lead_buffer *signal, const ctg_beat_sequence *cancelled) {
+    rate_beats(sequence);
+    drop_doubtful(sequence);
+    review_gaps(sequence, matcher, signal, cancelled);
     if (cancelled) {
-        doubt_shared_upsets(train, cancelled);
-        drop_doubtful(train);
+        doubt_shared_upsets(sequence, cancelled);
+        drop_doubtful(sequence);
     }
 }

@@ -1,6 +1,7 @@
 /*
- * Dynamic programming over peaks. Each peak keeps the few best trains that end at it, and each of
- * those remembers its own rate. Scores are log odds against noise, so that they compare everywhere.
+ * Dynamic programming over peaks. Each peak keeps the few best sequences that end at it, and each
+ * of those remembers its own rate. Scores are log odds against noise, so that they compare
+ * everywhere.
  */
 #include "ecg/rhythm.h"
 
@@ -8,7 +9,7 @@
 
 #include "core/array.h"
 #include "dsp/vector.h"
-#include "ecg/strip.h"
+#include "ecg/lead_buffer.h"
 
 enum { SURVIVORS = 4, STEPS = 128, NONE = -1 };
 static const float STEPS_PER_UNIT = 400; /* Of an interval's relative change. */
@@ -19,7 +20,7 @@ static const float START_COST = 14.0f;  /* Of taking up a heart after noise. */
 static const float SKIP_COST = 4.0f;    /* Of one beat missing from a regular rhythm. */
 static const float SWITCH_COST = 3.0f;  /* Of the last odd interval coming again. */
 static const float CREDIT_PER_S = 2.0f; /* For going on, as a heart that is there tends to stay. */
-static const float LONGEST_CREDIT_S = 0.45f; /* More would favour slow trains of noise. */
+static const float LONGEST_CREDIT_S = 0.45f; /* More would favour slow sequences of noise. */
 static const float RATE_GAIN = 0.5f; /* How far the running interval moves to each new one. */
 static const float FIRST_SPREAD = 0.02f;
 static const float FIRST_IRREGULAR = 0.02f;
@@ -50,17 +51,17 @@ typedef struct {
 
 ctg_rhythm ctg_rhythm_between(double min_bpm, double max_bpm) {
     /* A premature beat comes sooner than the fastest sustained rate would bring it. */
-    const double earliest = 0.84, latest = 1.05, minute = 60.0 * CTG_STRIP_HZ;
+    const double earliest = 0.84, latest = 1.05, minute = 60.0 * CTG_WORKING_HZ;
     return (ctg_rhythm){(float)(earliest * minute / max_bpm), (float)(latest * minute / min_bpm),
                         FIRST_SPREAD, FIRST_IRREGULAR};
 }
 
-void ctg_rhythm_learn(ctg_rhythm *rhythm, const ctg_train *train) {
+void ctg_rhythm_learn(ctg_rhythm *rhythm, const ctg_beat_sequence *sequence) {
     const float prior_beats = 10;
     float usual = 0, change_sum = prior_beats * rhythm->spread, regular = prior_beats;
     float irregular = 0.5f;
-    for (int i = 1; i < train->count; i++) {
-        const ctg_pulse *beat = &train->items[i];
+    for (int i = 1; i < sequence->count; i++) {
+        const ctg_detection *beat = &sequence->items[i];
         float interval = (float)(beat->at - beat[-1].at);
         if (!beat->follows || usual == 0) {
             usual = beat->follows ? interval : 0;
@@ -74,7 +75,7 @@ void ctg_rhythm_learn(ctg_rhythm *rhythm, const ctg_train *train) {
         } else {
             /* Only beats that are plain to see may loosen the belief. */
             irregular += fminf(beat->evidence, beat[-1].evidence) > PLAIN_EVIDENCE ? 1.0f : 0.0f;
-            usual = ctg_usual_interval(train, i, 2);
+            usual = ctg_usual_interval(sequence, i, 2);
         }
     }
     rhythm->spread = fmaxf(change_sum / regular, LEAST_SPREAD);
@@ -86,7 +87,7 @@ static void tabulate(lattice *grid) {
     /* The chances are densities of relative change, and a peak's evidence is for one sample. */
     for (int samples = 1; samples <= (int)grid->rhythm->longest; samples++)
         grid->credit[samples] =
-            CREDIT_PER_S * fminf((float)samples / CTG_STRIP_HZ, LONGEST_CREDIT_S) -
+            CREDIT_PER_S * fminf((float)samples / CTG_WORKING_HZ, LONGEST_CREDIT_S) -
             logf((float)samples);
     float spread = grid->rhythm->spread, irregular = grid->rhythm->irregular;
     for (int step = 0; step <= STEPS; step++) {
@@ -167,8 +168,8 @@ static float best_promise(const float *promise) {
 
 /* Extends the paths that end at peaks `earliest` to `latest`. `fresh` is a new start at this peak,
  * which any other path must better. */
-static void reach_peak(lattice *grid, const ctg_pulse *peaks, int peak, int earliest, int latest,
-                       path fresh) {
+static void reach_peak(lattice *grid, const ctg_detection *peaks, int peak, int earliest,
+                       int latest, path fresh) {
     path *kept = &grid->paths[peak * SURVIVORS];
     const float *promise = grid->columns[PROMISE];
     for (int s = 0; s < SURVIVORS; s++)
@@ -200,43 +201,45 @@ static void reach_peak(lattice *grid, const ctg_pulse *peaks, int peak, int earl
     }
 }
 
-static void trace_back(const lattice *grid, const ctg_pulse *peaks, int last, ctg_train *train) {
-    train->count = 0;
-    for (int s = last; s != NONE && train->count < CTG_MAX_PULSES; s = grid->paths[s].before)
-        train->count++;
-    for (int s = last, i = train->count - 1; i >= 0; s = grid->paths[s].before, i--) {
-        train->items[i] = peaks[s / SURVIVORS];
-        train->items[i].follows = i > 0 && grid->paths[s].follows;
+static void trace_back(const lattice *grid, const ctg_detection *peaks, int last,
+                       ctg_beat_sequence *sequence) {
+    sequence->count = 0;
+    for (int s = last; s != NONE && sequence->count < CTG_MAX_DETECTIONS; s = grid->paths[s].before)
+        sequence->count++;
+    for (int s = last, i = sequence->count - 1; i >= 0; s = grid->paths[s].before, i--) {
+        sequence->items[i] = peaks[s / SURVIVORS];
+        sequence->items[i].follows = i > 0 && grid->paths[s].follows;
         int before = grid->paths[s].before;
-        train->items[i].support =
+        sequence->items[i].support =
             grid->paths[s].score - (before == NONE ? 0 : grid->paths[before].score);
     }
 }
 
-static void choose(lattice *grid, const ctg_pulse *peaks, int count, ctg_train *train) {
+static void choose(lattice *grid, const ctg_detection *peaks, int count,
+                   ctg_beat_sequence *sequence) {
     const ctg_rhythm *rhythm = grid->rhythm;
     int best = NONE, passed = 0, earliest = 0;
-    train->score = 0;
+    sequence->score = 0;
     for (int peak = 0;; peak++) {
         for (; passed < peak &&
                (peak == count || peaks[peak].at - peaks[passed].at >= rhythm->shortest);
              passed++)
-            if (grid->paths[passed * SURVIVORS].score > train->score) {
+            if (grid->paths[passed * SURVIVORS].score > sequence->score) {
                 best = passed * SURVIVORS;
-                train->score = grid->paths[best].score;
+                sequence->score = grid->paths[best].score;
             }
         if (peak == count)
             break;
         while (peaks[peak].at - peaks[earliest].at > rhythm->longest)
             earliest++;
         reach_peak(grid, peaks, peak, earliest, passed - 1,
-                   (path){train->score - START_COST, 0, 0, best, false});
+                   (path){sequence->score - START_COST, 0, 0, best, false});
     }
-    trace_back(grid, peaks, best, train);
+    trace_back(grid, peaks, best, sequence);
 }
 
-bool ctg_rhythm_choose(const ctg_rhythm *rhythm, const ctg_pulse *peaks, int count,
-                       ctg_train *train, ctg_error *error) {
+bool ctg_rhythm_choose(const ctg_rhythm *rhythm, const ctg_detection *peaks, int count,
+                       ctg_beat_sequence *sequence, ctg_error *error) {
     size_t paths = (size_t)count * SURVIVORS;
     lattice grid = {.rhythm = rhythm};
     grid.paths = ctg_allocate(paths, sizeof(path), error);
@@ -247,7 +250,7 @@ bool ctg_rhythm_choose(const ctg_rhythm *rhythm, const ctg_pulse *peaks, int cou
         for (size_t c = 0; c < COLUMNS; c++)
             grid.columns[c] = cells + c * paths;
         tabulate(&grid);
-        choose(&grid, peaks, count, train);
+        choose(&grid, peaks, count, sequence);
     }
     free(grid.paths);
     free(grid.credit);

@@ -1,9 +1,9 @@
-/* Chooses, among peaks, the train of beats that best explains them. */
+/* Chooses, among peaks, the sequence of beats that best explains them. */
 #ifndef CTG_ECG_RHYTHM_H
 #define CTG_ECG_RHYTHM_H
 
 #include "ctg/error.h"
-#include "ecg/train.h"
+#include "ecg/beat_sequence.h"
 
 /** What is believed of a rhythm. Any interval in range stays possible, at a bounded cost. */
 typedef struct {
@@ -15,14 +15,14 @@ typedef struct {
 /** A belief to start from, for a heart between the two rates. */
 ctg_rhythm ctg_rhythm_between(double min_bpm, double max_bpm);
 
-/** Fits the spread and the irregular share to `train`. */
-void ctg_rhythm_learn(ctg_rhythm *rhythm, const ctg_train *train);
+/** Fits the spread and the irregular share to `sequence`. */
+void ctg_rhythm_learn(ctg_rhythm *rhythm, const ctg_beat_sequence *sequence);
 
 /**
- * Fills `train` with the most probable of `peaks`, which are in order of time. It breaks off where
- * noise is the better explanation, and may be empty. Returns false if memory runs out.
+ * Fills `sequence` with the most probable of `peaks`, which are in order of time. It breaks off
+ * where noise is the better explanation, and may be empty. Returns false if memory runs out.
  */
-bool ctg_rhythm_choose(const ctg_rhythm *rhythm, const ctg_pulse *peaks, int count,
-                       ctg_train *train, ctg_error *error);
+bool ctg_rhythm_choose(const ctg_rhythm *rhythm, const ctg_detection *peaks, int count,
+                       ctg_beat_sequence *sequence, ctg_error *error);
 
 #endif

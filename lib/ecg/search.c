@@ -4,21 +4,21 @@
 
 #include "core/array.h"
 
-static const double SAME_BEAT = 0.03 * CTG_STRIP_HZ;
-static const float SAME_TRAIN = 0.8f; /* Share of beats in common. */
-static const int SHORTEST_GAP = 4 * CTG_STRIP_HZ;
+static const double SAME_BEAT = 0.03 * CTG_WORKING_HZ;
+static const float SAME_SEQUENCE = 0.8f; /* Share of beats in common. */
+static const int SHORTEST_GAP = 4 * CTG_WORKING_HZ;
 
-static const float GAP_SCORE = 60.0f; /* That a train found in a gap must reach. */
+static const float GAP_SCORE = 60.0f; /* That a sequence found in a gap must reach. */
 
-bool ctg_level(ctg_strip *strip, double reach_s, ctg_error *error) {
-    int frames = (strip->length + CTG_FRAME - 1) / CTG_FRAME;
-    int reach = (int)lround(reach_s * CTG_STRIP_HZ / CTG_FRAME / 2);
-    ctg_strip work;
-    if (!ctg_strip_init(&work, 2, frames, error))
+bool ctg_level(ctg_lead_buffer *buffer, double reach_s, ctg_error *error) {
+    int frames = (buffer->length + CTG_FRAME - 1) / CTG_FRAME;
+    int reach = (int)lround(reach_s * CTG_WORKING_HZ / CTG_FRAME / 2);
+    ctg_lead_buffer work;
+    if (!ctg_buffer_init(&work, 2, frames, error))
         return false;
-    float *power = ctg_strip_lead(&work, 0), *once = ctg_strip_lead(&work, 1);
-    for (int c = 0; c < strip->leads; c++) {
-        float *lead = ctg_strip_lead(strip, c);
+    float *power = ctg_buffer_lead(&work, 0), *once = ctg_buffer_lead(&work, 1);
+    for (int c = 0; c < buffer->leads; c++) {
+        float *lead = ctg_buffer_lead(buffer, c);
         for (int f = 0; f < frames; f++)
             power[f] = ctg_inner(lead + f * CTG_FRAME, lead + f * CTG_FRAME, CTG_FRAME) / CTG_FRAME;
         ctg_moving_mean(once, power, frames, reach);
@@ -29,18 +29,19 @@ bool ctg_level(ctg_strip *strip, double reach_s, ctg_error *error) {
                 lead[i] *= gain;
         }
     }
-    ctg_strip_clear(&work);
+    ctg_buffer_clear(&work);
     return true;
 }
 
-void ctg_centre(ctg_train *train, const ctg_strip *signal) {
+void ctg_centre(ctg_beat_sequence *sequence, const ctg_lead_buffer *signal) {
     enum { REACH = 40, WIDTH = 2 * REACH + 1 };
     float energy[WIDTH] = {0};
     for (int c = 0; c < signal->leads; c++) {
         float sum[WIDTH] = {0};
-        for (int i = 0; i < train->count; i++) {
+        for (int i = 0; i < sequence->count; i++) {
             float beat[WIDTH] = {0};
-            ctg_add_shifted(beat, 1, ctg_strip_lead(signal, c), train->items[i].at - REACH, WIDTH);
+            ctg_add_shifted(beat, 1, ctg_buffer_lead(signal, c), sequence->items[i].at - REACH,
+                            WIDTH);
             ctg_add_scaled(sum, 1 / sqrtf(ctg_inner(beat, beat, WIDTH) + 1e-20f), beat, WIDTH);
         }
         for (int k = 0; k < WIDTH; k++)
@@ -53,81 +54,83 @@ void ctg_centre(ctg_train *train, const ctg_strip *signal) {
         total += (double)energy[k] * energy[k];
     }
     int kept = 0;
-    for (int i = 0; i < train->count; i++) {
-        ctg_pulse beat = train->items[i];
+    for (int i = 0; i < sequence->count; i++) {
+        ctg_detection beat = sequence->items[i];
         beat.at += moment / total;
         beat.follows &= kept > 0;
         if (beat.at >= 0 && beat.at <= signal->length - 1)
-            train->items[kept++] = beat;
+            sequence->items[kept++] = beat;
     }
-    train->count = kept;
+    sequence->count = kept;
 }
 
 static int by_falling_score(const void *a, const void *b) {
-    float first = ((const ctg_train *)a)->score, second = ((const ctg_train *)b)->score;
+    float first = ((const ctg_beat_sequence *)a)->score,
+          second = ((const ctg_beat_sequence *)b)->score;
     return (first < second) - (first > second);
 }
 
-/* Keeps the best `wanted` trains that differ from one another. Returns how many there are. */
-static int shortlist(ctg_train *trains, int count, int wanted) {
-    qsort(trains, (size_t)count, sizeof *trains, by_falling_score);
+/* Keeps the best `wanted` sequences that differ from one another. Returns how many there are. */
+static int shortlist(ctg_beat_sequence *sequences, int count, int wanted) {
+    qsort(sequences, (size_t)count, sizeof *sequences, by_falling_score);
     int kept = 1;
-    for (int t = 1; t < count && kept < wanted && trains[t].count > 0; t++) {
+    for (int t = 1; t < count && kept < wanted && sequences[t].count > 0; t++) {
         bool is_new = true;
         for (int k = 0; k < kept && is_new; k++)
-            is_new = ctg_shared_pulses(&trains[t], &trains[k], SAME_BEAT) < SAME_TRAIN;
+            is_new = ctg_shared_beats(&sequences[t], &sequences[k], SAME_BEAT) < SAME_SEQUENCE;
         if (is_new)
-            trains[kept++] = trains[t];
+            sequences[kept++] = sequences[t];
     }
     return kept;
 }
 
-static bool search_span(ctg_matcher *matcher, const ctg_strip *guides, ctg_train *best,
-                        ctg_error *error) {
+static bool search_span(ctg_matcher *matcher, const ctg_lead_buffer *guides,
+                        ctg_beat_sequence *best, ctg_error *error) {
     const int contenders[] = {6, 3, 2, 1}; /* In each round. */
     int count = 2 * guides->leads;
-    ctg_train *trains = ctg_allocate((size_t)count, sizeof *trains, error);
-    bool done = trains != NULL;
+    ctg_beat_sequence *sequences = ctg_allocate((size_t)count, sizeof *sequences, error);
+    bool done = sequences != NULL;
     for (int t = 0; done && t < count; t++)
-        done = ctg_match_peaks(matcher, ctg_strip_lead(guides, t / 2), t % 2 ? -1 : 1, &trains[t],
-                               error);
+        done = ctg_match_peaks(matcher, ctg_buffer_lead(guides, t / 2), t % 2 ? -1 : 1,
+                               &sequences[t], error);
     for (size_t round = 0; done && round < CTG_COUNT(contenders); round++) {
-        count = shortlist(trains, count, contenders[round]);
+        count = shortlist(sequences, count, contenders[round]);
         for (int t = 0; done && t < count; t++) {
-            ctg_centre(&trains[t], &matcher->field->signal);
-            done = ctg_match_again(matcher, false, &trains[t], error);
+            ctg_centre(&sequences[t], &matcher->field->signal);
+            done = ctg_match_again(matcher, false, &sequences[t], error);
         }
     }
     if (done)
-        *best = trains[0];
-    free(trains);
+        *best = sequences[0];
+    free(sequences);
     return done;
 }
 
 /* Adds what a search of its own finds in each long gap. */
-static bool search_gaps(ctg_matcher *matcher, const ctg_strip *guides, ctg_train *train,
-                        ctg_error *error) {
+static bool search_gaps(ctg_matcher *matcher, const ctg_lead_buffer *guides,
+                        ctg_beat_sequence *sequence, ctg_error *error) {
     const int length = guides->length, clearance = (int)matcher->rhythm.shortest;
     bool done = true;
-    for (int i = train->count; done && i >= 0; i--) {
-        int from = i > 0 ? (int)train->items[i - 1].at + clearance : 0;
+    for (int i = sequence->count; done && i >= 0; i--) {
+        int from = i > 0 ? (int)sequence->items[i - 1].at + clearance : 0;
         matcher->from = from / CTG_FRAME * CTG_FRAME;
-        matcher->to = i < train->count ? (int)train->items[i].at - clearance : length;
+        matcher->to = i < sequence->count ? (int)sequence->items[i].at - clearance : length;
         if (matcher->to - matcher->from < SHORTEST_GAP)
             continue;
-        ctg_train found = {0};
+        ctg_beat_sequence found = {0};
         done = search_span(matcher, guides, &found, error);
         for (int k = 0; found.score > GAP_SCORE && k < found.count; k++)
-            ctg_insert_pulse(train, found.items[k]);
+            ctg_insert_beat(sequence, found.items[k]);
     }
     matcher->from = 0;
     matcher->to = length;
     return done;
 }
 
-bool ctg_search(ctg_matcher *matcher, const ctg_strip *guides, ctg_train *train, ctg_error *error) {
-    return search_span(matcher, guides, train, error) &&
-           ctg_match_again(matcher, true, train, error) &&
-           (train->count == 0 || search_gaps(matcher, guides, train, error)) &&
-           ctg_match_again(matcher, true, train, error);
+bool ctg_search(ctg_matcher *matcher, const ctg_lead_buffer *guides, ctg_beat_sequence *sequence,
+                ctg_error *error) {
+    return search_span(matcher, guides, sequence, error) &&
+           ctg_match_again(matcher, true, sequence, error) &&
+           (sequence->count == 0 || search_gaps(matcher, guides, sequence, error)) &&
+           ctg_match_again(matcher, true, sequence, error);
 }

@@ -2,8 +2,8 @@
 #ifndef CTG_ECG_WAVEFORM_H
 #define CTG_ECG_WAVEFORM_H
 
-#include "ecg/strip.h"
-#include "ecg/train.h"
+#include "ecg/beat_sequence.h"
+#include "ecg/lead_buffer.h"
 
 /** In samples about a beat. */
 typedef struct {
@@ -13,10 +13,11 @@ typedef struct {
 } ctg_waveform_shape;
 
 /**
- * Makes `waveform` the part of `signal` that repeats with `train`, and 0 where a sample is not
+ * Makes `waveform` the part of `signal` that repeats with `sequence`, and 0 where a sample is not
  * `present`. Returns false if memory runs out.
  */
-bool ctg_waveform(const ctg_strip *signal, const ctg_strip *present, const ctg_train *train,
-                  ctg_waveform_shape shape, ctg_strip *waveform, ctg_error *error);
+bool ctg_waveform(const ctg_lead_buffer *signal, const ctg_lead_buffer *present,
+                  const ctg_beat_sequence *sequence, ctg_waveform_shape shape,
+                  ctg_lead_buffer *waveform, ctg_error *error);
 
 #endif

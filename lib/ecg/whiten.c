@@ -5,7 +5,7 @@
 #include "core/array.h"
 #include "ecg/matrix.h"
 
-enum { CHUNK = CTG_STRIP_HZ / 10, ORDER = 11, MAX_UNKNOWNS = ORDER * CTG_MAX_COMPONENTS };
+enum { CHUNK = CTG_WORKING_HZ / 10, ORDER = 11, MAX_UNKNOWNS = ORDER * CTG_MAX_COMPONENTS };
 static const double LEAST_POWER = 1e-12;
 
 static const float LOUD = 2.0f;   /* Power over the usual. */
@@ -15,13 +15,14 @@ static const int ICA_STEPS = 8;
 
 /* Fills `power` for each chunk of some leads, and returns the median of those that are not silent.
  */
-static float chunk_powers(const ctg_strip *strip, int first, int count, const ctg_strip *work) {
-    float *power = ctg_strip_lead(work, 0), *sorted = ctg_strip_lead(work, 1);
+static float chunk_powers(const ctg_lead_buffer *buffer, int first, int count,
+                          const ctg_lead_buffer *work) {
+    float *power = ctg_buffer_lead(work, 0), *sorted = ctg_buffer_lead(work, 1);
     int heard = 0;
     for (int k = 0; k < work->length; k++) {
         power[k] = 0;
         for (int c = first; c < first + count; c++) {
-            const float *chunk = ctg_strip_lead(strip, c) + k * CHUNK;
+            const float *chunk = ctg_buffer_lead(buffer, c) + k * CHUNK;
             power[k] += ctg_inner(chunk, chunk, CHUNK) / CHUNK;
         }
         if (power[k] > 0)
@@ -36,60 +37,60 @@ static float clamp(float value) {
     return value > limit ? limit : value < -limit ? -limit : value;
 }
 
-bool ctg_equalise(ctg_strip *strip, ctg_error *error) {
-    ctg_strip work;
-    if (!ctg_strip_init(&work, 2, strip->length / CHUNK + 1, error))
+bool ctg_equalise(ctg_lead_buffer *buffer, ctg_error *error) {
+    ctg_lead_buffer work;
+    if (!ctg_buffer_init(&work, 2, buffer->length / CHUNK + 1, error))
         return false;
-    for (int c = 0; c < strip->leads; c++) {
-        float usual = chunk_powers(strip, c, 1, &work), *lead = ctg_strip_lead(strip, c);
+    for (int c = 0; c < buffer->leads; c++) {
+        float usual = chunk_powers(buffer, c, 1, &work), *lead = ctg_buffer_lead(buffer, c);
         float gain = usual > 0 ? 1 / sqrtf(usual) : 0;
-        for (int i = 0; i < strip->length; i++)
+        for (int i = 0; i < buffer->length; i++)
             lead[i] = clamp(lead[i] * gain);
     }
-    ctg_strip_clear(&work);
+    ctg_buffer_clear(&work);
     return true;
 }
 
 /* Makes `calm` a copy in which loud stretches are turned down, lest they decide a covariance. */
-static bool calm_copy(const ctg_strip *strip, ctg_strip *calm, ctg_error *error) {
-    ctg_strip work = {0};
-    if (!ctg_strip_clone(calm, strip, error) ||
-        !ctg_strip_init(&work, 3, strip->length / CHUNK + 1, error))
+static bool calm_copy(const ctg_lead_buffer *buffer, ctg_lead_buffer *calm, ctg_error *error) {
+    ctg_lead_buffer work = {0};
+    if (!ctg_buffer_clone(calm, buffer, error) ||
+        !ctg_buffer_init(&work, 3, buffer->length / CHUNK + 1, error))
         return false;
-    float limit = LOUD * chunk_powers(strip, 0, strip->leads, &work);
-    float *power = ctg_strip_lead(&work, 0), *gain = ctg_strip_lead(&work, 2);
+    float limit = LOUD * chunk_powers(buffer, 0, buffer->leads, &work);
+    float *power = ctg_buffer_lead(&work, 0), *gain = ctg_buffer_lead(&work, 2);
     for (int k = 0; k <= work.length; k++) {
         float loudest = fmaxf(power[k - 1], power[k]);
         gain[k] = loudest > limit ? sqrtf(limit / loudest) : 1;
     }
-    for (int c = 0; c < strip->leads; c++)
+    for (int c = 0; c < buffer->leads; c++)
         for (int k = 0; k < work.length; k++) {
-            float *chunk = ctg_strip_lead(calm, c) + k * CHUNK;
+            float *chunk = ctg_buffer_lead(calm, c) + k * CHUNK;
             float start = gain[k], slope = (gain[k + 1] - gain[k]) / CHUNK;
             for (int i = 0; i < CHUNK; i++)
                 chunk[i] *= start + slope * (float)i;
         }
-    ctg_strip_clear(&work);
+    ctg_buffer_clear(&work);
     return true;
 }
 
-/* Lead m of `mixed` is the sum of the leads of `strip`, weighted by column m of `weights`. */
-static bool mix(const ctg_strip *strip, const double *weights, int count, ctg_strip *mixed,
-                ctg_error *error) {
-    if (!ctg_strip_init(mixed, count, strip->length, error))
+/* Lead m of `mixed` is the sum of the leads of `buffer`, weighted by column m of `weights`. */
+static bool mix(const ctg_lead_buffer *buffer, const double *weights, int count,
+                ctg_lead_buffer *mixed, ctg_error *error) {
+    if (!ctg_buffer_init(mixed, count, buffer->length, error))
         return false;
     for (int m = 0; m < count; m++)
-        for (int c = 0; c < strip->leads; c++)
-            ctg_add_scaled(ctg_strip_lead(mixed, m), (float)weights[c * strip->leads + m],
-                           ctg_strip_lead(strip, c), strip->length);
+        for (int c = 0; c < buffer->leads; c++)
+            ctg_add_scaled(ctg_buffer_lead(mixed, m), (float)weights[c * buffer->leads + m],
+                           ctg_buffer_lead(buffer, c), buffer->length);
     return true;
 }
 
-bool ctg_whiten_leads(const ctg_strip *signal, const ctg_strip *noise, double floor,
-                      ctg_strip *white, ctg_strip *white_noise, ctg_mixture *mixture,
+bool ctg_whiten_leads(const ctg_lead_buffer *signal, const ctg_lead_buffer *noise, double floor,
+                      ctg_lead_buffer *white, ctg_lead_buffer *white_noise, ctg_mixture *mixture,
                       ctg_error *error) {
     int size = signal->leads, count = 1;
-    ctg_strip calm = {0};
+    ctg_lead_buffer calm = {0};
     double *matrix = ctg_allocate((size_t)size * (size_t)(2 * size + 1), sizeof *matrix, error);
     bool done = matrix && calm_copy(noise, &calm, error);
     if (done) {
@@ -107,7 +108,7 @@ bool ctg_whiten_leads(const ctg_strip *signal, const ctg_strip *noise, double fl
         done = done && mix(signal, vectors, count, white, error) &&
                (!white_noise || mix(noise, vectors, count, white_noise, error));
     }
-    ctg_strip_clear(&calm);
+    ctg_buffer_clear(&calm);
     free(matrix);
     return done;
 }
@@ -121,13 +122,13 @@ typedef struct {
 } autoregression;
 
 /* Solves the Yule-Walker equations. The ridge keeps empty bands from being turned up. */
-static void fit(autoregression *model, const ctg_strip *noise) {
+static void fit(autoregression *model, const ctg_lead_buffer *noise) {
     int leads = model->leads, size = leads * ORDER;
     for (int a = 0; a < leads; a++)
         for (int b = 0; b < leads; b++)
             for (int k = 0; k <= ORDER; k++)
                 model->lagged[a][b][k] =
-                    (double)ctg_inner(ctg_strip_lead(noise, a), ctg_strip_lead(noise, b) - k,
+                    (double)ctg_inner(ctg_buffer_lead(noise, a), ctg_buffer_lead(noise, b) - k,
                                       noise->length) /
                     noise->length;
     for (int row = 0; row < size; row++)
@@ -147,21 +148,22 @@ static void fit(autoregression *model, const ctg_strip *noise) {
     }
 }
 
-static bool keep_innovation(const autoregression *model, ctg_strip *strip, ctg_error *error) {
-    ctg_strip innovation;
-    if (!ctg_strip_init(&innovation, strip->leads, strip->length, error))
+static bool keep_innovation(const autoregression *model, ctg_lead_buffer *buffer,
+                            ctg_error *error) {
+    ctg_lead_buffer innovation;
+    if (!ctg_buffer_init(&innovation, buffer->leads, buffer->length, error))
         return false;
-    for (int a = 0; a < strip->leads; a++)
-        for (int b = 0; b < strip->leads; b++)
-            ctg_add_correlation(ctg_strip_lead(&innovation, a), ctg_strip_lead(strip, b) - ORDER,
-                                strip->length, model->taps[a][b], ORDER + 1);
-    ctg_strip_clear(strip);
-    *strip = innovation;
+    for (int a = 0; a < buffer->leads; a++)
+        for (int b = 0; b < buffer->leads; b++)
+            ctg_add_correlation(ctg_buffer_lead(&innovation, a), ctg_buffer_lead(buffer, b) - ORDER,
+                                buffer->length, model->taps[a][b], ORDER + 1);
+    ctg_buffer_clear(buffer);
+    *buffer = innovation;
     return true;
 }
 
-bool ctg_whiten_spectrum(ctg_strip *signal, ctg_strip *noise, ctg_error *error) {
-    ctg_strip calm = {0};
+bool ctg_whiten_spectrum(ctg_lead_buffer *signal, ctg_lead_buffer *noise, ctg_error *error) {
+    ctg_lead_buffer calm = {0};
     autoregression *model = ctg_allocate(1, sizeof *model, error);
     bool done = model && calm_copy(noise, &calm, error);
     if (done) {
@@ -169,7 +171,7 @@ bool ctg_whiten_spectrum(ctg_strip *signal, ctg_strip *noise, ctg_error *error) 
         fit(model, &calm);
         done = keep_innovation(model, signal, error) && keep_innovation(model, noise, error);
     }
-    ctg_strip_clear(&calm);
+    ctg_buffer_clear(&calm);
     free(model);
     return done;
 }
@@ -189,12 +191,12 @@ static void orthonormalise(double *columns, int size, int m) {
 }
 
 /* One fixed-point step, with a cubic that levels off so that a lone spike cannot win. */
-static void sharpen(const ctg_strip *white, double *columns, int m, float *source) {
+static void sharpen(const ctg_lead_buffer *white, double *columns, int m, float *source) {
     int size = white->leads, length = white->length;
     memset(source, 0, (size_t)length * sizeof *source);
     for (int c = 0; c < size; c++)
-        ctg_add_scaled(source, (float)columns[c * size + m], ctg_strip_lead(white, c), length);
-    float *slope = source + length + CTG_STRIP_MARGIN;
+        ctg_add_scaled(source, (float)columns[c * size + m], ctg_buffer_lead(white, c), length);
+    float *slope = source + length + CTG_BUFFER_MARGIN;
     for (int i = 0; i < length; i++) {
         float square = source[i] * source[i], damping = KNEE / (KNEE + square);
         slope[i] = damping * sqrtf(square * (1 + 2 * damping) / damping);
@@ -202,31 +204,32 @@ static void sharpen(const ctg_strip *white, double *columns, int m, float *sourc
     }
     double mean_slope = ctg_inner(slope, slope, length);
     for (int c = 0; c < size; c++)
-        columns[c * size + m] = (ctg_inner(source, ctg_strip_lead(white, c), length) -
+        columns[c * size + m] = (ctg_inner(source, ctg_buffer_lead(white, c), length) -
                                  mean_slope * columns[c * size + m]) /
                                 length;
     orthonormalise(columns, size, m);
 }
 
-bool ctg_independent_sources(const ctg_strip *signal, ctg_strip *sources, ctg_error *error) {
+bool ctg_independent_sources(const ctg_lead_buffer *signal, ctg_lead_buffer *sources,
+                             ctg_error *error) {
     enum { SQUARE = CTG_MAX_COMPONENTS * CTG_MAX_COMPONENTS };
     int size = signal->leads;
     double matrix[SQUARE], vectors[SQUARE], powers[CTG_MAX_COMPONENTS], columns[SQUARE] = {0};
-    ctg_strip white = {0}, work = {0};
+    ctg_lead_buffer white = {0}, work = {0};
     ctg_covariance(signal, matrix);
     bool done = ctg_eigen(matrix, size, powers, vectors, error);
     for (int i = 0; done && i < size * size; i++)
         vectors[i] /= sqrt(fabs(powers[i % size]) + LEAST_POWER);
     done = done && mix(signal, vectors, size, &white, error) &&
-           ctg_strip_init(&work, 2, signal->length, error);
+           ctg_buffer_init(&work, 2, signal->length, error);
     for (int m = 0; done && m < size; m++) {
         columns[m * size + m] = 1;
         orthonormalise(columns, size, m);
         for (int step = 0; step < ICA_STEPS && m + 1 < size; step++)
-            sharpen(&white, columns, m, ctg_strip_lead(&work, 0));
+            sharpen(&white, columns, m, ctg_buffer_lead(&work, 0));
     }
     done = done && mix(&white, columns, size, sources, error);
-    ctg_strip_clear(&white);
-    ctg_strip_clear(&work);
+    ctg_buffer_clear(&white);
+    ctg_buffer_clear(&work);
     return done;
 }

@@ -2,7 +2,7 @@
 #ifndef CTG_ECG_WHITEN_H
 #define CTG_ECG_WHITEN_H
 
-#include "ecg/strip.h"
+#include "ecg/lead_buffer.h"
 
 enum { CTG_MAX_LEADS = 64, CTG_MAX_COMPONENTS = 8 };
 
@@ -12,23 +12,24 @@ typedef struct {
 } ctg_mixture;
 
 /** Divides each lead by its usual size, which bursts and beats do not sway. */
-bool ctg_equalise(ctg_strip *strip, ctg_error *error);
+bool ctg_equalise(ctg_lead_buffer *buffer, ctg_error *error);
 
 /**
  * Makes `white` the strongest principal components of `signal`, each scaled so that `noise`, a
- * strip of the same shape, would have unit power. One weaker than `floor` times the strongest is
+ * buffer of the same shape, would have unit power. One weaker than `floor` times the strongest is
  * scaled as if it were that strong. `white_noise` is the same of `noise`, or NULL. False if memory
  * runs out.
  */
-bool ctg_whiten_leads(const ctg_strip *signal, const ctg_strip *noise, double floor,
-                      ctg_strip *white, ctg_strip *white_noise, ctg_mixture *mixture,
+bool ctg_whiten_leads(const ctg_lead_buffer *signal, const ctg_lead_buffer *noise, double floor,
+                      ctg_lead_buffer *white, ctg_lead_buffer *white_noise, ctg_mixture *mixture,
                       ctg_error *error);
 
 /** Replaces both by what an autoregression fitted to `noise` cannot predict. That delays a little.
  */
-bool ctg_whiten_spectrum(ctg_strip *signal, ctg_strip *noise, ctg_error *error);
+bool ctg_whiten_spectrum(ctg_lead_buffer *signal, ctg_lead_buffer *noise, ctg_error *error);
 
 /** Makes `sources` the independent components of `signal` with the sharpest peaks (FastICA). */
-bool ctg_independent_sources(const ctg_strip *signal, ctg_strip *sources, ctg_error *error);
+bool ctg_independent_sources(const ctg_lead_buffer *signal, ctg_lead_buffer *sources,
+                             ctg_error *error);
 
 #endif

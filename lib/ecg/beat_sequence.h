@@ -1,10 +1,10 @@
-/* The beats of one heart within a strip. */
-#ifndef CTG_ECG_TRAIN_H
-#define CTG_ECG_TRAIN_H
+/* The beats of one heart within a buffer. */
+#ifndef CTG_ECG_BEAT_SEQUENCE_H
+#define CTG_ECG_BEAT_SEQUENCE_H
 
 #include <stdbool.h>
 
-enum { CTG_MAX_PULSES = 512 }; /**< More than the longest strip holds at the fastest rate. */
+enum { CTG_MAX_DETECTIONS = 512 }; /**< More than the longest buffer holds at the fastest rate. */
 
 enum { CTG_NEARBY_BEATS = 6 }; /**< Either way; they tell what interval is usual. */
 
@@ -14,35 +14,36 @@ typedef struct {
     float size;     /**< Of the matched filter's output. */
     float expected; /**< The size that a beat would have here. */
     float evidence; /**< Log likelihood ratio of a beat to noise. */
-    float support;  /**< What it adds to its train's score. */
+    float support;  /**< What it adds to its sequence's score. */
     float quality;  /**< The chance that it is a true beat. */
     bool follows;   /**< No beat was lost between the one before and this. */
     bool is_odd;    /**< Not of the usual shape. */
     bool may_hide;  /**< A beat of the other heart may lie unseen in this one. */
-} ctg_pulse;
+} ctg_detection;
 
 typedef struct {
     int count;
-    float score; /**< Log odds of the whole train, rhythm included, against noise. */
-    ctg_pulse items[CTG_MAX_PULSES];
-} ctg_train;
+    float score; /**< Log odds of the whole sequence, rhythm included, against noise. */
+    ctg_detection items[CTG_MAX_DETECTIONS];
+} ctg_beat_sequence;
 
 /** The median of the intervals within `reach` beats of beat `index`, in samples; 0 if none. */
-float ctg_usual_interval(const ctg_train *train, int index, int reach);
+float ctg_usual_interval(const ctg_beat_sequence *sequence, int index, int reach);
 
 /** The index of the first beat at or after `at`; the count if there is none. */
-int ctg_first_pulse_from(const ctg_train *train, double at);
+int ctg_first_beat_from(const ctg_beat_sequence *sequence, double at);
 
-/** The share of `train`'s beats that lie within `tolerance` samples of one of `other`'s. */
-float ctg_shared_pulses(const ctg_train *train, const ctg_train *other, double tolerance);
+/** The share of `sequence`'s beats that lie within `tolerance` samples of one of `other`'s. */
+float ctg_shared_beats(const ctg_beat_sequence *sequence, const ctg_beat_sequence *other,
+                       double tolerance);
 
 /** Whether the interval before beat `index` is long enough that a beat may be missing from it. */
-bool ctg_is_long_interval(const ctg_train *train, int index);
+bool ctg_is_long_interval(const ctg_beat_sequence *sequence, int index);
 
 /** Whether the usual rhythm would put a beat within `reach` samples of `at`, and there is none. */
-bool ctg_is_beat_due(const ctg_train *train, double at, double reach);
+bool ctg_is_beat_due(const ctg_beat_sequence *sequence, double at, double reach);
 
-/** Puts `pulse` in its place in time, if there is room. */
-void ctg_insert_pulse(ctg_train *train, ctg_pulse pulse);
+/** Puts `detection` in its place in time, if there is room. */
+void ctg_insert_beat(ctg_beat_sequence *sequence, ctg_detection detection);
 
 #endif

@@ -1,29 +1,30 @@
 /* A stretch of several leads at the working rate, and the arithmetic done on whole leads. */
-#ifndef CTG_ECG_STRIP_H
-#define CTG_ECG_STRIP_H
+#ifndef CTG_ECG_LEAD_BUFFER_H
+#define CTG_ECG_LEAD_BUFFER_H
 
 #include <stddef.h>
 
 #include "ctg/error.h"
 
 enum {
-    CTG_STRIP_HZ = 500,
-    CTG_STRIP_MARGIN = 512, /**< Zeros either side of a lead, so that a window needs no check. */
+    CTG_WORKING_HZ = 500,
+    CTG_BUFFER_MARGIN = 512, /**< Zeros either side of a lead, so that a window needs no check. */
 };
 
 /** All zeros is empty. */
 typedef struct {
     float *values;
     int leads, length;
-} ctg_strip;
+} ctg_lead_buffer;
 
 /** Starts as zeros. Each returns false if memory runs out. */
-bool ctg_strip_init(ctg_strip *strip, int leads, int length, ctg_error *error);
-bool ctg_strip_clone(ctg_strip *strip, const ctg_strip *source, ctg_error *error);
-void ctg_strip_clear(ctg_strip *strip);
+bool ctg_buffer_init(ctg_lead_buffer *buffer, int leads, int length, ctg_error *error);
+bool ctg_buffer_clone(ctg_lead_buffer *buffer, const ctg_lead_buffer *source, ctg_error *error);
+void ctg_buffer_clear(ctg_lead_buffer *buffer);
 
-static inline float *ctg_strip_lead(const ctg_strip *strip, int lead) {
-    return strip->values + (ptrdiff_t)lead * (strip->length + CTG_STRIP_MARGIN) + CTG_STRIP_MARGIN;
+static inline float *ctg_buffer_lead(const ctg_lead_buffer *buffer, int lead) {
+    return buffer->values + (ptrdiff_t)lead * (buffer->length + CTG_BUFFER_MARGIN) +
+           CTG_BUFFER_MARGIN;
 }
 
 static inline int ctg_min_int(int a, int b) {
@@ -35,10 +36,10 @@ static inline int ctg_max_int(int a, int b) {
 }
 
 /** Adds `scale` times `source`, which has the same shape. */
-void ctg_strip_add(ctg_strip *strip, float scale, const ctg_strip *source);
+void ctg_buffer_add(ctg_lead_buffer *buffer, float scale, const ctg_lead_buffer *source);
 
 /** Second-order Butterworth filters, run both ways. A corner of 0 leaves that side open. */
-void ctg_strip_band(ctg_strip *strip, double low_hz, double high_hz);
+void ctg_buffer_band(ctg_lead_buffer *buffer, double low_hz, double high_hz);
 
 float ctg_inner(const float *a, const float *b, int count);
 void ctg_add_scaled(float *restrict sum, float scale, const float *restrict values, int count);

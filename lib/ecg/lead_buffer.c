@@ -1,4 +1,4 @@
-#include "ecg/strip.h"
+#include "ecg/lead_buffer.h"
 
 #include <math.h>
 
@@ -10,31 +10,32 @@
 
 enum { LANES = 16, FILTERED_TOGETHER = 4 };
 
-static size_t size_of(const ctg_strip *strip) {
-    return (size_t)strip->leads * (size_t)(strip->length + CTG_STRIP_MARGIN) + CTG_STRIP_MARGIN;
+static size_t size_of(const ctg_lead_buffer *buffer) {
+    return (size_t)buffer->leads * (size_t)(buffer->length + CTG_BUFFER_MARGIN) + CTG_BUFFER_MARGIN;
 }
 
-bool ctg_strip_init(ctg_strip *strip, int leads, int length, ctg_error *error) {
-    *strip = (ctg_strip){NULL, leads, length};
-    strip->values = ctg_allocate(size_of(strip), sizeof(float), error);
-    return strip->values != NULL;
+bool ctg_buffer_init(ctg_lead_buffer *buffer, int leads, int length, ctg_error *error) {
+    *buffer = (ctg_lead_buffer){NULL, leads, length};
+    buffer->values = ctg_allocate(size_of(buffer), sizeof(float), error);
+    return buffer->values != NULL;
 }
 
-bool ctg_strip_clone(ctg_strip *strip, const ctg_strip *source, ctg_error *error) {
-    if (!ctg_strip_init(strip, source->leads, source->length, error))
+bool ctg_buffer_clone(ctg_lead_buffer *buffer, const ctg_lead_buffer *source, ctg_error *error) {
+    if (!ctg_buffer_init(buffer, source->leads, source->length, error))
         return false;
-    memcpy(strip->values, source->values, size_of(source) * sizeof(float));
+    memcpy(buffer->values, source->values, size_of(source) * sizeof(float));
     return true;
 }
 
-void ctg_strip_clear(ctg_strip *strip) {
-    free(strip->values);
-    *strip = (ctg_strip){0};
+void ctg_buffer_clear(ctg_lead_buffer *buffer) {
+    free(buffer->values);
+    *buffer = (ctg_lead_buffer){0};
 }
 
-void ctg_strip_add(ctg_strip *strip, float scale, const ctg_strip *source) {
-    for (int c = 0; c < strip->leads; c++)
-        ctg_add_scaled(ctg_strip_lead(strip, c), scale, ctg_strip_lead(source, c), strip->length);
+void ctg_buffer_add(ctg_lead_buffer *buffer, float scale, const ctg_lead_buffer *source) {
+    for (int c = 0; c < buffer->leads; c++)
+        ctg_add_scaled(ctg_buffer_lead(buffer, c), scale, ctg_buffer_lead(source, c),
+                       buffer->length);
 }
 
 /* A recursion waits on its last result, so several leads together take little longer than one. */
@@ -50,22 +51,22 @@ static void filter_one_way(ctg_biquad filter, float *const *leads, int count, in
             leads[c][i] = (float)ctg_biquad_step(&filters[c], leads[c][i]);
 }
 
-static void filter_both_ways(ctg_strip *strip, ctg_biquad filter) {
-    for (int first = 0; first < strip->leads; first += FILTERED_TOGETHER) {
+static void filter_both_ways(ctg_lead_buffer *buffer, ctg_biquad filter) {
+    for (int first = 0; first < buffer->leads; first += FILTERED_TOGETHER) {
         float *leads[FILTERED_TOGETHER];
-        int count = ctg_min_int(FILTERED_TOGETHER, strip->leads - first);
+        int count = ctg_min_int(FILTERED_TOGETHER, buffer->leads - first);
         for (int c = 0; c < count; c++)
-            leads[c] = ctg_strip_lead(strip, first + c);
-        filter_one_way(filter, leads, count, 0, 1, strip->length);
-        filter_one_way(filter, leads, count, strip->length - 1, -1, strip->length);
+            leads[c] = ctg_buffer_lead(buffer, first + c);
+        filter_one_way(filter, leads, count, 0, 1, buffer->length);
+        filter_one_way(filter, leads, count, buffer->length - 1, -1, buffer->length);
     }
 }
 
-void ctg_strip_band(ctg_strip *strip, double low_hz, double high_hz) {
+void ctg_buffer_band(ctg_lead_buffer *buffer, double low_hz, double high_hz) {
     if (low_hz > 0)
-        filter_both_ways(strip, ctg_biquad_highpass(low_hz, CTG_Q_BUTTERWORTH, CTG_STRIP_HZ));
+        filter_both_ways(buffer, ctg_biquad_highpass(low_hz, CTG_Q_BUTTERWORTH, CTG_WORKING_HZ));
     if (high_hz > 0)
-        filter_both_ways(strip, ctg_biquad_lowpass(high_hz, CTG_Q_BUTTERWORTH, CTG_STRIP_HZ));
+        filter_both_ways(buffer, ctg_biquad_lowpass(high_hz, CTG_Q_BUTTERWORTH, CTG_WORKING_HZ));
 }
 
 CTG_VECTORISED static float dot(const float *a, const float *b, int count) {
