@@ -67,7 +67,60 @@ test_without_a_fetus_all_is_lost() {
         exits 0 ctg-fhr x.edf
         equal "$(cells status | sort -u)" lost
         near "$(cells mhr_bpm | mean_of)" $bpm 6
+        says "lost for 100% of the time: the mother's heart is seen, but no second heart; try"
     done
+}
+
+test_heavy_ventricular_ectopy_is_not_made_regular() {
+    for leads in 1 4; do
+        simulate --leads $leads --rate 500 --seed 8 --duration 60 --ectopics 2000 --ventricular 1
+        between 30 "$(grep -c ',V$' x.beats.csv)" 40
+        exits 0 ctg-fhr --beats x.edf
+        read -r missed extra < <(errors)
+        between 0 "$missed" 8
+        equal "$extra" 0
+    done
+}
+
+# edit AWK: writes y.csv, the simulation with that statement applied to each row of samples.
+edit() {
+    ctg-convert x.edf | awk -F, -v OFS=, "NR > 1 { $1 } 1" >y.csv
+}
+
+# shellcheck disable=SC2016 # The fields are awk's.
+test_a_warning_says_why_much_is_lost() {
+    simulate --fetuses 0
+    edit '$3 += 2000 * (rand() - 0.5)'
+    exits 0 ctg-fhr y.csv
+    says 'lead Abdomen_2 is noisy'
+    edit '$2 = rand(); $3 = rand()'
+    exits 0 ctg-fhr y.csv
+    says 'no heartbeat is seen'
+    simulate
+    edit 'if ($1 > 7.5) $2 = $3 = ""'
+    exits 0 ctg-fhr y.csv
+    says 'lost for 5.% of the time: the leads are missing'
+    simulate --fetal 20 --snr 8 --leads 1
+    exits 0 ctg-fhr x.edf
+    equal "$(cells status | sort -u)" lost
+    says "cannot be told apart from the mother's"
+}
+
+test_twins_are_warned_of() {
+    simulate --leads 4 --fetuses 2 --duration 30
+    exits 0 ctg-fhr x.edf
+    says 'second fetal heart.*twins'
+}
+
+# shellcheck disable=SC2016
+test_windows_in_doubt_are_the_same_whatever_the_threads() {
+    simulate --leads 1 --duration 250 --snr 20
+    edit 'if ($1 % 60 > 20 && $1 % 60 < 35) $2 = 100 * rand()'
+    ctg-fhr --beats -j 1 y.csv >one 2>one.err
+    exits 0 ctg-fhr --beats -j 2 y.csv
+    same_file one out
+    same_file one.err err
+    between 400 "$(wc -l <out)" 460
 }
 
 test_windows_join_whatever_the_threads_and_the_trace_is_that_of_the_beats() {

@@ -1,4 +1,4 @@
-/* Cuts the leads into overlapping windows, analyses each alone, and joins what they find. */
+/* Cuts the leads into overlapping windows, analyses them, and joins what they find. */
 #include "ecg/abdominal.h"
 
 #include <math.h>
@@ -6,6 +6,7 @@
 
 #include "core/array.h"
 #include "core/parallel.h"
+#include "ecg/abdominal_warnings.h"
 #include "ecg/condition.h"
 #include "ecg/intake.h"
 #include "ecg/rhythm.h"
@@ -33,8 +34,10 @@ static const window_plan LIVE = {2 * CTG_WORKING_HZ, 2 * CTG_WORKING_HZ, 40 * CT
 typedef struct {
     int64_t from, to;         /* The samples that it sees. */
     int64_t own_from, own_to; /* Those that it answers for. */
+    ctg_candidates candidates;
     ctg_hearts hearts;
     ctg_sources sources;
+    ctg_loss_tally tally;
     bool is_done;
     ctg_error error;
 } window;
@@ -45,8 +48,12 @@ typedef struct {
     double min_bpm;
     int threads;
     ctg_intake *intake;
-    window *windows;
+    window *windows; /* One more than a batch. */
     size_t batch;
+    size_t waiting;      /* 1 if the first window is in doubt, and waits for its successor. */
+    ctg_hearts previous; /* Of the last window given. */
+    int64_t previous_from;
+    ctg_loss_tally tally;
     int64_t answered; /* Samples. */
     ctg_stitcher stitcher;
     size_t next_row;
@@ -56,8 +63,10 @@ static void close_abdominal(void *state) {
     abdominal *run = state;
     if (!run)
         return;
-    for (size_t w = 0; run->windows && w < run->batch; w++)
+    for (size_t w = 0; run->windows && w <= run->batch; w++) {
+        ctg_candidates_clear(&run->windows[w].candidates);
         ctg_sources_clear(&run->windows[w].sources);
+    }
     ctg_intake_free(run->intake);
     free(run->windows);
     free(run);
@@ -89,7 +98,7 @@ static void *open_abdominal(const ctg_method_setup *setup, ctg_error *error) {
     size_t threads = (size_t)run->threads;
     size_t each = ctg_min_size(BATCH_LEADS / setup->channel_count / threads, WINDOWS_PER_THREAD);
     run->batch = threads == 1 ? 1 : threads * ctg_max_size(each, 1);
-    run->windows = ctg_allocate(run->batch, sizeof *run->windows, error);
+    run->windows = ctg_allocate(run->batch + 1, sizeof *run->windows, error);
     if (run->windows)
         run->intake = ctg_intake_new(setup->channels, setup->channel_count, error);
     if (run->intake)
@@ -98,20 +107,68 @@ static void *open_abdominal(const ctg_method_setup *setup, ctg_error *error) {
     return NULL;
 }
 
-static void analyse_window(void *context, size_t index) {
+/* A window's samples, which are held only while it is analysed. */
+typedef struct {
+    ctg_lead_buffer conditioned, present;
+    ctg_qrs_leads qrs;
+} window_signals;
+
+static bool load_signals(const abdominal *run, const window *part, window_signals *signals,
+                         ctg_error *error) {
+    ctg_rhythm rhythm = ctg_rhythm_between(run->min_bpm, run->setup->analysis.max_bpm);
+    return ctg_intake_copy(run->intake, part->from, part->to, &signals->conditioned, error) &&
+           ctg_condition(&signals->conditioned, &signals->present, error) &&
+           ctg_qrs_leads_init(&signals->qrs, &signals->conditioned, &signals->present, rhythm,
+                              error);
+}
+
+static void clear_signals(window_signals *signals) {
+    ctg_buffer_clear(&signals->conditioned);
+    ctg_buffer_clear(&signals->present);
+    ctg_buffer_clear(&signals->qrs.band);
+}
+
+/* Does what needs the samples, once the window's hearts are final. */
+static bool complete_window(const abdominal *run, window *part, const window_signals *signals,
+                            ctg_error *error) {
+    ctg_candidates_clear(&part->candidates);
+    ctg_tally_window(&signals->qrs, &part->hearts, (int)(part->own_from - part->from),
+                     (int)(part->own_to - part->from), &part->tally);
+    return !run->setup->analysis.separation.take ||
+           ctg_separate(&signals->conditioned, &signals->present, &part->hearts, &part->sources,
+                        error);
+}
+
+static void search_window(void *context, size_t index) {
     const abdominal *run = context;
-    const ctg_analysis *analysis = &run->setup->analysis;
-    window *part = &run->windows[index];
-    ctg_lead_buffer leads = {0}, present = {0};
+    window *part = &run->windows[run->waiting + index];
+    window_signals signals = {0};
     ctg_error *error = &part->error;
-    part->is_done =
-        ctg_intake_copy(run->intake, part->from, part->to, &leads, error) &&
-        ctg_condition(&leads, &present, error) &&
-        ctg_find_hearts(&leads, &present, run->min_bpm, analysis->max_bpm, &part->hearts, error) &&
-        (!analysis->separation.take ||
-         ctg_separate(&leads, &present, &part->hearts, &part->sources, error));
-    ctg_buffer_clear(&leads);
-    ctg_buffer_clear(&present);
+    part->is_done = load_signals(run, part, &signals, error) &&
+                    ctg_search_candidates(&signals.qrs, &part->candidates, error);
+    if (part->is_done) {
+        ctg_choose_hearts(&part->candidates, &part->hearts);
+        part->is_done = !part->hearts.is_sure || complete_window(run, part, &signals, error);
+    }
+    clear_signals(&signals);
+}
+
+/* Completes a window in doubt, with the hearts of its neighbours as further candidates. `next` may
+ * be NULL. */
+static bool consult_neighbours(const abdominal *run, window *part, const window *next,
+                               ctg_error *error) {
+    window_signals signals = {0};
+    bool done =
+        load_signals(run, part, &signals, error) &&
+        ctg_continue_hearts(&signals.qrs, &run->previous, (double)(run->previous_from - part->from),
+                            &part->candidates, error) &&
+        (!next || ctg_continue_hearts(&signals.qrs, &next->hearts,
+                                      (double)(next->from - part->from), &part->candidates, error));
+    if (done)
+        ctg_choose_hearts(&part->candidates, &part->hearts);
+    done = done && complete_window(run, part, &signals, error);
+    clear_signals(&signals);
+    return done;
 }
 
 static double seconds(int64_t samples) {
@@ -159,8 +216,9 @@ static bool add_rows(abdominal *run, const window *part, const ctg_beat *beats, 
 
 static bool give_results(abdominal *run, window *part, ctg_error *error) {
     const ctg_method_setup *setup = run->setup;
-    if (!part->is_done)
-        return CTG_FAIL(error, "%s", part->error.message);
+    run->previous = part->hearts;
+    run->previous_from = part->from;
+    ctg_add_tally(&run->tally, &part->tally);
     ctg_beat beats[CTG_MAX_DETECTIONS];
     int first,
         count = ctg_stitch_window(&run->stitcher, &part->hearts.fetus, seconds(part->from),
@@ -191,20 +249,40 @@ static bool give_results(abdominal *run, window *part, ctg_error *error) {
 }
 
 /* The last window reaches back to have its full length, and answers for all that is left. */
-static bool run_batch(abdominal *run, int64_t length, ctg_error *error) {
+static size_t plan_batch(abdominal *run, int64_t length) {
     size_t count = 0;
     for (; count < run->batch && run->answered < length; count++) {
-        window *part = &run->windows[count];
+        window *part = &run->windows[run->waiting + count];
         int64_t end = run->answered + run->plan.step + run->plan.ahead;
         part->to = end < length ? end : length;
         part->from = part->to > run->plan.length ? part->to - run->plan.length : 0;
         part->own_from = run->answered;
         part->own_to = run->answered = end < length ? run->answered + run->plan.step : length;
     }
-    ctg_parallel_for(count, run->threads, analyse_window, run);
+    return count;
+}
+
+/* A window sees the same neighbours wherever a batch ends, so the threads change no result. */
+static bool run_batch(abdominal *run, int64_t length, ctg_error *error) {
+    size_t count = plan_batch(run, length);
+    ctg_parallel_for(count, run->threads, search_window, run);
+    count += run->waiting;
     for (size_t w = 0; w < count; w++)
-        if (!give_results(run, &run->windows[w], error))
+        if (!run->windows[w].is_done)
+            return CTG_FAIL(error, "%s", run->windows[w].error.message);
+    window *last = &run->windows[count - 1];
+    run->waiting = !last->hearts.is_sure && !run->setup->analysis.live && run->answered < length;
+    for (size_t w = 0; w + run->waiting < count; w++) {
+        window *part = &run->windows[w];
+        if ((!part->hearts.is_sure &&
+             !consult_neighbours(run, part, part < last ? part + 1 : NULL, error)) ||
+            !give_results(run, part, error))
             return false;
+    }
+    if (run->waiting && count > 1) {
+        run->windows[0] = *last;
+        last->candidates = (ctg_candidates){0};
+    }
     ctg_intake_forget(run->intake, run->answered - run->plan.length);
     return true;
 }
@@ -228,6 +306,10 @@ static bool finish_abdominal(void *state, ctg_error *error) {
     while (run->answered < length)
         if (!run_batch(run, length, error))
             return false;
+    const ctg_method_setup *setup = run->setup;
+    /* The pipeline warns of a shorter recording. */
+    if (seconds(length) >= ctg_ecg_abdominal.min_duration_s)
+        ctg_warn_of_tally(&run->tally, setup->channels, setup->channel_count, setup->warnings);
     return true;
 }
 

@@ -6,6 +6,7 @@
 #include "ecg/lead_buffer.h"
 
 static const double LONG_INTERVAL = 1.45; /* Over the usual one. */
+static const float MOST_SUPPORT = 8;      /* That one beat adds to a mean. */
 
 float ctg_usual_interval(const ctg_beat_sequence *sequence, int index, int reach) {
     float intervals[CTG_MAX_DETECTIONS];
@@ -62,4 +63,36 @@ void ctg_insert_beat(ctg_beat_sequence *sequence, ctg_detection detection) {
             (size_t)(sequence->count - place) * sizeof detection);
     sequence->items[place] = detection;
     sequence->count++;
+}
+
+float ctg_mean_support(const ctg_beat_sequence *sequence, int first, int last) {
+    float sum = 0;
+    first = ctg_max_int(first, 0);
+    last = ctg_min_int(last, sequence->count - 1);
+    for (int i = first; i <= last; i++)
+        sum += fminf(sequence->items[i].support, MOST_SUPPORT);
+    return sum / (float)ctg_max_int(last - first + 1, 1);
+}
+
+void ctg_drop_unlikely_beats(ctg_beat_sequence *sequence) {
+    int kept = 0;
+    bool has_last = false;
+    for (int i = 0; i < sequence->count; i++) {
+        ctg_detection beat = sequence->items[i];
+        beat.follows &= has_last;
+        has_last = beat.quality >= 0.5f;
+        if (has_last)
+            sequence->items[kept++] = beat;
+    }
+    sequence->count = kept;
+}
+
+float ctg_covered_samples(const ctg_beat_sequence *sequence, double from, double to) {
+    double sum = 0;
+    for (int i = 1; i < sequence->count; i++) {
+        const ctg_detection *beat = &sequence->items[i];
+        if (beat->follows)
+            sum += fmax(fmin(beat->at, to) - fmax(beat[-1].at, from), 0);
+    }
+    return (float)sum;
 }

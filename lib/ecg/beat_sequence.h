@@ -46,4 +46,13 @@ bool ctg_is_beat_due(const ctg_beat_sequence *sequence, double at, double reach)
 /** Puts `detection` in its place in time, if there is room. */
 void ctg_insert_beat(ctg_beat_sequence *sequence, ctg_detection detection);
 
+/** The mean support of those of the beats `first` to `last` that exist. */
+float ctg_mean_support(const ctg_beat_sequence *sequence, int first, int last);
+
+/** Removes the beats that are more likely false than true, and breaks the sequence there. */
+void ctg_drop_unlikely_beats(ctg_beat_sequence *sequence);
+
+/** How many of the samples from `from` to `to` lie within an unbroken interval. */
+float ctg_covered_samples(const ctg_beat_sequence *sequence, double from, double to);
+
 #endif

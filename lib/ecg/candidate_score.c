@@ -1,116 +1,258 @@
+/*
+ * Two logistic regressions: one for whether a sequence is a fetal heart, and one for whether a beat
+ * of such a heart is true. A beat's quality is the product. No feature is a veto, so strong
+ * evidence of one kind can outweigh a doubt of another. The features' knees are round numbers from
+ * the usual ranges of the two hearts; the weights are fitted.
+ */
 #include "ecg/candidate_score.h"
 
 #include <math.h>
 
-static const float LEAST_SCORE = 30.0f;
-static const float SCORE_PER_S =
-    1.0f; /* The best sequence in noise scores more in a longer buffer. */
-static const float PLAIN_SCORE = 3.8f; /* For each beat. */
-static const float REGULAR_IF_PLAIN =
-    0.48f; /* Spikes from a muscle or an electrode keep no rhythm. */
-static const float REGULAR_IF_FAINT = 0.78f;
-static const float WIDEST_FETAL_HZ = 19.0f;
-static const float NARROWEST_FETAL_HZ = 55.0f;
-static const float FETAL_HZ = 24.0f;   /* Few mothers' beats are narrower. */
-static const float FETAL_BPM = 100.0f; /* Few mothers' are faster. */
-static const float MOST_LOCKED = 0.35f;
-static const int LOCKED_BY_CHANCE = 5;     /* Beats, as two rates may agree for a few seconds. */
-static const double FEWEST_CLOSE = 0.4;    /* Of the close pairs of beats that chance would give. */
-static const float OFTEN_TOGETHER = 0.25f; /* As a fetus at twice her rate may be. */
-static const double LIKE_INTERVAL = 0.06;
+#include "ecg/lead_buffer.h"
 
-ctg_traits ctg_traits_of(const ctg_beat_sequence *sequence, const ctg_lead_buffer *signal) {
-    enum { REACH = 40, WIDTH = 2 * REACH + 1 };
-    double power = 0, slope_power = 0;
-    for (int c = 0; c < signal->leads; c++) {
-        /* The product of two halves' means is free of the noise that is in each. */
-        float halves[2][WIDTH] = {{0}};
-        for (int i = 0; i < sequence->count; i++)
-            if (!sequence->items[i].is_odd)
-                ctg_add_shifted(halves[i / 2 % 2], 2.0f / (float)sequence->count,
-                                ctg_buffer_lead(signal, c), sequence->items[i].at - REACH, WIDTH);
-        for (int k = 1; k < WIDTH; k++) {
-            power += halves[0][k] * halves[1][k];
-            slope_power += (halves[0][k] - halves[0][k - 1]) * (halves[1][k] - halves[1][k - 1]);
-        }
-    }
-    float interval = ctg_usual_interval(sequence, 0, CTG_MAX_DETECTIONS);
-    if (!(power > 0 && slope_power > 0 && interval > 0))
-        return (ctg_traits){0};
-    return (ctg_traits){60 * CTG_WORKING_HZ / interval,
-                        (float)(sqrt(slope_power / power) * CTG_WORKING_HZ / (2 * M_PI)),
-                        (float)sqrt(power)};
+static const int FEWEST_BEATS = 4;
+static const float PLAIN_SIZE = 5; /* In deviations of the noise. */
+
+/* 0 up to `knee`, and then falling, though never below -`limit`. */
+static float penalty(float value, float knee, float limit) {
+    return -fminf(fmaxf(value - knee, 0), limit);
 }
 
-float ctg_fetal_likeness(ctg_traits traits) {
-    return traits.bpm > 0 ? logf(traits.bpm) + 2 * logf(traits.pitch_hz) - logf(traits.size) / 2
-                          : INFINITY;
+static float log_ratio(float a, float b) {
+    return a > 0 && b > 0 ? logf(a / b) : 0;
 }
 
-bool ctg_may_be_fetal(ctg_traits traits) {
-    return traits.bpm > FETAL_BPM && traits.pitch_hz > FETAL_HZ;
+static double interval_before(const ctg_beat_sequence *sequence, int index) {
+    return sequence->items[index].at - sequence->items[index - 1].at;
 }
 
-/* The largest share of the beats that keep one distance from the mother's last beat, or her next.
+/*
+ * How far an interval is from the most like it of the five before, as a share of it. Ectopic beats
+ * come at a fixed coupling interval, so a rhythm with many of them still repeats itself.
  */
-static float locked_share(const ctg_beat_sequence *sequence, const ctg_beat_sequence *mother) {
+static float interval_change(const ctg_beat_sequence *sequence, int index) {
+    const int memory = 5;
+    double least = 1, interval = interval_before(sequence, index);
+    for (int k = ctg_max_int(index - memory, 1); k < index; k++)
+        least = fmin(least, fabs(interval_before(sequence, k) / interval - 1));
+    return (float)least;
+}
+
+/* The share of the intervals before beats `first` to `last` that repeat an earlier one. */
+static float regular_share(const ctg_beat_sequence *sequence, int first, int last) {
+    const float alike = 0.03f;
+    int regular = 0, count = 0;
+    for (int i = ctg_max_int(first, 2); i <= last && i < sequence->count; i++, count++)
+        regular += interval_change(sequence, i) < alike;
+    return (float)regular / (float)(count + 1);
+}
+
+/* A heart's intervals repeat far more exactly than those of a motor unit or of peaks in noise. */
+static float steadiness(const ctg_beat_sequence *sequence) {
+    const float finest = 0.004f;
+    float changes[CTG_MAX_DETECTIONS];
+    int count = 0;
+    for (int i = 2; i < sequence->count; i++)
+        changes[count++] = interval_change(sequence, i);
+    return -logf(1 + ctg_float_quantile(changes, count, 0.5) / finest);
+}
+
+static float size_scatter(const ctg_beat_sequence *sequence) {
+    float errors[CTG_MAX_DETECTIONS];
+    for (int i = 0; i < sequence->count; i++)
+        errors[i] = fabsf(log_ratio(sequence->items[i].size, sequence->items[i].expected));
+    return ctg_float_quantile(errors, sequence->count, 0.75);
+}
+
+float ctg_locked_share(const ctg_beat_sequence *sequence, const ctg_beat_sequence *other) {
     enum { BIN = 10, BINS = 128 };
+    const int by_chance = 5; /* Beats, as two rates may agree for a few seconds. */
     int counts[2][BINS + 1] = {{0}}, most = 0;
     for (int i = 0; i < sequence->count; i++) {
         double at = sequence->items[i].at;
-        int next = ctg_first_beat_from(mother, at);
+        int next = ctg_first_beat_from(other, at);
         for (int side = 0; side < 2; side++) {
-            /* The first side starts a little before her beat, so as not to split her QRS complex.
-             */
-            int m = side ? next : ctg_first_beat_from(mother, at + 4 * BIN) - 1;
-            if (m < 0 || m >= mother->count)
+            /* The first side starts a little early, so as not to split the other's QRS complex. */
+            int m = side ? next : ctg_first_beat_from(other, at + 4 * BIN) - 1;
+            if (m < 0 || m >= other->count)
                 continue;
-            int bin = (int)(fabs(at + (side ? 0 : 4 * BIN) - mother->items[m].at) / BIN);
+            int bin = (int)(fabs(at + (side ? 0 : 4 * BIN) - other->items[m].at) / BIN);
             for (int b = bin; b <= bin + 1 && b < BINS; b++)
                 most = ctg_max_int(most, ++counts[side][b]);
         }
     }
-    return (float)(most - LOCKED_BY_CHANCE) /
-           (float)ctg_max_int(ctg_min_int(sequence->count, mother->count), 1);
+    return (float)(most - by_chance) /
+           (float)ctg_max_int(ctg_min_int(sequence->count, other->count), 1);
 }
 
-/* One heart cannot beat twice in so short a time, but two hearts often do. */
-static bool takes_turns(const ctg_beat_sequence *sequence, const ctg_beat_sequence *mother) {
-    const double overlap = 0.06 * CTG_WORKING_HZ, refractory = 0.25 * CTG_WORKING_HZ;
-    float together = ctg_shared_beats(sequence, mother, overlap);
-    float close = ctg_shared_beats(sequence, mother, refractory) - together;
+/*
+ * One heart cannot beat twice within its refractory period, but two hearts often do. This is the
+ * share of such close pairs that is missing, of those that chance would give.
+ */
+static float alternation(const ctg_beat_sequence *sequence, const ctg_beat_sequence *mother) {
+    const double refractory = 0.25 * CTG_WORKING_HZ;
+    if (mother->count < 2)
+        return 0;
     double span = fmax(mother->items[mother->count - 1].at - mother->items[0].at, 1);
-    return together < OFTEN_TOGETHER &&
-           close < FEWEST_CLOSE * fmin(2 * (refractory - overlap) * mother->count / span, 0.6);
+    double by_chance = fmin(2 * refractory * mother->count / span, 0.8);
+    return (float)(1 - ctg_shared_beats(sequence, mother, refractory) / by_chance);
 }
 
-/* The share of the beats whose interval is like one of the three before. */
-static float regular_share(const ctg_beat_sequence *sequence) {
-    int regular = 0;
-    for (int i = 2; i < sequence->count; i++) {
-        double interval = sequence->items[i].at - sequence->items[i - 1].at;
-        bool recurs = false;
-        for (int k = ctg_max_int(i - 3, 1); k < i; k++)
-            recurs |= fabs((sequence->items[k].at - sequence->items[k - 1].at) / interval - 1) <
-                      LIKE_INTERVAL;
-        regular += recurs;
+/* The mean resultant length of the beats' phases in the mother's cycle, less that of chance. */
+static float phase_concentration(const ctg_beat_sequence *sequence,
+                                 const ctg_beat_sequence *mother) {
+    float x = 0, y = 0, count = 0;
+    for (int i = 0; i < sequence->count; i++) {
+        int next = ctg_first_beat_from(mother, sequence->items[i].at);
+        if (next == 0 || next == mother->count)
+            continue;
+        float angle = (float)(2 * M_PI * (mother->items[next].at - sequence->items[i].at) /
+                              interval_before(mother, next));
+        x += cosf(angle);
+        y += sinf(angle);
+        count++;
     }
-    return (float)regular / (float)ctg_max_int(sequence->count - 2, 1);
-}
-bool ctg_stands_out(const ctg_beat_sequence *sequence, int length) {
-    return sequence->score > LEAST_SCORE + SCORE_PER_S * (float)length / CTG_WORKING_HZ;
+    return (hypotf(x, y) - sqrtf(count)) / fmaxf(count, 1);
 }
 
-bool ctg_is_fetus(const ctg_beat_sequence *sequence, const ctg_lead_buffer *rest,
-                  const ctg_beat_sequence *mother, const ctg_lead_buffer *leads) {
-    ctg_traits traits = ctg_traits_of(sequence, rest), maternal = ctg_traits_of(mother, leads);
-    bool is_plain = sequence->score > PLAIN_SCORE * (float)sequence->count;
-    if (!ctg_stands_out(sequence, rest->length) || traits.pitch_hz < WIDEST_FETAL_HZ ||
-        traits.pitch_hz > NARROWEST_FETAL_HZ ||
-        regular_share(sequence) < (is_plain ? REGULAR_IF_PLAIN : REGULAR_IF_FAINT))
-        return false;
-    if (maternal.bpm == 0)
-        return traits.bpm > FETAL_BPM;
-    return locked_share(sequence, mother) < MOST_LOCKED && !takes_turns(sequence, mother) &&
-           ctg_fetal_likeness(traits) > ctg_fetal_likeness(maternal);
+static float coverage(const ctg_candidate *candidate, const ctg_beat_sequence *sequence) {
+    return fminf(ctg_covered_samples(sequence, 0, INFINITY) / fmaxf(candidate->recorded, 1), 1);
+}
+
+void ctg_sequence_features(const ctg_candidate *candidate, float *features) {
+    const ctg_beat_sequence *fetus = &candidate->fetus, *mother = &candidate->mother;
+    ctg_qrs_traits its = candidate->fetal, hers = candidate->maternal;
+    float support = fmaxf(ctg_mean_support(fetus, 0, fetus->count), 0.5f);
+    float regular = regular_share(fetus, 0, fetus->count), steady = steadiness(fetus);
+    /* The best sequence in noise scores more in a longer window. */
+    float of_noise = 30 + candidate->recorded / CTG_WORKING_HZ;
+
+    features[CTG_SEQUENCE_CONSTANT] = 1;
+    features[CTG_SEQUENCE_SUPPORT] = logf(support);
+    features[CTG_SEQUENCE_ABOVE_NOISE] =
+        penalty(log_ratio(2 * of_noise, support * (float)fetus->count), 0, 3);
+    features[CTG_SEQUENCE_COVERAGE] = coverage(candidate, fetus);
+    features[CTG_SEQUENCE_REGULAR] = regular;
+    features[CTG_SEQUENCE_STEADY] = steady;
+    /* The search finds some rhythm in any noise, and a motor unit is both fast and unsteady. */
+    features[CTG_SEQUENCE_STEADY_IF_FAINT] = steady * -penalty(logf(6 / support), 0, 2);
+    features[CTG_SEQUENCE_STEADY_IF_FAST] = steady * -penalty(log_ratio(its.bpm, 150), 0, 0.3f);
+    features[CTG_SEQUENCE_EVEN_SIZE] = penalty(size_scatter(fetus), 0.2f, 0.5f);
+    features[CTG_SEQUENCE_NOT_SPIKES] = penalty(log_ratio(its.frequency_hz, 45), 0, 1);
+    features[CTG_SEQUENCE_NOT_FAST] = penalty(log_ratio(its.bpm, 170), 0, 0.3f);
+
+    features[CTG_SEQUENCE_NOT_SLOW] = penalty(log_ratio(110, its.bpm), 0, 0.4f);
+    features[CTG_SEQUENCE_NOT_WIDE] = penalty(log_ratio(28, fmaxf(its.frequency_hz, 1)), 0, 1);
+    features[CTG_SEQUENCE_NARROWER] =
+        penalty(log_ratio(hers.frequency_hz, its.frequency_hz), -0.2f, 1);
+    features[CTG_SEQUENCE_FASTER] = penalty(log_ratio(hers.bpm, its.bpm), -0.1f, 0.5f);
+    features[CTG_SEQUENCE_OTHER_RATE] =
+        penalty(1 - fabsf(log_ratio(hers.bpm, its.bpm)) / 0.05f, 0, 1);
+    features[CTG_SEQUENCE_SMALLER] =
+        penalty(log_ratio(fmaxf(its.size, 1e-3f), hers.size), -0.7f, 2);
+    features[CTG_SEQUENCE_NOT_LOCKED] = penalty(ctg_locked_share(fetus, mother), 0.15f, 0.6f);
+    features[CTG_SEQUENCE_OUT_OF_PHASE] = penalty(phase_concentration(fetus, mother), 0.1f, 1);
+    features[CTG_SEQUENCE_NOT_ALTERNATING] = penalty(alternation(fetus, mother), 0.2f, 1);
+    features[CTG_SEQUENCE_MOTHER_COVERAGE] = penalty(1 - coverage(candidate, mother), 0.05f, 0.5f);
+    /* An adult's ectopic beats leave both sequences irregular. */
+    features[CTG_SEQUENCE_EITHER_REGULAR] =
+        (1 - regular) * penalty(1 - regular_share(mother, 0, mother->count), 0.2f, 0.5f);
+}
+
+/*
+ * How far the beats `first` to `last` fall short of being plain to see, on average. It owes nothing
+ * to their rhythm, which the search would also find among peaks of noise.
+ */
+static float faintness(const ctg_beat_sequence *sequence, int first, int last) {
+    float sum = 0, count = 0;
+    for (int i = ctg_max_int(first, 0); i <= last && i < sequence->count; i++)
+        if (!sequence->items[i].is_odd) {
+            sum += fminf(sequence->items[i].size, PLAIN_SIZE);
+            count++;
+        }
+    return fminf(log_ratio(PLAIN_SIZE * count, sum), 1.5f);
+}
+
+/* The logarithm of the mean change between successive intervals, less the jumps of ectopy. */
+static float jitter(const ctg_beat_sequence *sequence, int first, int last) {
+    const double finest = 0.004, largest = 0.05;
+    double sum = finest;
+    int count = 1;
+    for (int i = ctg_max_int(first, 2); i <= last && i < sequence->count; i++, count++)
+        sum += fmin(fabs(interval_before(sequence, i) / interval_before(sequence, i - 1) - 1),
+                    largest);
+    return logf(1 + (float)(sum / count / finest));
+}
+
+/* Where a heart is lost in noise, the beats are fainter and less steady than in the whole sequence.
+ */
+static void describe_beat(const ctg_beat_sequence *fetus, int index, float usual_faintness,
+                          float usual_jitter, float *features) {
+    const ctg_detection *beat = &fetus->items[index];
+    bool has_next = index + 1 < fetus->count && beat[1].follows;
+    float evidence = fminf(beat->evidence, 10), change = 0;
+    bool splits_interval = false;
+    if (beat->follows && has_next) {
+        float before = (float)interval_before(fetus, index),
+              after = (float)interval_before(fetus, index + 1);
+        change = fabsf(log_ratio(before, after));
+        splits_interval =
+            change > 0.05f &&
+            before + after < 1.3f * ctg_usual_interval(fetus, index, CTG_NEARBY_BEATS);
+    }
+    float regular = regular_share(fetus, index - 6, index + 8);
+    float faint = faintness(fetus, index - 8, index + 8);
+
+    features[CTG_BEAT_CONSTANT] = 1;
+    features[CTG_BEAT_EVIDENCE] = evidence;
+    features[CTG_BEAT_NEAR_SUPPORT] = ctg_mean_support(fetus, index - 2, index + 3);
+    features[CTG_BEAT_NEAR_SIZE] =
+        penalty(faintness(fetus, index - 2, index + 2), usual_faintness, 2);
+    features[CTG_BEAT_FAR_SIZE] = penalty(faint, usual_faintness, 2);
+    features[CTG_BEAT_AS_STEADY] =
+        faint * penalty(jitter(fetus, index - 6, index + 8), usual_jitter, 2);
+    features[CTG_BEAT_EXPECTED_SIZE] = penalty(log_ratio(PLAIN_SIZE / 2, beat->expected), 0, 1.5f);
+    features[CTG_BEAT_REGULAR_NEARBY] = regular;
+    features[CTG_BEAT_REGULAR_IF_FAINT] = (regular - 1) * faint;
+    features[CTG_BEAT_NOT_EXTRA] = -(float)splits_interval;
+    /* A beat that is plain to see may come at any time. */
+    features[CTG_BEAT_IN_RHYTHM] = penalty(change, 0.03f, 0.2f) * (1 - fmaxf(evidence, 0) / 10);
+    features[CTG_BEAT_LINKED] = -(float)(!beat->follows + !has_next);
+    features[CTG_BEAT_USUAL_SHAPE] = -(float)beat->is_odd;
+}
+
+void ctg_beat_features(const ctg_beat_sequence *fetus, float features[][CTG_BEAT_FEATURES]) {
+    float usual_faintness = faintness(fetus, 0, fetus->count),
+          usual_jitter = jitter(fetus, 0, fetus->count);
+    for (int i = 0; i < fetus->count; i++)
+        describe_beat(fetus, i, usual_faintness, usual_jitter, features[i]);
+}
+
+static float logistic(const float *weights, const float *features, int count) {
+    return 1 / (1 + expf(-ctg_inner(weights, features, count)));
+}
+
+static float sequence_probability(const ctg_candidate *candidate, int feature_count) {
+    float features[CTG_SEQUENCE_FEATURES];
+    if (candidate->fetus.count < FEWEST_BEATS)
+        return 0;
+    ctg_sequence_features(candidate, features);
+    return logistic(ctg_sequence_weights, features, feature_count);
+}
+
+float ctg_heart_probability(const ctg_candidate *candidate) {
+    return sequence_probability(candidate, CTG_SEQUENCE_NOT_SLOW);
+}
+
+void ctg_set_probability(ctg_candidate *candidate, float probability) {
+    float features[CTG_MAX_DETECTIONS][CTG_BEAT_FEATURES];
+    ctg_beat_features(&candidate->fetus, features);
+    candidate->probability = probability;
+    for (int i = 0; i < candidate->fetus.count; i++)
+        candidate->fetus.items[i].quality =
+            probability * logistic(ctg_beat_weights, features[i], CTG_BEAT_FEATURES);
+}
+
+void ctg_score_candidate(ctg_candidate *candidate) {
+    ctg_set_probability(candidate, sequence_probability(candidate, CTG_SEQUENCE_FEATURES));
 }

@@ -132,3 +132,14 @@ bool ctg_condition(ctg_lead_buffer *leads, ctg_lead_buffer *present, ctg_error *
     ctg_buffer_clear(&work);
     return true;
 }
+
+int ctg_recorded_samples(const ctg_lead_buffer *present, int from, int to) {
+    int count = 0;
+    for (int i = from; i < to; i++) {
+        bool is_recorded = false;
+        for (int c = 0; c < present->leads && !is_recorded; c++)
+            is_recorded = ctg_buffer_lead(present, c)[i] > 0;
+        count += is_recorded;
+    }
+    return count;
+}

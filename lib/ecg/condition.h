@@ -13,4 +13,7 @@ bool ctg_condition(ctg_lead_buffer *leads, ctg_lead_buffer *present, ctg_error *
 /** Zeroes what is not present. */
 void ctg_blank(ctg_lead_buffer *leads, const ctg_lead_buffer *present);
 
+/** At how many of the samples from `from` up to `to` some lead is present. */
+int ctg_recorded_samples(const ctg_lead_buffer *present, int from, int to);
+
 #endif

@@ -1,251 +1,272 @@
+/*
+ * Multiple-hypothesis detection. Candidates come from the components of all the leads, from other
+ * choices of the mother, from subsets of the leads and from neighbouring windows. One score ranks
+ * them all, and the search ends as soon as one is sure, so a clear window costs a single pass.
+ */
 #include "ecg/fetal_qrs.h"
 
 #include <math.h>
 
 #include "core/array.h"
 #include "ecg/candidate_score.h"
-#include "ecg/condition.h"
-#include "ecg/review.h"
 #include "ecg/search.h"
-#include "ecg/waveform.h"
 
-static const ctg_waveform_shape MATERNAL_SHAPE = {
-    .before = 130, .after = 230, .qrs_reach = 40, .rank = 3};
-static const ctg_waveform_shape FETAL_SHAPE = {.before = 40, .after = 40, .qrs_reach = 20};
-static const double MOTHER_MIN_BPM = 35, MOTHER_MAX_BPM = 190;
-static const float MATERNAL_SPREAD = 0.04f; /* Her intervals change more, as she breathes. */
+enum { MAX_SUBSETS = 8, MOTHERS = 3 };
+static const double SAME_BEAT = 0.05 * CTG_WORKING_HZ;
+static const float SAME_SEQUENCE = 0.9f; /* Share of the beats in common. */
+static const float SAME_RATE = 0.1f;
+static const float OTHER_HEART = 0.5f; /* Two sequences that share less are of different sources. */
 
-static const double LOWEST_HZ = 7.0; /* Below this lie wander and most of the P and T waves. */
-static const double HIGHEST_HZ = 110.0;
-static const double MATERNAL_HZ =
-    22.0; /* Her QRS complex is mostly below this, and a fetal one above. */
-static const double MATERNAL_FLOOR = 0.2; /* Whitening further would raise the fetus to her size. */
-static const double MATERNAL_NOISE_S = 2.0;
-static const double FIRST_NOISE_S =
-    0.3; /* Reach of the noise estimate, while the fetal beats are in it. */
-static const double FINAL_NOISE_S = 0.2;
-static const double GUIDE_LEVEL_S = 0.5;
+/* These trade time for thoroughness, and reject nothing. */
+static const float SURE_PROBABILITY = 0.97f;
+static const float SURE_SHARE = 0.9f;       /* Of the window, in intervals between true beats. */
+static const float WORTH_EXTENDING = 0.1f;  /* Probability of a subset's candidate. */
+static const float STRONG_RUNNER_UP = 0.3f; /* Its score over the winner's. */
 
-typedef struct {
-    const ctg_lead_buffer *present;
-    ctg_lead_buffer band; /* The leads, in the band of the QRS complexes. */
-    ctg_rhythm fetal_rhythm;
-} scene;
+/* All the leads time a beat better than some, and may show an ectopic one that those miss. */
+static const float SUBSET_WORTH = 0.95f;
 
-/* Makes `rest` the scene less the waveform of `sequence`, as fitted with `other` taken out. */
-static bool cancel(const scene *view, const ctg_beat_sequence *sequence, ctg_waveform_shape shape,
-                   const ctg_lead_buffer *other, ctg_lead_buffer *rest, ctg_error *error) {
-    ctg_lead_buffer waveform = {0};
-    if (!ctg_buffer_clone(rest, &view->band, error))
-        return false;
-    if (other)
-        ctg_buffer_add(rest, -1, other);
-    bool done = ctg_waveform(rest, view->present, sequence, shape, &waveform, error);
-    if (done)
-        ctg_buffer_add(rest, -1, &waveform);
-    if (done && other)
-        ctg_buffer_add(rest, 1, other);
-    ctg_buffer_clear(&waveform);
-    return done;
-}
+static const float TWIN_SHARE = 0.6f; /* Of the window, that each twin must be expected to cover. */
+static const float MOST_LOCKED = 0.3f; /* More is a second wave of the same heart. */
 
-static bool find_mother(const scene *view, const ctg_lead_buffer *signal, ctg_beat_sequence *mother,
-                        ctg_error *error) {
-    ctg_lead_buffer low = {0}, guides = {0};
-    ctg_field field = {0};
-    ctg_matcher matcher = {.field = &field,
-                           .rhythm = ctg_rhythm_between(MOTHER_MIN_BPM, MOTHER_MAX_BPM),
-                           .qrs_reach = CTG_MAX_QRS_REACH};
-    matcher.rhythm.spread = MATERNAL_SPREAD;
-    bool done = ctg_buffer_clone(&low, signal, error);
-    if (done)
-        ctg_buffer_band(&low, 0, MATERNAL_HZ);
-    done =
-        done && ctg_equalise(&low, error) &&
-        ctg_whiten_leads(&low, &low, MATERNAL_FLOOR, &field.signal, NULL, &field.mixture, error) &&
-        ctg_field_weigh(&field, &field.signal, MATERNAL_NOISE_S, NULL, view->present, error) &&
-        ctg_buffer_clone(&guides, &field.signal, error);
-    guides.leads = ctg_min_int(guides.leads, 2);
-    done = done && ctg_level(&guides, 2, error) && ctg_matcher_init(&matcher, error) &&
-           ctg_search(&matcher, &guides, mother, error);
-    if (done && !ctg_stands_out(mother, low.length))
-        mother->count = 0;
-    if (done) {
-        ctg_centre(mother, &low);
-        ctg_review(mother, &matcher, &low, NULL);
-    }
-    ctg_matcher_clear(&matcher);
-    ctg_field_clear(&field);
-    ctg_buffer_clear(&guides);
-    ctg_buffer_clear(&low);
-    return done;
-}
+/* A heart alone that is both faster and narrower than this is not taken for the mother's. */
+static const float FETAL_BPM = 100.0f, FETAL_HZ = 24.0f;
 
-/* `fetal`, which may be NULL, is what is known of the fetal ECG, and so is no part of the noise. */
-static bool fetal_field(const scene *view, const ctg_lead_buffer *rest,
-                        const ctg_lead_buffer *fetal, const ctg_beat_sequence *mother,
-                        ctg_field *field, ctg_error *error) {
-    ctg_lead_buffer noise = {0}, white_noise = {0};
-    bool done = ctg_buffer_clone(&noise, rest, error);
-    if (done && fetal)
-        ctg_buffer_add(&noise, -1, fetal);
-    done = done &&
-           ctg_whiten_leads(rest, &noise, 1e-4, &field->signal, &white_noise, &field->mixture,
-                            error) &&
-           ctg_whiten_spectrum(&field->signal, &white_noise, error) &&
-           ctg_field_weigh(field, &white_noise, fetal ? FINAL_NOISE_S : FIRST_NOISE_S, mother,
-                           view->present, error);
-    ctg_buffer_clear(&noise);
-    ctg_buffer_clear(&white_noise);
-    return done;
-}
-
-/* The independent sources of the field, in two bands. */
-static bool fetal_guides(const ctg_field *field, ctg_lead_buffer *guides, ctg_error *error) {
-    const double bands_hz[][2] = {{0, 40}, {20, 70}};
-    int size = field->signal.leads, length = field->signal.length;
-    bool done = ctg_buffer_init(guides, (int)CTG_COUNT(bands_hz) * size, length, error);
-    for (int b = 0; done && b < (int)CTG_COUNT(bands_hz); b++) {
-        ctg_lead_buffer band = {0}, sources = {0};
-        done = ctg_buffer_clone(&band, &field->weighted, error);
-        if (done)
-            ctg_buffer_band(&band, bands_hz[b][0], bands_hz[b][1]);
-        done =
-            done && ctg_level(&band, 1, error) && ctg_independent_sources(&band, &sources, error);
-        for (int c = 0; done && c < size; c++)
-            ctg_add_scaled(ctg_buffer_lead(guides, b * size + c), 1, ctg_buffer_lead(&sources, c),
-                           length);
-        ctg_buffer_clear(&band);
-        ctg_buffer_clear(&sources);
-    }
-    return done && ctg_level(guides, GUIDE_LEVEL_S, error);
-}
-
-static bool find_fetus(const scene *view, const ctg_beat_sequence *mother, ctg_lead_buffer *rest,
-                       ctg_beat_sequence *fetus, ctg_error *error) {
-    ctg_lead_buffer guides = {0};
-    ctg_field field = {0};
-    ctg_matcher matcher = {
-        .field = &field, .rhythm = view->fetal_rhythm, .qrs_reach = FETAL_SHAPE.qrs_reach};
-    bool done = cancel(view, mother, MATERNAL_SHAPE, NULL, rest, error) &&
-                fetal_field(view, rest, NULL, mother, &field, error) &&
-                fetal_guides(&field, &guides, error) && ctg_matcher_init(&matcher, error) &&
-                ctg_search(&matcher, &guides, fetus, error);
-    ctg_matcher_clear(&matcher);
-    ctg_field_clear(&field);
-    ctg_buffer_clear(&guides);
-    return done;
-}
-
-/* Cancels the mother again, now that the fetal beats need not bend her waveform. */
-static bool refine_fetus(const scene *view, const ctg_beat_sequence *mother, ctg_lead_buffer *rest,
-                         ctg_beat_sequence *fetus, ctg_error *error) {
-    ctg_lead_buffer fetal = {0};
-    ctg_field field = {0};
-    ctg_matcher matcher = {
-        .field = &field, .rhythm = view->fetal_rhythm, .qrs_reach = FETAL_SHAPE.qrs_reach};
-    bool done = ctg_waveform(rest, view->present, fetus, FETAL_SHAPE, &fetal, error);
-    ctg_buffer_clear(rest);
-    ctg_beat_sequence wary = *mother;
-    for (int i = 0; i < wary.count; i++)
-        wary.items[i].may_hide = ctg_is_beat_due(fetus, wary.items[i].at, MATERNAL_SHAPE.after);
-    done = done && cancel(view, &wary, MATERNAL_SHAPE, &fetal, rest, error) &&
-           fetal_field(view, rest, &fetal, mother, &field, error) &&
-           ctg_matcher_init(&matcher, error) && ctg_match_again(&matcher, true, fetus, error) &&
-           ctg_match_again(&matcher, true, fetus, error);
-    if (done) {
-        ctg_centre(fetus, rest);
-        ctg_review(fetus, &matcher, rest, mother);
-    }
-    ctg_matcher_clear(&matcher);
-    ctg_field_clear(&field);
-    ctg_buffer_clear(&fetal);
-    return done;
-}
-
-/* Sets `mother` to a heart that lies behind `front` and is more like a mother's, if there is one.
+/*
+ * The expected time in true intervals less that in false ones, among the beats that would be given.
+ * A count of beats would favour a sequence with false beats between the true ones, and an unbounded
+ * interval one that skips every other beat.
  */
-static bool look_behind(const scene *view, const ctg_beat_sequence *front,
-                        ctg_beat_sequence *mother, bool *is_found, ctg_error *error) {
-    ctg_beat_sequence behind = {0};
+static float expected_gain(const ctg_candidate *candidate) {
+    float gain = 0;
+    for (int i = 0; i < candidate->fetus.count; i++)
+        gain += fmaxf(2 * candidate->fetus.items[i].quality - 1, 0);
+    return gain * (candidate->is_of_subset ? SUBSET_WORTH : 1) /
+           fmaxf(candidate->fetal.bpm, FETAL_BPM);
+}
+
+/* The expected share of the window that lies in intervals between true beats. */
+static float expected_share(const ctg_candidate *candidate) {
+    double sum = 0;
+    for (int i = 1; i < candidate->fetus.count; i++) {
+        const ctg_detection *beat = &candidate->fetus.items[i];
+        sum += beat->follows ? beat->quality * (beat->at - beat[-1].at) : 0;
+    }
+    return (float)sum / fmaxf(candidate->recorded, 1);
+}
+
+static bool is_sure(const ctg_candidate *candidate) {
+    return candidate->probability >= SURE_PROBABILITY && expected_share(candidate) >= SURE_SHARE;
+}
+
+/* Of the candidates from `first` on, of which there is at least one. */
+static const ctg_candidate *best_from(const ctg_candidates *candidates, size_t first) {
+    const ctg_candidate *best = &candidates->items[first];
+    for (size_t i = first + 1; i < candidates->count; i++) {
+        const ctg_candidate *other = &candidates->items[i];
+        float lead = expected_gain(other) - expected_gain(best);
+        if (lead > 0 || (lead == 0 && other->probability > best->probability))
+            best = other;
+    }
+    return best;
+}
+
+static bool is_finished(const ctg_candidates *candidates) {
+    return !candidates->is_exhaustive && candidates->count > 0 && is_sure(best_from(candidates, 0));
+}
+
+static bool are_same(const ctg_beat_sequence *a, const ctg_beat_sequence *b) {
+    return fminf(ctg_shared_beats(a, b, SAME_BEAT), ctg_shared_beats(b, a, SAME_BEAT)) >
+           SAME_SEQUENCE;
+}
+
+static bool are_independent(const ctg_beat_sequence *a, const ctg_beat_sequence *b) {
+    return ctg_shared_beats(a, b, SAME_BEAT) < OTHER_HEART && ctg_locked_share(a, b) < MOST_LOCKED;
+}
+
+/*
+ * A sequence that holds another's beats, at the same rate, is of the same heart. So it is as likely
+ * to be a fetus's, or one that left out the ectopic beats would win by its regular rhythm.
+ */
+static void inherit_probability(ctg_candidate *whole, const ctg_candidate *part) {
+    if (part->probability > whole->probability && 2 * part->fetus.count > whole->fetus.count &&
+        fabsf(whole->fetal.bpm - part->fetal.bpm) < SAME_RATE * part->fetal.bpm &&
+        ctg_shared_beats(&part->fetus, &whole->fetus, SAME_BEAT) > SAME_SEQUENCE)
+        ctg_set_probability(whole, part->probability);
+}
+
+static bool add_candidate(const ctg_qrs_leads *leads, const ctg_lead_buffer *rest,
+                          const ctg_beat_sequence *mother, const ctg_beat_sequence *fetus,
+                          ctg_candidates *candidates, ctg_error *error) {
+    /* Candidates are large and most windows have one, so the list grows by one at a time. */
+    ctg_candidate *items = realloc(candidates->items, (candidates->count + 1) * sizeof *items);
+    if (!items)
+        return CTG_NO_MEMORY(error);
+    candidates->items = items;
+    ctg_candidate *candidate = &items[candidates->count];
+    *candidate =
+        (ctg_candidate){.mother = *mother, .fetus = *fetus, .is_of_subset = leads->is_subset};
+    if (!ctg_refine_candidate(leads, rest, candidate, error))
+        return false;
+    ctg_score_candidate(candidate);
+    for (size_t i = 0; i < candidates->count; i++) {
+        inherit_probability(candidate, &items[i]);
+        inherit_probability(&items[i], candidate);
+    }
+    candidates->count++;
+    return true;
+}
+
+/* Adds the winner of a search behind `mother`, and each strong runner-up of another source. */
+static bool search_behind(const ctg_qrs_leads *leads, const ctg_beat_sequence *mother,
+                          const ctg_beat_sequence *seed, ctg_candidates *candidates,
+                          ctg_error *error) {
+    ctg_beat_sequence found[CTG_SEARCH_RESULTS];
     ctg_lead_buffer rest = {0};
-    bool done = cancel(view, front, FETAL_SHAPE, NULL, &rest, error) &&
-                find_mother(view, &rest, &behind, error);
-    *is_found = done && ctg_fetal_likeness(ctg_traits_of(&behind, &rest)) <
-                            ctg_fetal_likeness(ctg_traits_of(front, &view->band));
-    if (*is_found)
-        *mother = behind;
+    bool done = ctg_detect_fetus(leads, mother, seed, &rest, found, error) &&
+                add_candidate(leads, &rest, mother, &found[0], candidates, error);
+    for (int i = 1; done && i < CTG_SEARCH_RESULTS; i++) {
+        bool is_wanted = found[i].count > 0 && found[i].score > STRONG_RUNNER_UP * found[0].score &&
+                         ctg_locked_share(&found[i], mother) < MOST_LOCKED;
+        for (int k = 0; k < i && is_wanted; k++)
+            is_wanted = are_independent(&found[i], &found[k]);
+        if (is_wanted)
+            done = add_candidate(leads, &rest, mother, &found[i], candidates, error);
+    }
     ctg_buffer_clear(&rest);
     return done;
 }
 
 /*
- * In some leads the fetal beats are the larger, and the first heart found is the fetus's or a blend
- * of both. Clears `is_sure` if it may be so and no other heart is found.
+ * Where the fetal beats are the larger, the first heart found is the fetus's or a blend of both. So
+ * the mother is also sought behind the clearest narrow beats, and behind that first heart.
  */
-static bool identify_mother(const scene *view, ctg_beat_sequence *mother, bool *is_sure,
-                            ctg_error *error) {
-    if (!find_mother(view, &view->band, mother, error))
-        return false;
-    *is_sure = !ctg_may_be_fetal(ctg_traits_of(mother, &view->band));
-    if (*is_sure)
-        return true;
+static bool find_mother(const ctg_qrs_leads *leads, ctg_beat_sequence *mothers, int attempt,
+                        ctg_error *error) {
+    if (attempt != 1)
+        return ctg_detect_mother(leads, attempt ? &mothers[0] : NULL, NULL, &mothers[attempt],
+                                 error);
     const ctg_beat_sequence none = {0};
-    ctg_beat_sequence narrow;
+    ctg_beat_sequence narrow[CTG_SEARCH_RESULTS];
     ctg_lead_buffer rest = {0};
-    bool done = find_fetus(view, &none, &rest, &narrow, error) &&
-                look_behind(view, &narrow, mother, is_sure, error);
+    bool done = ctg_detect_fetus(leads, &none, NULL, &rest, narrow, error);
     ctg_buffer_clear(&rest);
-    return done;
+    return done && ctg_detect_mother(leads, narrow, NULL, &mothers[attempt], error);
 }
 
-/* Sets `is_rival` if what it finds and rejects is a heart more like a mother's than `mother`. */
-static bool identify_fetus(const scene *view, const ctg_beat_sequence *mother,
-                           ctg_beat_sequence *fetus, bool *is_rival, ctg_error *error) {
-    ctg_lead_buffer rest = {0};
-    bool done = find_fetus(view, mother, &rest, fetus, error) &&
-                refine_fetus(view, mother, &rest, fetus, error);
-    *is_rival = false;
-    if (done && !ctg_is_fetus(fetus, &rest, mother, &view->band)) {
-        *is_rival = mother->count > 0 && ctg_stands_out(fetus, rest.length) &&
-                    ctg_fetal_likeness(ctg_traits_of(fetus, &rest)) <
-                        ctg_fetal_likeness(ctg_traits_of(mother, &view->band));
-        fetus->count = 0;
-    }
-    ctg_buffer_clear(&rest);
-    return done;
+static bool may_be_fetal(ctg_qrs_traits traits) {
+    return traits.bpm > FETAL_BPM && traits.frequency_hz > FETAL_HZ;
 }
 
-static bool identify_both(const scene *view, ctg_beat_sequence *mother, ctg_beat_sequence *fetus,
-                          ctg_error *error) {
-    bool is_sure, is_rival;
-    if (!identify_mother(view, mother, &is_sure, error) ||
-        !identify_fetus(view, mother, fetus, &is_rival, error))
-        return false;
-    if (is_rival) {
-        ctg_beat_sequence other;
-        bool is_found;
-        if (!look_behind(view, mother, &other, &is_found, error) ||
-            (is_found && !identify_fetus(view, &other, fetus, &is_rival, error)))
+static bool search_leads(const ctg_qrs_leads *leads, int attempts, ctg_candidates *candidates,
+                         ctg_error *error) {
+    ctg_beat_sequence mothers[MOTHERS];
+    for (int m = 0; m < attempts && !is_finished(candidates); m++) {
+        if (!find_mother(leads, mothers, m, error))
             return false;
-        if (fetus->count > 0)
-            *mother = other;
+        bool is_new = m == 0 || mothers[m].count > 0;
+        for (int k = 0; k < m && is_new; k++)
+            is_new = !are_same(&mothers[m], &mothers[k]);
+        if (is_new && !search_behind(leads, &mothers[m], NULL, candidates, error))
+            return false;
     }
-    /* A lone heart that could be either is given as neither. */
-    if (!is_sure && fetus->count == 0)
-        mother->count = 0;
     return true;
 }
 
-bool ctg_find_hearts(const ctg_lead_buffer *leads, const ctg_lead_buffer *present, double min_bpm,
-                     double max_bpm, ctg_hearts *hearts, ctg_error *error) {
-    scene view = {.present = present, .fetal_rhythm = ctg_rhythm_between(min_bpm, max_bpm)};
-    if (!ctg_buffer_clone(&view.band, leads, error))
-        return false;
-    ctg_buffer_band(&view.band, LOWEST_HZ, HIGHEST_HZ);
-    ctg_blank(&view.band, present);
-    bool done = ctg_equalise(&view.band, error) &&
-                identify_both(&view, &hearts->mother, &hearts->fetus, error);
-    ctg_buffer_clear(&view.band);
-    return done;
+/* Adds the candidate that all the leads give, starting from the beats of both hearts. */
+static bool extend(const ctg_qrs_leads *leads, const ctg_beat_sequence *maternal_seed,
+                   const ctg_beat_sequence *fetal_seed, ctg_candidates *candidates,
+                   ctg_error *error) {
+    ctg_beat_sequence mother, fetus = *fetal_seed; /* The seed may move as the list grows. */
+    return ctg_detect_mother(leads, NULL, maternal_seed, &mother, error) &&
+           search_behind(leads, &mother, &fetus, candidates, error);
+}
+
+/* Each lead alone, or groups of them if there are many. The best is then tried in all the leads. */
+static bool search_subsets(const ctg_qrs_leads *leads, ctg_candidates *candidates,
+                           ctg_error *error) {
+    int total = leads->band.leads, subsets = ctg_min_int(total, MAX_SUBSETS);
+    size_t first = candidates->count;
+    for (int s = 0; s < subsets && !is_finished(candidates); s++) {
+        int from = s * total / subsets, to = (s + 1) * total / subsets;
+        ctg_qrs_leads subset = ctg_qrs_subset(leads, from, to - from);
+        if (!search_leads(&subset, total > subsets ? 1 : MOTHERS, candidates, error))
+            return false;
+    }
+    if (candidates->count == first)
+        return true;
+    const ctg_candidate *best = best_from(candidates, first);
+    return best->probability < WORTH_EXTENDING ||
+           extend(leads, &best->mother, &best->fetus, candidates, error);
+}
+
+bool ctg_search_candidates(const ctg_qrs_leads *leads, ctg_candidates *candidates,
+                           ctg_error *error) {
+    return search_leads(leads, MOTHERS, candidates, error) &&
+           (leads->band.leads == 1 || search_subsets(leads, candidates, error));
+}
+
+/* The beats of `sequence` that fall within `length` samples, once moved by `offset`. */
+static void move_beats(const ctg_beat_sequence *sequence, double offset, int length,
+                       ctg_beat_sequence *moved) {
+    moved->count = 0;
+    moved->score = 0;
+    for (int i = 0; i < sequence->count; i++) {
+        ctg_detection beat = sequence->items[i];
+        beat.at += offset;
+        beat.follows &= moved->count > 0;
+        if (beat.at >= 0 && beat.at <= length - 1)
+            moved->items[moved->count++] = beat;
+    }
+}
+
+bool ctg_continue_hearts(const ctg_qrs_leads *leads, const ctg_hearts *neighbour, double offset,
+                         ctg_candidates *candidates, ctg_error *error) {
+    ctg_beat_sequence mother, fetus;
+    move_beats(&neighbour->mother, offset, leads->band.length, &mother);
+    move_beats(&neighbour->fetus, offset, leads->band.length, &fetus);
+    return fetus.count == 0 || extend(leads, &mother, &fetus, candidates, error);
+}
+
+/* The probability of `best`, given that it and a candidate with the two hearts exchanged cannot
+ * both be right. */
+static float exclusive_probability(const ctg_candidates *candidates, const ctg_candidate *best) {
+    float p = best->probability, q = 0;
+    for (size_t i = 0; i < candidates->count; i++) {
+        const ctg_candidate *other = &candidates->items[i];
+        if (ctg_shared_beats(&other->fetus, &best->mother, SAME_BEAT) > SAME_SEQUENCE &&
+            ctg_shared_beats(&other->mother, &best->fetus, SAME_BEAT) > OTHER_HEART)
+            q = fmaxf(q, other->probability);
+    }
+    return p * (1 - q) / fmaxf(1 - p * q, 1e-6f);
+}
+
+void ctg_choose_hearts(const ctg_candidates *candidates, ctg_hearts *hearts) {
+    ctg_candidate best = *best_from(candidates, 0);
+    ctg_set_probability(&best, exclusive_probability(candidates, &best));
+    /* With no fetus to judge the others by, the first mother found is the likeliest. */
+    bool has_fetus = expected_gain(&best) > 0;
+    const ctg_candidate *chosen = has_fetus ? &best : &candidates->items[0];
+    *hearts =
+        (ctg_hearts){.mother = chosen->mother, .fetus = best.fetus, .is_sure = is_sure(&best)};
+    ctg_drop_unlikely_beats(&hearts->fetus);
+    if (!has_fetus && may_be_fetal(chosen->maternal)) {
+        hearts->mother.count = 0;
+        hearts->has_unnamed_heart = true;
+    }
+    for (size_t i = 0; i < candidates->count; i++) {
+        const ctg_candidate *other = &candidates->items[i];
+        float covered = ctg_covered_samples(&other->fetus, 0, INFINITY);
+        hearts->has_unnamed_heart |= !has_fetus && covered > other->recorded / 2 &&
+                                     ctg_heart_probability(other) > 0.9f &&
+                                     are_independent(&other->fetus, &chosen->mother);
+        hearts->has_twin |= fminf(expected_share(other), expected_share(&best)) > TWIN_SHARE &&
+                            are_independent(&other->fetus, &chosen->fetus) &&
+                            are_independent(&other->fetus, &chosen->mother);
+    }
+}
+
+void ctg_candidates_clear(ctg_candidates *candidates) {
+    free(candidates->items);
+    *candidates = (ctg_candidates){0};
 }

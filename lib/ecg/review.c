@@ -7,7 +7,6 @@ static const float BASE_ODDS = -0.5f;
 static const float OWN_WEIGHT = 0.15f;
 static const float NEAR_WEIGHT = 0.6f;
 static const float FAR_WEIGHT = 0.3f;
-static const float LEAST_QUALITY = 0.5f;
 static const float CLEAR_MARGIN =
     3.5f;                        /* Deviations by which a beat would have topped what is there. */
 static const double UPSET = 0.2; /* A change from the usual interval, as a share of it. */
@@ -18,37 +17,15 @@ static const float ODD_CONTRAST = 8.0f;
 static const float ODD_SHARE_IF_DUE = 0.2f; /* Of a usual beat's energy, in a long interval. */
 static const float ODD_SHARE = 0.7f;        /* The same in an ordinary one. */
 
-static float mean_support(const ctg_beat_sequence *sequence, int first, int last) {
-    float sum = 0;
-    first = ctg_max_int(first, 0);
-    last = ctg_min_int(last, sequence->count - 1);
-    for (int i = first; i <= last; i++)
-        sum += fminf(sequence->items[i].support, 8);
-    return sum / (float)(last - first + 1);
-}
-
 static void rate_beats(ctg_beat_sequence *sequence) {
     for (int i = 0; i < sequence->count; i++) {
         ctg_detection *beat = &sequence->items[i];
-        float near = mean_support(sequence, i - 2, i + 3),
-              far = mean_support(sequence, i - 15, i + 15);
+        float near = ctg_mean_support(sequence, i - 2, i + 3),
+              far = ctg_mean_support(sequence, i - 15, i + 15);
         float odds = BASE_ODDS + OWN_WEIGHT * fminf(beat->evidence, 10) + NEAR_WEIGHT * near +
                      FAR_WEIGHT * far;
         beat->quality = 1 / (1 + expf(-odds));
     }
-}
-
-static void drop_doubtful(ctg_beat_sequence *sequence) {
-    int kept = 0;
-    bool has_last = false;
-    for (int i = 0; i < sequence->count; i++) {
-        ctg_detection beat = sequence->items[i];
-        beat.follows &= has_last;
-        has_last = beat.quality >= LEAST_QUALITY;
-        if (has_last)
-            sequence->items[kept++] = beat;
-    }
-    sequence->count = kept;
 }
 
 static float energy_at(const ctg_lead_buffer *signal, int at, int reach) {
@@ -138,17 +115,20 @@ static bool may_be_hidden(const ctg_beat_sequence *sequence, int index,
     return false;
 }
 
-/* Adds an odd beat at `at`, before beat `index` of `found`, of which `sequence` began as a copy. */
+/* Adds an odd beat before beat `index` of `found`, of which `sequence` began as a copy. */
 static void add_odd_beat(ctg_beat_sequence *sequence, const ctg_beat_sequence *found, int index,
-                         double at) {
+                         burst odd) {
+    double at = odd.at;
     const ctg_detection *before = &found->items[index - 1], *after = &found->items[index];
     double longest = LONGEST_ABOUT_ODD * ctg_usual_interval(found, index, CTG_NEARBY_BEATS);
     bool follows = fmax(at - before->at, after->at - at) < longest;
     float quality = ODD_QUALITY * fminf(before->quality, after->quality);
     sequence->items[index].follows = follows;
-    ctg_insert_beat(
-        sequence,
-        (ctg_detection){.at = at, .quality = quality, .follows = follows, .is_odd = true});
+    ctg_insert_beat(sequence, (ctg_detection){.at = at,
+                                              .evidence = 2 * logf(odd.contrast),
+                                              .quality = quality,
+                                              .follows = follows,
+                                              .is_odd = true});
 }
 
 static void review_gaps(ctg_beat_sequence *sequence, const ctg_matcher *matcher,
@@ -164,7 +144,7 @@ static void review_gaps(ctg_beat_sequence *sequence, const ctg_matcher *matcher,
         bool stands_out =
             odd.contrast > ODD_CONTRAST && odd.share > (is_long ? ODD_SHARE_IF_DUE : ODD_SHARE);
         if (stands_out && !is_near(cancelled, odd.at))
-            add_odd_beat(sequence, &found, i, odd.at);
+            add_odd_beat(sequence, &found, i, odd);
         else if (is_long && (stands_out || !is_clear_before(&found, i, matcher) ||
                              may_be_hidden(&found, i, cancelled)))
             sequence->items[i].follows = false;
@@ -195,10 +175,10 @@ static void doubt_shared_upsets(ctg_beat_sequence *sequence, const ctg_beat_sequ
 void ctg_review(ctg_beat_sequence *sequence, const ctg_matcher *matcher,
                 const ctg_lead_buffer *signal, const ctg_beat_sequence *cancelled) {
     rate_beats(sequence);
-    drop_doubtful(sequence);
+    ctg_drop_unlikely_beats(sequence);
     review_gaps(sequence, matcher, signal, cancelled);
     if (cancelled) {
         doubt_shared_upsets(sequence, cancelled);
-        drop_doubtful(sequence);
+        ctg_drop_unlikely_beats(sequence);
     }
 }

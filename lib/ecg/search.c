@@ -84,12 +84,15 @@ static int shortlist(ctg_beat_sequence *sequences, int count, int wanted) {
     return kept;
 }
 
+/* Fills `found` with CTG_SEARCH_RESULTS sequences: the winner, then the others as they drop out. */
 static bool search_span(ctg_matcher *matcher, const ctg_lead_buffer *guides,
-                        ctg_beat_sequence *best, ctg_error *error) {
-    const int contenders[] = {6, 3, 2, 1}; /* In each round. */
+                        ctg_beat_sequence *found, ctg_error *error) {
+    const int contenders[] = {6, CTG_SEARCH_RESULTS, 2, 1}; /* In each round. */
     int count = 2 * guides->leads;
     ctg_beat_sequence *sequences = ctg_allocate((size_t)count, sizeof *sequences, error);
     bool done = sequences != NULL;
+    for (int t = 0; t < CTG_SEARCH_RESULTS; t++)
+        found[t].count = 0;
     for (int t = 0; done && t < count; t++)
         done = ctg_match_peaks(matcher, ctg_buffer_lead(guides, t / 2), t % 2 ? -1 : 1,
                                &sequences[t], error);
@@ -99,9 +102,12 @@ static bool search_span(ctg_matcher *matcher, const ctg_lead_buffer *guides,
             ctg_centre(&sequences[t], &matcher->field->signal);
             done = ctg_match_again(matcher, false, &sequences[t], error);
         }
+        if (contenders[round] > CTG_SEARCH_RESULTS)
+            continue;
+        qsort(sequences, (size_t)count, sizeof *sequences, by_falling_score);
+        for (int t = 0; t < count; t++)
+            found[t] = sequences[t];
     }
-    if (done)
-        *best = sequences[0];
     free(sequences);
     return done;
 }
@@ -117,20 +123,29 @@ static bool search_gaps(ctg_matcher *matcher, const ctg_lead_buffer *guides,
         matcher->to = i < sequence->count ? (int)sequence->items[i].at - clearance : length;
         if (matcher->to - matcher->from < SHORTEST_GAP)
             continue;
-        ctg_beat_sequence found = {0};
-        done = search_span(matcher, guides, &found, error);
-        for (int k = 0; found.score > GAP_SCORE && k < found.count; k++)
-            ctg_insert_beat(sequence, found.items[k]);
+        ctg_beat_sequence found[CTG_SEARCH_RESULTS];
+        done = search_span(matcher, guides, found, error);
+        for (int k = 0; done && found->score > GAP_SCORE && k < found->count; k++)
+            ctg_insert_beat(sequence, found->items[k]);
     }
     matcher->from = 0;
     matcher->to = length;
     return done;
 }
 
-bool ctg_search(ctg_matcher *matcher, const ctg_lead_buffer *guides, ctg_beat_sequence *sequence,
+bool ctg_search(ctg_matcher *matcher, const ctg_lead_buffer *guides, ctg_beat_sequence *found,
                 ctg_error *error) {
-    return search_span(matcher, guides, sequence, error) &&
-           ctg_match_again(matcher, true, sequence, error) &&
-           (sequence->count == 0 || search_gaps(matcher, guides, sequence, error)) &&
-           ctg_match_again(matcher, true, sequence, error);
+    return search_span(matcher, guides, found, error) &&
+           ctg_match_again(matcher, true, found, error) &&
+           (found->count == 0 || search_gaps(matcher, guides, found, error)) &&
+           ctg_match_again(matcher, true, found, error);
+}
+
+bool ctg_search_from(ctg_matcher *matcher, const ctg_beat_sequence *seed, ctg_beat_sequence *found,
+                     ctg_error *error) {
+    *found = *seed;
+    ctg_centre(found, &matcher->field->signal);
+    return ctg_match_again(matcher, false, found, error) &&
+           ctg_match_again(matcher, true, found, error) &&
+           ctg_match_again(matcher, true, found, error);
 }

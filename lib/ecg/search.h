@@ -4,13 +4,19 @@
 
 #include "ecg/matcher.h"
 
+enum { CTG_SEARCH_RESULTS = 3 };
+
 /**
- * Fills `sequence` with the best that starts from the peaks of a lead of `guides`, each of unit
- * power. Spans that it leaves empty are searched afresh, as a heart may have turned. False if
- * memory runs out.
+ * Fills `found` with CTG_SEARCH_RESULTS sequences that start from the peaks of a lead of `guides`,
+ * each of unit power. The first is the best, and spans that it leaves empty are searched afresh, as
+ * a heart may have turned. The others are rougher, and may be empty. False if memory runs out.
  */
-bool ctg_search(ctg_matcher *matcher, const ctg_lead_buffer *guides, ctg_beat_sequence *sequence,
+bool ctg_search(ctg_matcher *matcher, const ctg_lead_buffer *guides, ctg_beat_sequence *found,
                 ctg_error *error);
+
+/** Fills one sequence, with the heart that some beats of `seed` show. False if memory runs out. */
+bool ctg_search_from(ctg_matcher *matcher, const ctg_beat_sequence *seed, ctg_beat_sequence *found,
+                     ctg_error *error);
 
 /** Divides each lead by its root mean square over about `reach_s` either way. */
 bool ctg_level(ctg_lead_buffer *buffer, double reach_s, ctg_error *error);

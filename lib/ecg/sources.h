@@ -11,7 +11,7 @@ typedef struct {
     ctg_lead_buffer rest; /**< All but the mother's ECG. */
 } ctg_sources;
 
-/** Takes what ctg_condition() and ctg_find_hearts() give. Returns false if memory runs out. */
+/** Takes what ctg_condition() and ctg_choose_hearts() give. Returns false if memory runs out. */
 bool ctg_separate(const ctg_lead_buffer *leads, const ctg_lead_buffer *present,
                   const ctg_hearts *hearts, ctg_sources *sources, ctg_error *error);
 void ctg_sources_clear(ctg_sources *sources);
