@@ -43,13 +43,6 @@ set_target_properties(ctg PROPERTIES EXPORT_NAME static)
 
 ctg_unit_tests(ctg)
 
-# For scripts/training/abdominal.py, which builds and loads it.
-add_library(abdominal_candidates MODULE EXCLUDE_FROM_ALL
-  ../scripts/training/abdominal_candidates.c $<TARGET_OBJECTS:ctgobjects>)
-set_target_properties(abdominal_candidates PROPERTIES PREFIX "" C_VISIBILITY_PRESET default)
-target_include_directories(abdominal_candidates PRIVATE include .)
-target_link_libraries(abdominal_candidates PRIVATE ${plain_libraries} PkgConfig::CTG_NUMERIC Threads::Threads)
-
 install(TARGETS ctgshared EXPORT ctgShared LIBRARY COMPONENT library NAMELINK_COMPONENT development)
 install(TARGETS ctg EXPORT ctgStatic ARCHIVE COMPONENT development)
 install(DIRECTORY include/ctg TYPE INCLUDE COMPONENT development)
