@@ -2,17 +2,18 @@
 
 Usage: OPENBLAS_NUM_THREADS=1 python3 scripts/training/abdominal.py [--validate] BUILD FOLDER
 
-BUILD is a build of this tree, and FOLDER holds the reference recordings, as for scripts/evaluate.
---validate prints instead the results with each subject left out of the fit. --cache FILE keeps the
-candidates, which take some minutes to find. Needs numpy; pass the output through
-clang-format. The features come from the library itself.
+BUILD is a build with -DCTG_TESTS=ON, whose library finds the candidates and their features. FOLDER
+holds the reference recordings, as for scripts/evaluate. --validate prints instead the results with
+each subject left out of the fit. --cache FILE keeps the candidates, which take some minutes to
+find. Needs numpy; pass the output through clang-format.
 """
 import argparse
-import ctypes
+import json
 import pickle
 import subprocess
 import zlib
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -23,7 +24,7 @@ from abdominal_cases import Case, Floats, adults, pregnancies, subjects, variant
 
 Flags = NDArray[np.bool_]
 Weights = tuple[Floats, Floats]  # Of the sequence's features, and of a beat's.
-Searched = tuple[Case, list[bytes]]
+Searched = tuple[Case, bytes]
 
 TOLERANCE_S = .05
 HEART, NO_HEART = .7, .4  # Shares of true beats; a sequence between the two teaches neither.
@@ -56,41 +57,28 @@ class Example:
                 and near(part.times_s, whole.times_s).mean() > .9)]
 
 
-class Library:
-    def __init__(self, build: Path) -> None:
-        subprocess.run(['cmake', '--build', build, '--target', 'abdominal_candidates',
-                        'ctg-convert'], check=True, stdout=subprocess.DEVNULL)
-        self.calls = ctypes.CDLL(str(build.resolve() / 'lib/abdominal_candidates.so'))
-        self.calls.rate_bpm.restype = ctypes.c_double
+def run(build: Path, data: bytes, *arguments: int) -> bytes:
+    command = [str(build / 'training/abdominal_candidates'), *map(str, arguments)]
+    return subprocess.run(command, input=data, check=True, capture_output=True).stdout
 
-    def size(self, name: str) -> int:
-        return ctypes.c_int.in_dll(self.calls, name).value
 
-    def search(self, case: Case) -> Searched:
-        found = np.zeros((64, self.size('candidate_bytes')), np.uint8)
-        samples = np.ascontiguousarray(case.leads, np.float32)
-        count = self.calls.search(samples.ctypes, *samples.shape, found.ctypes, len(found))
-        if count < 0:
-            raise MemoryError
-        return (replace(case, leads=case.leads[:, :0].copy()),
-                [zlib.compress(row.tobytes(), 1) for row in found[:count]])
+def search(build: Path, case: Case) -> Searched:
+    found = run(build, case.leads.astype(np.float32).tobytes(), *case.leads.shape)
+    return replace(case, leads=case.leads[:, :0].copy()), zlib.compress(found, 1)
 
-    def describe(self, case: Case, packed: bytes) -> Candidate | None:
-        """None if it is too short, or follows a fetus off its QRS, or an erased one."""
-        features = np.zeros(self.size('sequence_features'), np.float32)
-        times_s = np.zeros(self.size('most_beats'))
-        of_beats = np.zeros((len(times_s), self.size('beat_features')), np.float32)
-        found = zlib.decompress(packed)
-        count = self.calls.describe(found, features.ctypes, times_s.ctypes, of_beats.ctypes)
-        if count < 4:
-            return None
-        true = near(times_s[:count], case.beats_s)
-        if true.mean() < NO_HEART and any(follows(times_s[:count], beats_s)
-                                          for beats_s in (case.beats_s, case.erased_s)):
-            return None
-        return Candidate(features.astype(float), of_beats[:count].astype(float), true,
-                         self.calls.rate_bpm(found), bool(self.calls.is_of_subset(found)),
-                         times_s[:count].copy())
+
+def describe(build: Path, case: Case, found: bytes) -> Iterator[Candidate]:
+    """All but those that are too short, or follow a fetus off its QRS, or an erased one."""
+    for line in run(build, zlib.decompress(found)).splitlines():
+        is_of_subset, bpm, features, beats = json.loads(line)
+        if len(beats) < 4:
+            continue
+        table = np.array(beats)
+        times_s = table[:, 0]
+        true = near(times_s, case.beats_s)
+        if true.mean() >= NO_HEART or not (follows(times_s, case.beats_s)
+                                           or follows(times_s, case.erased_s)):
+            yield Candidate(np.array(features), table[:, 1:], true, bpm, is_of_subset, times_s)
 
 
 def near(times_s: Floats, reference_s: Floats) -> Flags:
@@ -191,18 +179,17 @@ def print_weights(weights: Weights) -> None:
 
 
 def load(build: Path, folder: Path, cache: Path | None) -> list[Example]:
-    library = Library(build)
     if cache and cache.exists():
         subject, searched = pickle.loads(cache.read_bytes())
     else:
         records = pregnancies(build / 'bin', folder)
         subject = subjects(records)
         cases = variants(records, adults(build / 'bin', folder), folder)
-        searched = [library.search(case) for case in cases]
+        searched = [search(build, case) for case in cases]
         if cache:
             cache.write_bytes(pickle.dumps((subject, searched)))
     return [Example(case, subject.get(case.record, case.record),
-                    [c for packed in found if (c := library.describe(case, packed))])
+                    list(describe(build, case, found)))
             for case, found in searched]
 
 

@@ -1,57 +1,66 @@
-/* Gives abdominal.py every candidate of a window, and its features, through ctypes. */
-#include <string.h>
+/*
+ * Runs the library's own search and features for abdominal.py. They are two steps, so that the
+ * features can change without the slow search being run again.
+ *
+ * abdominal_candidates LEADS LENGTH: reads that many leads of floats at 500 Hz, end to end, and
+ * writes every candidate as it lies in memory.
+ * abdominal_candidates: reads those, and prints a line of JSON for each.
+ */
+#include <stdio.h>
+#include <stdlib.h>
 
 #include "ecg/candidate_score.h"
 #include "ecg/condition.h"
 #include "ecg/fetal_qrs.h"
 
-const int candidate_bytes = sizeof(ctg_candidate), most_beats = CTG_MAX_DETECTIONS;
-const int sequence_features = CTG_SEQUENCE_FEATURES, beat_features = CTG_BEAT_FEATURES;
-
-/** `samples` has the leads end to end, at 500 Hz. Returns how many were `found`, or -1. */
-int search(const float *samples, int lead_count, int length, ctg_candidate *found, int room);
-
-double rate_bpm(const ctg_candidate *candidate);
-int is_of_subset(const ctg_candidate *candidate);
-
-/** Fills the features, and each fetal beat's time and features. Returns the number of beats. */
-int describe(const ctg_candidate *candidate, float *features, double *times_s,
-             float of_beats[][CTG_BEAT_FEATURES]);
-
-int search(const float *samples, int lead_count, int length, ctg_candidate *found, int room) {
+static bool search(int lead_count, int length) {
     ctg_lead_buffer buffer = {0}, present = {0};
     ctg_qrs_leads leads = {0};
-    ctg_candidates candidates = {.is_exhaustive = true};
+    ctg_candidates found = {.is_exhaustive = true};
     ctg_error error;
-    bool done = ctg_buffer_init(&buffer, lead_count, length, &error);
+    bool done =
+        lead_count > 0 && length > 0 && ctg_buffer_init(&buffer, lead_count, length, &error);
     for (int c = 0; done && c < lead_count; c++)
-        memcpy(ctg_buffer_lead(&buffer, c), samples + c * length, (size_t)length * sizeof *samples);
+        done = fread(ctg_buffer_lead(&buffer, c), sizeof(float), (size_t)length, stdin) ==
+               (size_t)length;
     done = done && ctg_condition(&buffer, &present, &error) &&
            ctg_qrs_leads_init(&leads, &buffer, &present, ctg_rhythm_between(30, 240), &error) &&
-           ctg_search_candidates(&leads, &candidates, &error);
-    int count = done ? ctg_min_int((int)candidates.count, room) : -1;
-    for (int i = 0; i < count; i++)
-        found[i] = candidates.items[i];
-    ctg_candidates_clear(&candidates);
+           ctg_search_candidates(&leads, &found, &error) &&
+           fwrite(found.items, sizeof *found.items, found.count, stdout) == found.count;
+    ctg_candidates_clear(&found);
     ctg_buffer_clear(&leads.band);
     ctg_buffer_clear(&present);
     ctg_buffer_clear(&buffer);
-    return count;
+    return done;
 }
 
-int describe(const ctg_candidate *candidate, float *features, double *times_s,
-             float of_beats[][CTG_BEAT_FEATURES]) {
+static void print_list(const float *values, int count) {
+    for (int i = 0; i < count; i++)
+        printf(",%.5g", values[i]);
+}
+
+/* [is of a subset, bpm, [features], [[time in s, features], ...]] */
+static void describe(const ctg_candidate *candidate) {
+    const ctg_beat_sequence *fetus = &candidate->fetus;
+    float features[CTG_SEQUENCE_FEATURES], of_beats[CTG_MAX_DETECTIONS][CTG_BEAT_FEATURES];
     ctg_sequence_features(candidate, features);
-    ctg_beat_features(&candidate->fetus, of_beats);
-    for (int i = 0; i < candidate->fetus.count; i++)
-        times_s[i] = candidate->fetus.items[i].at / CTG_WORKING_HZ;
-    return candidate->fetus.count;
+    ctg_beat_features(fetus, of_beats);
+    printf("[%d,%g,[%g", candidate->is_of_subset, candidate->fetal.bpm, features[0]);
+    print_list(features + 1, CTG_SEQUENCE_FEATURES - 1);
+    printf("],[");
+    for (int i = 0; i < fetus->count; i++) {
+        printf("%s[%.4f", i ? "," : "", fetus->items[i].at / CTG_WORKING_HZ);
+        print_list(of_beats[i], CTG_BEAT_FEATURES);
+        printf("]");
+    }
+    printf("]]\n");
 }
 
-double rate_bpm(const ctg_candidate *candidate) {
-    return candidate->fetal.bpm;
-}
-
-int is_of_subset(const ctg_candidate *candidate) {
-    return candidate->is_of_subset;
+int main(int argc, char **argv) {
+    if (argc == 3)
+        return search((int)strtol(argv[1], NULL, 10), (int)strtol(argv[2], NULL, 10)) ? 0 : 2;
+    ctg_candidate candidate;
+    while (fread(&candidate, sizeof candidate, 1, stdin) == 1)
+        describe(&candidate);
+    return 0;
 }
