@@ -118,10 +118,10 @@ make("zero.mat", fhr=fhr, fs=0)
 make("shared.mat", fhr=fhr, ecg=long, fs=100)
 make("own.mat", fhr=fhr, ecg=long, fs=100, fs_fhr=4)
 make("other.mat", fhr=fhr, ecg=dict(x=long, fs=100))'
-    refuses 'give the sampling rate with --rate' ctg-convert none.mat
+    refuses 'rate with --rate' ctg-convert none.mat
     refuses 'fs and srate give different rates' ctg-convert two.mat
     refuses 'fs is 0' ctg-convert zero.mat
-    refuses 'give the sampling rate with --rate' ctg-convert --variable fhr other.mat
+    refuses 'rate with --rate' ctg-convert --variable fhr other.mat
     local file
     for file in none two zero; do
         reads_as "$one" --rate 4 $file.mat
