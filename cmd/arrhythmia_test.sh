@@ -89,6 +89,51 @@ test_an_extra_detection_is_no_premature_beat() {
     equal "$(quality=0.9 found 400x50 280@0.2 520 400x50)" ''
 }
 
+# scattered LEAST RANGE: 300 random intervals, as a word for beats().
+scattered() {
+    awk -v least="$1" -v range="$2" 'BEGIN {
+        for (i = 0; i < 300; i++) printf "%s%d", i ? "," : "", least + (seed = (seed * 75 + 74) % 65537) % range
+    }'
+}
+
+test_doubtful_beats_name_no_rhythm() {
+    local muscle level
+    muscle=$(scattered 180 210)
+    [[ $(quality=0.95 found "$muscle") == *premature_beat* ]]
+    for level in 0.55 0.75; do
+        quality=$level beats "$muscle" >a.csv
+        exits 0 ctg-arrhythmia a.csv
+        says 'beats are doubtful and were not judged.*--trust-beats'
+        equal "$(cells kind)" ''
+        equal "$(quality=$level summary rhythm "$muscle") [$(cells burden_pct summary.csv)]" 'unknown []'
+        equal "$(quality=$level summary rhythm 400x50 280,520 400x50)" unknown
+        equal "$(quality=$level summary rhythm 400x100)" unknown
+    done
+    exits 0 ctg-arrhythmia --trust-beats a.csv
+    grep -q premature_beat out
+    exits 0 ctg-arrhythmia --min-quality 0 a.csv
+    grep -q premature_beat out
+}
+
+test_a_doubtful_stretch_leaves_the_rest_of_a_record() {
+    equal "$(quality=0.95 found 400x50 280,520 400x200 "$(scattered 180 210)@0.6" 400x200)" \
+        premature_beat:20.28-20.28
+}
+
+test_beats_of_fair_quality_show_what_repeats() {
+    equal "$(quality=0.75 summary rhythm 250x100)" tachyarrhythmia
+    equal "$(quality=0.6 summary rhythm 250x100)" unknown
+    equal "$(quality=0.75 summary rhythm 280,520x100)" frequent_ectopy
+    equal "$(quality=0.6 summary rhythm 280,520x100)" unknown
+}
+
+test_an_ectopic_beat_may_have_a_low_quality_of_its_own() {
+    equal "$(quality=0.95 found 400x50 280@0.55 520@0.55 400x50)" premature_beat:20.28-20.28
+    equal "$(quality=0.95 summary rhythm 400x50 280@0.55 520 400x50)" uncertain
+    equal "$(quality=0.95 summary rhythm 400x50 280@0.75 520 400x50)" ectopy
+    equal "$(quality=0.95 summary premature_beats 400x50 250x10@0.6 520 400x50)" 10
+}
+
 test_halving_suggests_block_unless_the_signal_is_poor() {
     equal "$(found 400x50 800x25 400x50)" suspected_block/halving:20.00-40.00
     equal "$(quality=0.9 found 400x50 800x25@0.3 400x50)" ''
@@ -99,9 +144,7 @@ test_a_deceleration_is_no_arrhythmia() {
 }
 
 test_disorder_is_irregular_and_a_pattern_is_not() {
-    local random
-    random=$(awk 'BEGIN { for (i = 0; i < 300; i++) print 300 + (seed = (seed * 75 + 74) % 65537) % 260 }')
-    equal "$(summary rhythm "${random//$'\n'/,}")" irregular
+    equal "$(summary rhythm "$(scattered 300 260)")" irregular
     equal "$(summary irregular_s 400,400,280,520x80)" 0.00
 }
 
@@ -117,7 +160,7 @@ test_limits_follow_the_subject_and_the_options() {
     refuses 'bradycardia, 170 bpm, must be below' ctg-arrhythmia --bradycardia 170 a.csv
 }
 
-test_root2_gives_its_worked_examples() {
+test_root2_gives_the_examples_in_the_manual() {
     printf '%s\n' rr_ms 370 370 370 370 >normal.csv
     printf '%s\n' rr_ms 370 370 370 750 >irregular.csv
     exits 0 ctg-arrhythmia --method root2 normal.csv irregular.csv

@@ -5,6 +5,7 @@
 
 #include "core/array.h"
 #include "pipeline/rounding.h"
+#include "rhythm/reliability.h"
 #include "rhythm/state.h"
 
 static const double REFRACTORY_MS = 140;  /* No heart beats again so soon. */
@@ -96,6 +97,9 @@ static void advance(ctg_rhythm *rhythm, double time_s, double rr_ms, double qual
     ctg_beat_verdict verdict = ctg_judge_beat(&rhythm->judge, &rhythm->window, &rhythm->options);
     ctg_beat_patterns_push(&rhythm->patterns, &verdict, &rhythm->options, &rhythm->findings);
     rhythm->judged_beats += verdict.class != CTG_BEAT_UNJUDGED && !isnan(verdict.rr_ms);
+    rhythm->doubtful_beats += verdict.is_doubtful;
+    if (verdict.class == CTG_BEAT_PREMATURE || verdict.class == CTG_BEAT_LATE)
+        rhythm->has_fair_finding |= !(verdict.quality < CTG_FAIR_QUALITY);
     count_interval(rhythm, verdict.rr_ms);
     fill_rows(rhythm, verdict.time_s - verdict.rr_ms / 1000 - TIME_STEP_S, NAN);
     fill_rows(rhythm, verdict.time_s, ctg_round(60000 / verdict.rr_ms, 100));
@@ -105,6 +109,7 @@ static void drain(ctg_rhythm *rhythm) {
     for (int i = 0; i <= CTG_NEAR; i++)
         advance(rhythm, NAN, NAN, NAN);
     ctg_window_clear(&rhythm->window);
+    rhythm->judge = (ctg_judge){0};
 }
 
 static void add_interval(ctg_rhythm *rhythm, double time_s, double rr_ms, double quality) {

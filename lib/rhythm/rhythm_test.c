@@ -48,6 +48,62 @@ TEST(exactly_the_early_beats_are_found_however_the_input_is_cut) {
     }
 }
 
+/* Breathing modulates a pacemaker that integrates and fires, which is not how the networks'
+ * training rhythms are made. After each `spacing` beats an atrial beat resets it, and is labelled.
+ */
+static ctg_beats simulate_sinus_arrhythmia(uint64_t seed, double breath_beats, int spacing) {
+    const double mean_s = 0.43, step_s = 0.002;
+    ctg_beats beats = {0};
+    double time_s = 0, breath = 0, depth = 0.15, breath_s = breath_beats * mean_s;
+    for (int i = 0; i < BEATS; i++) {
+        bool is_early = i % spacing == spacing / 2;
+        double rr_s = 0, threshold = 1 + 0.015 * test_normal(&seed);
+        for (double charge = 0; is_early ? rr_s < 0.62 * mean_s : charge < threshold;) {
+            charge += (1 + depth * sin(2 * M_PI * breath)) * step_s / mean_s;
+            rr_s += step_s;
+            breath += step_s / breath_s;
+            if (breath >= 1) {
+                breath = 0;
+                depth = 0.12 + 0.08 * test_uniform(&seed);
+                breath_s = breath_beats * mean_s * (0.85 + 0.3 * test_uniform(&seed));
+            }
+        }
+        time_s += rr_s;
+        ctg_beat beat = {time_s, 1000 * rr_s, NAN, is_early ? 'A' : 0};
+        require(ctg_beats_append(&beats, beat, NULL));
+    }
+    return beats;
+}
+
+TEST(marked_sinus_arrhythmia_is_no_ectopy) {
+    ctg_rhythm_options options = ctg_rhythm_defaults(CTG_FETAL);
+    for (int breath_beats = 3; breath_beats <= 6; breath_beats++) {
+        ctg_beats beats = simulate_sinus_arrhythmia(1, breath_beats, 4 * BEATS);
+        int jumps = 0;
+        for (size_t i = 1; i < BEATS; i++)
+            jumps += fabs(log(beats.items[i].rr_ms / beats.items[i - 1].rr_ms)) > 0.1;
+        assert_true(jumps > BEATS / 2);
+        assert_near(analyse(&beats, &options, BEATS, NULL).burden_pct, 0, 0.3);
+        ctg_beats_clear(&beats);
+    }
+}
+
+TEST(ectopy_is_found_amid_marked_sinus_arrhythmia) {
+    ctg_rhythm_options options = ctg_rhythm_defaults(CTG_FETAL);
+    for (int breath_beats = 3; breath_beats <= 6; breath_beats++) {
+        ctg_beats beats = simulate_sinus_arrhythmia(2, breath_beats, 30);
+        ctg_events events = {0};
+        double found = analyse(&beats, &options, BEATS, &events).premature_beats, hits = 0;
+        for (size_t i = 15; i < BEATS; i += 30)
+            for (size_t e = 0; e < events.count; e++)
+                hits += events.items[e].start_s == beats.items[i].time_s &&
+                        strcmp(events.items[e].kind, "premature_beat") == 0;
+        assert_near(2 * hits / (found + BEATS / 30.0), 1, 0.15); /* F1. */
+        ctg_events_clear(&events);
+        ctg_beats_clear(&beats);
+    }
+}
+
 TEST(missed_and_extra_detections_are_no_arrhythmia) {
     uint64_t seed = 7;
     ctg_beats heart = simulate(seed, 4 * BEATS), detected = {0};
@@ -113,5 +169,7 @@ TEST(misuse_is_refused) {
 }
 
 RUN_TESTS(cmocka_unit_test(exactly_the_early_beats_are_found_however_the_input_is_cut),
+          cmocka_unit_test(marked_sinus_arrhythmia_is_no_ectopy),
+          cmocka_unit_test(ectopy_is_found_amid_marked_sinus_arrhythmia),
           cmocka_unit_test(missed_and_extra_detections_are_no_arrhythmia),
           cmocka_unit_test(root2_equals_the_rule_as_written), cmocka_unit_test(misuse_is_refused))

@@ -18,7 +18,8 @@ struct ctg_rhythm {
     ctg_root2 root2;
 
     ctg_beat last_beat;
-    size_t beats, judged_beats;
+    size_t beats, judged_beats, doubtful_beats;
+    bool has_fair_finding; /**< A premature beat or pause between beats of at least fair quality. */
     double first_s, last_s;
     double signal_s, cycles; /**< The time that is trusted, and the heartbeats in it. */
 };

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "core/array.h"
+#include "rhythm/reliability.h"
 #include "rhythm/state.h"
 
 enum { MIN_JUDGED_BEATS = 10 };
@@ -17,7 +18,11 @@ static bool is_mostly_lost(const ctg_rhythm_summary *summary) {
 }
 
 /* The first that holds, from the gravest down. A comparison with what is unknown is false. */
-static const char *label_of(const ctg_rhythm_summary *summary, const ctg_rhythm_options *options) {
+static const char *label_of(const ctg_rhythm *rhythm, const ctg_rhythm_summary *summary) {
+    const ctg_rhythm_options *options = &rhythm->options;
+    bool is_mostly_doubtful = rhythm->doubtful_beats > rhythm->judged_beats;
+    double mean_bpm = known_if(!(is_mostly_doubtful && is_mostly_lost(summary)), summary->mean_bpm);
+    double premature_beats = known_if(rhythm->has_fair_finding, summary->premature_beats);
     const struct {
         bool holds;
         const char *label;
@@ -30,15 +35,15 @@ static const char *label_of(const ctg_rhythm_summary *summary, const ctg_rhythm_
         {summary->irregular_s > summary->signal_s / 2 || summary->irregular_groups > 0,
          "irregular"},
         {summary->groups > 0, "regular"},
-        {summary->mean_bpm < options->episodes.bradycardia_bpm, "slow"},
-        {summary->mean_bpm > options->episodes.tachycardia_bpm, "fast"},
-        {summary->premature_beats > 0 && summary->burden_pct >= options->frequent_pct,
-         "frequent_ectopy"},
-        {summary->pauses > summary->premature_beats, "pauses"},
-        {summary->premature_beats > 0, "ectopy"},
+        {mean_bpm < options->episodes.bradycardia_bpm, "slow"},
+        {mean_bpm > options->episodes.tachycardia_bpm, "fast"},
+        {is_mostly_doubtful, "unknown"},
+        {premature_beats > 0 && summary->burden_pct >= options->frequent_pct, "frequent_ectopy"},
+        {summary->pauses > premature_beats, "pauses"},
+        {premature_beats > 0, "ectopy"},
         {summary->irregular_s > 0, "irregular"},
         {is_mostly_lost(summary), "unknown"},
-        {summary->uncertain > 0, "uncertain"},
+        {summary->uncertain + summary->premature_beats + summary->pauses > 0, "uncertain"},
         {summary->judged_beats >= MIN_JUDGED_BEATS, "regular"},
         {isnan(summary->beats) && summary->signal_s >= MIN_SIGNAL_S, "no_episode"},
     };
@@ -56,13 +61,21 @@ static void explain(const ctg_rhythm *rhythm, const ctg_rhythm_summary *summary,
     if (summary->groups == 0)
         ctg_warn(warnings, "too few beats: method root2 needs %d intervals in a row",
                  CTG_ROOT2_MEANS * options->root2_beats);
+    if (rhythm->doubtful_beats > 0)
+        ctg_warn(
+            warnings,
+            "%zu of %zu beats are doubtful and were not judged, as most beats around them have "
+            "a quality under %g; check the signal, or if the beats are verified, give "
+            "--trust-beats",
+            rhythm->doubtful_beats, rhythm->beats, CTG_GOOD_QUALITY);
     if (summary->judged_beats < MIN_JUDGED_BEATS)
         ctg_warn(warnings, "too few beats: %zu could be judged, and counts and burden need %d",
                  rhythm->judged_beats, MIN_JUDGED_BEATS);
     if (is_mostly_lost(summary))
         ctg_warn(warnings,
-                 "only %.1f of %.1f s could be used; the rest is lost or of quality under %g",
-                 summary->signal_s, summary->duration_s, options->min_quality);
+                 "only %.1f of %.1f s could be used; the rest is lost%s or of quality under %g",
+                 summary->signal_s, summary->duration_s, rhythm->doubtful_beats ? ", doubtful" : "",
+                 options->min_quality);
     if (summary->uncertain > 0)
         ctg_warn(warnings,
                  "%.0f uncertain: timing cannot tell these from a detector's missed or extra "
@@ -107,7 +120,7 @@ ctg_rhythm_summary ctg_summarise_rhythm(const ctg_rhythm *rhythm, ctg_warnings *
         .irregular_groups = known_if(rhythm->root2.groups > 0, (double)counts[CTG_IRREGULAR]),
     };
     bool has_enough = is_root2 || is_judged || rhythm->signal_s >= MIN_SIGNAL_S;
-    summary.label = has_enough ? label_of(&summary, &rhythm->options) : "unknown";
+    summary.label = has_enough ? label_of(rhythm, &summary) : "unknown";
     explain(rhythm, &summary, warnings);
     return summary;
 }

@@ -3,16 +3,19 @@
 #include <math.h>
 
 #include "rhythm/network.h"
+#include "rhythm/reliability.h"
 
 enum {
     MIN_CONTEXT = 8, /* Intervals near a beat, its own included, without which it is not judged. */
     SLOW_BEATS = 7,  /* This many long intervals in a row are a slow rhythm, not pauses. */
+    LONG_RUN = 8,    /* A shorter run is left to the network, as sinus arrhythmia can give one. */
     MAX_PERIOD = 6,  /* The longest pattern, in beats, that counts as order. */
 };
 static const double MAX_RUN_MS = 30000; /* Then it is a sustained rhythm, not premature beats. */
 static const double SHORTER_THAN_LATER = 1.05, SHORTER_THAN_EARLIER = 1.1;
-static const double ALIKE = 1.2;            /* Ratio within which two intervals are of a kind. */
-static const double ABRUPT = 1.4;           /* Ratio of an interval to the one before. */
+static const double EARLY_SHARE = 0.98; /* Only a beat that follows a premature one may be later. */
+static const double ALIKE = 1.2;        /* Ratio within which two intervals are of a kind. */
+static const double ABRUPT = 1.4;       /* Ratio of an interval to the one before. */
 static const double WHOLE_TOLERANCE = 0.05; /* Share by which a span may miss whole intervals. */
 static const double COMPENSATION = 0.5;     /* Intervals that a premature beat adds to its pause. */
 
@@ -83,6 +86,13 @@ static bool may_be_premature(const double *rr_ms, double fast_ms) {
            (earlier_ms > SHORTER_THAN_EARLIER * rr_ms[0] && rr_ms[0] < fast_ms);
 }
 
+static bool starts_long_run(const double *rr_ms, double share, double limit_ms) {
+    for (int k = 0; k < LONG_RUN; k++)
+        if (rr_ms[k] >= limit_ms)
+            return false;
+    return fmax(rr_ms[0], rr_ms[1]) < share * rr_ms[-1];
+}
+
 /* Deep in a long run the network sees only fast beats, so a rule starts and carries those. */
 static bool is_premature(ctg_judge *judge, const ctg_window *window,
                          const ctg_rhythm_options *options, ctg_beat_verdict *verdict) {
@@ -94,15 +104,18 @@ static bool is_premature(ctg_judge *judge, const ctg_window *window,
     if (!is_in_run)
         judge->usual_ms = exp(ctg_window_level_before(window));
     verdict->usual_ms = judge->usual_ms;
-    double score = is_candidate ? ctg_premature_score(window) : NAN;
-    if (score >= options->premature_score) {
+    double score =
+        is_candidate ? ctg_premature_score(window, &judge->history, &verdict->first_score) : NAN;
+    bool is_early = rr_ms[0] < EARLY_SHARE * fmax(rr_ms[-1], judge->usual_ms);
+    if (score >= options->premature_score && (is_in_run || is_early)) {
         verdict->score = score;
         return true;
     }
-    double longest_ms = is_in_run ? rr_ms[0] : fmax(rr_ms[0], rr_ms[1]);
-    bool is_fast = longest_ms < options->run_share * judge->usual_ms && longest_ms < fast_ms;
-    return is_fast &&
-           (is_in_run ? judge->run_ms < MAX_RUN_MS : longest_ms < options->run_share * rr_ms[-1]);
+    if (isnan(judge->usual_ms))
+        return false;
+    double limit_ms = fmin(options->run_share * judge->usual_ms, fast_ms);
+    return is_in_run ? rr_ms[0] < limit_ms && judge->run_ms < MAX_RUN_MS
+                     : starts_long_run(rr_ms, options->run_share, limit_ms);
 }
 
 /* Most intervals differ from the one before, and no pattern brings them back. */
@@ -145,10 +158,15 @@ ctg_beat_verdict ctg_judge_beat(ctg_judge *judge, const ctg_window *window,
                                 .score = NAN,
                                 .quality =
                                     fmin(window->quality[CTG_OWN - 1], window->quality[CTG_OWN])};
+    bool is_trusted = options->trust_beats || options->min_quality == 0;
+    ctg_reliability reliability = is_trusted ? CTG_RELIABLE : ctg_beat_reliability(window);
+    verdict.is_doubtful = reliability != CTG_RELIABLE && !isnan(rr_ms[0]);
     /* Beside a gap or a poor beat, an odd interval is more likely the detector's than the heart's.
      */
-    if (judge->last == CTG_BEAT_MAYBE_EXTRA)
+    if (judge->last == CTG_BEAT_MAYBE_EXTRA || reliability == CTG_UNRELIABLE)
         verdict.rr_ms = NAN;
+    else if (verdict.is_doubtful)
+        verdict.class = CTG_BEAT_UNJUDGED;
     else if (judge->was_interpolated)
         verdict.class = CTG_BEAT_NORMAL;
     else if (!isnan(rr_ms[-1] + rr_ms[0] + rr_ms[1]) && has_context(rr_ms))
@@ -157,6 +175,7 @@ ctg_beat_verdict ctg_judge_beat(ctg_judge *judge, const ctg_window *window,
     if (verdict.class == CTG_BEAT_MAYBE_EXTRA || verdict.class == CTG_BEAT_MAYBE_MISSED)
         verdict.rr_ms = NAN;
     judge->run_ms = verdict.class == CTG_BEAT_PREMATURE ? judge->run_ms + rr_ms[0] : 0;
+    ctg_history_push(&judge->history, window->log_rr[CTG_OWN], verdict.first_score);
     judge->last = verdict.class;
     judge->was_interpolated = verdict.is_interpolated;
     return verdict;

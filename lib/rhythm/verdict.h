@@ -3,6 +3,7 @@
 #define CTG_RHYTHM_VERDICT_H
 
 #include "ctg/rhythm.h"
+#include "rhythm/history.h"
 #include "rhythm/window.h"
 
 typedef enum {
@@ -21,9 +22,11 @@ typedef struct {
     double start_s;       /**< Of the beat before, for a pause. */
     double usual_ms;      /**< What a premature or late beat was measured against. */
     double score;         /**< NaN if a rule decided, and not the network. */
+    double first_score;   /**< The first network's; 0 if the beat was not scored. */
     double quality;       /**< The lower of its own and that of the beat before. */
     bool is_interpolated; /**< It splits a usual interval in two. */
     bool is_amid_disorder;
+    bool is_doubtful; /**< It is not judged, for the quality of the beats around it. */
 } ctg_beat_verdict;
 
 /** What one verdict leaves for the next. All zeros is the start. */
@@ -32,6 +35,7 @@ typedef struct {
     bool was_interpolated;
     double run_ms;   /**< How long beats have been premature. */
     double usual_ms; /**< The interval before they began. */
+    ctg_beat_history history;
 } ctg_judge;
 
 /** Judges the window's own beat. Call it for each beat in turn. */

@@ -1,16 +1,21 @@
-/* The trained network that scores premature beats. */
+/* The trained networks that score premature beats. */
 #ifndef CTG_RHYTHM_WEIGHTS_H
 #define CTG_RHYTHM_WEIGHTS_H
 
-enum { CTG_RHYTHM_INPUTS = 32, CTG_RHYTHM_FIRST = 32, CTG_RHYTHM_SECOND = 16 };
+#include "rhythm/features.h"
+#include "rhythm/history.h"
 
-/** Each layer's weights have a row for each of its inputs. */
-typedef struct {
-    float first[CTG_RHYTHM_INPUTS * CTG_RHYTHM_FIRST], first_bias[CTG_RHYTHM_FIRST];
-    float second[CTG_RHYTHM_FIRST * CTG_RHYTHM_SECOND], second_bias[CTG_RHYTHM_SECOND];
-    float last[CTG_RHYTHM_SECOND], last_bias[1];
-} ctg_rhythm_weights;
+enum {
+    CTG_ALL_FEATURES = CTG_WINDOW_FEATURES + CTG_HISTORY_FEATURES,
+    CTG_LOWER_UNITS = 32,
+    CTG_UPPER_UNITS = 16,
+    CTG_LATER_WEIGHTS = (CTG_LOWER_UNITS + 1) * CTG_UPPER_UNITS + CTG_UPPER_UNITS + 1,
+};
 
-extern const ctg_rhythm_weights ctg_trained_rhythm;
+/** Layer by layer: a row of weights for each input, and then a row of biases. */
+extern const float
+    ctg_first_rhythm_network[(CTG_WINDOW_FEATURES + 1) * CTG_LOWER_UNITS + CTG_LATER_WEIGHTS];
+extern const float
+    ctg_second_rhythm_network[(CTG_ALL_FEATURES + 1) * CTG_LOWER_UNITS + CTG_LATER_WEIGHTS];
 
 #endif

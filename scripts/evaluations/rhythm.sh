@@ -20,7 +20,19 @@ for beats in "$data"/ectopic/*.beats.csv; do
     ctg-arrhythmia --quiet -o "$(basename "$beats" .beats.csv).found.csv" "$beats"
 done
 figure 'premature beats from beat times: pooled F1' \
-    "$(premature_f1 0.05 "$data"/ectopic/*.events.csv)" '>= 0.935'
+    "$(premature_f1 0.05 "$data"/ectopic/*.events.csv)" '>= 0.94'
+
+# Record 115 has sinus arrhythmia and no ectopy. Each interval's ratio to a moving mean is squared.
+awk 'NR == 1 { print "rr_ms" }
+    NR > 2 {
+        rr = 1000 * ($1 - last)
+        mean = mean ? mean + (rr - mean) / 16 : rr
+        print rr * rr / mean
+    }
+    { last = $1 }' "$data/ectopic/115.beats.csv" >sinus.csv
+ctg-arrhythmia --quiet -o sinus.found.csv sinus.csv
+figure 'false premature beats in record 115 with its sinus arrhythmia doubled' \
+    "$(awk '/,premature_beat,/ { n++ } END { print n + 0 }' sinus.found.csv)" '<= 45'
 
 # A Doppler beat is marked at a sound, which follows the true beat.
 for seed in 11 12 13; do
@@ -41,5 +53,8 @@ figure 'burden of ARR_07, %' "$(burdens "$data/unlabelled/ARR_07.hea")" '>= 10'
 figure 'burden of ARR_09, %' "$(burdens "$data/unlabelled/ARR_09.hea")" '<= 1'
 figure 'highest burden of the r records, %' \
     "$(burdens "$data"/abdominal/r*.edf | sort -g | tail -n 1)" '<= 0.2'
+figure 'heart-sound records said to have ectopy' \
+    "$(ctg-arrhythmia --quiet --summary --source sound "$data"/heart-sounds/*.wav |
+        awk '/ectopy,/ { n++ } END { print n + 0 }')" '<= 0'
 figure 'halvings in labour traces' \
     "$(ctg-arrhythmia --quiet "$data"/labour/*.hea | awk '/,suspected_block,/ { n++ } END { print n + 0 }')" '<= 1'

@@ -1,92 +1,35 @@
-"""Trains the network that finds premature beats, and prints lib/rhythm/weights.c.
+"""Trains the two networks that find premature beats, and writes lib/rhythm/weights.c.
 
-Usage: OPENBLAS_NUM_THREADS=1 python3 scripts/training/rhythm.py [--validate] FOLDER
+Usage: OPENBLAS_NUM_THREADS=1 python3 scripts/training/rhythm.py [--validate] FOLDER >weights.c
 
 FOLDER holds NAME.beats.csv (time_s) and NAME.events.csv (kind,start_s,end_s) for each record, at a
-fetal rate. --validate prints instead each record's result with that record left out of training.
-Needs numpy; pass the output through clang-format. `features` follows lib/rhythm/network.c, and
-`splits` and `decide` follow lib/rhythm/verdict.c.
+fetal rate. --validate also reports, on standard error, each record's result with that record and
+all that is made from it left out of training. The first network learns from simulations alone. The
+second also sees the first's scores of earlier beats, and is then adapted to the records.
+Needs numpy; pass the output through clang-format. `decide` follows lib/rhythm/verdict.c.
 """
 import argparse
-from dataclasses import dataclass
+import sys
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
-from rhythm_simulation import Chance, Flags, Floats, simulate
+from rhythm_features import FAST_S, Series, Singles, history, prepare
+from rhythm_simulation import (Chance, Flags, Floats, real_swing, simulate, sinus_arrhythmia,
+                               varied, with_jumps)
 
-Singles = NDArray[np.float32]
 Network = list[Singles]  # Weights and biases, layer by layer.
 
-PAST, NEAR, SHOWN = 96, 16, 6
 HIDDEN = (32, 16)
-FAST_S, RUN_SHARE, MAX_RUN_S = 60 / 160, .8, 30
-SIMULATIONS, SIMULATED_BEATS = 1500, 300
-REAL_WEIGHT = 20  # How many times a real beat counts against a simulated one.
-
-
-def quantile(rows: Floats, share: float) -> Floats:
-    """Of each row, without its NaNs."""
-    ordered = np.sort(rows, axis=1)
-    position = np.maximum(np.sum(~np.isnan(rows), axis=1) - 1, 0) * share
-    row = np.arange(len(rows))
-    low, high = ordered[row, position.astype(int)], ordered[row, np.ceil(position).astype(int)]
-    return np.asarray(low + (high - low) * (position % 1))
-
-
-@dataclass
-class Series:
-    intervals: Floats
-    premature: Flags
-    candidates: Flags
-    splitting: Flags  # The beat may be a detector's fault, and is never called premature.
-    inputs: Singles  # A row for each candidate.
-    before_s: Floats  # Likewise: the usual interval before it.
-
-
-def features(window: Floats) -> tuple[Singles, Floats]:
-    """Each row of `window` has PAST intervals, the beat's own, and NEAR more."""
-    x, pairs = np.log(window), np.log((window[:, 1:] + window[:, :-1]) / 2)
-    own, near = x[:, PAST], x[:, PAST - NEAR:]
-    usual = quantile(pairs[:, PAST - NEAR:], .5)
-    before = quantile(pairs[:, PAST - NEAR:PAST - 1], .5)
-    steps = np.abs(np.diff(x))
-    steady = np.where(steps < .06, x[:, 1:], np.nan)
-    levels = [before, quantile(pairs[:, PAST + 1:], .5), quantile(pairs[:, :PAST - 1], .5),
-              quantile(steady, .5), quantile(steady[:, PAST - NEAR:], .5)]
-    calm = quantile(steps, .3) + .004
-    spreads = [quantile(np.abs(near[:, lag:] - near[:, :-lag]), .5) for lag in (1, 2, 3)]
-    spreads += [quantile(steps, .7), quantile(steps, .95), calm]
-    # One focus keeps one coupling interval, so a beat is compared with the plainly early ones.
-    early = np.where(np.diff(x) > .25, x[:, :-1], np.nan)
-    early[:, PAST] = np.nan
-    levels.append(quantile(early, .5))
-    spreads.append(np.nan_to_num(np.fmin.reduce(np.abs(early - own[:, None]), axis=1), nan=1))
-    columns = [np.arcsinh(8 * (x[:, PAST + k] - usual)) for k in range(-SHOWN, SHOWN + 1)]
-    columns += [np.arcsinh(8 * (own - level)) for level in levels]
-    columns += [np.arcsinh((x[:, PAST + k] - x[:, PAST + k - 1]) / calm / 2) / 2 for k in range(-1, 3)]
-    columns += [np.arcsinh((x[:, PAST + k] - usual) / calm / 2) / 2 for k in range(2)]
-    columns += [np.log(spread + .004) + 3 for spread in spreads]
-    return np.nan_to_num(np.stack(columns, 1)).astype(np.float32), np.exp(before)
-
-
-def splits(window: Floats) -> Flags:
-    before, first, second, after = window[:, PAST - 1:PAST + 3].T
-    usual = quantile((window[:, PAST - NEAR:PAST - 1] + window[:, PAST - NEAR + 1:PAST]) / 2, .5)
-    mismatch, joined = np.abs(np.log(before / after)), first + second
-    alike = np.maximum(mismatch, np.abs(np.log(joined / usual))) < np.log(1.2)
-    return np.asarray(alike & (np.abs(2 * joined / (before + after) - 1) < .05 + mismatch))
-
-
-def prepare(intervals: Floats, premature: Flags) -> Series:
-    window = sliding_window_view(np.pad(intervals, (PAST, NEAR), constant_values=np.nan), PAST + 1 + NEAR)
-    later = np.fmax.reduce(window[:, PAST + 1:PAST + 4], axis=1)
-    earlier = np.fmax.reduce(window[:, PAST - 2:PAST], axis=1)
-    candidates = (later > 1.05 * intervals) | ((earlier > 1.1 * intervals) & (intervals < FAST_S))
-    candidates &= ~np.isnan(window[:, PAST - 1] + window[:, PAST + 1])
-    return Series(intervals, premature, candidates, splits(window), *features(window[candidates]))
+EARLY_SHARE, RUN_SHARE, LONG_RUN, MAX_RUN_S = .98, .8, 8, 30
+SIMULATIONS, SINUS_SIMULATIONS, SIMULATED_BEATS = 3000, 1000, 300
+# How many times a beat counts against a simulated one.
+REAL_WEIGHT, VARIED_WEIGHT, AMPLIFIED_WEIGHT = 16, 8, 2
+# Against a normal beat. With 1, premature beats amid sinus arrhythmia are often missed.
+PREMATURE_WEIGHT = 1.5
+AMPLIFIED_JUMPS = (.14, .22)
+LEAST_JUMP = .05  # To amplify a steadier record would amplify the rounding of its times.
 
 
 def activations(network: Network, inputs: Singles) -> list[Singles]:
@@ -96,77 +39,144 @@ def activations(network: Network, inputs: Singles) -> list[Singles]:
     return layers + [1 / (1 + np.exp(-np.clip(layers[-1] @ network[-2] + network[-1], -30, 30)))]
 
 
+def scores_of(network: Network, series: Series) -> Floats:
+    scores = np.zeros(len(series.intervals))
+    scores[series.candidates] = activations(network, series.inputs)[-1][:, 0]
+    return np.where(series.splitting, 0, scores)
+
+
+def with_history(first: Network, series: Series) -> Series:
+    more = history(series, scores_of(first, series))
+    return replace(series, inputs=np.hstack([series.inputs, more]))
+
+
 def train(start: Network, series: list[Series], steps: int, pace: float, chance: Chance) -> Network:
     """AdamW on the cross-entropy, at a pace that falls to nothing."""
     inputs = np.concatenate([s.inputs for s in series])
     truth = np.concatenate([s.premature[s.candidates] for s in series])[:, None].astype(np.float32)
-    network = [part.copy() for part in start]
-    means, squares = ([np.zeros_like(part) for part in start] for _ in range(2))
+    weights = 1 + (PREMATURE_WEIGHT - 1) * truth
+    flat = np.concatenate([part.ravel() for part in start])
+    views = np.split(flat, np.cumsum([part.size for part in start])[:-1])
+    network = [view.reshape(part.shape) for view, part in zip(views, start)]
+    mean, square = np.zeros_like(flat), np.zeros_like(flat)
     for step in range(steps):
-        batch = chance.integers(len(inputs), size=128)
-        layers = activations(network, inputs[batch])
-        error = (layers[-1] - truth[batch]) / len(batch)
+        batch = chance.integers(len(inputs), size=256)
+        layers = activations(network, inputs.take(batch, 0))
+        error = (layers[-1] - truth[batch]) * weights[batch] / len(batch)
         slopes: Network = []
         for depth in reversed(range(len(network) // 2)):
-            slopes = [layers[depth].T @ error, error.sum(0)] + slopes
+            slopes = [(layers[depth].T @ error).ravel(), error.sum(0)] + slopes
             if depth > 0:
                 error = error @ network[2 * depth].T * (layers[depth] > 0)
+        slope = np.concatenate(slopes)
         rate = pace * (1 - step / steps) * min(1, (step + 1) / 100)
-        for part, slope, mean, square in zip(network, slopes, means, squares):
-            mean += .1 * (slope - mean)
-            square += .01 * (slope * slope - square)
-            part -= rate * (mean / (np.sqrt(square) + 1e-7) + .03 * part)
+        mean += .1 * (slope - mean)
+        square += .01 * (slope * slope - square)
+        flat -= rate * (mean / (np.sqrt(square) + 1e-7) + .03 * flat)
     return network
 
 
-def untrained(input_count: int, chance: Chance) -> Network:
-    sizes = (input_count, *HIDDEN, 1)
-    return [part.astype(np.float32) for a, b in zip(sizes, sizes[1:])
-            for part in (chance.normal(0, a ** -.5, (a, b)), np.zeros(b))]
+def train_anew(series: list[Series], steps: int, chance: Chance) -> Network:
+    sizes = (series[0].inputs.shape[1], *HIDDEN, 1)
+    start = [part.astype(np.float32) for a, b in zip(sizes, sizes[1:])
+             for part in (chance.normal(0, a ** -.5, (a, b)), np.zeros(b))]
+    return train(start, series, steps, .006, chance)
 
 
 def decide(network: Network, series: Series) -> Flags:
     """The network's verdicts, carried on through runs that are too long for it to see."""
-    found, before_s = np.zeros(len(series.intervals), bool), np.zeros(len(series.intervals))
-    found[series.candidates] = activations(network, series.inputs)[-1][:, 0] >= .5
+    intervals = series.intervals
+    found, before_s = scores_of(network, series) >= .5, np.zeros(len(intervals))
     before_s[series.candidates] = series.before_s
     limit_s = run_s = 0.
-    for i, interval in enumerate(series.intervals):
-        if series.splitting[i] or series.splitting[i - 1]:
+    for i, interval in enumerate(intervals):
+        if series.splitting[i]:
             found[i] = False
         elif run_s > 0:
             found[i] |= interval < limit_s and run_s < MAX_RUN_S
         elif series.candidates[i]:
+            found[i] &= interval < EARLY_SHARE * np.fmax(intervals[i - 1], before_s[i])
             limit_s = min(RUN_SHARE * before_s[i], FAST_S)
-            found[i] |= max(series.intervals[i:i + 2]) < min(limit_s, RUN_SHARE * series.intervals[i - 1])
+            found[i] |= (max(intervals[i:i + 2]) < RUN_SHARE * intervals[i - 1]
+                         and np.nanmax(intervals[i:i + LONG_RUN]) < limit_s)
         run_s = run_s + interval if found[i] else 0
     return found
 
 
-def tally(network: Network, series: Series) -> Floats:
-    found, truth = decide(network, series), series.premature
-    return np.array([np.sum(found & truth), np.sum(found & ~truth), np.sum(~found & truth)], float)
+def tally(network: Network, many: list[Series]) -> Floats:
+    """Beats that are found, false and missed, and all beats."""
+    found = np.concatenate([decide(network, series) for series in many])
+    truth = np.concatenate([series.premature for series in many])
+    return np.array([np.sum(found & truth), np.sum(found & ~truth), np.sum(~found & truth),
+                     len(truth)], float)
 
 
 def show(name: str, counts: Floats) -> None:
-    hits, false, missed = counts
-    print(f'{name:24} {hits:6.0f} found {false:5.0f} false {missed:5.0f} missed',
-          f' F1 {2 * hits / max(2 * hits + false + missed, 1):.4f}', flush=True)
+    hits, false, missed, beats = counts
+    print(f'{name:36} {beats:6.0f} beats {hits:5.0f} found {false:4.0f} false {missed:4.0f} missed',
+          f' F1 {2 * hits / max(2 * hits + false + missed, 1):.4f}', file=sys.stderr)
 
 
-def read_record(path: Path) -> Series:
+@dataclass
+class Record:
+    real: Series
+    amplified: list[Series]  # Its sinus beats alone, for each of AMPLIFIED_JUMPS; or none.
+    lessons: list[Series]  # All that is made from it, each as often as it is to count.
+
+
+def read_record(path: Path, first: Network, chance: Chance) -> Record:
+    def ready(intervals: Floats, premature: Flags) -> Series:
+        return with_history(first, prepare(intervals, premature))
+
     times = np.loadtxt(path, skiprows=1)
     rows = path.with_name(path.name.replace('.beats.', '.events.')).read_text().splitlines()[1:]
-    return prepare(np.diff(times), np.isin(times, [float(row.split(',')[1]) for row in rows])[1:])
+    intervals = np.diff(times)
+    premature = np.isin(times, [float(row.split(',')[1]) for row in rows])[1:]
+    real, swing = ready(intervals, premature), real_swing(intervals, premature)
+    lessons = [ready(copy, premature) for copy in varied(chance, intervals, premature)]
+    lessons = lessons * VARIED_WEIGHT + [real] * REAL_WEIGHT
+    if len(swing) <= SIMULATED_BEATS or np.quantile(np.abs(np.diff(swing)), .9) < LEAST_JUMP:
+        return Record(real, [], lessons)
+    amplified = [ready(np.median(intervals) * np.exp(with_jumps(swing, jump)),
+                       np.zeros(len(swing), bool)) for jump in AMPLIFIED_JUMPS]
+    pieces = [with_jumps(swing[start:start + SIMULATED_BEATS], chance.uniform(.1, .25))
+              for start in chance.integers(len(swing) - SIMULATED_BEATS, size=12)]
+    ectopic = [ready(*simulate(chance, SIMULATED_BEATS, piece)) for piece in pieces]
+    return Record(real, amplified, lessons + (amplified + ectopic) * AMPLIFIED_WEIGHT)
 
 
-def print_weights(network: Network) -> None:
-    print('/* Written by scripts/training/rhythm.py, from simulations and from the beat labels of the',
-          ' * MIT-BIH Arrhythmia Database (Moody and Mark 2001; PhysioNet). */',
-          '#include "rhythm/weights.h"\n\nconst ctg_rhythm_weights ctg_trained_rhythm = {', sep='\n')
-    for part in network:
-        print('{' + ', '.join(f'{value:.4f}F' for value in part.ravel()) + '},')
-    print('};')
+def simulate_sinus_arrhythmia(count: int, chance: Chance) -> list[Series]:
+    return [prepare(*simulate(chance, SIMULATED_BEATS, sinus_arrhythmia(chance, SIMULATED_BEATS)))
+            for _ in range(count)]
+
+
+def adapt(general: Network, simulated: list[Series], records: list[Record]) -> Network:
+    lessons = [series for record in records for series in record.lessons]
+    return train(general, simulated + lessons, 2000, .002, np.random.default_rng(2))
+
+
+def validate(general: Network, simulated: list[Series], records: dict[str, Record]) -> None:
+    show('simulations alone', tally(general, [record.real for record in records.values()]))
+    real, amplified = np.zeros(4), np.zeros((len(AMPLIFIED_JUMPS), 4))
+    for name, record in records.items():
+        network = adapt(general, simulated, [r for r in records.values() if r is not record])
+        counts = tally(network, [record.real])
+        show(name, counts)
+        real += counts
+        for total, series in zip(amplified, record.amplified):
+            total += tally(network, [series])
+    show('each left out', real)
+    for jump, total in zip(AMPLIFIED_JUMPS, amplified):
+        show(f'the same, sinus jumps raised to {jump}', total)
+
+
+def print_weights(first: Network, second: Network) -> None:
+    print('/* Written by scripts/training/rhythm.py, from simulations and from the beat labels of',
+          ' * the MIT-BIH Arrhythmia Database (Moody and Mark 2001; PhysioNet). */',
+          '#include "rhythm/weights.h"', sep='\n')
+    for name, network in ('first', first), ('second', second):
+        values = ', '.join(f'{value:.4f}F' for part in network for value in part.ravel())
+        print(f'\nconst float ctg_{name}_rhythm_network[] = {{{values}}};')
 
 
 def main() -> None:
@@ -174,25 +184,23 @@ def main() -> None:
     parser.add_argument('folder', type=Path)
     parser.add_argument('--validate', action='store_true')
     arguments = parser.parse_args()
-    records = {path.name: read_record(path) for path in sorted(arguments.folder.glob('*.beats.csv'))}
-    if not records:
+    paths = sorted(arguments.folder.glob('*.beats.csv'))
+    if not paths:
         parser.error(f'{arguments.folder} holds no NAME.beats.csv')
     chance = np.random.default_rng(1)
     simulated = [prepare(*simulate(chance, SIMULATED_BEATS)) for _ in range(SIMULATIONS)]
-    general = train(untrained(simulated[0].inputs.shape[1], chance), simulated, 16000, .006, chance)
-
-    def adapted(left_out: str = '') -> Network:
-        real = [series for name, series in records.items() if name != left_out]
-        return train(general, simulated + real * REAL_WEIGHT, 1500, .002, np.random.default_rng(2))
-
-    if not arguments.validate:
-        print_weights(adapted())
-        return
-    show('simulations alone', np.sum([tally(general, series) for series in records.values()], 0))
-    counts = {name: tally(adapted(name), series) for name, series in records.items()}
-    for name, count in counts.items():
-        show(name, count)
-    show('each left out', np.sum(list(counts.values()), 0))
+    simulated += simulate_sinus_arrhythmia(SINUS_SIMULATIONS, chance)
+    first = train_anew(simulated, 10000, chance)
+    simulated = [with_history(first, series) for series in simulated]
+    general = train_anew(simulated, 16000, chance)
+    records = {path.name: read_record(path, first, chance) for path in paths}
+    second = adapt(general, simulated, list(records.values()))
+    print_weights(first, second)
+    if arguments.validate:
+        show('in-sample', tally(second, [record.real for record in records.values()]))
+        unseen = [with_history(first, s) for s in simulate_sinus_arrhythmia(200, chance)]
+        show('new simulations of sinus arrhythmia', tally(second, unseen))
+        validate(general, simulated, records)
 
 
 if __name__ == '__main__':

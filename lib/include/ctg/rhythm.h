@@ -24,7 +24,7 @@ typedef struct {
     ctg_rhythm_method method;
     ctg_episode_options episodes;
     double min_quality;     /**< Beats and rows below it are taken as signal loss. */
-    bool trust_beats;       /**< None is missed or false, so no event is "uncertain". */
+    bool trust_beats;       /**< None is missed or false, so none is doubtful or "uncertain". */
     double premature_score; /**< From which a beat is premature; 0 to 1. */
     double run_share;       /**< A run lasts while intervals are under this share of the usual. */
     int run_beats;          /**< Premature beats in a row that make a run. */
