@@ -130,6 +130,8 @@ test_an_ogg_page_that_vanished_is_noticed() {
     { head -c "${pages[6]}" a.ogg && tail -c +$((pages[7] + 1)) a.ogg; } >gap.ogg
     lasts 3 5 gap.ogg
     says "damaged at byte ${pages[6]};"
+    { head -c "${pages[2]}" a.ogg && tail -c +$((pages[6] + 1)) a.ogg; } >broadcast.ogg
+    lasts 7 9 broadcast.ogg
     head -c 100 a.ogg >header.ogg
     refuses 'before any sound' ctg-fhr header.ogg
 }

@@ -58,7 +58,8 @@ static bool has_one_of(ctg_bytes head, size_t offset, const char *const *signatu
 static bool is_mp4(ctg_bytes head) {
     static const char *const boxes[] = {"ftyp", "moov", "mdat", "wide", "free", "skip", NULL};
     static const char *const pictures[] = {"hei", "mif1", "msf1", "avi", "crx ", NULL};
-    return has_one_of(head, 4, boxes) && head.data[0] < '\t' && !has_one_of(head, 8, pictures);
+    return has_one_of(head, 4, boxes) && memchr(head.data, 0, head.count) &&
+           !has_one_of(head, 8, pictures);
 }
 
 static bool is_adts(ctg_bytes head) {

@@ -5,7 +5,14 @@
 #include "formats/audio/tags.h"
 
 /* An Ogg page, as in RFC 3533. */
-enum { FLAGS_AT = 5, SERIAL_AT = 14, SEQUENCE_AT = 18, CRC_AT = 22, SEGMENTS_AT = 26 };
+enum {
+    FLAGS_AT = 5,
+    GRANULE_AT = 6,
+    SERIAL_AT = 14,
+    SEQUENCE_AT = 18,
+    CRC_AT = 22,
+    SEGMENTS_AT = 26
+};
 enum { PAGE_HEADER_BYTES = 27, MAX_PAGE_BYTES = PAGE_HEADER_BYTES + 255 * 256 };
 enum { FIRST_PAGE = 2, LAST_PAGE = 4, SIGNATURE_BYTES = 12 };
 
@@ -80,6 +87,7 @@ static bool walk_pages(ctg_stream *stream, const uint8_t *first, ctg_extent *ext
     uint32_t crc_table[256];
     make_crc_table(crc_table);
     uint64_t serial = 0, sequence = 0;
+    bool has_sound = false;
     int64_t start = ctg_stream_position(stream);
     for (ctg_bytes page; ctg_stream_peek(stream, MAX_PAGE_BYTES, &page, error);) {
         int64_t position = ctg_stream_position(stream);
@@ -88,12 +96,17 @@ static bool walk_pages(ctg_stream *stream, const uint8_t *first, ctg_extent *ext
             return true;
         if (length > 0 && position == start) {
             serial = ctg_little_endian(page.data + SERIAL_AT, 4);
-            sequence = ctg_little_endian(page.data + SEQUENCE_AT, 4);
         } else if (length > 0 && page.data[FLAGS_AT] & FIRST_PAGE && sequence > 1) {
             *extent = (ctg_extent){position, CTG_EXTENT_JOINED};
             return true;
         }
         bool is_ours = length > 0 && ctg_little_endian(page.data + SERIAL_AT, 4) == serial;
+        /* A copy of a broadcast has the header pages, and then starts anywhere. */
+        if (is_ours && !has_sound) {
+            uint64_t granule = ctg_little_endian(page.data + GRANULE_AT, 8);
+            has_sound = granule != 0 && granule != UINT64_MAX;
+            sequence = ctg_little_endian(page.data + SEQUENCE_AT, 4);
+        }
         if (length == 0 ||
             (is_ours && ctg_little_endian(page.data + SEQUENCE_AT, 4) != sequence++)) {
             *extent = (ctg_extent){position, CTG_EXTENT_DAMAGED};
