@@ -32,7 +32,8 @@ static void fuzz_layout(ctg_stream *stream) {
     ctg_extent extent;
     int64_t size = ctg_stream_size(stream);
     fuzz_require(ctg_riff_inspect(stream, &riff, NULL) && (int64_t)riff.data_offset <= size);
-    fuzz_require(ctg_find_extent(stream, &extent, NULL) && extent.end_byte <= size);
+    fuzz_require(ctg_find_extent(stream, &extent, NULL) || extent.ending == CTG_EXTENT_DAMAGED);
+    fuzz_require(extent.end_byte <= size);
     fuzz_require(extent.ending != CTG_EXTENT_JOINED || extent.end_byte > 0);
     fuzz_require(ctg_riff_skip_trailer(stream, false, &sequel, NULL));
 }

@@ -110,7 +110,9 @@ static bool walk_pages(ctg_stream *stream, const uint8_t *first, ctg_extent *ext
         if (length == 0 ||
             (is_ours && ctg_little_endian(page.data + SEQUENCE_AT, 4) != sequence++)) {
             *extent = (ctg_extent){position, CTG_EXTENT_DAMAGED};
-            return true;
+            return has_sound ||
+                   CTG_FAIL(error, "is cut short or damaged at byte %lld, before any sound",
+                            (long long)position);
         }
         ctg_stream_consume(stream, length);
         if (is_ours && page.data[FLAGS_AT] & LAST_PAGE)

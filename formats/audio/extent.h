@@ -10,7 +10,10 @@ typedef struct {
     enum { CTG_EXTENT_LAST, CTG_EXTENT_JOINED, CTG_EXTENT_DAMAGED } ending;
 } ctg_extent;
 
-/** Measures the file that starts at the position of a stream with a size, and returns there. */
+/**
+ * Measures the file that starts at the position of a stream with a size, and returns there. Fails
+ * if reading does, or if damage comes before any sound.
+ */
 bool ctg_find_extent(ctg_stream *stream, ctg_extent *extent, ctg_error *error);
 
 #endif

@@ -84,9 +84,6 @@ static bool open_file(sndfile_reader *reader, ctg_error *error) {
     if (!frame_input(reader, error))
         return false;
     reader->file = ctg_sndfile_open(&io, &reader->info, reader, error);
-    if (!reader->file && reader->extent.ending == CTG_EXTENT_DAMAGED)
-        return CTG_FAIL(error, "is cut short or damaged at byte %lld, before any sound",
-                        (long long)reader->extent.end_byte);
     return reader->file != NULL;
 }
 
