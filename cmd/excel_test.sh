@@ -58,9 +58,12 @@ test_titles_and_empty_rows_keep_the_number_of_a_row() {
 by_openpyxl("good.xlsx", data=title + trace[:2] + [[], []] + trace[2:])
 by_openpyxl("bad.xlsx", data=title + trace + [[], [0.75, "14o"]])
 by_openpyxl("error.xlsx", data=trace + [[0.75, "#N/A"], [1, "#DIV/0!"]])
+by_openpyxl("numbered.xlsx", data=[[n, *r] for n, r in zip(["#", None, 1, 2, 3], [["t", "fhr"], ["s", "bpm"]] + trace[1:])])
 by_openpyxl("bare.xlsx", data=[["FHR, in bpm"], [140], [], [142]])'
     is_trace good.xlsx
     says_nothing
+    is_trace numbered.xlsx
+    equal "$(head -n 1 out)" 'time_s,fhr (bpm)'
     refuses "bad.xlsx:10: '14o' in column 'fhr' is not a number" ctg-convert bad.xlsx
     refuses "error.xlsx:6: '#DIV/0!'" ctg-convert error.xlsx
     exits 0 ctg-convert --rate 4 bare.xlsx

@@ -138,9 +138,11 @@ static bool put_next_cell(sheet_text *sheet, ctg_error *error) {
         sheet->text[cell->length] = '\0';
     else
         return fail_in_file(error);
+    /* A # over row numbers would make a comment of the header. With no name they are left out. */
+    bool heads_row_numbers = sheet->length == 0 && strcmp(text, "#") == 0 && sheet->width > 1;
     if (cell->is_number)
         put_number(sheet, cell, text);
-    else
+    else if (!heads_row_numbers)
         put_text(sheet, text);
     sheet->cells_left--;
     return read_next_cell(sheet, error);
