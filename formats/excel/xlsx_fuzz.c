@@ -67,7 +67,7 @@ static void write_archive(FILE *file, ctg_bytes rest) {
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const ctg_read_options options[] = {
-        {0}, {.rate_hz = 4, .sheet = "1"}, {.by_row = true, .decimal = CTG_DECIMAL_COMMA}};
+        {0}, {.rate_hz = 4, .sheet = "1"}, {.decimal = CTG_DECIMAL_COMMA}};
     ctg_bytes bytes = {data, size};
     char *archive = NULL;
     if (size > 0 && ctg_format_xlsx.probe(bytes, NULL) == CTG_UNLIKE) {

@@ -4,7 +4,7 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const ctg_read_options options[] = {
-        {0}, {.rate_hz = 4}, {.variable = "s,fhr"}, {.by_row = true, .decimal = CTG_DECIMAL_COMMA}};
+        {0}, {.rate_hz = 4}, {.variable = "s,fhr"}, {.decimal = CTG_DECIMAL_COMMA}};
     /* Version 7.3 is left to HDF5, in a process that the fuzzer cannot follow. */
     ctg_bytes bytes = {data, size};
     if (mat_version_of(bytes) == MAT_VERSION_7_3)

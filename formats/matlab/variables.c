@@ -11,7 +11,7 @@ static bool fail_in_file(ctg_error *error) {
 }
 
 static bool list_variables(mat_variables *variables, size_t count, ctg_error *error) {
-    if (!CTG_RESERVE(variables->items, variables->capacity, count, error))
+    if (!CTG_RESERVE(variables->items, variables->capacity, count + 1, error))
         return false;
     for (off_t at = MAT_FIRST_VARIABLE; variables->count < count; variables->count++) {
         mat_variable *variable = &variables->items[variables->count];
