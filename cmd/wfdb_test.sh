@@ -245,7 +245,7 @@ test_annotations_find_their_clock() {
     header r 'r 0 100'
     cp r.atr r.mine
     exits 0 ctg-convert --rate 200 r.mine
-    says_nothing
+    says '--rate is not used'
     reads time_s 1,1.5
 
     {

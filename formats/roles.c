@@ -16,6 +16,8 @@ static bool is_document(const char *path) {
                                         "RECORDS", "ANNOTATORS", "MD5SUMS", "SHA256SUMS"};
     const char *name = wfdb_base_name(path);
     size_t length = strcspn(name, ".-");
+    if (strncmp(name, "~$", 2) == 0) /* Excel keeps one beside each open workbook. */
+        return true;
     for (size_t i = 0; i < CTG_COUNT(names); i++)
         if (length == strlen(names[i]) && strncasecmp(name, names[i], length) == 0)
             return !strchr(name, '.') || ctg_has_ending(path, " txt md ");

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "cmd/common/compare_steps.h"
+#include "cmd/common/compare_times.h"
 #include "cmd/common/ordered.h"
 #include "cmd/common/progress.h"
 #include "cmd/common/session.h"
@@ -154,6 +155,15 @@ static bool add_pool(cli_study *study, cli_compared compared, ctg_error *error) 
     return pool_matches(study, pool, &pool->whole, error) && pool_kinds(study, pool, error);
 }
 
+/* A shared option need serve only one side of one pair. */
+static void warn_of_unused(cli_study *study) {
+    unsigned unused = study->failed_count < study->count ? ~0U : 0;
+    for (const cli_comparison *pair = study->items; pair < study->items + study->count; pair++)
+        if (!cli_has_failed(pair))
+            unused &= pair->reference.unused_options & pair->test.unused_options;
+    ctg_warn_of_options(&study->warnings, unused, "");
+}
+
 static bool has_kind(const cli_study *study, const char *kind) {
     for (size_t i = 0; i < study->count; i++)
         if (cli_find_part(&study->items[i], kind))
@@ -186,6 +196,7 @@ bool cli_study_run(cli_study *study, const cli_compare_settings *settings, ctg_e
     if (!compare_pairs(study, error))
         return false;
     cli_compared compared = keep_alike(study);
+    warn_of_unused(study);
     if (study->settings->kinds && study->failed_count == 0 && !check_kinds(study, error))
         return false;
     return !study->is_study || compared == CLI_BY_KIND || add_pool(study, compared, error);
@@ -231,7 +242,7 @@ void cli_study_clear(cli_study *study) {
         for (size_t p = 0; p < comparison->part_count; p++)
             free(comparison->parts[p].kind);
         free(comparison->parts);
-        ctg_pairs_clear(&comparison->pairs);
+        cli_pairs_clear(comparison);
         cli_side_clear(&comparison->reference);
         cli_side_clear(&comparison->test);
         ctg_record_clear(&comparison->record);

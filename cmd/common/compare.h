@@ -21,6 +21,7 @@ typedef struct {
     cli_compared compared;
     ctg_alignment alignment; /**< The clock that was used, whether given or estimated. */
     ctg_pairs pairs;         /**< Of values, if the settings keep them. */
+    double *times_s;         /**< Of those pairs, if they are uneven; else NULL. */
     cli_figures whole;
     cli_figures samples; /**< With --epoch, the whole before it: one sample makes an epoch. */
     cli_figures *parts;
@@ -53,6 +54,11 @@ void cli_study_print_messages(const cli_study *study, const cli_messages *messag
 bool cli_study_check_output(const cli_study *study, const char *path, ctg_error *error);
 
 void cli_study_clear(cli_study *study);
+
+static inline double cli_pair_time(const cli_comparison *pair, size_t row) {
+    return pair->times_s ? pair->times_s[row]
+                         : pair->pairs.start_s + (double)row / pair->pairs.rate_hz;
+}
 
 static inline double cli_reference_time(ctg_test_clock clock, double test_s) {
     return (test_s - clock.offset_s) / (1 + clock.drift_ppm / 1e6);

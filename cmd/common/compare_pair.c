@@ -3,6 +3,7 @@
 #include <time.h>
 
 #include "cmd/common/compare_steps.h"
+#include "cmd/common/compare_times.h"
 #include "core/array.h"
 
 static const double FULL_COVERAGE_PCT = 90; /* Less is warned of. */
@@ -44,7 +45,7 @@ static void warn_of_clock(const pair_job *job) {
 static bool add_windows(const pair_job *job, ctg_error *error) {
     const ctg_pairs *pairs = &job->pair->pairs;
     double window_s = job->settings->window_s;
-    double last_s = pairs->start_s + ((double)pairs->count - 1) / pairs->rate_hz;
+    double last_s = pairs->count > 0 ? cli_pair_time(job->pair, pairs->count - 1) : pairs->start_s;
     double first = floor(pairs->start_s / window_s), count = floor(last_s / window_s) - first + 1;
     if (count > MAX_WINDOWS)
         return CTG_FAIL(error, "would give over %.0f windows; lengthen --window", MAX_WINDOWS);
@@ -54,7 +55,7 @@ static bool add_windows(const pair_job *job, ctg_error *error) {
             return false;
         part->start_s = (first + (double)w) * window_s;
         part->end_s = fmin(part->start_s + window_s, last_s + 1 / pairs->rate_hz);
-        ctg_pairs within = ctg_pairs_between(pairs, part->start_s, part->start_s + window_s);
+        ctg_pairs within = cli_pairs_between(job->pair, part->start_s, part->start_s + window_s);
         if (!ctg_agree(&within, &job->options, &part->values, error))
             return false;
     }
@@ -96,7 +97,7 @@ static bool take_epochs(const pair_job *job, ctg_error *error) {
     ctg_agreement_options options = job->options;
     options.resamples = 0;
     return ctg_agree(&job->pair->pairs, &options, &job->pair->samples.values, error) &&
-           ctg_pairs_to_epochs(&job->pair->pairs, job->settings->epoch_s, error);
+           cli_pairs_to_epochs(job->pair, job->settings->epoch_s, error);
 }
 
 static bool compare_values(const pair_job *job, ctg_error *error) {
@@ -105,12 +106,20 @@ static bool compare_values(const pair_job *job, ctg_error *error) {
     const ctg_series *reference = &pair->reference.series, *test = &pair->test.series;
     ctg_alignment *alignment = &pair->alignment;
     const ctg_agreement *whole = &pair->whole.values;
+    bool is_as_written = pair->reference.times_s && pair->test.times_s && !settings->align &&
+                         alignment->clock.offset_s == 0 && alignment->clock.drift_ppm == 0;
     if ((settings->align &&
          !ctg_align_series(reference, test, alignment->clock, &job->options, alignment, error)) ||
-        !ctg_pair(reference, test, alignment->clock, &pair->pairs, error) ||
+        !(is_as_written ? cli_pair_rows(pair, error)
+                        : ctg_pair(reference, test, alignment->clock, &pair->pairs, error)) ||
         (settings->epoch_s > 0 && !take_epochs(job, error)) ||
         !ctg_agree(&pair->pairs, &job->options, &pair->whole.values, error))
         return false;
+    if (is_as_written && whole->tally.pairs == 0 && whole->tally.reference_rows > 0 &&
+        whole->tally.test_rows > 0)
+        ctg_warn(
+            job->warnings,
+            "no row has both values; to pair them by time, put each column in a file of its own");
     if (isnan(whole->pearson_r))
         ctg_warn(job->warnings, "some figures are empty: %s", whole->reason);
     warn_of_loss(job, settings->epoch_s > 0 ? &pair->samples.values : whole);
@@ -163,13 +172,40 @@ static bool add_kinds(const pair_job *job, const ctg_events *events, ctg_error *
     return true;
 }
 
+/* Kinds that were typed by two people may differ in case alone. */
+static void spell_alike(const cli_comparison *pair, ctg_events *test) {
+    for (size_t i = 0; i < test->count; i++) {
+        char *kind = (char *)test->items[i].kind;
+        for (size_t p = 0; p < pair->part_count && !cli_find_part(pair, kind); p++)
+            if (strcasecmp(kind, pair->parts[p].kind) == 0)
+                memcpy(kind, pair->parts[p].kind, strlen(kind));
+    }
+}
+
+static void warn_of_kinds(const pair_job *job, const ctg_match_tally *tallies) {
+    const char *of_reference = NULL, *of_test = NULL;
+    for (size_t k = 0; k < job->pair->part_count; k++) {
+        if (tallies[k].reference_count > 0 && tallies[k].test_count > 0)
+            return;
+        *(tallies[k].test_count > 0 ? &of_test : &of_reference) = job->pair->parts[k].kind;
+    }
+    if (of_reference && of_test)
+        ctg_warn(job->warnings,
+                 "the sides share no kind of event: the reference has '%s', and the test '%s'; "
+                 "give both a column 'kind' with the same names",
+                 of_reference, of_test);
+}
+
 static bool compare_events(const pair_job *job, ctg_error *error) {
     cli_comparison *pair = job->pair;
     const ctg_events *reference = &pair->reference.record.events, *test = &pair->test.record.events;
     if (job->settings->align)
         return CTG_FAIL(error, "events are too few to align; align the traces, and give their "
                                "--offset and --drift");
-    if (!add_kinds(job, reference, error) || !add_kinds(job, test, error))
+    if (!add_kinds(job, reference, error))
+        return false;
+    spell_alike(pair, &pair->test.record.events);
+    if (!add_kinds(job, test, error))
         return false;
     cli_sort_parts(pair);
     ctg_match_tally *tallies = ctg_allocate(pair->part_count, sizeof *tallies, error);
@@ -180,6 +216,8 @@ static bool compare_events(const pair_job *job, ctg_error *error) {
         done = ctg_match_events(reference, test, pair->parts[k].kind, pair->alignment.clock,
                                 &options, &tallies[k], error) &&
                ctg_score_matches(&tallies[k], 1, &options, &pair->parts[k].matches, error);
+    if (done)
+        warn_of_kinds(job, tallies);
     done =
         done && ctg_score_matches(tallies, pair->part_count, &options, &pair->whole.matches, error);
     free(tallies);
@@ -239,14 +277,16 @@ static bool compare(cli_comparison *pair, const cli_compare_settings *settings, 
 void cli_compare_pair(cli_comparison *pair, const cli_compare_settings *settings, int threads) {
     cli_side *sides[] = {&pair->reference, &pair->test};
     bool is_one_file = sides[0]->path && sides[1]->path && !strcmp(sides[0]->path, sides[1]->path);
-    cli_loading loading = {settings, NULL, is_one_file, NULL, threads};
+    cli_loading loading = cli_loading_for(settings, &sides[0]->options, &sides[1]->options,
+                                          pair->alignment.clock, is_one_file);
+    loading.threads = threads;
     for (size_t s = 0; s < CTG_COUNT(sides); s++, loading.clock = &pair->alignment.clock)
         if (!cli_has_failed(pair) && !sides[s]->is_loaded)
             cli_side_load(sides[s], &loading, settings->manifest != NULL);
     if (!cli_has_failed(pair))
         pair->test.has_failed = !compare(pair, settings, &pair->test.error);
     if (!settings->keeps_pairs && !settings->keeps_sides)
-        ctg_pairs_clear(&pair->pairs);
+        cli_pairs_clear(pair);
     for (size_t s = 0; s < CTG_COUNT(sides) && !settings->keeps_sides; s++)
         cli_side_unload(sides[s]);
 }

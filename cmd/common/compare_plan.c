@@ -103,7 +103,12 @@ static bool plan_operands(cli_study *study, const char *stand_in, ctg_error *err
     const cli_settings *shared = settings->shared;
     cli_side_options of_reference = settings->reference, of_test = settings->test;
     share_column(&of_reference, &of_test);
-    cli_loading loading = {settings, NULL, shared->operand_count == 1, stand_in, shared->jobs};
+    bool is_one_file =
+        shared->operand_count == 1 || cli_are_one_file(shared->operands[0], shared->operands[1]);
+    cli_loading loading =
+        cli_loading_for(settings, &of_reference, &of_test, settings->clock, is_one_file);
+    loading.stand_in = stand_in;
+    loading.threads = shared->jobs;
     cli_sides references = {0}, tests = {0};
     bool done =
         list_operand(study, &references, shared->operands[0], &of_reference, &loading, error);
@@ -151,23 +156,20 @@ static bool is_pipe(const char *path) {
     return strcmp(path, "-") == 0 || (stat(path, &status) == 0 && S_ISFIFO(status.st_mode));
 }
 
-static cli_side_options with_cells(cli_side_options options, const ctg_manifest_side *cells) {
-    options.column = cells->column ? cells->column : options.column;
-    options.source = cells->source ? cells->source : options.source;
-    options.channels = cells->channels ? cells->channels : options.channels;
-    return options;
-}
-
 static bool add_listed(cli_study *study, const ctg_manifest_row *row, const char *name,
-                       ctg_error *error) {
+                       const cli_option *const *options, ctg_error *error) {
     if (fabs(row->offset_s) > CTG_MAX_DURATION_S || fabs(row->drift_ppm) > CLI_MAX_DRIFT_PPM)
         return CTG_FAIL_AT(error, row->line, "the offset or drift is beyond any clock's");
-    cli_side_options of_reference = with_cells(study->settings->reference, &row->reference);
-    cli_side_options of_test = with_cells(study->settings->test, &row->test);
-    share_column(&of_reference, &of_test);
+    cli_compare_settings own = *study->settings;
+    for (size_t o = 0; o < study->manifest.option_count; o++)
+        if (row->values[o] && !cli_set_option(options[o], &own, row->values[o], error)) {
+            error->line = row->line;
+            return false;
+        }
+    share_column(&own.reference, &own.test);
     cli_sides sides = {0};
-    bool done = cli_sides_add(&sides, row->reference.path, name, &of_reference, error) &&
-                cli_sides_add(&sides, row->test.path, name, &of_test, error) &&
+    bool done = cli_sides_add(&sides, row->reference, name, &own.reference, error) &&
+                cli_sides_add(&sides, row->test, name, &own.test, error) &&
                 add_pair(study, &sides.items[0], &sides.items[1], error);
     cli_sides_clear(&sides);
     if (!done)
@@ -185,20 +187,27 @@ static bool add_listed(cli_study *study, const ctg_manifest_row *row, const char
 
 static bool plan_manifest(cli_study *study, ctg_error *error) {
     const ctg_read_options *reading = &study->settings->shared->reading;
-    const ctg_manifest *manifest = &study->manifest;
+    /* The other reading options are for the files that it lists. */
+    const ctg_read_options own = {.watch = reading->watch,
+                                  .sheet = study->settings->manifest_sheet,
+                                  .encoding = reading->encoding,
+                                  .decimal = reading->decimal};
+    ctg_manifest *manifest = &study->manifest;
+    const cli_option *options[CTG_MAX_MANIFEST_OPTIONS];
+    manifest->option_count = cli_pair_options(options, CTG_COUNT(options));
+    for (size_t o = 0; o < manifest->option_count; o++)
+        manifest->options[o] = options[o]->name;
     study->place = study->settings->manifest;
     study->is_study = true;
-    ctg_stream *stream = ctg_stream_open(study->place, reading->watch, error);
-    bool done = stream && ctg_manifest_read(stream, study->place, reading, &study->manifest, error);
-    ctg_stream_close(stream);
+    bool done = ctg_manifest_read(study->place, &own, manifest, error);
     char **paths = done ? ctg_allocate(manifest->count, sizeof *paths, error) : NULL;
     for (size_t r = 0; paths && r < manifest->count; r++)
-        paths[r] = manifest->rows[r].test.path;
+        paths[r] = manifest->rows[r].test;
     char **names = paths ? ctg_distinct_names(paths, manifest->count, error) : NULL;
     done = names != NULL;
     for (size_t r = 0; done && r < manifest->count; r++) {
         const ctg_manifest_row *row = &manifest->rows[r];
-        done = add_listed(study, row, row->record ? row->record : names[r], error);
+        done = add_listed(study, row, row->record ? row->record : names[r], options, error);
     }
     ctg_names_free(names, manifest->count);
     free(paths);

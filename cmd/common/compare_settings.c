@@ -3,15 +3,33 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "formats/format.h"
+#include "cmd/common/reading_options.h"
+#include "formats/reader.h"
 
 #define MEMBER(name) offsetof(cli_compare_settings, name)
+#define SIDES(name, type, member, value, help, least, greatest)                                    \
+    {"reference-" name,                                                                            \
+     type,                                                                                         \
+     MEMBER(reference.reading.member),                                                             \
+     value,                                                                                        \
+     "--" name " for the reference alone",                                                         \
+     .min = (least),                                                                               \
+     .max = (greatest)},                                                                           \
+        {"test-" name,                                                                             \
+         type,                                                                                     \
+         MEMBER(test.reading.member),                                                              \
+         value,                                                                                    \
+         "--" name " for the test alone",                                                          \
+         .min = (least),                                                                           \
+         .max = (greatest)},
 
 static const cli_option side_options[] = {
     {"as", CLI_CHOICE, MEMBER(compared), "auto|values|beats|events",
      .help = "auto takes beats or events if both sides are such, and else values"},
     {"manifest", CLI_TEXT, MEMBER(manifest), "FILE",
      .help = "compare the pairs listed in the columns reference and test", .is_input = true},
+    {"manifest-sheet", CLI_TEXT, MEMBER(manifest_sheet), "NAME",
+     .help = "--sheet for a manifest that is a workbook"},
     {"reference-column", CLI_TEXT, MEMBER(reference.column), "NAME",
      .help = "a trace's column, such as toco, or any channel [fhr_bpm]"},
     {"test-column", CLI_TEXT, MEMBER(test.column), "NAME",
@@ -34,6 +52,7 @@ static const cli_option side_options[] = {
      .help = "take a recording's own events instead of finding them"},
     {"test-annotations", CLI_FLAG, MEMBER(test.annotations), .help = "the same for the test"},
     {"kinds", CLI_TEXT, MEMBER(kinds), "LIST", .help = "kinds of event to compare [all]"},
+    CLI_READING_OPTIONS(SIDES) /* Each entry has its comma. */
     {0},
 };
 
@@ -108,6 +127,22 @@ ctg_analysis cli_side_analysis(const cli_compare_settings *settings, const cli_s
     return analysis;
 }
 
+size_t cli_pair_options(const cli_option **options, size_t room) {
+    size_t count = 0;
+    for (const cli_option *option = side_options; option->name && count < room; option++) {
+        bool is_of_side = option->offset >= MEMBER(reference) &&
+                          option->offset < MEMBER(test) + sizeof(cli_side_options);
+        if (is_of_side && option->type != CLI_FLAG && !strstr(option->name, "-files"))
+            options[count++] = option;
+    }
+    return count;
+}
+
+ctg_read_options cli_side_reading(const cli_compare_settings *settings,
+                                  const cli_side_options *side) {
+    return ctg_override_options(settings->shared->reading, &side->reading);
+}
+
 const char *cli_compared_name(cli_compared compared) {
     return compared == CLI_BEATS ? "beats" : compared == CLI_EVENTS ? "events" : "values";
 }
@@ -120,7 +155,8 @@ static bool differ(const char *a, const char *b) {
 bool cli_sides_differ(const cli_side_options *a, const cli_side_options *b) {
     return (a->column && b->column && differ(a->column, b->column)) ||
            differ(a->source, b->source) || differ(a->channels, b->channels) ||
-           differ(a->method, b->method) || a->annotations != b->annotations;
+           differ(a->method, b->method) || a->annotations != b->annotations ||
+           !ctg_read_alike(&a->reading, &b->reading);
 }
 
 static bool one_operand_serves(const cli_compare_settings *settings) {
@@ -163,6 +199,12 @@ bool cli_compare_check(const cli_compare_settings *settings, ctg_error *error) {
                         settings->tolerance_ms, 1000 * settings->tolerance_ms);
     if (settings->agreement.resamples > 0 && settings->agreement.resamples < MIN_RESAMPLES)
         return CTG_FAIL(error, "--resamples: give 0, or at least %d", MIN_RESAMPLES);
+    if (settings->manifest_sheet && !settings->manifest)
+        return CTG_FAIL(error, "--manifest-sheet needs --manifest");
+    const char *formats[] = {settings->reference.reading.format, settings->test.reading.format};
+    for (size_t side = 0; side < 2; side++)
+        if (formats[side] && !ctg_check_format(formats[side], error))
+            return false;
     ctg_analysis reference = cli_side_analysis(settings, &settings->reference);
     ctg_analysis test = cli_side_analysis(settings, &settings->test);
     return check_operands(settings, error) && ctg_analysis_check(&reference, error) &&

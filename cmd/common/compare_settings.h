@@ -14,13 +14,14 @@ typedef struct {
     const char *column, *source, *channels, *method;
     const char *files; /**< A pattern that chooses among a folder's files. */
     bool annotations;  /**< Take a recording's own events instead of finding them. */
+    ctg_read_options reading;
 } cli_side_options;
 
 typedef struct {
     const cli_settings *shared;
     cli_compared compared;
     cli_side_options reference, test;
-    const char *manifest;
+    const char *manifest, *manifest_sheet;
     const char *kinds; /**< Of events, with commas between. */
     ctg_test_clock clock;
     bool align;
@@ -42,6 +43,13 @@ cli_group cli_statistics_group(cli_compare_settings *settings); /* Figures, and 
 
 /** Returns false if the options and operands do not fit together. */
 bool cli_compare_check(const cli_compare_settings *settings, ctg_error *error);
+
+/** The options of one side that a manifest may give for each pair. Returns how many there are. */
+size_t cli_pair_options(const cli_option **options, size_t room);
+
+/** The shared reading options, with what a side has of its own. */
+ctg_read_options cli_side_reading(const cli_compare_settings *settings,
+                                  const cli_side_options *side);
 
 /** Whether two sides take different things from one file. */
 bool cli_sides_differ(const cli_side_options *a, const cli_side_options *b);

@@ -6,6 +6,7 @@
 #include "core/array.h"
 #include "ctg/morphology.h"
 #include "ctg/role.h"
+#include "formats/format.h"
 #include "formats/names.h"
 #include "formats/reader.h"
 
@@ -101,33 +102,39 @@ static bool read_channel(cli_side *side, const ctg_recording *chosen, bool zero_
     return result == CTG_READ_END;
 }
 
-/* A table that is read by row comes at 1 Hz, and cannot be read in any other way. */
-static bool is_timed(const char *path, const ctg_channel *channel, const cli_loading *loading) {
-    if (!loading->is_one_file || channel->rate_hz != 1)
-        return true;
-    ctg_error ignored;
-    ctg_reader *reader = ctg_reader_open(path, NULL, &loading->settings->shared->reading, &ignored);
-    ctg_record *record;
-    bool can_be_read = reader && ctg_reader_next(reader, &record, &ignored) == CTG_READ_OK;
-    ctg_reader_close(reader);
-    return can_be_read;
+static bool take_channel(cli_side *side, const ctg_recording *chosen, ctg_error *error) {
+    ctg_role role = ctg_channel_role(chosen->channels);
+    return read_channel(
+        side, chosen, role == CTG_ROLE_FHR || role == CTG_ROLE_FHR2 || role == CTG_ROLE_MHR, error);
 }
 
-static bool take_channel(cli_side *side, ctg_record *record, const ctg_recording *chosen,
-                         const cli_loading *loading, ctg_error *error) {
-    ctg_role role = ctg_channel_role(chosen->channels);
-    bool is_rate = role == CTG_ROLE_FHR || role == CTG_ROLE_FHR2 || role == CTG_ROLE_MHR;
-    const char *path = loading->stand_in ? loading->stand_in : side->path;
-    if (!read_channel(side, chosen, is_rate && is_timed(path, chosen->channels, loading), error))
+/* Times only order the rows and give windows, so faulty ones stop nothing that can do without. */
+static bool take_rows(cli_side *side, ctg_record *record, const ctg_pairing *pairing,
+                      const cli_loading *loading, ctg_error *error) {
+    const cli_compare_settings *settings = loading->settings;
+    const ctg_analysis *range = &settings->shared->analysis;
+    bool is_cut = range->from_s > 0 || range->to_s < CTG_MAX_DURATION_S;
+    if (pairing->has_bad_times && (is_cut || settings->window_s > 0 || settings->epoch_s > 0))
+        return CTG_FAIL_AT(error, pairing->time_error.line, "%s", pairing->time_error.message);
+    if (pairing->has_bad_times && !loading->clock)
+        ctg_warn(&record->warnings,
+                 "rows are paired in the order of the file, without their times: %s",
+                 pairing->time_error.message);
+    side->supplied = CTG_RECORDING;
+    side->copy = ctg_allocate(pairing->count, sizeof *side->copy, error);
+    if (!side->copy || !(side->times_s = ctg_allocate(pairing->count, sizeof(double), error)))
         return false;
-    for (size_t i = 0; is_rate && i < side->series.count; i++)
-        if (side->copy[i] == 0) {
-            ctg_warn(&record->warnings,
-                     "in a table without times, a 0 in %s counts as a value; if "
-                     "it means loss, give --rate",
-                     chosen->channels->label);
-            break;
-        }
+    size_t count = 0;
+    for (size_t r = 0; r < pairing->count; r++) {
+        const ctg_paired_row *row = &pairing->rows[r];
+        if ((range->from_s > 0 && row->time_s < range->from_s) || row->time_s >= range->to_s)
+            continue;
+        side->times_s[count] = row->time_s;
+        side->copy[count++] = row->values[loading->clock != NULL];
+    }
+    double span_s = count > 0 ? side->times_s[count - 1] - side->times_s[0] : 0;
+    side->series = (ctg_series){side->copy, count, side->times_s[0],
+                                span_s > 0 ? (double)(count - 1) / span_s : 1};
     return true;
 }
 
@@ -149,7 +156,7 @@ static bool take_values(cli_side *side, ctg_record *record, ctg_analysis *analys
         find_own_channel(recording, column, number, sizeof number))
         chosen = ctg_selection_new(recording, number, analysis->from_s, analysis->to_s, error);
     if (chosen || (recording && column == NO_COLUMN)) {
-        bool done = chosen && take_channel(side, record, chosen, loading, error);
+        bool done = chosen && take_channel(side, chosen, error);
         ctg_selection_free(chosen);
         return done;
     }
@@ -220,8 +227,11 @@ static bool take_data(cli_side *side, ctg_record *record, const cli_loading *loa
 }
 
 /* Takes over what the reader's record owns. */
-static void take_record(cli_side *side, ctg_record *record, const cli_loading *loading) {
-    side->has_failed = !take_data(side, record, loading, &side->error);
+static void take_record(cli_side *side, ctg_record *record, const ctg_pairing *pairing,
+                        const cli_loading *loading) {
+    side->has_failed =
+        !(pairing->is_paired ? take_rows(side, record, pairing, loading, &side->error)
+                             : take_data(side, record, loading, &side->error));
     side->record = *record;
     side->record.recording = (ctg_recording){0};
     side->record.kinds &= ~(unsigned)CTG_RECORDING;
@@ -229,6 +239,28 @@ static void take_record(cli_side *side, ctg_record *record, const cli_loading *l
     record->trace = (ctg_trace){0};
     record->events = (ctg_events){0};
     record->warnings = (ctg_warnings){0};
+}
+
+cli_loading cli_loading_for(const cli_compare_settings *settings, const cli_side_options *reference,
+                            const cli_side_options *test, ctg_test_clock clock, bool is_one_file) {
+    cli_loading loading = {.settings = settings,
+                           .is_one_file = is_one_file,
+                           .is_shifted =
+                               settings->align || clock.offset_s != 0 || clock.drift_ppm != 0};
+    const ctg_analysis analyses[] = {cli_side_analysis(settings, reference),
+                                     cli_side_analysis(settings, test)};
+    const ctg_read_options readings[] = {cli_side_reading(settings, reference),
+                                         cli_side_reading(settings, test)};
+    bool takes_columns =
+        is_one_file && reference->column && ctg_read_alike(&readings[0], &readings[1]);
+    for (size_t s = 0; s < CTG_COUNT(analyses); s++)
+        takes_columns = takes_columns && !analyses[s].channels &&
+                        (!analyses[s].source || strcmp(analyses[s].source, "trace") == 0);
+    if (takes_columns) {
+        loading.columns[0] = reference->column;
+        loading.columns[1] = test->column;
+    }
+    return loading;
 }
 
 cli_side *cli_sides_add(cli_sides *sides, const char *path, const char *name,
@@ -249,10 +281,27 @@ cli_side *cli_sides_add(cli_sides *sides, const char *path, const char *name,
     return side;
 }
 
+/* Returns the shared options that the side does not use, and warns of its own. */
+static unsigned find_unused(const ctg_reader *reader, const ctg_read_options *reading,
+                            const cli_side_options *options, const cli_loading *loading,
+                            ctg_record *record) {
+    unsigned unused = ctg_unused_options(reading, ctg_reader_format(reader), record);
+    unsigned own = ctg_given_options(&options->reading);
+    ctg_warn_of_options(&record->warnings, unused & own, loading->clock ? "test-" : "reference-");
+    return unused & ~own;
+}
+
 bool cli_sides_load(cli_sides *sides, const char *path, const cli_side_options *options,
                     const cli_loading *loading, ctg_error *error) {
-    ctg_read_options reading = loading->settings->shared->reading;
-    reading.by_row = loading->is_one_file && options->column && !(reading.rate_hz > 0);
+    ctg_pairing pairing = {.names = {loading->columns[0], loading->columns[1]}};
+    unsigned used = 0, unused = 0;
+    size_t first = sides->count;
+    ctg_read_options reading = cli_side_reading(loading->settings, options);
+    reading.pairing = loading->columns[0] ? &pairing : NULL;
+    reading.by_row = !loading->is_shifted;
+    reading.used = &used;
+    reading.takes_no_rows = true;
+    reading.shares_rate = !loading->is_one_file && !(options->reading.rate_hz > 0);
     char name[sizeof sides->items->record.name];
     ctg_record_name(path, 0, false, name, sizeof name);
     ctg_error trouble;
@@ -269,11 +318,16 @@ bool cli_sides_load(cli_sides *sides, const char *path, const cli_side_options *
             break;
         side->is_loaded = true;
         side->has_failed = result == CTG_READ_FAILED || !record;
-        if (side->has_failed)
+        if (side->has_failed) {
             side->error = trouble;
-        else
-            take_record(side, record, loading);
+            break;
+        }
+        if (sides->count == first + 1)
+            unused = find_unused(reader, &reading, options, loading, record);
+        side->unused_options = unused;
+        take_record(side, record, &pairing, loading);
     }
+    free(pairing.rows);
     ctg_reader_close(reader);
     return has_memory;
 }
@@ -318,13 +372,15 @@ void cli_side_unload(cli_side *side) {
     ctg_trace_clear(&side->record.trace);
     ctg_events_clear(&side->record.events);
     free(side->copy);
-    side->copy = NULL;
+    free(side->times_s);
+    side->copy = side->times_s = NULL;
     side->series = (ctg_series){0};
 }
 
 void cli_side_clear(cli_side *side) {
     ctg_record_clear(&side->record);
     free(side->copy);
+    free(side->times_s);
     free(side->path);
     *side = (cli_side){0};
 }

@@ -14,6 +14,8 @@ typedef struct {
     unsigned supplied; /**< The kinds that the file itself holds. */
     ctg_series series; /**< The chosen column; its rate is 0 if none was taken. */
     double *copy;      /**< The series' values, unless they are a column of the record's trace. */
+    double *times_s;   /**< Of the values, if they are a table's rows as written; else NULL. */
+    unsigned unused_options; /**< The bits of the shared reading options that it had no use for. */
 } cli_side;
 
 /** All zeros is empty. */
@@ -25,10 +27,16 @@ typedef struct {
 typedef struct {
     const cli_compare_settings *settings;
     const ctg_test_clock *clock; /**< For a test, whose --from and --to it moves; else NULL. */
-    bool is_one_file;            /**< Both sides are in it, so that rows need no times. */
+    bool is_one_file;            /**< Both sides are in it. */
+    const char *columns[2];      /**< Of both sides, if rows are to pair as written; else NULL. */
+    bool is_shifted;             /**< The pair has an offset or a drift, or is aligned. */
     const char *stand_in;        /**< A file to read in place of the side's own. */
     int threads;
 } cli_loading;
+
+/** Says how to load the reference of a pair. For the test, set `clock`. */
+cli_loading cli_loading_for(const cli_compare_settings *settings, const cli_side_options *reference,
+                            const cli_side_options *test, ctg_test_clock clock, bool is_one_file);
 
 /** Adds a side that is not yet loaded. NULL `name` takes it from the path. NULL on failure. */
 cli_side *cli_sides_add(cli_sides *sides, const char *path, const char *name,

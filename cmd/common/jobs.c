@@ -88,13 +88,23 @@ static void keep_apart(ctg_record *record, const char *path, const char *name) {
         snprintf(record->name, sizeof record->name, "%s", name);
 }
 
-static cli_outcome run_records(cli_work work, ctg_reader *reader, cli_job fresh, const char *name,
-                               cli_out_files *files) {
+/* A reader has shown which options it uses once it has given its first record. */
+static ctg_read first_record(ctg_reader *reader, const ctg_read_options *reading,
+                             ctg_record **record, ctg_error *error) {
+    ctg_read next = ctg_reader_next(reader, record, error);
+    if (next == CTG_READ_OK)
+        ctg_warn_of_options(&(*record)->warnings,
+                            ctg_unused_options(reading, ctg_reader_format(reader), *record), "");
+    return next;
+}
+
+static cli_outcome run_records(cli_work work, ctg_reader *reader, const ctg_read_options *reading,
+                               cli_job fresh, const char *name, cli_out_files *files) {
     cli_outcome result = {0};
     ctg_error error;
-    ctg_read next;
-    while ((next = ctg_reader_next(reader, &fresh.record, &error)) == CTG_READ_OK &&
-           (files || !ferror(fresh.table->file))) {
+    ctg_read next = first_record(reader, reading, &fresh.record, &error);
+    for (; next == CTG_READ_OK && (files || !ferror(fresh.table->file));
+         next = ctg_reader_next(reader, &fresh.record, &error)) {
         cli_job job = fresh;
         keep_apart(job.record, job.path, name);
         bool done = files ? run_noted_job(work, &job, files, &error) : run_job(work, &job, &error);
@@ -146,11 +156,12 @@ static ctg_read follow_record(cli_work work, ctg_reader *reader, cli_job job, ct
     return next;
 }
 
-static cli_outcome follow_records(cli_work work, ctg_reader *reader, cli_job fresh) {
+static cli_outcome follow_records(cli_work work, ctg_reader *reader,
+                                  const ctg_read_options *reading, cli_job fresh) {
     ctg_error error;
     ctg_record *piece = NULL;
     cli_end_input_on_signals();
-    ctg_read next = ctg_reader_next(reader, &piece, &error);
+    ctg_read next = first_record(reader, reading, &piece, &error);
     if (next == CTG_READ_FAILED)
         cli_error(fresh.messages, fresh.path, &error);
     bool has_record = next == CTG_READ_OK;
@@ -162,15 +173,19 @@ static cli_outcome follow_records(cli_work work, ctg_reader *reader, cli_job fre
 static cli_outcome read_input(cli_work work, cli_job fresh, const char *name,
                               cli_out_files *files) {
     ctg_error error;
-    ctg_reader *reader = ctg_reader_open(fresh.path, name, &fresh.settings->reading, &error);
+    unsigned used = 0;
+    ctg_read_options reading = fresh.settings->reading;
+    reading.used = &used;
+    ctg_reader *reader = ctg_reader_open(fresh.path, name, &reading, &error);
     if (!reader) {
         cli_error(fresh.messages, fresh.path, &error);
         note_failure(&fresh, files, name, &error);
         return (cli_outcome){.had_trouble = true};
     }
     fresh.input_format = ctg_reader_format(reader);
-    cli_outcome result = fresh.analysis.live ? follow_records(work, reader, fresh)
-                                             : run_records(work, reader, fresh, name, files);
+    cli_outcome result = fresh.analysis.live
+                             ? follow_records(work, reader, &reading, fresh)
+                             : run_records(work, reader, &reading, fresh, name, files);
     ctg_reader_close(reader);
     return result;
 }

@@ -98,6 +98,11 @@ static bool set_option(const cli_entry *entry, const char *text, bool negated, c
     return true;
 }
 
+bool cli_set_option(const cli_option *option, void *target, const char *text, ctg_error *error) {
+    const cli_entry entry = {option, NULL, (char *)target + option->offset};
+    return set_option(&entry, text, false, error);
+}
+
 static void prepare(parser *tables, const cli_command *command) {
     tables->count = cli_list_options(command, tables->entries);
     struct option *next = tables->longs;

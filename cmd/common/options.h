@@ -62,6 +62,10 @@ typedef enum { CLI_PROCEED, CLI_ANSWERED, CLI_MISUSED } cli_parsed;
 cli_parsed cli_parse(const cli_command *command, int argc, char **argv, int *first_operand,
                      ctg_error *error);
 
+/** Sets one member of `target`, as if the option had been given with `text`, which is not copied.
+ */
+bool cli_set_option(const cli_option *option, void *target, const char *text, ctg_error *error);
+
 /** Seconds from "90", "1:30" or "0:01:30.5", perhaps negative; NaN if it is none of these. */
 double cli_parse_time(const char *text);
 

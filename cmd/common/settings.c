@@ -10,30 +10,15 @@
 #include "cmd/common/heap.h"
 #include "cmd/common/option_check.h"
 #include "cmd/common/option_list.h"
-#include "formats/format.h"
+#include "cmd/common/reading_options.h"
 #include "formats/output.h"
 
 #define MEMBER(name) offsetof(cli_settings, name)
+#define READING(name, type, member, value, help, least, greatest)                                  \
+    {name, type, MEMBER(reading.member), value, help, .min = (least), .max = (greatest)},
 
 static const cli_option input_options[] = {
-    {"input-format", CLI_TEXT, MEMBER(reading.format), "NAME",
-     .help = "read as this format, whatever the content and ending suggest"},
-    {"rate", CLI_NUMBER, MEMBER(reading.rate_hz), "HZ",
-     "sampling rate of input that has no clock of its own", .min = 1e-3, .max = CTG_MAX_RATE_HZ},
-    {"sheet", CLI_TEXT, MEMBER(reading.sheet), "NAME",
-     .help = "sheet of an Excel workbook, by name or by number from 1"},
-    {"variable", CLI_TEXT, MEMBER(reading.variable), "NAME",
-     .help = "variable of a MATLAB file, such as fhr or data.fhr"},
-    {"columns", CLI_TEXT, MEMBER(reading.columns), "LIST",
-     .help = "names for a table's columns, such as time_s,fhr_bpm; - leaves one out"},
-    {"time-unit", CLI_CHOICE, MEMBER(reading.time_unit), "auto|s|ms|us|min|h",
-     .help = "unit of a table's times"},
-    {"date-order", CLI_CHOICE, MEMBER(reading.date_order), "auto|dmy|mdy",
-     .help = "how to read a date such as 01/02/2024"},
-    {"decimal", CLI_CHOICE, MEMBER(reading.decimal), "auto|point|comma",
-     .help = "a table's decimal mark"},
-    {"encoding", CLI_TEXT, MEMBER(reading.encoding), "NAME",
-     .help = "encoding of a table that is not Unicode, such as CP1251"},
+    CLI_READING_OPTIONS(READING) /* Each entry has its comma. */
     {"channels", CLI_TEXT, MEMBER(analysis.channels), "LIST",
      .help = "channels to use, by number from 1 or by label, with commas between"},
     {"from", CLI_TIME, MEMBER(analysis.from_s), "TIME", "start here: seconds or h:mm:ss",
@@ -164,7 +149,8 @@ bool cli_start(const cli_command *command, cli_settings *settings, int argc, cha
     *status = CLI_DONE;
     if (parsed == CLI_MISUSED)
         *status = cli_usage_error(&settings->messages, &error);
-    if (parsed == CLI_ANSWERED && fflush(stdout) != 0 && !ctg_write_failed(&error))
+    if (parsed == CLI_ANSWERED && (fflush(stdout) != 0 || ferror(stdout)) &&
+        !ctg_write_failed(&error))
         *status = cli_error(&settings->messages, "standard output", &error);
     settings->analysis.source = settings->source;
     settings->operands = first < argc ? argv + first : standard_input;

@@ -30,7 +30,7 @@ static bool write_pairs(ctg_table *table, const cli_comparison *comparison, ctg_
     if (!ctg_table_begin(table, &comparison->record, CTG_FIELDS(row), error))
         return false;
     for (size_t i = 0; i < pairs->count; i++) {
-        row[1].number = pairs->start_s + (double)i / pairs->rate_hz;
+        row[1].number = cli_pair_time(comparison, i);
         row[2].number = pairs->reference[i];
         row[3].number = pairs->test[i];
         row[4].number = pairs->test[i] - pairs->reference[i];

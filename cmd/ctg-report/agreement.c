@@ -54,6 +54,9 @@ static void overlay_values(ctg_document *document, ctg_block *block,
     const char *unit = report_compared_unit(pair, 1);
     ctg_line line = {"Reference",  unit, REFERENCE_PEN,  .values = pairs->reference,
                      pairs->count, 2,    pairs->start_s, pairs->rate_hz};
+    double end_s = cli_pair_time(pair, pairs->count - 1) + 1 / pairs->rate_hz;
+    if ((line.times_s = pair->times_s))
+        line.rate_hz = 1000;
     ctg_line lines[] = {line, line, line};
     lines[1].name = "Test";
     lines[1].values = pairs->test;
@@ -62,8 +65,7 @@ static void overlay_values(ctg_document *document, ctg_block *block,
     lines[2].values = difference;
     lines[2].pen.colour = CTG_BLUE;
     ctg_timeline *timeline = &block->timeline;
-    *timeline =
-        (ctg_timeline){pairs->start_s, ctg_line_time(&line, pairs->count), .panel_count = 2};
+    *timeline = (ctg_timeline){pairs->start_s, end_s, .panel_count = 2};
     ctg_panel *panels = timeline->panels;
     panels[0] = panel_of(axis_title(document, unit, unit ? "Heart rate" : "Value"), OVERLAY_HEIGHT,
                          lines, 2);

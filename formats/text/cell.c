@@ -260,17 +260,32 @@ size_t ctg_split(const ctg_line *line, ctg_dialect *dialect, ctg_cell cells[CTG_
     return CTG_MAX_COLUMNS + 1;
 }
 
+/* Writes a byte of Latin-1 as UTF-8. Windows has letters and signs in place of its controls. */
+static size_t from_code_page(uint8_t byte, char text[3]) {
+    static const uint16_t windows[] = {
+        0x20ac, 0x81,   0x201a, 0x192,  0x201e, 0x2026, 0x2020, 0x2021, 0x2c6,  0x2030, 0x160,
+        0x2039, 0x152,  0x8d,   0x17d,  0x8f,   0x90,   0x2018, 0x2019, 0x201c, 0x201d, 0x2022,
+        0x2013, 0x2014, 0x2dc,  0x2122, 0x161,  0x203a, 0x153,  0x9d,   0x17e,  0x178};
+    unsigned code = byte < 0xa0 ? windows[byte - 0x80] : byte;
+    size_t length = 0;
+    if (code >= 0x800)
+        text[length++] = (char)(0xe0 | code >> 12);
+    text[length++] = (char)(code >= 0x800 ? 0x80 | (code >> 6 & 0x3f) : 0xc0 | code >> 6);
+    text[length++] = (char)(0x80 | (code & 0x3f));
+    return length;
+}
+
 void ctg_cell_copy(const ctg_cell *cell, bool is_csv, char *text, size_t size) {
     size_t length = 0;
     for (size_t i = 0; i < cell->length;) {
         const char *at = cell->text + i;
         size_t width = (uint8_t)*at < 0x80 ? 1 : ctg_utf8_length(at, cell->length - i);
-        if (length + (width ? width : 2) >= size)
+        char wide[3];
+        size_t legacy = width ? 0 : from_code_page((uint8_t)*at, wide);
+        if (length + width + legacy >= size)
             break;
-        if (width == 0) {
-            text[length++] = (char)(0xc0 | (uint8_t)*at >> 6);
-            text[length++] = (char)(0x80 | (*at & 0x3f));
-        }
+        memcpy(text + length, wide, legacy);
+        length += legacy;
         memcpy(text + length, at, width);
         length += width;
         i += cell->is_quoted && *at == '"' ? 2 : ctg_max_size(width, 1);

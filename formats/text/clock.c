@@ -6,7 +6,7 @@
 
 #include "core/array.h"
 
-enum { DAY_S = 86400, LONGEST_MOMENT = 64 };
+enum { HOUR_S = 3600, DAY_S = 86400, LONGEST_MOMENT = 64 };
 /* Unix time passed this in 1973. It tells seconds from finer units until the year 5138. */
 static const double MIN_UNIX_S = 1e8, MAX_UNIX_S = 1e11;
 /* A spreadsheet's date, or serial, counts days. These are 1970 and 2100. */
@@ -15,6 +15,7 @@ static const double UNIX_SERIAL = 25569, MAX_SERIAL = 73051;
 typedef struct {
     bool has_date, has_time;
     bool is_short; /* Two parts, as 12:30, which may be h:mm or m:ss. */
+    bool lacks_hours, says_half_day;
     ctg_date date;
     double seconds, zone_s;
 } moment;
@@ -97,6 +98,8 @@ static bool take_time(const char **text, moment *found) {
     if (is_half_day)
         hours = fmod(hours, 12) + (is_pm ? 12 : 0);
     found->is_short = !is_long && !has_fraction && !is_half_day;
+    found->lacks_hours = !is_long && has_fraction;
+    found->says_half_day = is_half_day;
     found->seconds = !is_long && has_fraction ? hours * 60 + minutes + fraction
                                               : hours * 3600 + minutes * 60 + seconds + fraction;
     *text = at;
@@ -138,8 +141,25 @@ bool ctg_is_moment(const ctg_cell *cell) {
     return cell->type == CTG_CELL_TEXT && parse_moment(cell, &found);
 }
 
+double ctg_moment_seconds(const ctg_cell *cell) {
+    moment found;
+    if (cell->type != CTG_CELL_TEXT || !parse_moment(cell, &found))
+        return NAN;
+    double days = isnan(found.date.day_first) ? found.date.month_first : found.date.day_first;
+    return (found.has_date ? days * DAY_S : 0) + found.seconds - found.zone_s;
+}
+
+double ctg_elapsed_seconds(const ctg_cell *cell, double unit_s) {
+    moment found;
+    if (!parse_moment(cell, &found) || found.says_half_day ||
+        (found.has_date && found.date.day_first != 0))
+        return NAN;
+    return found.is_short && !found.has_date && unit_s != 60 ? found.seconds / 60 : found.seconds;
+}
+
 double ctg_given_unit_s(const ctg_read_options *options) {
     static const double seconds[] = {0, 1, 1e-3, 1e-6, 60, 3600};
+    ctg_note_used(options, CTG_OPTION_TIME_UNIT);
     return seconds[options->time_unit];
 }
 
@@ -193,11 +213,12 @@ static bool begin_numbers(ctg_clock *clock, double first, ctg_error *error) {
     const ctg_column *column = clock->column;
     double unit_s = ctg_given_unit_s(clock->options);
     unit_s = unit_s > 0 ? unit_s : column->unit_s;
-    if (isnan(unit_s) && strncasecmp(column->channel.unit, "sample", 6) == 0) {
-        if (clock->options->rate_hz <= 0)
+    if (column->counts_samples && !clock->options->time_unit) {
+        ctg_note_used(clock->options, CTG_OPTION_RATE);
+        if (clock->rate_hz <= 0)
             return CTG_FAIL(error, "'%s' counts samples; give their rate with --rate",
                             column->name);
-        unit_s = 1 / clock->options->rate_hz;
+        unit_s = 1 / clock->rate_hz;
     }
     if (isnan(unit_s))
         return CTG_FAIL(error, "the unit of '%s' is unknown; give it with --time-unit",
@@ -253,6 +274,15 @@ static void begin_moments(ctg_clock *clock, const moment *first) {
                                            "time is unknown; say which with --date-order");
 }
 
+/* A clock that falls back by most of its range has passed the hour, one o'clock or midnight. */
+static double carry_s(const moment *now, double last_s, double seconds) {
+    if (now->lacks_hours)
+        return last_s < HOUR_S && last_s - seconds > HOUR_S / 2.0 ? HOUR_S : 0;
+    if (!now->says_half_day && floor(last_s / HOUR_S) == 12 && floor(seconds / HOUR_S) == 1)
+        return DAY_S / 2.0;
+    return last_s - seconds > DAY_S / 2.0 ? DAY_S : 0;
+}
+
 static bool read_moment(ctg_clock *clock, const ctg_cell *cell, const ctg_cell *date,
                         double *time_s, ctg_error *error) {
     moment now, day;
@@ -274,7 +304,10 @@ static bool read_moment(ctg_clock *clock, const ctg_cell *cell, const ctg_cell *
             return CTG_FAIL(error, "'%.*s' may be m:ss or h:mm; say --time-unit s or min",
                             CTG_QUOTE(cell));
         now.seconds *= unit_s / 60;
+        now.lacks_hours = unit_s == 1;
     }
+    if (now.has_date)
+        ctg_note_used(clock->options, CTG_OPTION_DATE_ORDER);
     if (clock->options->date_order == CTG_DAY_FIRST)
         now.date.month_first = now.date.day_first;
     if (clock->options->date_order == CTG_MONTH_FIRST)
@@ -284,10 +317,11 @@ static bool read_moment(ctg_clock *clock, const ctg_cell *cell, const ctg_cell *
     double seconds = now.seconds - now.zone_s;
     if (now.has_date && !count_days(clock, now.date, error))
         return false;
-    if (!now.has_date && clock->last_s - seconds > DAY_S / 2.0)
-        clock->days++;
+    if (!now.has_date)
+        clock->carried_s += carry_s(&now, clock->last_s, seconds);
     clock->last_s = seconds;
-    *time_s = round((clock->days * DAY_S + (seconds - clock->origin)) * 1e9) / 1e9;
+    *time_s =
+        round((clock->days * DAY_S + clock->carried_s + (seconds - clock->origin)) * 1e9) / 1e9;
     return true;
 }
 

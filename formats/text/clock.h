@@ -9,10 +9,11 @@ typedef struct {
     double day_first, month_first;
 } ctg_date;
 
-/** For one record. Start with the first three members set and the rest zero. */
+/** For one record. Start with the first four members set and the rest zero. */
 typedef struct {
     const ctg_column *column;
     const ctg_read_options *options;
+    double rate_hz;     /**< Of the samples that times may count; 0 if unknown. */
     ctg_record *record; /**< Takes the start time and warnings. */
 
     bool has_begun, is_numeric;
@@ -23,10 +24,20 @@ typedef struct {
     double per_second, origin;
     ctg_date first_date;
     double days, last_s;
+    double carried_s; /**< The hours that a clock without them has passed. */
 } ctg_clock;
 
 /** Whether a cell is a date, a time of day or both. */
 bool ctg_is_moment(const ctg_cell *cell);
+
+/** The seconds in a date or a time, to compare it with others in its column; NaN if it is none. */
+double ctg_moment_seconds(const ctg_cell *cell);
+
+/**
+ * The seconds in a time that counts from the start: 3:36, which is m:ss unless `unit_s` is 60;
+ * 0:03:36; or that on 1 January 1970. NaN if it is none of these.
+ */
+double ctg_elapsed_seconds(const ctg_cell *cell, double unit_s);
 
 /** The unit that the user gave, in seconds; 0 for none. */
 double ctg_given_unit_s(const ctg_read_options *options);

@@ -21,20 +21,37 @@ typedef enum {
     CTG_USE_TYPE,
     CTG_USE_START,
     CTG_USE_END,
+    CTG_USE_DURATION,
     CTG_USE_COUNT,
 } ctg_use;
+
+/** How sure it is that a column names subjects: `patient`, `id`, `class_id`. */
+typedef enum { CTG_SURE, CTG_LIKELY, CTG_DOUBTFUL } ctg_certainty;
 
 typedef struct {
     char name[180];      /**< As it was written. */
     ctg_channel channel; /**< The name as label and unit. */
     ctg_use use;
+    ctg_use guess; /**< What a word of its name suggests, if its use is CTG_USE_VALUES. */
+    ctg_certainty certainty;
     ctg_role role;
+    bool names_beats;    /**< Its name speaks of peaks or beats. */
+    bool counts_samples; /**< Its times or intervals are in samples. */
+    bool holds_times;    /**< It does, whether or not they are used. */
+    double scale;        /**< What its numbers are multiplied by; 0 for nothing. */
     bool says_date; /**< Its name does, so a number in it may be a spreadsheet's count of days. */
     double unit_s; /**< Of a time or an interval: 0 if none is stated, NaN if it is none of time. */
 } ctg_column;
 
 /** Describes the column called `name`. `unit`, from a row of units, may be NULL. */
 void ctg_column_describe(ctg_column *column, const char *name, const char *unit);
+
+/** Whether `name` is the column's name or its label, in any case. */
+bool ctg_column_is(const ctg_column *column, const char *name, size_t length);
+
+static inline bool ctg_is_channel(ctg_use use) {
+    return use == CTG_USE_VALUES || use > CTG_USE_DATE;
+}
 
 static inline bool ctg_holds_text(ctg_use use) {
     return use == CTG_USE_RECORD || use == CTG_USE_LABEL || use == CTG_USE_KIND ||

@@ -110,16 +110,16 @@ TEST(a_live_recording_is_a_row_behind) {
 
 TEST(paired_rows_are_one_record_and_keep_their_zeros) {
     feed from;
-    ctg_samples block[2];
-    start(&from, (ctg_read_options){.by_row = true}, "record,FHR,b\nx,0,5\ny,-3,\n");
-    require(from.record->recording.channel_count == 2);
-    assert_near(from.record->recording.channels[0].rate_hz, 1, 0);
-    read_block(&from, block);
-    require(block[0].count == 2 && block[1].count == 2);
-    assert_near(block[0].values[0], 0, 0);
-    assert_near(block[0].values[1], -3, 0);
-    assert_true(isnan(block[1].values[1]));
+    ctg_pairing pairing = {.names = {"fhr_bpm", "2"}};
+    start(&from, (ctg_read_options){.pairing = &pairing}, "record,FHR,b\nx,0,5\ny,-3,\n");
+    require(pairing.is_paired && pairing.count == 2);
+    assert_near(pairing.rows[0].values[0], 0, 0);
+    assert_near(pairing.rows[0].values[1], 5, 0);
+    assert_near(pairing.rows[1].values[0], -3, 0);
+    assert_true(isnan(pairing.rows[1].values[1]));
+    assert_near(pairing.rows[1].time_s, 1, 0);
     finish(&from);
+    free(pairing.rows);
 }
 
 TEST(dates_and_unix_times_give_the_start_time) {

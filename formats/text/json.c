@@ -304,6 +304,7 @@ static bool begin_object(json_reader *reader, ctg_error *error) {
     reader->has_members = reader->has_schema = reader->has_rows = false;
     reader->name[0] = '\0';
     sheet->column_count = 0;
+    sheet->has_scales = false;
     ctg_read result = expect(reader, '{', error) ? read_members(reader, error) : CTG_READ_FAILED;
     if (result != CTG_READ_OK)
         return result == CTG_READ_END && fail_as_foreign(reader, error);
@@ -344,6 +345,7 @@ static void *open_reader(const ctg_input *input, ctg_record *record, ctg_error *
         return NULL;
     ctg_sheet *sheet = &reader->records.sheet;
     sheet->options = input->options;
+    sheet->rate_hz = input->options->rate_hz;
     sheet->source = reader;
     sheet->fetch = fetch;
     sheet->is_ready = is_ready;

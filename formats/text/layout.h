@@ -2,15 +2,14 @@
 #ifndef CTG_FORMATS_TEXT_LAYOUT_H
 #define CTG_FORMATS_TEXT_LAYOUT_H
 
-#include "formats/text/sheet.h"
+#include "formats/text/head.h"
 
 typedef struct {
     ctg_dialect dialect;
     char *header; /**< The header's line, to know it again in joined files; NULL if none. */
     size_t header_length;
+    ctg_export export;
 } ctg_layout;
-
-bool ctg_is_comment(const ctg_line *line);
 
 /** Whether a line of text is a header that names a column we know. */
 bool ctg_is_known_header(const char *text, size_t length);

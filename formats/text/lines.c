@@ -41,7 +41,7 @@ bool ctg_sample_text(ctg_bytes head, char *text, size_t size) {
          at += found.width) {
         uint8_t byte = head.data[at + found.low_byte];
         if (byte > '~' || (found.width > 1 && head.data[at + (found.low_byte ^ 1)]))
-            others++;
+            others += found.width > 1 || byte >= 0xc0 || byte == 0x7f; /* UTF-8 has more bytes. */
         else if (byte >= ' ' || (byte >= '\t' && byte <= '\r') || byte == END_OF_FILE_KEY)
             text[length++] = (char)byte;
         else
@@ -61,6 +61,9 @@ bool ctg_lines_open(ctg_lines *lines, const ctg_input *input, ctg_error *error) 
     ctg_stream_consume(input->stream, found.mark_bytes);
     const char *name =
         found.mark_bytes || !input->options->encoding ? found.name : input->options->encoding;
+    if (!found.mark_bytes ||
+        (input->options->encoding && strncasecmp(input->options->encoding, "utf", 3) == 0))
+        ctg_note_used(input->options, CTG_OPTION_ENCODING);
     if (!name)
         return true;
     lines->decoder = iconv_open("UTF-8", name);
@@ -200,7 +203,9 @@ ctg_read ctg_lines_next(ctg_lines *lines, ctg_line *line, ctg_error *error) {
     if (in_quotes)
         ctg_error_set(error, lines->number + 1, "a quote is never closed; close or remove it");
     else
-        ctg_error_set(error, lines->number + 1, "is longer than %d bytes, the limit of a line",
+        ctg_error_set(error, lines->number + 1,
+                      "is longer than %d bytes, the limit of a line; if a signal runs along the "
+                      "row, save it as a column",
                       CTG_MAX_LINE_BYTES);
     return CTG_READ_FAILED;
 }

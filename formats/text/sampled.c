@@ -4,18 +4,21 @@
 
 #include "core/array.h"
 #include "formats/text/placer.h"
+#include "formats/text/scale.h"
 
 enum { AHEAD_VALUES = 1 << 19, MIN_AHEAD_ROWS = 1024, MIN_OWN_SAMPLES = 3, MIN_LIVE_ROWS = 3 };
 static const double LIVE_AHEAD_S = 2;
 /* Outside these, times without a unit are more likely in another than in seconds. */
 static const double MIN_PLAIN_HZ = 0.099, MAX_PLAIN_TRACE_HZ = 50;
 static const double MINUTES_A_DAY = 1440;
+static const double RATE_MISMATCH = 0.1; /* Between a given rate and the rows that come a second. */
 
 typedef struct {
     int column;
     bool is_rate, is_flag;
     size_t numbers, texts;
     ctg_error first_text;
+    ctg_rate_tally rates;
 } source;
 
 struct ctg_sampled {
@@ -58,8 +61,7 @@ static bool read_time(ctg_sampled *sampled, double *time_s, ctg_error *error) {
     ctg_sheet *sheet = sampled->sheet;
     if (sampled->fixed_hz > 0) {
         const ctg_cell *index = ctg_sheet_cell(sheet, CTG_USE_INDEX);
-        if (index && sampled->rows > 0 && fabs(index->number - sampled->last_index) > 1 &&
-            !sheet->options->by_row)
+        if (index && sampled->rows > 0 && fabs(index->number - sampled->last_index) > 1)
             ctg_warn(&sheet->record->warnings,
                      "the index skips, but rows are taken as evenly spaced; if it counts samples, "
                      "name it 'time (samples)' with --columns");
@@ -71,8 +73,8 @@ static bool read_time(ctg_sampled *sampled, double *time_s, ctg_error *error) {
         return false;
     return sampled->rows == 0 || *time_s >= sampled->last_s ||
            CTG_FAIL_AT(error, sheet->line,
-                       "time goes back from %.15g s to %.15g s; sort the rows, or part recordings "
-                       "with a record column",
+                       "time goes back from %.15g s to %.15g s; sort the rows or, if another "
+                       "recording starts here, give --record-column",
                        sampled->last_s, *time_s);
 }
 
@@ -112,13 +114,17 @@ static bool find_sources(ctg_sampled *sampled, ctg_error *error) {
         return false;
     for (size_t c = 0; c < sheet->column_count; c++) {
         const ctg_column *column = &sheet->columns[c];
-        if (column->use > CTG_USE_VALUES && column->use <= CTG_USE_DATE)
+        if (column->holds_times && sampled->fixed_hz > 0)
+            ctg_warn(&sheet->record->warnings,
+                     "the times in column '%s' are not used; to go by them, name it 'time' with "
+                     "--columns",
+                     column->name);
+        if (!ctg_is_channel(column->use))
             continue;
-        sampled->sources[sampled->count++] = (source){
-            .column = (int)c,
-            .is_rate = ctg_is_rate(column->role) &&
-                       !(sheet->options->by_row && sheet->at[CTG_USE_TIME] < 0),
-            .is_flag = column->role == CTG_ROLE_MARKER || column->role == CTG_ROLE_MOVEMENT};
+        sampled->sources[sampled->count++] = (source){.column = (int)c,
+                                                      .is_rate = ctg_is_rate(column->role),
+                                                      .is_flag = column->role == CTG_ROLE_MARKER ||
+                                                                 column->role == CTG_ROLE_MOVEMENT};
     }
     return sampled->count > 0 || CTG_FAIL(error, "has no column of values; check --columns");
 }
@@ -196,15 +202,37 @@ static size_t gather_times(const ctg_sampled *sampled, int channel, double *time
     return count;
 }
 
+/* Times that come in bursts say when rows arrived, so only the user can know the true rate. */
+static bool find_coarse_clock(ctg_sampled *sampled, double *scratch, ctg_error *error) {
+    const ctg_sheet *sheet = sampled->sheet;
+    ctg_coarse_clock *clock = &sampled->coarse;
+    ctg_coarse_clock bursts = ctg_find_bursts(sampled->times, sampled->held, scratch);
+    *clock = ctg_find_coarse_clock(sampled->times, sampled->held, scratch);
+    if (bursts.tick_s > 0 && !(fabs(clock->tick_s / bursts.tick_s - 1) < RATE_MISMATCH)) {
+        if (!(fabs(sheet->rate_hz / bursts.rate_hz - 1) < RATE_MISMATCH))
+            return CTG_FAIL(error,
+                            "its times come in bursts, at about %.3g rows a second; give the true "
+                            "rate with --rate",
+                            bursts.rate_hz);
+        *clock = bursts;
+    }
+    if (clock->tick_s > 0 && fabs(sheet->rate_hz / clock->rate_hz - 1) < RATE_MISMATCH)
+        clock->rate_hz = sheet->rate_hz;
+    return true;
+}
+
 static bool find_row_grid(ctg_sampled *sampled, double *scratch, ctg_grid *grid, ctg_error *error) {
     const ctg_sheet *sheet = sampled->sheet;
     double given_hz = sheet->options->rate_hz, rate_hz = sampled->fixed_hz;
-    if (rate_hz == 0)
-        sampled->coarse = ctg_find_coarse_clock(sampled->times, sampled->held, scratch);
+    ctg_note_used(sheet->options, CTG_OPTION_RATE);
+    if (rate_hz == 0 && !find_coarse_clock(sampled, scratch, error))
+        return false;
     if (sampled->coarse.tick_s > 0) {
         rate_hz = sampled->coarse.rate_hz;
-        ctg_warn(&sheet->record->warnings, "rows that share a time are spread evenly, at %g Hz",
-                 rate_hz);
+        ctg_warn(&sheet->record->warnings,
+                 "rows that share a time or come in a burst are spread evenly, at %g Hz%s", rate_hz,
+                 given_hz > 0 && given_hz != rate_hz ? "; --rate does not fit them, and is not used"
+                                                     : "");
         for (size_t row = 0; row < sampled->held; row++)
             if (!spread_time(sampled, row == 0, &sampled->times[row], error))
                 return false;
@@ -302,9 +330,12 @@ static bool find_grids(ctg_sampled *sampled, double *scratch, ctg_grid *grids, c
 /* Holds the gap before a row to the limit, and turns the rates that mean loss into NaN. */
 static bool admit_row(ctg_sampled *sampled, double step_s, double *values, long line,
                       ctg_error *error) {
-    for (size_t c = 0; c < sampled->count; c++)
-        if (sampled->sources[c].is_rate && values[c] <= 0)
-            values[c] = NAN;
+    for (size_t c = 0; c < sampled->count; c++) {
+        if (!sampled->sources[c].is_rate)
+            continue;
+        ctg_tally_rate(&sampled->sources[c].rates, values[c]);
+        values[c] = values[c] > 0 ? values[c] : NAN;
+    }
     sampled->gap_samples += step_s * sampled->total_hz - (double)sampled->count;
     return sampled->gap_samples <= CTG_MAX_GAP_SAMPLES ||
            CTG_FAIL_AT(error, line,
@@ -346,6 +377,8 @@ static ctg_read read_block(void *state, ctg_samples *block, ctg_error *error) {
             return result;
         sampled->ended = result == CTG_READ_END;
     }
+    for (size_t c = 0; c < sampled->count; c++)
+        ctg_warn_of_scale(sampled->sheet, sampled->sources[c].column, &sampled->sources[c].rates);
     if (ctg_placer_crowded(placer) > 0)
         ctg_warn(&sampled->sheet->record->warnings,
                  "rows left out for being too close in time to the one before: %zu",
@@ -373,7 +406,7 @@ ctg_sampled *ctg_sampled_open(ctg_sheet *sheet, ctg_error *error) {
         return NULL;
     sampled->sheet = sheet;
     if (sheet->at[CTG_USE_TIME] < 0)
-        sampled->fixed_hz = sheet->options->rate_hz > 0 ? sheet->options->rate_hz : 1;
+        sampled->fixed_hz = sheet->rate_hz;
     if (!find_sources(sampled, error) || !read_ahead(sampled, error) ||
         !drop_text_columns(sampled, error) || !settle(sampled, error)) {
         ctg_sampled_close(sampled);

@@ -158,3 +158,35 @@ ctg_coarse_clock ctg_find_coarse_clock(const double *times, size_t count, double
         }
     return (ctg_coarse_clock){tick_s, rate_hz, fmax(tick_s - (double)first_rows / rate_hz, 0)};
 }
+
+ctg_coarse_clock ctg_find_bursts(const double *times, size_t count, double *scratch) {
+    enum { MIN_BURSTS = 3 };
+    /* Stretches of a signal with gaps between them last longer, or come more seldom. */
+    static const double MAX_STEP_SHARE = 0.1, MAX_STEP_S = 2e-3, MAX_TICK_S = 5;
+    double mean_s = count > 1 ? (times[count - 1] - times[0]) / (double)(count - 1) : 0;
+    size_t bursts = 0, short_steps = 0, first = 0;
+    for (size_t i = 1; i < count; i++) {
+        double step_s = times[i] - times[i - 1];
+        short_steps += step_s < fmin(MAX_STEP_SHARE * mean_s, MAX_STEP_S);
+        if (step_s <= mean_s)
+            continue;
+        scratch[bursts++] = times[i] - times[first];
+        first = i;
+    }
+    if (bursts + 1 < MIN_BURSTS || 2 * short_steps < count - 1)
+        return (ctg_coarse_clock){0};
+    double tick_s = rough_median(scratch, bursts), rows = 0, span_s = 0;
+    /* The rate is the mean over the bursts that no gap follows. */
+    first = 0;
+    for (size_t i = 1; i < count; i++) {
+        if (times[i] - times[i - 1] <= mean_s)
+            continue;
+        if (times[i] - times[first] < 1.75 * tick_s && (first > 0 || bursts < MIN_BURSTS)) {
+            rows += (double)(i - first);
+            span_s += times[i] - times[first];
+        }
+        first = i;
+    }
+    return tick_s <= MAX_TICK_S && span_s > 0 ? (ctg_coarse_clock){tick_s, rows / span_s, 0}
+                                              : (ctg_coarse_clock){0};
+}

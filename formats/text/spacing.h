@@ -26,4 +26,7 @@ typedef struct {
 /** `times` never fall. `scratch` has room for as many. */
 ctg_coarse_clock ctg_find_coarse_clock(const double *times, size_t count, double *scratch);
 
+/** Likewise for rows that come close together in bursts, with a burst to a tick. */
+ctg_coarse_clock ctg_find_bursts(const double *times, size_t count, double *scratch);
+
 #endif

@@ -102,6 +102,8 @@ static bool settle_clock(const ctg_input *input, wfdb_annotation_list *list, ctg
                      "times were taken to count the EDF file's highest rate, %g Hz",
                      beside.rate_hz);
     }
+    if (list->clock_hz == input->options->rate_hz)
+        ctg_note_used(input->options, CTG_OPTION_RATE);
     memcpy(record->start_time, beside.start_time, sizeof beside.start_time);
     if (!(list->clock_hz > 0))
         return CTG_FAIL(error, "counts time in samples and does not say at what rate; put the "

@@ -24,6 +24,7 @@ typedef struct {
     ctg_columns columns;
     ctg_cleaner *cleaner; /* NULL if false signal is not looked for. */
     size_t rows_given;
+    size_t rates, impossible_rates; /* Of the first fetus. */
     size_t dropped_rates; /* Of the twin and the mother, which have no column for raw values. */
 } monitor_state;
 
@@ -123,7 +124,9 @@ static bool is_outside(double bpm, double min_bpm, double max_bpm) {
 
 static void reject_impossible(monitor_state *state, ctg_trace_row *row) {
     const ctg_analysis *analysis = &state->setup->analysis;
+    state->rates += row->fhr_bpm > 0;
     if (is_outside(row->fhr_bpm, analysis->min_bpm, analysis->max_bpm)) {
+        state->impossible_rates++;
         row->status = CTG_STATUS_ARTEFACT;
         row->raw_bpm = row->fhr_bpm;
     }
@@ -176,6 +179,11 @@ static bool finish_monitor(void *opaque, ctg_error *error) {
                  "%zu of the twin's rates are taken for false signal, and left out; "
                  "ctg-fhr --no-clean keeps them",
                  ctg_cleaner_twin_rejections(state->cleaner));
+    if (state->rates > 0 && state->impossible_rates == state->rates)
+        ctg_warn(state->setup->warnings,
+                 "every rate is outside %g to %g bpm, and is rejected; check the unit, or "
+                 "--min-bpm and --max-bpm",
+                 state->setup->analysis.min_bpm, state->setup->analysis.max_bpm);
     if (state->dropped_rates > 0)
         ctg_warn(state->setup->warnings,
                  "%zu of the twin's and the mother's rates are out of range, and left out; "
