@@ -1,15 +1,14 @@
 #include "formats/matlab/extract.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <matio.h>
 #include <pthread.h>
 #include <sys/resource.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include "core/array.h"
 #include "core/loading.h"
+#include "formats/matlab/child.h"
 #include "formats/matlab/hdf5_access.h"
 #include "formats/utf8.h"
 
@@ -59,6 +58,7 @@ typedef struct {
 _Static_assert(sizeof(outcome) <= MAT_FIRST_VARIABLE, "the outcome must fit before the variables");
 
 typedef struct {
+    mat_source source;
     mat_t *file;
     int64_t hdf5_file; /* -1 before version 7.3. */
     FILE *output;
@@ -227,7 +227,8 @@ static bool write_variable(extraction *job, matvar_t *array, const char *path, i
                      : write_array(job, array, path, (size_t)count);
 }
 
-static bool write_variables(extraction *job, mat_source source) {
+static bool write_variables(extraction *job) {
+    mat_source source = job->source;
     int64_t count = (int64_t)source.count;
     if (source.version == MAT_VERSION_7_3 && ((job->hdf5_file = mat_hdf5_open(source.path)) < 0 ||
                                               (count = mat_hdf5_count(job->hdf5_file, "")) < 0))
@@ -250,32 +251,15 @@ static bool write_variables(extraction *job, mat_source source) {
     return true;
 }
 
-static void lower_limit(int resource, rlim_t most) {
-    struct rlimit limit;
-    if (getrlimit(resource, &limit) == 0 && limit.rlim_cur > most)
-        setrlimit(resource, &(struct rlimit){most, most});
-}
-
-static void isolate(int64_t file_bytes) {
-    static const int signals[] = {SIGINT, SIGTERM, SIGHUP, SIGSEGV, SIGBUS, SIGFPE, SIGABRT};
-    for (size_t s = 0; s < CTG_COUNT(signals); s++)
-        if (signal(signals[s], SIG_DFL) == SIG_IGN)
-            signal(signals[s], SIG_IGN);
-    int nowhere = open("/dev/null", O_WRONLY);
-    dup2(nowhere, STDOUT_FILENO);
-    dup2(nowhere, STDERR_FILENO);
-    lower_limit(RLIMIT_CORE, 0);
-    lower_limit(RLIMIT_CPU, FREE_CPU_S + (rlim_t)file_bytes / BYTES_A_CPU_S);
-}
-
-static _Noreturn void run_child(mat_source source, FILE *output) {
+static void run_child(void *state) {
     outcome result;
     memset(&result, 0, sizeof result);
-    extraction job = {NULL, -1, output, mat_budget_of(source.bytes), 0, &result.error};
-    isolate(source.bytes);
+    extraction job = *(const extraction *)state;
+    FILE *output = job.output;
+    job.error = &result.error;
     fseek(output, MAT_FIRST_VARIABLE, SEEK_SET);
     result.has_succeeded =
-        write_variables(&job, source) &&
+        write_variables(&job) &&
         ((fflush(output) == 0 && !ferror(output)) ||
          CTG_FAIL(job.error, "cannot write a temporary file: %s; set TMPDIR", strerror(errno)));
     result.has_finished = true;
@@ -290,13 +274,11 @@ bool mat_extract(mat_source source, FILE *output, size_t *count, ctg_error *erro
         return false;
     if (pwrite(fileno(output), &result, sizeof result, 0) != sizeof result)
         return CTG_FAIL(error, "cannot write a temporary file: %s; set TMPDIR", strerror(errno));
-    pid_t child = fork();
-    if (child < 0)
-        return CTG_FAIL(error, "cannot start a process to read it: %s", strerror(errno));
-    if (child == 0)
-        run_child(source, output);
-    while (waitpid(child, NULL, 0) < 0 && errno == EINTR)
-        continue;
+    extraction job = {
+        .source = source, .hdf5_file = -1, .output = output, .budget = mat_budget_of(source.bytes)};
+    if (!mat_run_in_child(run_child, &job, FREE_CPU_S + (long)(source.bytes / BYTES_A_CPU_S),
+                          error))
+        return false;
     if (pread(fileno(output), &result, sizeof result, 0) != sizeof result || !result.has_finished)
         return CTG_FAIL(error, DAMAGED);
     *count = result.count;
