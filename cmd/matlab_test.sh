@@ -141,7 +141,10 @@ make("within.mat", fhr=np.c_[t, fhr])
 make("unnamed.mat", x=np.c_[t, fhr, toco], fs=4)
 make("back.mat", fhr=fhr, time_s=[0, 1, 0.5, 2])
 make("single.mat", t=np.arange(50000, dtype="f4") / 250, ecg=np.ones(50000))
-make("rr.mat", rr_ms=[400, 404] * 100, fs=1000)'
+for name, unit in ("rr", 1), ("RR_clean", 1), ("rr_samples", 0.5):
+    make(name + ".mat", fs=500, **{name: np.array([400, 404] * 100) * unit})
+make("peaks.mat", fs=500, rpeaks=np.cumsum([1] + [200, 202] * 100))
+make("seconds.mat", fs=500, rpeaks=np.cumsum([1] + [0.4, 0.404] * 100))'
     reads_as "$one" --variable fhr beside.mat
     reads_as "$one" within.mat
     says 'first channel of fhr .* taken as the time'
@@ -149,9 +152,15 @@ make("rr.mat", rr_ms=[400, 404] * 100, fs=1000)'
     refuses 'back.mat:3: time goes back' ctg-convert back.mat
     has_channels 'ecg,,250,50000' single.mat
     says_nothing
+    local file
+    for file in rr RR_clean rr_samples peaks seconds; do
+        exits 0 ctg-hrv $file.mat
+        near "$(cells sdnn_ms)" 2.005 0.001
+    done
     exits 0 ctg-hrv rr.mat
-    near "$(cells sdnn_ms)" 2.005 0.001
-    says 'fs is not used'
+    says 'if they count samples at fs, give --columns rr_samples'
+    exits 0 ctg-hrv --columns rr_samples rr.mat
+    near "$(cells sdnn_ms)" 4.01 0.001
 }
 
 test_a_wfdb_header_outranks_the_file() {

@@ -92,7 +92,7 @@ static const xlsx_sheet *choose_sheet(xlsx_package *package, const xlsx_workbook
     return chosen;
 }
 
-ctg_stream *ctg_workbook_text(const ctg_input *input, ctg_warnings *warnings, ctg_error *error) {
+static ctg_stream *text_of_sheet(const ctg_input *input, ctg_warnings *warnings, ctg_error *error) {
     const ctg_read_options *options = input->options;
     ctg_bytes head;
     if (!ctg_stream_peek(input->stream, HEAD_BYTES, &head, error))
@@ -117,7 +117,7 @@ ctg_stream *ctg_workbook_text(const ctg_input *input, ctg_warnings *warnings, ct
 static void *open_workbook(const ctg_input *input, ctg_record *record, ctg_error *error) {
     ctg_read_options options = *input->options;
     options.sheet = NULL;
-    return ctg_converted_open(ctg_workbook_text(input, &record->warnings, error), &options, record,
+    return ctg_converted_open(text_of_sheet(input, &record->warnings, error), &options, record,
                               error);
 }
 

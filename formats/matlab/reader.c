@@ -59,17 +59,21 @@ static bool name_columns(mat_reader *reader, bool starts_with_times, ctg_error *
     return true;
 }
 
-static bool has_column(const char *columns, ctg_use use) {
+static bool find_column(const char *columns, ctg_use use, ctg_column *column) {
     for (const char *at = columns; at; at = strchr(at, ',')) {
-        ctg_column column;
-        char name[sizeof column.name];
+        char name[sizeof column->name];
         at += *at == ',';
         ctg_utf8_copy(name, sizeof name, at, strcspn(at, ","));
-        ctg_column_describe(&column, name, NULL);
-        if (column.use == use)
+        ctg_column_describe(column, name, NULL);
+        if (column->use == use || (use == CTG_USE_RR && column->guess == use))
             return true;
     }
     return false;
+}
+
+static bool has_times(const char *columns) {
+    ctg_column column;
+    return find_column(columns, CTG_USE_TIME, &column);
 }
 
 /* Sets the options' rate from the file's, unless the user has given one. */
@@ -85,20 +89,22 @@ static bool find_rate(const mat_reader *reader, ctg_read_options *options, ctg_w
                      rate.hz);
         return true;
     }
-    bool has_times = has_column(options->columns, CTG_USE_TIME);
-    if (has_times && mat_table_width(choice) > 1)
+    if (has_times(options->columns) && mat_table_width(choice) > 1)
         return true;
     if (!mat_find_rate(&reader->variables, samples, &rate, error))
         return false;
     if (!rate.source)
         return true;
     /* Beside intervals, a rate is most likely that of the signal in which the beats were found. */
-    if (has_column(options->columns, CTG_USE_RR)) {
-        ctg_warn(warnings, "%s is not used: intervals are read as times, not as samples",
+    options->shares_rate = true;
+    ctg_column intervals;
+    bool has_intervals = find_column(options->columns, CTG_USE_RR, &intervals);
+    if (has_intervals && intervals.unit_s == 0 && !intervals.counts_samples)
+        ctg_warn(warnings,
+                 "the intervals are read as times; if they count samples at %s, give --columns "
+                 "rr_samples",
                  rate.source->path);
-        return true;
-    }
-    if (rate.is_shared && !has_times)
+    if (rate.is_shared && !has_intervals && !has_times(options->columns))
         ctg_warn(warnings,
                  "%s, %g Hz, is taken as the rate of %s, but may be that of a longer "
                  "variable; if so, give --rate",
@@ -126,8 +132,7 @@ static double first_step(const mat_variables *variables, const mat_variable *mat
 static bool find_times_within(mat_reader *reader, double rate_hz, ctg_warnings *warnings,
                               ctg_error *error) {
     const mat_variable *matrix = reader->choice.items[0];
-    if (reader->choice.count > 1 || mat_width(matrix) == 1 ||
-        has_column(reader->columns, CTG_USE_TIME))
+    if (reader->choice.count > 1 || mat_width(matrix) == 1 || has_times(reader->columns))
         return true;
     double step = first_step(&reader->variables, matrix);
     if (isnan(step))
@@ -139,7 +144,7 @@ static bool find_times_within(mat_reader *reader, double rate_hz, ctg_warnings *
     ctg_warn(warnings,
              "the first channel of %s rises steadily, and is taken as %s; --columns can name each "
              "channel",
-             matrix->path, has_column(reader->columns, CTG_USE_TIME) ? "the time" : "a signal");
+             matrix->path, has_times(reader->columns) ? "the time" : "a signal");
     return true;
 }
 
