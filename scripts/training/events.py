@@ -159,7 +159,7 @@ def main() -> None:
           '#ifndef CTG_MORPHOLOGY_MODELS_H\n#define CTG_MORPHOLOGY_MODELS_H\n\n'
           '#include "morphology/humps.h"\n')
     for folder, kinds in ((arguments.rates, ['acceleration', 'deceleration']),
-                               (arguments.tocos, ['contraction'])):
+                          (arguments.tocos, ['contraction'])):
         paths = sorted(path for path in folder.iterdir() if path.suffix in ('.fhr', '.hea'))
         traces = [read_trace(path) for path in paths]
         for kind in kinds:
