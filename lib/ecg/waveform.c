@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "core/array.h"
+#include "dsp/vector.h"
 #include "ecg/condition.h"
 
 enum { MAX_CYCLE = 801, FADE = 10, POWER_STEPS = 6 };
@@ -40,19 +41,21 @@ static void own_span(const stack *beats, int i, double *from, double *to) {
 }
 
 /* Each is 1 within the beat's own span, and fades as its neighbour's rises. */
-static void own_weights(const stack *beats, int i, double first, int count, float *weights) {
+CTG_VECTORISED static void own_weights(const stack *beats, int i, double first, int count,
+                                       float *weights) {
     double from, to;
     own_span(beats, i, &from, &to);
     float rise = (float)(first - from), fall = (float)(to - first);
     for (int k = 0; k < count; k++) {
         float a = rise + (float)k, b = fall - (float)k;
         float weight = 0.5f + (a < b ? a : b) / (2 * FADE);
-        weights[k] = weight < 0 ? 0 : weight > 1 ? 1 : weight;
+        weight = weight < 1 ? weight : 1;
+        weights[k] = ctg_greater(weight, 0);
     }
 }
 
 /* The mean cycle, in which beats far from a first mean count for less. */
-static void mean_cycle(const stack *beats, int lead, float *mean) {
+CTG_VECTORISED static void mean_cycle(const stack *beats, int lead, float *mean) {
     int before = beats->shape.before, length = before + beats->shape.after + 1;
     float distance[CTG_MAX_DETECTIONS] = {0}, sorted[CTG_MAX_DETECTIONS], usual = 0;
     for (int pass = 0; pass < 3; pass++) {

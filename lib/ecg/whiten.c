@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "core/array.h"
+#include "dsp/vector.h"
 #include "ecg/matrix.h"
 
 enum { CHUNK = CTG_WORKING_HZ / 10, ORDER = 11, MAX_UNKNOWNS = ORDER * CTG_MAX_COMPONENTS };
@@ -191,7 +192,8 @@ static void orthonormalise(double *columns, int size, int m) {
 }
 
 /* One fixed-point step, with a cubic that levels off so that a lone spike cannot win. */
-static void sharpen(const ctg_lead_buffer *white, double *columns, int m, float *source) {
+CTG_VECTORISED static void sharpen(const ctg_lead_buffer *white, double *columns, int m,
+                                   float *source) {
     int size = white->leads, length = white->length;
     memset(source, 0, (size_t)length * sizeof *source);
     for (int c = 0; c < size; c++)
