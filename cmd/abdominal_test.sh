@@ -71,6 +71,14 @@ test_without_a_fetus_all_is_lost() {
     done
 }
 
+test_a_fetus_slower_than_its_mother_survives_its_own_variability() {
+    for seed in 2 5 201; do
+        simulate --baseline 50 --duration 40 --rate 500 --seed $seed
+        exits 0 ctg-fhr --beats x.edf
+        finds_the_beats
+    done
+}
+
 test_heavy_ventricular_ectopy_is_not_made_regular() {
     for leads in 1 4; do
         simulate --leads $leads --rate 500 --seed 8 --duration 60 --ectopics 2000 --ventricular 1
@@ -84,7 +92,7 @@ test_heavy_ventricular_ectopy_is_not_made_regular() {
 
 # edit AWK: writes y.csv, the simulation with that statement applied to each row of samples.
 edit() {
-    ctg-convert x.edf | awk -F, -v OFS=, "NR > 1 { $1 } 1" >y.csv
+    ctg-convert x.edf | awk -F, -v OFS=, "BEGIN { srand(1) } NR > 1 { $1 } 1" >y.csv
 }
 
 # shellcheck disable=SC2016 # The fields are awk's.
@@ -120,7 +128,9 @@ test_windows_in_doubt_are_the_same_whatever_the_threads() {
     exits 0 ctg-fhr --beats -j 2 y.csv
     same_file one out
     same_file one.err err
-    between 400 "$(wc -l <out)" 460
+    between 420 "$(wc -l <out)" 490
+    # The rhythm is not carried on through the noise, which lasts for 120 beats.
+    between 0 "$(cells time_s | awk '$1 % 60 > 21 && $1 % 60 < 34 { n++ } END { print n + 0 }')" 15
 }
 
 test_windows_join_whatever_the_threads_and_the_trace_is_that_of_the_beats() {

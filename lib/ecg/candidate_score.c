@@ -11,6 +11,7 @@
 #include "ecg/lead_buffer.h"
 
 static const int FEWEST_BEATS = 4;
+static const double USUAL_INTERVAL = 0.5 * CTG_WORKING_HZ;
 static const float PLAIN_SIZE = 5; /* In deviations of the noise. */
 
 /* 0 up to `knee`, and then falling, though never below -`limit`. */
@@ -26,6 +27,12 @@ static double interval_before(const ctg_beat_sequence *sequence, int index) {
     return sequence->items[index].at - sequence->items[index - 1].at;
 }
 
+/* A slow heart's intervals vary by a larger share of themselves, so their changes count for less.
+ */
+static double change_weight(double interval) {
+    return fmin(USUAL_INTERVAL / interval, 1);
+}
+
 /*
  * How far an interval is from the most like it of the five before, as a share of it. Ectopic beats
  * come at a fixed coupling interval, so a rhythm with many of them still repeats itself.
@@ -35,7 +42,7 @@ static float interval_change(const ctg_beat_sequence *sequence, int index) {
     double least = 1, interval = interval_before(sequence, index);
     for (int k = ctg_max_int(index - memory, 1); k < index; k++)
         least = fmin(least, fabs(interval_before(sequence, k) / interval - 1));
-    return (float)least;
+    return (float)(least * change_weight(interval));
 }
 
 /* The share of the intervals before beats `first` to `last` that repeat an earlier one. */
@@ -145,7 +152,11 @@ void ctg_sequence_features(const ctg_candidate *candidate, float *features) {
     features[CTG_SEQUENCE_NOT_WIDE] = penalty(log_ratio(28, fmaxf(its.frequency_hz, 1)), 0, 1);
     features[CTG_SEQUENCE_NARROWER] =
         penalty(log_ratio(hers.frequency_hz, its.frequency_hz), -0.2f, 1);
-    features[CTG_SEQUENCE_FASTER] = penalty(log_ratio(hers.bpm, its.bpm), -0.1f, 0.5f);
+    /* A fetus may be slower than its mother. That matters less if its beats are plainly narrower.
+     */
+    features[CTG_SEQUENCE_FASTER] =
+        penalty(log_ratio(hers.bpm, its.bpm), -0.1f, 0.5f) *
+        (1 + penalty(log_ratio(its.frequency_hz, hers.frequency_hz), 0.1f, 0.5f));
     features[CTG_SEQUENCE_OTHER_RATE] =
         penalty(1 - fabsf(log_ratio(hers.bpm, its.bpm)) / 0.05f, 0, 1);
     features[CTG_SEQUENCE_SMALLER] =
@@ -195,7 +206,7 @@ static void describe_beat(const ctg_beat_sequence *fetus, int index, float usual
     if (beat->follows && has_next) {
         float before = (float)interval_before(fetus, index),
               after = (float)interval_before(fetus, index + 1);
-        change = fabsf(log_ratio(before, after));
+        change = fabsf(log_ratio(before, after)) * (float)change_weight(fminf(before, after));
         splits_interval =
             change > 0.05f &&
             before + after < 1.3f * ctg_usual_interval(fetus, index, CTG_NEARBY_BEATS);

@@ -14,7 +14,7 @@
 enum { MAX_SUBSETS = 8, MOTHERS = 3 };
 static const double SAME_BEAT = 0.05 * CTG_WORKING_HZ;
 static const float SAME_SEQUENCE = 0.9f; /* Share of the beats in common. */
-static const float SAME_RATE = 0.1f;
+static const float SAME_RATE = 0.1f;     /* Relative difference. */
 static const float OTHER_HEART = 0.5f; /* Two sequences that share less are of different sources. */
 
 /* These trade time for thoroughness, and reject nothing. */
@@ -23,7 +23,7 @@ static const float SURE_SHARE = 0.9f;       /* Of the window, in intervals betwe
 static const float WORTH_EXTENDING = 0.1f;  /* Probability of a subset's candidate. */
 static const float STRONG_RUNNER_UP = 0.3f; /* Its score over the winner's. */
 
-/* All the leads time a beat better than some, and may show an ectopic one that those miss. */
+/* All the leads may show an ectopic beat that some miss. Set on simulated ventricular beats. */
 static const float SUBSET_WORTH = 0.95f;
 
 static const float TWIN_SHARE = 0.6f; /* Of the window, that each twin must be expected to cover. */
@@ -243,6 +243,7 @@ static float exclusive_probability(const ctg_candidates *candidates, const ctg_c
 
 void ctg_choose_hearts(const ctg_candidates *candidates, ctg_hearts *hearts) {
     ctg_candidate best = *best_from(candidates, 0);
+    bool has_two_hearts = expected_gain(&best) > 0;
     ctg_set_probability(&best, exclusive_probability(candidates, &best));
     /* With no fetus to judge the others by, the first mother found is the likeliest. */
     bool has_fetus = expected_gain(&best) > 0;
@@ -250,7 +251,7 @@ void ctg_choose_hearts(const ctg_candidates *candidates, ctg_hearts *hearts) {
     *hearts =
         (ctg_hearts){.mother = chosen->mother, .fetus = best.fetus, .is_sure = is_sure(&best)};
     ctg_drop_unlikely_beats(&hearts->fetus);
-    if (!has_fetus && may_be_fetal(chosen->maternal)) {
+    if (!has_fetus && (has_two_hearts || may_be_fetal(chosen->maternal))) {
         hearts->mother.count = 0;
         hearts->has_unnamed_heart = true;
     }

@@ -2,13 +2,16 @@
 
 #include <math.h>
 
-/* The log odds of a true beat, and the weight of each clue. */
+/*
+ * The log odds of a true beat, and the weight of each clue, set on the CinC 2013 records. They only
+ * screen out the weakest beats: ctg_score_candidate() gives the fetal ones their final quality.
+ */
 static const float BASE_ODDS = -0.5f;
 static const float OWN_WEIGHT = 0.15f;
 static const float NEAR_WEIGHT = 0.6f;
 static const float FAR_WEIGHT = 0.3f;
-static const float CLEAR_MARGIN =
-    3.5f;                        /* Deviations by which a beat would have topped what is there. */
+/* Deviations by which a beat would have topped what is there. */
+static const float CLEAR_MARGIN = 3.5f;
 static const double UPSET = 0.2; /* A change from the usual interval, as a share of it. */
 static const double OVERLAP = 0.04 * CTG_WORKING_HZ;
 static const double LONGEST_ABOUT_ODD = 1.6; /* Over the usual interval: a compensatory pause. */
