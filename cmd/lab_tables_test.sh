@@ -211,6 +211,12 @@ test_events_as_people_and_programs_write_them() {
     equal "$(row kind n_test)" 'Kick 1'
     exits 0 ctg-compare truth.csv kick.csv
     says 'share no kind of event'
+    table legacy.txt '216.000000\t283.000000\tW\xe4rme'
+    exits 0 ctg-convert legacy.txt
+    says 'Latin-1; --encoding'
+    equal "$(row kind)" Wärme
+    table wide.txt '０.４３\t０.４３' '0.87\t0.44' '1.29\t0.42'
+    refuses ':1: .*not a number' ctg-convert --rate 4 wide.txt
     table dated.csv onset,duration,description '2024-05-01 10:03:36,67,deceleration'
     refuses ":2: .*no time from the recording's start" ctg-convert dated.csv
 }

@@ -24,6 +24,13 @@ bool ctg_head_is_comment(const ctg_head *head, int index) {
     return ctg_is_comment(&line);
 }
 
+/* Such a number is refused later, and must not pass for a name. */
+static bool starts_with_wide_digit(const ctg_cell *cell) {
+    const uint8_t *text = (const uint8_t *)cell->text;
+    return cell->length >= 3 && text[0] == 0xef && text[1] == 0xbc && text[2] >= 0x90 &&
+           text[2] <= 0x99;
+}
+
 ctg_census ctg_head_split_at(const ctg_head *head, int index, char delimiter) {
     ctg_line line = ctg_head_line(head, index);
     size_t sign = ctg_is_comment(&line) ? strspn(line.text, "#%/") : 0;
@@ -39,7 +46,8 @@ ctg_census ctg_head_split_at(const ctg_head *head, int index, char delimiter) {
         found.width = c + 1;
         if (cells[c].type == CTG_CELL_MISSING)
             found.missing++;
-        else if (cells[c].type != CTG_CELL_TEXT || ctg_is_moment(&cells[c]))
+        else if (cells[c].type != CTG_CELL_TEXT || ctg_is_moment(&cells[c]) ||
+                 starts_with_wide_digit(&cells[c]))
             found.values++;
         else
             found.texts++;

@@ -265,8 +265,7 @@ static bool read_head(ctg_head *head, ctg_error *error) {
 
 static void warn_of_encoding(const ctg_head *head) {
     const char *text = head->lines->text;
-    size_t from =
-        head->header == CTG_NO_LINE ? head->lines->start : head->items[head->header].offset;
+    size_t from = head->items[head->header == CTG_NO_LINE ? head->first_row : head->header].offset;
     for (size_t at = from, width; at < head->lines->start; at += width) {
         width = (uint8_t)text[at] < 0x80 ? 1 : ctg_utf8_length(text + at, head->lines->start - at);
         if (width == 0) {

@@ -76,11 +76,11 @@ static bool name_from_option(ctg_sheet *sheet, size_t width, ctg_error *error) {
                                       width, count);
 }
 
-/* Whether the cells from `first` on are 0, 1, 2 and so on. */
+/* Whether the cells from `first` on are 0, 1, 2 and so on; in a first column, as bare digits. */
 static bool counts_columns(const ctg_cell *cells, size_t first, size_t width) {
     for (size_t c = first; c < width; c++)
         if (cells[c].number != (double)(c - first) ||
-            strspn(cells[c].text, "0123456789") < cells[c].length)
+            (first == 0 && strspn(cells[c].text, "0123456789") < cells[c].length))
             return false;
     return width > first;
 }
