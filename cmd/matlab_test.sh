@@ -98,6 +98,10 @@ make("none.mat", fs=4, note="text")
 make("cube.mat", x=np.ones((2, 3, 4)), empty=[])
 make("flat.mat", fhr=fhr.reshape(1, 1, 4), fs=4)'
     refuses 'choose from fhr \(1x100\), ecg \(1x1000\) with --variable' ctg-fhr lengths.mat
+    has_channels 'fhr,,,100 ecg,,250,1000 fs,,,1' lengths.mat
+    says 'these are its variables.* with --variable'
+    has_channels 'raw,,4,100 raw,,4,100 clean,,4,100 clean,,4,100 fs,,,1' matrices.mat
+    refuses 'x is an array of over two' ctg-convert --info cube.mat
     refuses 'fhr has 100 values and ecg has 1000' ctg-fhr --variable fhr,ecg lengths.mat
     refuses 'choose from raw \(2x100\), clean' ctg-fhr matrices.mat
     has_channels 'clean1,,4,100 clean2,,4,100' --variable clean matrices.mat

@@ -69,6 +69,8 @@ typedef struct {
     unsigned *used;     /**< Takes the bit of each option that the reader has a use for. */
     bool shares_rate;   /**< The rate may be meant for another input, so intervals ignore it. */
     bool takes_no_rows; /**< A recording need have no samples. */
+    /** The channels are only to be listed, so a MATLAB file may give all its variables. */
+    bool lists_channels;
     /** Warn of each column that beats or a trace have no place for. */
     bool warns_of_unused;
     /** Is set when a table has a column that names records. */

@@ -237,6 +237,7 @@ int main(int argc, char **argv) {
         return cli_usage_error(&shared->messages, &error);
     shared->reading.warns_of_unused = !settings.info && !settings.index;
     shared->reading.takes_no_rows = true;
+    shared->reading.lists_channels = settings.info;
     if (!shared->is_cohort)
         shared->reading.has_record_column = &settings.has_record_column;
     return cli_run_batch(&command, shared, settings.index ? convert_index : convert, &settings);

@@ -5,6 +5,7 @@
 #include "formats/converted.h"
 #include "formats/matlab/check.h"
 #include "formats/matlab/facts.h"
+#include "formats/matlab/listing.h"
 #include "formats/matlab/table_text.h"
 #include "formats/text/columns.h"
 #include "formats/utf8.h"
@@ -16,6 +17,7 @@ typedef struct {
     ctg_channel channels[CTG_MAX_CHANNELS + 1];
     char *columns; /* Their names, as --columns would give them. */
     void *table;
+    mat_listing *listing; /* In place of the table. */
 } mat_reader;
 
 static ctg_likeness probe(ctg_bytes head, const char *path) {
@@ -169,6 +171,20 @@ static bool open_table(mat_reader *reader, ctg_read_options options, ctg_record 
     return (reader->table = ctg_converted_open(text, &options, record, error)) != NULL;
 }
 
+/* A user who cannot read a file yet needs the list of its variables most. */
+static bool open_table_or_list(mat_reader *reader, const ctg_read_options *options,
+                               ctg_record *record, ctg_error *error) {
+    ctg_error fault;
+    if (open_table(reader, *options, record, &fault))
+        return true;
+    if (options->lists_channels && !options->variable)
+        reader->listing = mat_list(&reader->variables, options->rate_hz, record, &fault);
+    if (reader->listing)
+        ctg_warn(&record->warnings, "these are its variables; it cannot be read as it is: %s",
+                 fault.message);
+    return reader->listing || CTG_FAIL_AT(error, fault.line, "%s", fault.message);
+}
+
 static ctg_read next(void *state, ctg_record *record, ctg_error *error) {
     mat_reader *reader = state;
     return reader->table ? ctg_converted_next(reader->table, record, error) : CTG_READ_END;
@@ -180,6 +196,7 @@ static void close_reader(void *state) {
         ctg_converted_close(reader->table);
     mat_variables_clear(&reader->variables);
     free(reader->columns);
+    free(reader->listing);
     free(reader);
 }
 
@@ -188,7 +205,7 @@ static void *open_reader(const ctg_input *input, ctg_record *record, ctg_error *
     if (!reader)
         return NULL;
     if (mat_variables_read(input, &reader->variables, error) &&
-        open_table(reader, *input->options, record, error))
+        open_table_or_list(reader, input->options, record, error))
         return reader;
     close_reader(reader);
     return NULL;
