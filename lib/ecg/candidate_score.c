@@ -126,6 +126,10 @@ static float coverage(const ctg_candidate *candidate, const ctg_beat_sequence *s
     return fminf(ctg_covered_samples(sequence, 0, INFINITY) / fmaxf(candidate->recorded, 1), 1);
 }
 
+float ctg_maternal_completeness(const ctg_candidate *candidate) {
+    return 1 + penalty(1 - coverage(candidate, &candidate->mother), 0.05f, 0.5f);
+}
+
 void ctg_sequence_features(const ctg_candidate *candidate, float *features) {
     const ctg_beat_sequence *fetus = &candidate->fetus, *mother = &candidate->mother;
     ctg_qrs_traits its = candidate->fetal, hers = candidate->maternal;
@@ -164,7 +168,7 @@ void ctg_sequence_features(const ctg_candidate *candidate, float *features) {
     features[CTG_SEQUENCE_NOT_LOCKED] = penalty(ctg_locked_share(fetus, mother), 0.15f, 0.6f);
     features[CTG_SEQUENCE_OUT_OF_PHASE] = penalty(phase_concentration(fetus, mother), 0.1f, 1);
     features[CTG_SEQUENCE_NOT_ALTERNATING] = penalty(alternation(fetus, mother), 0.2f, 1);
-    features[CTG_SEQUENCE_MOTHER_COVERAGE] = penalty(1 - coverage(candidate, mother), 0.05f, 0.5f);
+    features[CTG_SEQUENCE_MOTHER_COVERAGE] = ctg_maternal_completeness(candidate) - 1;
     /* An adult's ectopic beats leave both sequences irregular. */
     features[CTG_SEQUENCE_EITHER_REGULAR] =
         (1 - regular) * penalty(1 - regular_share(mother, 0, mother->count), 0.2f, 0.5f);

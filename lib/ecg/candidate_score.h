@@ -70,6 +70,9 @@ void ctg_score_candidate(ctg_candidate *candidate);
 /** The probability that the second sequence is a heart, whether the fetus's or the mother's. */
 float ctg_heart_probability(const ctg_candidate *candidate);
 
+/** 1 if the mother's beats cover the window, and down to a half as they fail to. */
+float ctg_maternal_completeness(const ctg_candidate *candidate);
+
 /** The largest share of the beats that keep one distance from `other`'s last beat, or its next. */
 float ctg_locked_share(const ctg_beat_sequence *sequence, const ctg_beat_sequence *other);
 

@@ -35,14 +35,15 @@ static const float FETAL_BPM = 100.0f, FETAL_HZ = 24.0f;
 /*
  * The expected time in true intervals less that in false ones, among the beats that would be given.
  * A count of beats would favour a sequence with false beats between the true ones, and an unbounded
- * interval one that skips every other beat.
+ * interval one that skips every other beat. Where the mother's beats were missed they were not
+ * cancelled, and may have been taken for the fetus's, so her coverage counts too.
  */
 static float expected_gain(const ctg_candidate *candidate) {
     float gain = 0;
     for (int i = 0; i < candidate->fetus.count; i++)
         gain += fmaxf(2 * candidate->fetus.items[i].quality - 1, 0);
-    return gain * (candidate->is_of_subset ? SUBSET_WORTH : 1) /
-           fmaxf(candidate->fetal.bpm, FETAL_BPM);
+    return gain * ctg_maternal_completeness(candidate) *
+           (candidate->is_of_subset ? SUBSET_WORTH : 1) / fmaxf(candidate->fetal.bpm, FETAL_BPM);
 }
 
 /* The expected share of the window that lies in intervals between true beats. */

@@ -3,6 +3,7 @@
 #include "ecg/fetal_qrs.h"
 
 #include "core/testing.h"
+#include "ecg/candidate_score.h"
 #include "ecg/condition.h"
 
 enum { SECONDS = 30, MAX_EVENTS = 400 };
@@ -172,7 +173,35 @@ TEST(a_neighbours_beats_are_carried_through_the_window) {
     assert_near(f1(&hearts.fetus, &fetus), 1, 0.02);
 }
 
-RUN_TESTS(cmocka_unit_test(a_clear_window_takes_one_candidate),
+static void add_plain_beats(ctg_beat_sequence *sequence, double from_s, double to_s,
+                            double interval_s) {
+    for (int k = 0; from_s + k * interval_s < to_s; k++)
+        ctg_insert_beat(sequence, (ctg_detection){.at = (from_s + k * interval_s) * CTG_WORKING_HZ,
+                                                  .size = 10,
+                                                  .expected = 10,
+                                                  .evidence = 10,
+                                                  .support = 8,
+                                                  .follows = k > 0});
+}
+
+TEST(beats_that_the_mothers_sequence_missed_do_not_pass_for_fetal_ones) {
+    static ctg_candidate both[2];
+    for (int i = 0; i < 2; i++) {
+        both[i] = (ctg_candidate){
+            .maternal = {120, 18, 50}, .fetal = {160, 33, 8}, .recorded = 60 * CTG_WORKING_HZ};
+        add_plain_beats(&both[i].fetus, 0.1, 40, 0.375);
+        add_plain_beats(&both[i].mother, 0.25, i ? 60 : 40, 0.503);
+    }
+    add_plain_beats(&both[0].fetus, 40.49, 60, 0.503);
+    add_plain_beats(&both[1].fetus, 50, 60, 0.375);
+    for (int i = 0; i < 2; i++)
+        ctg_score_candidate(&both[i]);
+    ctg_choose_hearts(&(ctg_candidates){.items = both, .count = 2}, &hearts);
+    assert_int_equal(hearts.fetus.count, both[1].fetus.count);
+}
+
+RUN_TESTS(cmocka_unit_test(beats_that_the_mothers_sequence_missed_do_not_pass_for_fetal_ones),
+          cmocka_unit_test(a_clear_window_takes_one_candidate),
           cmocka_unit_test(a_fast_mother_with_narrow_beats_is_still_the_mother),
           cmocka_unit_test(a_strong_motor_unit_does_not_displace_a_faint_fetus),
           cmocka_unit_test(a_motor_unit_alone_is_no_fetus),

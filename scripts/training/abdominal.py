@@ -26,6 +26,7 @@ Flags = NDArray[np.bool_]
 Weights = tuple[Floats, Floats]  # Of the sequence's features, and of a beat's.
 Searched = tuple[Case, bytes]
 
+MOTHER_COVERAGE = -2  # Its place among the features of a sequence.
 TOLERANCE_S = .05
 HEART, NO_HEART = .7, .4  # Shares of true beats; a sequence between the two teaches neither.
 FULL_CASES = 100  # A subject with more cases counts as their square root.
@@ -141,7 +142,7 @@ def choose(example: Example, weights: Weights) -> tuple[Floats, Flags]:
     for candidate in example.candidates:
         own = logistic(candidate.beat_features @ weights[1]) * logistic(odds[candidate.parts].max())
         gain = np.maximum(2 * own - 1, 0).sum() / max(candidate.bpm, 100)
-        gain *= .95 if candidate.is_of_subset else 1
+        gain *= (.95 if candidate.is_of_subset else 1) * (1 + candidate.features[MOTHER_COVERAGE])
         if gain > most:
             most, quality, true = gain, own, candidate.true
     return quality[quality >= .5], true[quality >= .5]
