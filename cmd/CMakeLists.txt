@@ -16,7 +16,7 @@ target_link_libraries(ctg-report PRIVATE ctgdrawing)
 
 ctg_unit_tests(ctgcli)
 if(CTG_TESTS)
-  file(GLOB scripts CONFIGURE_DEPENDS *_test.sh)
+  file(GLOB scripts CONFIGURE_DEPENDS tests/*_test.sh)
   foreach(script IN LISTS scripts)
     get_filename_component(name ${script} NAME_WE)
     add_test(NAME cmd-${name} COMMAND bash ${script} ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})

@@ -3,7 +3,7 @@
 #define CTG_CMD_COMPARE_H
 
 #include "cmd/common/compare_side.h"
-#include "formats/manifest.h"
+#include "formats/input/manifest.h"
 
 /** The figures of a whole pair, of a window of it, or of one kind of event. */
 typedef struct {

@@ -2,7 +2,7 @@
 
 #include "cmd/common/folder.h"
 #include "core/array.h"
-#include "formats/names.h"
+#include "formats/stream/names.h"
 
 /* Tables and annotations have endings without number; every other format has its own. */
 static const char RESULT_ENDINGS[] = " csv tsv txt tab asc json jsonl ndjson atr qrs fqrs ann ";

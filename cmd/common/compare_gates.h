@@ -3,7 +3,7 @@
 #define CTG_CMD_COMPARE_GATES_H
 
 #include "cmd/common/compare.h"
-#include "formats/junit.h"
+#include "formats/tables/junit.h"
 
 /** All zeros is empty. */
 typedef struct {

@@ -7,8 +7,8 @@
 #include "cmd/common/compare_steps.h"
 #include "cmd/common/file_set.h"
 #include "core/array.h"
-#include "formats/format.h"
-#include "formats/names.h"
+#include "formats/stream/format.h"
+#include "formats/stream/names.h"
 
 /* A column that is named for one side alone stands for both. */
 static void share_column(cli_side_options *reference, cli_side_options *test) {

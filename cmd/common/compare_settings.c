@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "cmd/common/reading_options.h"
-#include "formats/reader.h"
+#include "formats/input/reader.h"
 
 #define MEMBER(name) offsetof(cli_compare_settings, name)
 #define SIDES(name, type, member, value, help, least, greatest)                                    \

@@ -6,9 +6,9 @@
 #include "core/array.h"
 #include "ctg/morphology.h"
 #include "ctg/role.h"
-#include "formats/format.h"
-#include "formats/names.h"
-#include "formats/reader.h"
+#include "formats/input/reader.h"
+#include "formats/stream/format.h"
+#include "formats/stream/names.h"
 
 enum { FHR, FHR2, MHR, TOCO, QUALITY, RAW, MARKER, MOVEMENT, NO_COLUMN };
 static const char *const trace_columns[NO_COLUMN] = {"fhr_bpm", "fhr2_bpm", "mhr_bpm", "toco",

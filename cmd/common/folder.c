@@ -8,8 +8,8 @@
 
 #include "cmd/common/file_set.h"
 #include "core/array.h"
-#include "formats/names.h"
-#include "formats/roles.h"
+#include "formats/input/roles.h"
+#include "formats/stream/names.h"
 
 typedef enum { TAKEN, COMPANION, UNKNOWN, HIDDEN, LINK, OUTPUT, UNWANTED, FATE_COUNT } fate;
 

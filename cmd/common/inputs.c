@@ -6,7 +6,7 @@
 #include "cmd/common/file_set.h"
 #include "cmd/common/folder.h"
 #include "core/array.h"
-#include "formats/names.h"
+#include "formats/stream/names.h"
 
 bool cli_inputs_add(cli_inputs *inputs, char *path, size_t depth) {
     if (!path || !CTG_RESERVE(inputs->paths, inputs->path_capacity, inputs->count + 1, NULL) ||

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "cmd/common/session.h"
-#include "formats/names.h"
-#include "formats/reader.h"
+#include "formats/input/reader.h"
+#include "formats/stream/names.h"
 
 static void show_warnings(cli_job *job) {
     const ctg_warnings *warnings = &job->record->warnings;

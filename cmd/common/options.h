@@ -3,7 +3,7 @@
 #define CTG_CMD_OPTIONS_H
 
 #include "ctg/error.h"
-#include "formats/field.h"
+#include "formats/tables/field.h"
 
 /** Each type names the C type of the member that it sets. */
 typedef enum {

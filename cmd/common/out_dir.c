@@ -9,8 +9,8 @@
 #include "cmd/common/option_list.h"
 #include "cmd/common/stamp.h"
 #include "core/array.h"
-#include "formats/reader.h"
-#include "formats/roles.h"
+#include "formats/input/reader.h"
+#include "formats/input/roles.h"
 
 /* After an input's name, the folder of the records that it names itself. */
 #define RECORDS_ENDING ".d"

@@ -5,7 +5,7 @@
 #include "cmd/common/batch.h"
 #include "cmd/common/file_set.h"
 #include "cmd/common/inputs.h"
-#include "formats/output.h"
+#include "formats/stream/output.h"
 
 /** Shared by all threads, and not changed once it is open. */
 typedef struct {

@@ -2,7 +2,7 @@
 #ifndef CTG_CMD_READING_OPTIONS_H
 #define CTG_CMD_READING_OPTIONS_H
 
-#include "formats/format.h"
+#include "formats/stream/format.h"
 
 /** Lists each as OPTION(name, type, member of ctg_read_options, value, help, least, greatest). */
 #define CLI_READING_OPTIONS(OPTION)                                                                \

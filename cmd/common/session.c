@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "cmd/common/file_set.h"
-#include "formats/reader.h"
+#include "formats/input/reader.h"
 
 static ctg_stream_watch watch;
 static volatile sig_atomic_t caught_signal;

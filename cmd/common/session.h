@@ -3,7 +3,7 @@
 #define CTG_CMD_SESSION_H
 
 #include "cmd/common/settings.h"
-#include "formats/output.h"
+#include "formats/stream/output.h"
 
 typedef struct {
     cli_settings *settings;

@@ -11,7 +11,7 @@
 #include "cmd/common/option_check.h"
 #include "cmd/common/option_list.h"
 #include "cmd/common/reading_options.h"
-#include "formats/output.h"
+#include "formats/stream/output.h"
 
 #define MEMBER(name) offsetof(cli_settings, name)
 #define READING(name, type, member, value, help, least, greatest)                                  \

@@ -5,8 +5,8 @@
 #include "cmd/common/messages.h"
 #include "cmd/common/options.h"
 #include "ctg/pipeline.h"
-#include "formats/read_options.h"
-#include "formats/table.h"
+#include "formats/stream/read_options.h"
+#include "formats/tables/table.h"
 
 typedef struct {
     ctg_read_options reading;

@@ -3,7 +3,7 @@
 #include <unistd.h>
 
 #include "core/array.h"
-#include "formats/stream.h"
+#include "formats/stream/stream.h"
 
 typedef struct {
     char *bytes;

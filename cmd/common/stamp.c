@@ -6,7 +6,7 @@
 
 #include "cmd/common/option_list.h"
 #include "core/array.h"
-#include "formats/roles.h"
+#include "formats/input/roles.h"
 
 enum { RESULT_LINE_SIZE = PATH_MAX + 80 };
 static const char END_MARK[] = "done\n", NOTE_MARK[] = "note ";

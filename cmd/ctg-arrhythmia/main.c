@@ -4,7 +4,7 @@
 #include "cmd/common/batch.h"
 #include "cmd/common/rhythm_options.h"
 #include "core/array.h"
-#include "formats/rows.h"
+#include "formats/tables/rows.h"
 
 typedef struct {
     cli_settings shared;

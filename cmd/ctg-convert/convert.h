@@ -3,7 +3,7 @@
 #define CTG_CMD_CONVERT_H
 
 #include "cmd/common/batch.h"
-#include "formats/wav_writer.h"
+#include "formats/audio/wav_writer.h"
 
 enum { UNCHOSEN = -1 };
 enum { TO_CSV, TO_JSON, TO_EDF, TO_WAV, TO_WFDB };

@@ -3,7 +3,7 @@
 
 #include "cmd/ctg-convert/convert.h"
 #include "core/array.h"
-#include "formats/trace_channels.h"
+#include "formats/tables/trace_channels.h"
 
 enum { DURATION_DECIMALS = 3 };
 

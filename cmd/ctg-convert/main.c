@@ -5,11 +5,11 @@
 
 #include "cmd/ctg-convert/convert.h"
 #include "core/array.h"
-#include "formats/format.h"
-#include "formats/names.h"
-#include "formats/rows.h"
-#include "formats/samples.h"
-#include "formats/trace_channels.h"
+#include "formats/stream/format.h"
+#include "formats/stream/names.h"
+#include "formats/tables/rows.h"
+#include "formats/tables/samples.h"
+#include "formats/tables/trace_channels.h"
 #include "formats/wfdb/annotation_writer.h"
 
 #define MEMBER(name) offsetof(convert_settings, name)

@@ -5,8 +5,8 @@
 #include "cmd/common/morphology.h"
 #include "cmd/common/rhythm_options.h"
 #include "core/array.h"
-#include "formats/format.h"
-#include "formats/rows.h"
+#include "formats/stream/format.h"
+#include "formats/tables/rows.h"
 
 typedef struct {
     cli_settings shared;

@@ -3,7 +3,7 @@
 #include "cmd/ctg-fhr/signals.h"
 #include "cmd/ctg-fhr/summary.h"
 #include "core/array.h"
-#include "formats/rows.h"
+#include "formats/tables/rows.h"
 
 typedef struct {
     cli_settings shared;

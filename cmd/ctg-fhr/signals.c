@@ -8,9 +8,9 @@
 #include "cmd/common/session.h"
 #include "core/array.h"
 #include "formats/edf/writer.h"
-#include "formats/names.h"
-#include "formats/samples.h"
-#include "formats/stream.h"
+#include "formats/stream/names.h"
+#include "formats/stream/stream.h"
+#include "formats/tables/samples.h"
 
 enum { CHUNK = 1024, SOURCES = 3 };
 static const char *const SOURCE_NAMES[SOURCES] = {"mECG", "fECG", "EMG"};

@@ -3,7 +3,7 @@
 #define CTG_CMD_FHR_SIGNALS_H
 
 #include "cmd/common/batch.h"
-#include "formats/output.h"
+#include "formats/stream/output.h"
 
 /** The blocks wait in a temporary file, as a writer pulls its samples. Start as all zeros. */
 typedef struct {

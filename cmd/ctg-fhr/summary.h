@@ -3,7 +3,7 @@
 #define CTG_CMD_FHR_SUMMARY_H
 
 #include "ctg/record.h"
-#include "formats/field.h"
+#include "formats/tables/field.h"
 
 /** Borrows the record's name. */
 typedef struct {

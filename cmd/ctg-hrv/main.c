@@ -4,7 +4,7 @@
 #include "cmd/common/batch.h"
 #include "cmd/common/hrv.h"
 #include "core/array.h"
-#include "formats/format.h"
+#include "formats/stream/format.h"
 
 /* A last window that is shorter than this share of the others is pointed out. */
 static const double WHOLE_WINDOW = 0.95;

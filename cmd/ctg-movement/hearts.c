@@ -1,7 +1,7 @@
 #include "cmd/ctg-movement/hearts.h"
 
 #include "core/array.h"
-#include "formats/reader.h"
+#include "formats/input/reader.h"
 
 bool derive_heart(ctg_record *record, const ctg_analysis *analysis, ctg_error *error) {
     unsigned kinds = ctg_available_kinds(record, analysis, error);

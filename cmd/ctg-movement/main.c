@@ -5,7 +5,7 @@
 #include "cmd/common/movement.h"
 #include "cmd/ctg-movement/hearts.h"
 #include "core/array.h"
-#include "formats/rows.h"
+#include "formats/tables/rows.h"
 
 typedef struct {
     cli_settings shared;

@@ -6,7 +6,7 @@
 #include "cmd/ctg-report/marks.h"
 #include "cmd/ctg-report/wording.h"
 #include "core/array.h"
-#include "formats/utf8.h"
+#include "formats/stream/utf8.h"
 
 static const double TACHOGRAM_HEIGHT = 120, SIGNAL_HEIGHT = 130, LEAD_HEIGHT = 62;
 static const double SPECTRUM_DECADES = 7;

@@ -5,7 +5,7 @@
 #include "cmd/ctg-report/destination.h"
 #include "cmd/ctg-report/findings.h"
 #include "core/array.h"
-#include "formats/format.h"
+#include "formats/stream/format.h"
 
 #define MEMBER(name) offsetof(report_settings, name)
 

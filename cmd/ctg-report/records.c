@@ -4,7 +4,7 @@
 #include "cmd/ctg-report/index.h"
 #include "cmd/ctg-report/wording.h"
 #include "core/array.h"
-#include "formats/reader.h"
+#include "formats/input/reader.h"
 
 /* The events of --events, record by record. */
 typedef struct {

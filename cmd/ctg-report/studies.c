@@ -6,7 +6,7 @@
 #include "cmd/ctg-report/comparisons.h"
 #include "cmd/ctg-report/destination.h"
 #include "core/array.h"
-#include "formats/names.h"
+#include "formats/stream/names.h"
 
 typedef struct {
     report_study *run;

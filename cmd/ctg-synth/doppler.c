@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "cmd/ctg-synth/signals.h"
-#include "formats/wav_writer.h"
+#include "formats/audio/wav_writer.h"
 
 typedef struct {
     ctg_doppler_signal signal;

@@ -6,7 +6,7 @@
 #include "cmd/ctg-synth/signals.h"
 #include "cmd/ctg-synth/truth.h"
 #include "core/array.h"
-#include "formats/names.h"
+#include "formats/stream/names.h"
 
 static const synth_signal *const SIGNALS[] = {&synth_doppler, &synth_abdominal, &synth_sound,
                                               &synth_trace,   &synth_array,     &synth_accel};

@@ -1,6 +1,6 @@
 /* --signal trace: a monitor's rates and toco, as CSV. */
 #include "cmd/ctg-synth/signals.h"
-#include "formats/samples.h"
+#include "formats/tables/samples.h"
 
 static ctg_trace_signal settings;
 

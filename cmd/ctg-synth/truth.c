@@ -3,7 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "formats/rows.h"
+#include "formats/tables/rows.h"
 
 typedef struct {
     const char *ending;

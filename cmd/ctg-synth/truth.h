@@ -4,7 +4,7 @@
 
 #include "cmd/common/messages.h"
 #include "ctg/synth.h"
-#include "formats/output.h"
+#include "formats/stream/output.h"
 
 enum { SYNTH_TRUTH_FILES = 5 };
 

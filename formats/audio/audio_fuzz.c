@@ -2,13 +2,13 @@
  * comes from ffmpeg. */
 #include <unistd.h>
 
-#include "formats/audio.h"
 #include "formats/audio/extent.h"
 #include "formats/audio/handover.h"
 #include "formats/audio/matroska.h"
 #include "formats/audio/mpeg.h"
+#include "formats/audio/reader.h"
 #include "formats/audio/riff.h"
-#include "formats/fuzzing.h"
+#include "formats/input/fuzzing.h"
 
 enum { ROOM = 512 };
 

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "formats/stream.h"
+#include "formats/stream/stream.h"
 
 static inline uint64_t ctg_big_endian(const uint8_t *bytes, size_t size) {
     uint64_t value = 0;

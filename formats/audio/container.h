@@ -2,7 +2,7 @@
 #ifndef CTG_FORMATS_AUDIO_CONTAINER_H
 #define CTG_FORMATS_AUDIO_CONTAINER_H
 
-#include "formats/stream.h"
+#include "formats/stream/stream.h"
 
 enum { CTG_OBJECT_HEADER_BYTES = 24 };
 

@@ -2,7 +2,7 @@
 #ifndef CTG_FORMATS_AUDIO_DECODER_H
 #define CTG_FORMATS_AUDIO_DECODER_H
 
-#include "formats/format.h"
+#include "formats/stream/format.h"
 
 typedef struct {
     int rate_hz, channels;

@@ -3,7 +3,7 @@
 #ifndef CTG_FORMATS_AUDIO_EXTENT_H
 #define CTG_FORMATS_AUDIO_EXTENT_H
 
-#include "formats/stream.h"
+#include "formats/stream/stream.h"
 
 typedef struct {
     int64_t end_byte;

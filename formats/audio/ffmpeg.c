@@ -9,7 +9,7 @@
 #include "formats/audio/child.h"
 #include "formats/audio/handover.h"
 #include "formats/audio/matroska.h"
-#include "formats/utf8.h"
+#include "formats/stream/utf8.h"
 
 #define INPUT_URL "file:/dev/fd/0"
 

@@ -3,7 +3,7 @@
 #define CTG_FORMATS_AUDIO_HANDOVER_H
 
 #include "formats/audio/container.h"
-#include "formats/format.h"
+#include "formats/stream/format.h"
 
 typedef struct {
     int descriptor;      /**< The caller closes it, unless it is -1. */

@@ -3,7 +3,7 @@
 #ifndef CTG_FORMATS_AUDIO_LIBMPG123_H
 #define CTG_FORMATS_AUDIO_LIBMPG123_H
 
-#include "formats/stream.h"
+#include "formats/stream/stream.h"
 
 typedef struct mpg123_handle_struct ctg_mpg123;
 

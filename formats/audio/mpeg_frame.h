@@ -2,7 +2,7 @@
 #ifndef CTG_FORMATS_AUDIO_MPEG_FRAME_H
 #define CTG_FORMATS_AUDIO_MPEG_FRAME_H
 
-#include "formats/stream.h"
+#include "formats/stream/stream.h"
 
 enum { CTG_MPEG_HEADER_BYTES = 4, CTG_MPEG_MAX_BYTES = 2881, CTG_MPEG_MAX_SAMPLES = 1152 };
 

@@ -5,7 +5,7 @@
 
 #include <sndfile.h>
 
-#include "formats/stream.h"
+#include "formats/stream/stream.h"
 
 typedef struct {
     SF_INFO raw;        /**< For opening the samples as headerless audio. */

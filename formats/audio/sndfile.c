@@ -2,8 +2,8 @@
 
 #include "core/array.h"
 #include "formats/audio/extent.h"
+#include "formats/audio/libsndfile.h"
 #include "formats/audio/riff.h"
-#include "formats/libsndfile.h"
 
 typedef struct {
     ctg_stream *stream;

@@ -2,7 +2,7 @@
 #ifndef CTG_FORMATS_AUDIO_TAGS_H
 #define CTG_FORMATS_AUDIO_TAGS_H
 
-#include "formats/stream.h"
+#include "formats/stream/stream.h"
 
 enum { CTG_TAG_HEADER_BYTES = 32 };
 

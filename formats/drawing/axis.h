@@ -3,7 +3,7 @@
 #define CTG_DRAWING_AXIS_H
 
 #include "formats/drawing/canvas.h"
-#include "formats/field.h"
+#include "formats/tables/field.h"
 
 typedef struct {
     const char *title; /**< With its unit. */

@@ -4,8 +4,8 @@
 
 #include "core/array.h"
 #include "formats/drawing/writers.h"
-#include "formats/output.h"
-#include "formats/utf8.h"
+#include "formats/stream/output.h"
+#include "formats/stream/utf8.h"
 
 enum { MAX_TEXT_BYTES = 1024 };
 

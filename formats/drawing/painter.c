@@ -5,7 +5,7 @@
 #include "formats/drawing/pages.h"
 #include "formats/drawing/png.h"
 #include "formats/drawing/writers.h"
-#include "formats/output.h"
+#include "formats/stream/output.h"
 
 static const double PDF_RESOLUTION = 0.1; /* Keeps every row of a trace at 1 cm a minute. */
 static const double PNG_DPI = 120, MAX_PNG_PIXELS = 32767;

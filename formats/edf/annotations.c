@@ -4,8 +4,8 @@
 #include <math.h>
 
 #include "core/array.h"
-#include "formats/field.h"
-#include "formats/utf8.h"
+#include "formats/stream/utf8.h"
+#include "formats/tables/field.h"
 
 enum {
     END_OF_TEXT = 0x14,

@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #include "ctg/events.h"
-#include "formats/stream.h"
+#include "formats/stream/stream.h"
 
 /** The onset of the list that opens a data record's annotations, which is its time; else NaN. */
 double edf_record_onset(ctg_bytes bytes);

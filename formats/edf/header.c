@@ -5,7 +5,7 @@
 
 #include "core/array.h"
 #include "formats/edf/fields.h"
-#include "formats/utf8.h"
+#include "formats/stream/utf8.h"
 
 enum { MAX_SIGNALS = 9999 };
 static const double MIN_RECORD_S = 1e-7, MAX_SAMPLES = 1e15;

@@ -4,7 +4,7 @@
 
 #include "formats/edf/clock.h"
 #include "formats/edf/scale.h"
-#include "formats/format.h"
+#include "formats/stream/format.h"
 
 typedef struct {
     bool is_annotations;

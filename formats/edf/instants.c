@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "formats/field.h"
+#include "formats/tables/field.h"
 #include "formats/text/csv.h"
 
 enum { MAX_VALUES = 4000000, TIME_DECIMALS = 7 };

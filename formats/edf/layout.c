@@ -6,7 +6,7 @@
 #include "core/array.h"
 #include "formats/edf/fields.h"
 #include "formats/edf/levels.h"
-#include "formats/output.h"
+#include "formats/stream/output.h"
 
 /* The standard advises records within the first size, and EDFlib reads none past the second. */
 enum { ADVISED_RECORD_BYTES = 61440, LARGEST_RECORD_BYTES = 8 << 20, MAX_RECORDS = 99999999 };

@@ -5,7 +5,7 @@
 
 #include "ctg/recording.h"
 #include "formats/edf/scale.h"
-#include "formats/field.h"
+#include "formats/tables/field.h"
 
 /** All zeros has seen nothing. */
 typedef struct {

@@ -6,7 +6,7 @@
 #include "formats/edf/annotations.h"
 #include "formats/edf/header.h"
 #include "formats/edf/instants.h"
-#include "formats/trace_channels.h"
+#include "formats/tables/trace_channels.h"
 
 enum { BLOCK_BYTES = 1 << 16 };
 /* Devices round the times of their data records to as little as a millisecond. */

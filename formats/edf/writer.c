@@ -9,7 +9,7 @@
 #include "formats/edf/fields.h"
 #include "formats/edf/layout.h"
 #include "formats/edf/levels.h"
-#include "formats/output.h"
+#include "formats/stream/output.h"
 
 enum { MAX_MISSING_SPANS = 10000, EVENT_BYTES_A_RECORD = 30000, SPOOL_BLOCK = 4096 };
 static const double MAX_LEVEL = 1e90, MAX_LEAD_SAMPLES = 1e8;

@@ -2,7 +2,7 @@
 #ifndef CTG_FORMATS_EXCEL_PACKAGE_H
 #define CTG_FORMATS_EXCEL_PACKAGE_H
 
-#include "formats/stream.h"
+#include "formats/stream/stream.h"
 
 typedef struct xlsx_package xlsx_package;
 

@@ -3,11 +3,11 @@
 #include <strings.h>
 
 #include "core/array.h"
-#include "formats/converted.h"
 #include "formats/excel/cells.h"
 #include "formats/excel/sheet_text.h"
-#include "formats/foreign.h"
-#include "formats/name_list.h"
+#include "formats/stream/foreign.h"
+#include "formats/stream/name_list.h"
+#include "formats/text/converted.h"
 
 enum { HEAD_BYTES = 4096 };
 

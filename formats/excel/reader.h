@@ -2,7 +2,7 @@
 #ifndef CTG_FORMATS_EXCEL_READER_H
 #define CTG_FORMATS_EXCEL_READER_H
 
-#include "formats/format.h"
+#include "formats/stream/format.h"
 
 extern const ctg_format ctg_format_xlsx;
 

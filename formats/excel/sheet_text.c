@@ -6,9 +6,9 @@
 #include <math.h>
 
 #include "core/array.h"
-#include "formats/converted.h"
 #include "formats/excel/cell_text.h"
 #include "formats/excel/cells.h"
+#include "formats/text/converted.h"
 
 enum { MAX_TEXT_MIB = 1024, MAX_ROW_MIB = 1 };
 #define CALCULATE                                                                                  \

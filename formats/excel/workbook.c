@@ -3,8 +3,8 @@
 #include "core/array.h"
 #include "formats/excel/cell_text.h"
 #include "formats/excel/dates.h"
-#include "formats/names.h"
-#include "formats/utf8.h"
+#include "formats/stream/names.h"
+#include "formats/stream/utf8.h"
 
 /* Excel allows 65490 styles. It numbers its formats from 164 up, and allows some hundreds. */
 enum { MAX_SHEETS = 4096, MAX_STYLES = 1 << 20, FORMAT_IDS = 1 << 16, MAX_STRING_MIB = 128 };

@@ -4,7 +4,7 @@
 
 #include "core/array.h"
 #include "formats/excel/reader.h"
-#include "formats/fuzzing.h"
+#include "formats/input/fuzzing.h"
 
 static const struct {
     const char *name, *before, *after;

@@ -3,7 +3,7 @@
 #ifndef CTG_FORMATS_MATLAB_CHECK_H
 #define CTG_FORMATS_MATLAB_CHECK_H
 
-#include "formats/stream.h"
+#include "formats/stream/stream.h"
 
 #define MAT_MAX_ARRAYS 200000
 #define MAT_MAX_DEPTH 32

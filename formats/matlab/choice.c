@@ -2,7 +2,7 @@
 
 #include <strings.h>
 
-#include "formats/name_list.h"
+#include "formats/stream/name_list.h"
 #include "formats/text/columns.h"
 
 static const struct {

@@ -10,7 +10,7 @@
 #include "core/loading.h"
 #include "formats/matlab/child.h"
 #include "formats/matlab/hdf5_access.h"
-#include "formats/utf8.h"
+#include "formats/stream/utf8.h"
 
 /* A sound file needs about a hundredth of this time. */
 enum { FREE_CPU_S = 5, BYTES_A_CPU_S = 1 << 19 };

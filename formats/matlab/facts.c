@@ -1,7 +1,7 @@
 #include "formats/matlab/facts.h"
 
 #include "formats/matlab/choice.h"
-#include "formats/utf8.h"
+#include "formats/stream/utf8.h"
 
 /* In lower case, with only their letters and digits, each between spaces. */
 static const char RATE_NAMES[] =

@@ -4,7 +4,7 @@
 
 #include "formats/matlab/choice.h"
 #include "formats/matlab/facts.h"
-#include "formats/utf8.h"
+#include "formats/stream/utf8.h"
 
 enum { BLOCK_SAMPLES = 4096 };
 /* A table shows this as missing. Unlike NaN, it puts every sample within a range of time from 0. */

@@ -1,5 +1,5 @@
 /* The check alone. It starts no process, and so runs far faster than mat_fuzz.c. */
-#include "formats/fuzzing.h"
+#include "formats/input/fuzzing.h"
 #include "formats/matlab/check.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

@@ -1,4 +1,4 @@
-#include "formats/fuzzing.h"
+#include "formats/input/fuzzing.h"
 #include "formats/matlab/check.h"
 #include "formats/matlab/reader.h"
 

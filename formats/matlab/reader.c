@@ -2,13 +2,13 @@
 
 #include <math.h>
 
-#include "formats/converted.h"
 #include "formats/matlab/check.h"
 #include "formats/matlab/facts.h"
 #include "formats/matlab/listing.h"
 #include "formats/matlab/table_text.h"
+#include "formats/stream/utf8.h"
 #include "formats/text/columns.h"
-#include "formats/utf8.h"
+#include "formats/text/converted.h"
 #include "formats/wfdb/reader.h"
 
 typedef struct {

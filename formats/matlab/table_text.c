@@ -3,8 +3,8 @@
 #include <float.h>
 #include <math.h>
 
-#include "formats/converted.h"
-#include "formats/field.h"
+#include "formats/tables/field.h"
+#include "formats/text/converted.h"
 
 enum { BLOCK_VALUES = 1 << 15 };
 

@@ -3,7 +3,7 @@
 #ifndef CTG_FORMATS_MATLAB_VARIABLES_H
 #define CTG_FORMATS_MATLAB_VARIABLES_H
 
-#include "formats/format.h"
+#include "formats/stream/format.h"
 
 #define MAT_PATH_SIZE 192
 

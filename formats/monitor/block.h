@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "formats/format.h"
+#include "formats/stream/format.h"
 
 enum { CTG_MONITOR_CHANNELS = 8, CTG_MONITOR_SAMPLES = 1024 };
 

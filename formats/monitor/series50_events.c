@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "formats/utf8.h"
+#include "formats/stream/utf8.h"
 
 enum { MAX_EVENTS = 1000000, TEXT_BYTES = 1024 };
 

@@ -3,7 +3,7 @@
 #ifndef CTG_FORMATS_MONITOR_SERIES50_EVENTS_H
 #define CTG_FORMATS_MONITOR_SERIES50_EVENTS_H
 
-#include "formats/format.h"
+#include "formats/stream/format.h"
 
 /** Bits of a C block's status word. */
 enum {

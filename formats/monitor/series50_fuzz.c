@@ -1,4 +1,4 @@
-#include "formats/fuzzing.h"
+#include "formats/input/fuzzing.h"
 #include "formats/monitor/series50.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

@@ -3,9 +3,9 @@
 #include <math.h>
 
 #include "core/array.h"
-#include "formats/decimal.h"
-#include "formats/field.h"
-#include "formats/utf8.h"
+#include "formats/stream/decimal.h"
+#include "formats/stream/utf8.h"
+#include "formats/tables/field.h"
 
 /* An integer of this many digits and its power of ten are exact, so their quotient is the nearest
  * double, as strtod() would give. */

@@ -4,8 +4,8 @@
 #include <stdio.h>
 
 #include "core/array.h"
+#include "formats/stream/utf8.h"
 #include "formats/text/words.h"
-#include "formats/utf8.h"
 
 /* Names in lower case, with only their letters and digits, each between spaces. */
 static const struct {

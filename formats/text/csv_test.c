@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "core/testing.h"
-#include "formats/reader.h"
+#include "formats/input/reader.h"
 #include "formats/text/cell.h"
 
 /* A reader on a pipe, which stays open until the test ends it. */

@@ -8,7 +8,7 @@
 
 #include "core/array.h"
 #include "formats/edf/clock.h"
-#include "formats/table.h"
+#include "formats/tables/table.h"
 #include "formats/text/json_row.h"
 #include "formats/text/records.h"
 

@@ -2,7 +2,7 @@
 #ifndef CTG_FORMATS_TEXT_JSON_H
 #define CTG_FORMATS_TEXT_JSON_H
 
-#include "formats/format.h"
+#include "formats/stream/format.h"
 
 extern const ctg_format ctg_format_json;
 

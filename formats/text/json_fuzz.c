@@ -1,4 +1,4 @@
-#include "formats/fuzzing.h"
+#include "formats/input/fuzzing.h"
 #include "formats/text/json.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

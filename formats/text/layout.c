@@ -3,11 +3,11 @@
 #include <math.h>
 
 #include "core/array.h"
+#include "formats/stream/utf8.h"
 #include "formats/text/naming.h"
 #include "formats/text/preamble.h"
 #include "formats/text/transpose.h"
 #include "formats/text/words.h"
-#include "formats/utf8.h"
 
 enum {
     HEAD_BYTES = 4 * CTG_MAX_LINE_BYTES,

@@ -4,7 +4,7 @@
 
 #include <iconv.h>
 
-#include "formats/format.h"
+#include "formats/stream/format.h"
 
 #define CTG_MAX_LINE_BYTES (1 << 20)
 

@@ -4,10 +4,10 @@
 #include <stdio.h>
 
 #include "core/array.h"
+#include "formats/stream/utf8.h"
 #include "formats/text/preamble.h"
 #include "formats/text/results.h"
 #include "formats/text/uses.h"
-#include "formats/utf8.h"
 
 enum { NAME_SIZE = sizeof(((ctg_column *)0)->name) };
 

@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "core/array.h"
+#include "formats/stream/utf8.h"
 #include "formats/text/scale.h"
-#include "formats/utf8.h"
 
 static ctg_column *find_named(ctg_sheet *sheet, const char *name, size_t length) {
     for (size_t c = 0; c < sheet->column_count; c++)

@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 #include "core/array.h"
-#include "formats/utf8.h"
+#include "formats/stream/utf8.h"
 #include "formats/wfdb/header.h"
 
 enum { WORD_BYTES = 2, SKIP_BYTES = 4, MAX_ANNOTATIONS = 30000000, AHEAD_BYTES = 4096 };

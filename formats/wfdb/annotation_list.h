@@ -2,7 +2,7 @@
 #ifndef CTG_FORMATS_WFDB_ANNOTATION_LIST_H
 #define CTG_FORMATS_WFDB_ANNOTATION_LIST_H
 
-#include "formats/stream.h"
+#include "formats/stream/stream.h"
 #include "formats/wfdb/codes.h"
 
 typedef struct {

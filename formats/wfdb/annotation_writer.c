@@ -2,9 +2,9 @@
 
 #include <math.h>
 
-#include "formats/field.h"
-#include "formats/format.h"
-#include "formats/output.h"
+#include "formats/stream/format.h"
+#include "formats/stream/output.h"
+#include "formats/tables/field.h"
 #include "formats/wfdb/codes.h"
 
 typedef struct {

@@ -4,8 +4,8 @@
 #include <stdio.h>
 
 #include "core/array.h"
-#include "formats/names.h"
-#include "formats/reader.h"
+#include "formats/input/reader.h"
+#include "formats/stream/names.h"
 #include "formats/wfdb/annotation_list.h"
 #include "formats/wfdb/folder.h"
 #include "formats/wfdb/header.h"

@@ -4,7 +4,7 @@
 
 #include <limits.h>
 
-#include "formats/stream.h"
+#include "formats/stream/stream.h"
 
 typedef struct {
     /** Where the header was named and where it really is. They differ if it is a link. */

@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "core/array.h"
-#include "formats/utf8.h"
+#include "formats/stream/utf8.h"
 #include "formats/wfdb/folder.h"
 #include "formats/wfdb/start_time.h"
 

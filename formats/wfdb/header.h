@@ -2,7 +2,7 @@
 #ifndef CTG_FORMATS_WFDB_HEADER_H
 #define CTG_FORMATS_WFDB_HEADER_H
 
-#include "formats/format.h"
+#include "formats/stream/format.h"
 
 #define WFDB_NAME_SIZE 256
 /** Samples in one frame, over all signals. */

@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "core/array.h"
-#include "formats/names.h"
+#include "formats/stream/names.h"
 #include "formats/wfdb/folder.h"
 #include "formats/wfdb/recording.h"
 

@@ -1,7 +1,7 @@
 #include "formats/wfdb/signal_file.h"
 
 #include "core/array.h"
-#include "formats/libsndfile.h"
+#include "formats/audio/libsndfile.h"
 
 enum { FLAC_MAX_CHANNELS = 8, FLAC_COUNTING_FRAMES = 256 };
 

@@ -5,7 +5,7 @@
 
 #include "core/array.h"
 #include "core/testing.h"
-#include "formats/reader.h"
+#include "formats/input/reader.h"
 
 /* Long enough to cross blocks, and with no whole count of pairs or triples. */
 enum { FRAMES = 20003, SIGNALS = 2, COUNT = FRAMES * SIGNALS };

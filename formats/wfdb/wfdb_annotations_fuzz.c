@@ -1,4 +1,4 @@
-#include "formats/fuzzing.h"
+#include "formats/input/fuzzing.h"
 #include "formats/wfdb/annotation_list.h"
 #include "formats/wfdb/annotations.h"
 

@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "core/array.h"
-#include "formats/fuzzing.h"
+#include "formats/input/fuzzing.h"
 #include "formats/wfdb/reader.h"
 
 static const char *const names[] = {"r.hea", "s.hea", "r.dat"};

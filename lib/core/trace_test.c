@@ -1,7 +1,7 @@
 #include "ctg/trace.h"
 
+#include "core/from_beats.h"
 #include "core/testing.h"
-#include "trace/from_beats.h"
 
 TEST(a_column_appears_with_its_first_value_and_crops_with_the_rest) {
     ctg_trace trace = {0};

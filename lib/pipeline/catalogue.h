@@ -2,7 +2,7 @@
 #ifndef CTG_PIPELINE_CATALOGUE_H
 #define CTG_PIPELINE_CATALOGUE_H
 
-#include "pipeline/method.h"
+#include "core/method.h"
 
 /** Returns a source's method, its default if `name` is NULL; or NULL, naming the choices. */
 const ctg_method *ctg_find_method(const char *source, const char *name, ctg_error *error);

@@ -4,10 +4,10 @@
 #include <math.h>
 
 #include "core/array.h"
+#include "core/from_beats.h"
 #include "core/selection.h"
 #include "pipeline/catalogue.h"
 #include "pipeline/run.h"
-#include "trace/from_beats.h"
 
 unsigned ctg_available_kinds(const ctg_record *record, const ctg_analysis *analysis,
                              ctg_error *error) {

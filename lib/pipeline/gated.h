@@ -2,8 +2,8 @@
 #ifndef CTG_PIPELINE_GATED_H
 #define CTG_PIPELINE_GATED_H
 
-#include "doppler/gate.h"
-#include "pipeline/method.h"
+#include "core/method.h"
+#include "pipeline/gate.h"
 
 /** Must stay where it is while open. All zeros is closed. */
 typedef struct {

@@ -2,7 +2,7 @@
 #ifndef CTG_PIPELINE_PROBES_H
 #define CTG_PIPELINE_PROBES_H
 
-#include "pipeline/method.h"
+#include "core/method.h"
 
 /**
  * Runs the per-probe method that the analysis names on each channel, and gives the first probe's

@@ -1,14 +1,14 @@
 #include "pipeline/run.h"
 
 #include "core/array.h"
+#include "core/rounding.h"
 #include "core/selection.h"
 #include "pipeline/analysis.h"
 #include "pipeline/catalogue.h"
 #include "pipeline/gated.h"
 #include "pipeline/probes.h"
-#include "pipeline/rounding.h"
 #include "pipeline/slow_rate.h"
-#include "trace/columns.h"
+#include "sources/monitor/columns.h"
 
 typedef struct {
     ctg_record *record;

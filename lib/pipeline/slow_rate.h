@@ -3,7 +3,7 @@
 #ifndef CTG_PIPELINE_SLOW_RATE_H
 #define CTG_PIPELINE_SLOW_RATE_H
 
-#include "pipeline/method.h"
+#include "core/method.h"
 
 /** All zeros is a watch that says nothing. */
 typedef struct {

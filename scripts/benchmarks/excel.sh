@@ -1,7 +1,7 @@
 # shellcheck shell=bash disable=SC2154 # scripts/bench sets the measurements.
 # Rows as Excel writes them: a date and time, two numbers, and a shared text that is new in each.
 sheet() {
-    PYTHONPATH=$root/cmd python3 -B -c '
+    PYTHONPATH=$root/cmd/tests python3 -B -c '
 import sys
 from excel_files import by_hand, row
 count = int(sys.argv[2])

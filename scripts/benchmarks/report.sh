@@ -18,4 +18,4 @@ measure ctg-report --no-clean -o day.html day.csv
 figure 'ctg-report, a day of twins as HTML: CPU seconds' "$cpu_s"
 figure 'the same: MB' "$(stat -c %s day.html) / 1e6" '<= 5'
 figure 'the same: of 24 spikes one row long, those drawn' \
-    "$(python3 "$root/cmd/report_page.py" day.html line 'Fetus 1' | grep ',233,' | cut -d, -f1 | sort -u | wc -l)" '== 24'
+    "$(python3 "$root/cmd/tests/report_page.py" day.html line 'Fetus 1' | grep ',233,' | cut -d, -f1 | sort -u | wc -l)" '== 24'

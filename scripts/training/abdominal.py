@@ -1,4 +1,4 @@
-"""Fits the score of abdominal ECG candidates, and prints lib/ecg/candidate_weights.c.
+"""Fits the score of abdominal ECG candidates, and prints lib/sources/abdominal/candidate_weights.c.
 
 Usage: OPENBLAS_NUM_THREADS=1 python3 scripts/training/abdominal.py [--validate] BUILD FOLDER
 
@@ -136,7 +136,7 @@ def fit(examples: list[Example]) -> Weights:
 
 
 def choose(example: Example, weights: Weights) -> tuple[Floats, Flags]:
-    """The quality and truth of the beats that are given, as lib/ecg/fetal_qrs.c chooses them."""
+    """The quality and truth of the beats that are given, as lib/sources/abdominal/fetal_qrs.c chooses them."""
     most, quality, true = 0., np.zeros(0), np.zeros(0, bool)
     odds = np.array([c.features @ weights[0] for c in example.candidates])
     for candidate in example.candidates:
@@ -173,7 +173,7 @@ def validate(examples: list[Example]) -> list[tuple[Floats, Flags]]:
 def print_weights(weights: Weights) -> None:
     print('/* Written by scripts/training/abdominal.py, from the PhysioNet/CinC Challenge 2013,',
           ' * the Abdominal and Direct Fetal ECG, Non-Invasive Fetal ECG and MIT-BIH Arrhythmia',
-          ' * Databases (PhysioNet), and OSET. */\n#include "ecg/candidate_score.h"', sep='\n')
+          ' * Databases (PhysioNet), and OSET. */\n#include "sources/abdominal/candidate_score.h"', sep='\n')
     for name, values in zip(('sequence', 'beat'), weights):
         listed = ', '.join(f'{value:.3f}f' for value in values)
         print(f'\nconst float ctg_{name}_weights[] = {{{listed}}};')

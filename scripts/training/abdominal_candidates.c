@@ -9,9 +9,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "ecg/candidate_score.h"
-#include "ecg/condition.h"
-#include "ecg/fetal_qrs.h"
+#include "sources/abdominal/candidate_score.h"
+#include "sources/abdominal/condition.h"
+#include "sources/abdominal/fetal_qrs.h"
 
 static bool search(int lead_count, int length) {
     ctg_lead_buffer buffer = {0}, present = {0};

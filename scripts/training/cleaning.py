@@ -1,4 +1,4 @@
-"""Trains the networks that find false signal, and writes lib/trace/judge_model.c.
+"""Trains the networks that find false signal, and writes lib/sources/monitor/judge_model.c.
 
 Usage: python3 scripts/training/cleaning.py [--folds N] DATA
 
@@ -237,7 +237,7 @@ def as_c(judge: Judge) -> str:
 def write_model(judges: list[Judge]) -> None:
     (LIB / "trace" / "judge_model.c").write_text(
         "/* Written by scripts/training/cleaning.py, from the FHRMA sets (Boudet 2019, 2022). */\n"
-        '#include "trace/judge.h"\n\n'
+        '#include "sources/monitor/judge.h"\n\n'
         f"_Static_assert(CTG_OWN_FEATURES == {SIZES['OWN_FEATURES']} && "
         f"CTG_SIDE_FEATURES == {SIZES['SIDE_FEATURES']}, \"train the networks again\");\n\n"
         "/* clang-format off */\n" + "".join(map(as_c, judges))

@@ -1,4 +1,4 @@
-"""Fits the choice between a tracked rate and its half, and prints lib/doppler/doubling_model.c.
+"""Fits the choice between a tracked rate and its half, and prints lib/sources/tracker/doubling_model.c.
 
 Usage: python3 scripts/training/doubling.py DATA-FOLDER build/training/doubling_rows | clang-format
 
@@ -88,7 +88,7 @@ def main() -> None:
     cross_validate(arguments.program, cases, rows, 'live' if arguments.live else 'file')
     weights = [f'{weight:.3f}F' for weight in fit(np.vstack(rows))]
     print('/* Written by scripts/training/doubling.py, from the recordings that ctg-accuracy(7) lists. */')
-    print('#include "doppler/doubling.h"\n')
+    print('#include "sources/tracker/doubling.h"\n')
     print('const ctg_doubling_model ctg_trained_doubling = {')
     print(f'.cue_weights = {{{", ".join(weights[:CUES])}}}, .bias = {weights[-2]}, .rate_weight = {weights[-1]},}};')
 

@@ -8,9 +8,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "doppler/bands.h"
-#include "doppler/contrast.h"
-#include "doppler/meter.h"
+#include "sources/tracker/bands.h"
+#include "sources/tracker/contrast.h"
+#include "sources/tracker/meter.h"
 
 enum { FIRST_WEIGHT = 4, BLOCK_SIZE = 4096, HINDSIGHT_ROWS = 48, LIVE_HINDSIGHT_ROWS = 3 };
 

@@ -1,4 +1,4 @@
-"""Trains the models that judge candidate events, and prints lib/morphology/models.h.
+"""Trains the models that judge candidate events, and prints lib/analysis/morphology/models.h.
 
 Usage: python3 scripts/training/events.py RATE-FOLDER TOCO-FOLDER | clang-format
 
@@ -24,8 +24,8 @@ Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 LIB = Path(__file__).resolve().parents[2] / 'lib'
-SOURCES = ['morphology/series.c', 'morphology/humps.c', 'morphology/baseline.c',
-           'morphology/excursions.c', 'uterus/toco.c', 'dsp/biquad.c', 'dsp/stats.c', 'core/error.c']
+SOURCES = ['analysis/morphology/series.c', 'analysis/morphology/humps.c', 'analysis/morphology/baseline.c',
+           'analysis/morphology/excursions.c', 'analysis/morphology/toco.c', 'dsp/biquad.c', 'dsp/stats.c', 'core/error.c']
 FEATURES = 7
 HUMP = np.dtype([('span', np.uintp, 2), ('measures', np.float64, 4),
                  ('features', np.float64, FEATURES), ('confidence', np.float64)])
@@ -157,7 +157,7 @@ def main() -> None:
         library = compile_library(scratch)
     print('/* Written by scripts/training/events.py. The weights are in the order of the features. */\n'
           '#ifndef CTG_MORPHOLOGY_MODELS_H\n#define CTG_MORPHOLOGY_MODELS_H\n\n'
-          '#include "morphology/humps.h"\n')
+          '#include "analysis/morphology/humps.h"\n')
     for folder, kinds in ((arguments.rates, ['acceleration', 'deceleration']),
                           (arguments.tocos, ['contraction'])):
         paths = sorted(path for path in folder.iterdir() if path.suffix in ('.fhr', '.hea'))

@@ -1,4 +1,4 @@
-"""Trains the two networks that find premature beats, and writes lib/rhythm/weights.c.
+"""Trains the two networks that find premature beats, and writes lib/analysis/rhythm/weights.c.
 
 Usage: OPENBLAS_NUM_THREADS=1 python3 scripts/training/rhythm.py [--validate] FOLDER >weights.c
 
@@ -6,7 +6,7 @@ FOLDER holds NAME.beats.csv (time_s) and NAME.events.csv (kind,start_s,end_s) fo
 fetal rate. --validate also reports, on standard error, each record's result with that record and
 all that is made from it left out of training. The first network learns from simulations alone. The
 second also sees the first's scores of earlier beats, and is then adapted to the records.
-Needs numpy; pass the output through clang-format. `decide` follows lib/rhythm/verdict.c.
+Needs numpy; pass the output through clang-format. `decide` follows lib/analysis/rhythm/verdict.c.
 """
 import argparse
 import sys
@@ -173,7 +173,7 @@ def validate(general: Network, simulated: list[Series], records: dict[str, Recor
 def print_weights(first: Network, second: Network) -> None:
     print('/* Written by scripts/training/rhythm.py, from simulations and from the beat labels of',
           ' * the MIT-BIH Arrhythmia Database (Moody and Mark 2001; PhysioNet). */',
-          '#include "rhythm/weights.h"', sep='\n')
+          '#include "analysis/rhythm/weights.h"', sep='\n')
     for name, network in ('first', first), ('second', second):
         values = ', '.join(f'{value:.4f}F' for part in network for value in part.ravel())
         print(f'\nconst float ctg_{name}_rhythm_network[] = {{{values}}};')

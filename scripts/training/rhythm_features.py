@@ -1,7 +1,7 @@
 """The inputs of the networks that find premature beats.
 
-`features` follows lib/rhythm/features.c, `history` follows lib/rhythm/history.c, and `splits` and
-`prepare` follow lib/rhythm/verdict.c.
+`features` follows lib/analysis/rhythm/features.c, `history` follows lib/analysis/rhythm/history.c, and `splits` and
+`prepare` follow lib/analysis/rhythm/verdict.c.
 """
 from dataclasses import dataclass
 

@@ -1,0 +1,95 @@
+# shellcheck shell=bash
+# Sourced by each cmd/tests/*_test.sh, which is run with the folder of the built tools as its argument.
+# A test is a function named test_*. It runs in an empty folder and stops at the first failure.
+set -uo pipefail
+# Debian's own programs come first: a version manager's wrapper makes each python3 ten times slower.
+PATH=$(realpath "${1:?give the folder of the built tools}"):/usr/bin:$PATH
+root=$(realpath "$(dirname "${BASH_SOURCE[0]}")/../..")
+export root testdata=$root/testdata LC_ALL=C
+# A sanitizer's report must not pass for a tool's own exit status.
+export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99 TSAN_OPTIONS=exitcode=99
+
+fail() {
+    echo "  ${FUNCNAME[-3]}, line ${BASH_LINENO[-4]}: $*" >&2
+    exit 1
+}
+
+# exits STATUS COMMAND...: runs the command, with its output in ./out and its messages in ./err.
+exits() {
+    local wanted=$1 status=0
+    shift
+    "$@" >out 2>err || status=$?
+    [[ $status == "$wanted" ]] || fail "'$*' exited $status, not $wanted: $(head -c 2000 err)"
+}
+
+# says PATTERN: the last command's messages match.
+says() {
+    grep -Eq -- "$1" err || fail "no message like '$1' in: $(head -c 2000 err)"
+}
+
+says_nothing() {
+    [[ ! -s err ]] || fail "unexpected message: $(head -c 2000 err)"
+}
+
+# refuses PATTERN COMMAND...: the command exits 2 with a message that matches.
+refuses() {
+    exits 2 "${@:2}"
+    says "$1"
+}
+
+equal() {
+    [[ $1 == "$2" ]] || fail "'$1' is not '$2'"
+}
+
+same_file() {
+    cmp -s "$1" "$2" || fail "$1 and $2 differ: $(diff "$1" "$2" | head -n 6)"
+}
+
+# between LOW VALUE HIGH: an empty value fails.
+between() {
+    awk -v low="$1" -v value="$2" -v high="$3" \
+        'BEGIN { exit !(value ~ /^-?[0-9.]+(e[-+]?[0-9]+)?$/ && low <= value + 0 && value + 0 <= high) }' ||
+        fail "'$2' is not between $1 and $3"
+}
+
+# near VALUE EXPECTED TOLERANCE
+near() {
+    between "$(awk "BEGIN { printf \"%.12g\", $2 - $3 }")" "$1" "$(awk "BEGIN { printf \"%.12g\", $2 + $3 }")"
+}
+
+# cells NAME [FILE]: prints a column of a CSV table without quoted cells, by default of ./out.
+cells() {
+    awk -F, -v name="$1" '
+        NR == 1 { for (i = 1; i <= NF; i++) if ($i == name) at = i; if (!at) { print "no column " name; exit 1 }; next }
+        { print $at }' "${2:-out}"
+}
+
+# json EXPRESSION [FILE]: prints a Python expression of `records`, the objects in FILE or ./out.
+json() {
+    python3 -c '
+import json, sys
+records = [json.loads(line) for line in open(sys.argv[2], encoding="utf-8")]
+print(eval(sys.argv[1]))' "$1" "${2:-out}"
+}
+
+run_tests() {
+    local name passed=0 failed=0 scratch
+    scratch=$(mktemp -d)
+    for name in $(compgen -A function test_); do
+        mkdir "$scratch/$name"
+        # Not the condition of an if, in which bash would ignore set -e.
+        (
+            cd "$scratch/$name" || exit 1
+            set -eE
+            trap 'echo "  $name, line $LINENO: a command failed" >&2' ERR
+            "$name"
+        ) </dev/null
+        case $? in
+        0) passed=$((passed + 1)) ;;
+        *) failed=$((failed + 1)) ;;
+        esac
+    done
+    rm -rf "$scratch"
+    echo "$passed passed, $failed failed"
+    ((passed > 0 && failed == 0))
+}

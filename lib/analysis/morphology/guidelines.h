@@ -1,0 +1,10 @@
+/* FIGO 2015, NICHD 2008 and the non-stress test, each as rules of which the first met decides. */
+#ifndef CTG_MORPHOLOGY_GUIDELINES_H
+#define CTG_MORPHOLOGY_GUIDELINES_H
+
+#include "analysis/morphology/signs.h"
+
+/** Sets the three verdicts. The signs' seconds count from `origin_s`. */
+void ctg_apply_guidelines(const ctg_signs *signs, double origin_s, ctg_assessment *assessment);
+
+#endif

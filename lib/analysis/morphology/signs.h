@@ -1,0 +1,69 @@
+/* The conditions that the guidelines' rules are made of. */
+#ifndef CTG_MORPHOLOGY_SIGNS_H
+#define CTG_MORPHOLOGY_SIGNS_H
+
+#include "analysis/morphology/course.h"
+
+typedef enum {
+    /* What the signal does not allow. */
+    CTG_TOO_SHORT,
+    CTG_MOSTLY_LOST,
+    CTG_PARTLY_LOST,
+    CTG_NO_BASELINE,
+    CTG_UNSURE_BASELINE,
+    CTG_UNTIMED_DECELERATIONS,
+    CTG_UNTYPED_DECELERATION,
+    CTG_TOO_SHORT_FOR_NONREACTIVE,
+
+    /* In some ten minutes. NICHD's are on rounded values. */
+    CTG_BASELINE_UNDER_100,
+    CTG_BASELINE_UNDER_110,
+    CTG_BASELINE_OVER_160,
+    CTG_NICHD_BRADYCARDIA,
+    CTG_NICHD_TACHYCARDIA,
+    CTG_VARIABILITY_UNDER_5,
+    CTG_VARIABILITY_OVER_25,
+    CTG_ABSENT_VARIABILITY,
+    CTG_MINIMAL_VARIABILITY,
+    CTG_MARKED_VARIABILITY,
+    CTG_ABSENT_WITH_BRADYCARDIA,
+
+    /* Patterns that have lasted long enough. */
+    CTG_TACHYCARDIA_EPISODE,
+    CTG_BRADYCARDIA_EPISODE,
+    CTG_REDUCED_50_MIN,
+    CTG_REDUCED_IN_DECELERATION,
+    CTG_INCREASED_30_MIN,
+    CTG_SINUSOIDAL_10_MIN,
+    CTG_SINUSOIDAL_20_MIN,
+    CTG_SINUSOIDAL_30_MIN,
+
+    CTG_TWO_ACCELERATIONS,
+    CTG_LATE_DECELERATION,
+    CTG_VARIABLE_DECELERATION,
+    CTG_DECELERATION_2_MIN,
+    CTG_DECELERATION_5_MIN,
+    CTG_REPETITIVE,
+    CTG_REPETITIVE_LATE_30_MIN,
+    CTG_REPETITIVE_LATE_20_MIN_REDUCED,
+    CTG_ABSENT_WITH_RECURRENT_LATE,
+    CTG_ABSENT_WITH_RECURRENT_VARIABLE,
+
+    CTG_OTHERWISE, /* Always met. */
+    CTG_SIGNS
+} ctg_sign;
+
+typedef struct {
+    bool is_met[CTG_SIGNS];
+    double second[CTG_SIGNS]; /**< By when it was first met; NaN if it is not of a time. */
+} ctg_signs;
+
+ctg_signs ctg_find_signs(const ctg_course *course, const ctg_uterus *uterus, ctg_span window);
+
+/** The mean rate outside accelerations and decelerations; NaN with under two minutes of it. */
+double ctg_baseline_in(const ctg_course *course, ctg_span span);
+
+/** NICHD's word for a bandwidth; NULL for NaN. */
+const char *ctg_variability_name(double bandwidth_bpm);
+
+#endif

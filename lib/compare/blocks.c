@@ -1,0 +1,62 @@
+/* Chooses the bootstrap's blocks from how long the data remember. */
+#include <math.h>
+
+#include "compare/bootstrap.h"
+#include "dsp/stats.h"
+
+static const double MIN_BLOCKS = 5, MAX_BLOCKS = 40;
+/* The share of a figure's variance that cutting the series into blocks should lose, and may. */
+static const double WANTED_LOSS = 0.1, MAX_LOSS = 0.5;
+static const double NUDGE = 0.01;
+
+/* The sum of the autocorrelation over all lags, cut off where it first sinks into its noise. */
+static double correlation_time(double *values, size_t count) {
+    double mean = ctg_mean(values, count), power = 0, time = 1;
+    for (size_t i = 0; i < count; i++) {
+        values[i] -= mean;
+        power += values[i] * values[i];
+    }
+    for (size_t lag = 1; lag < count / 2; lag++) {
+        double product = 0;
+        for (size_t i = lag; i < count; i++)
+            product += values[i] * values[i - lag];
+        if (!(product > power / sqrt((double)count)))
+            break;
+        time += 2 * product / power;
+    }
+    return time;
+}
+
+/* In cells: the longest among the figures, each judged by how the cells pull on it. */
+static double longest_correlation_time(const ctg_sample *sample) {
+    ctg_sums total = ctg_sums_total(sample->cells, sample->count);
+    double pull[CTG_ESTIMATES][CTG_MAX_CELLS], longest = 1;
+    for (size_t c = 0; c < sample->count; c++) {
+        ctg_sums nudged = ctg_sums_plus(total, &sample->cells[c], NUDGE);
+        double figures[CTG_ESTIMATES];
+        sample->estimate(&nudged, sample->context, figures);
+        for (size_t e = 0; e < CTG_ESTIMATES; e++)
+            pull[e][c] = figures[e];
+    }
+    for (size_t e = 0; e < CTG_ESTIMATES; e++) {
+        /* Taking off the first leaves a figure that never moves at exactly 0. */
+        for (size_t c = sample->count; c-- > 0;)
+            pull[e][c] -= pull[e][0];
+        longest = fmax(longest, correlation_time(pull[e], sample->count));
+    }
+    return longest;
+}
+
+ctg_blocks ctg_choose_blocks(const ctg_sample *sample) {
+    double cells = (double)sample->count;
+    if (cells < MIN_BLOCKS)
+        return (ctg_blocks){0};
+    /* In a first-order autoregression, blocks of length L lose the share `memory` / L. */
+    double time = longest_correlation_time(sample), memory = (time - 1 / time) / 2;
+    double length = fmax(memory / WANTED_LOSS, 1);
+    double count = fmin(fmax(floor(cells / length), MIN_BLOCKS), MAX_BLOCKS);
+    double loss = memory * count / cells;
+    if (loss > MAX_LOSS)
+        return (ctg_blocks){0};
+    return (ctg_blocks){(size_t)count, 1 / sqrt(1 - loss)};
+}

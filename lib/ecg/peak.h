@@ -1,9 +1,0 @@
-/* The classic detector for a direct lead: high-pass, rectify, threshold, hold off. */
-#ifndef CTG_ECG_PEAK_H
-#define CTG_ECG_PEAK_H
-
-#include "pipeline/method.h"
-
-extern const ctg_method ctg_ecg_peak;
-
-#endif

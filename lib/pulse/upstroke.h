@@ -1,9 +1,0 @@
-/* Beats and rate of a periodic wave, from the steepest rise in each cycle. */
-#ifndef CTG_PULSE_UPSTROKE_H
-#define CTG_PULSE_UPSTROKE_H
-
-#include "pipeline/method.h"
-
-extern const ctg_method ctg_pulse_upstroke;
-
-#endif

@@ -1,0 +1,262 @@
+/*
+ * Maternal QRS detection, cancellation by the singular vectors of her stacked beats, and fetal QRS
+ * detection by ICA and matched filters. Cancellation and ICA follow Varanini and others (2014).
+ */
+#include "sources/abdominal/qrs_detection.h"
+
+#include <math.h>
+
+#include "core/array.h"
+#include "sources/abdominal/condition.h"
+#include "sources/abdominal/review.h"
+#include "sources/abdominal/search.h"
+#include "sources/abdominal/waveform.h"
+
+static const ctg_waveform_shape MATERNAL_SHAPE = {
+    .before = 130, .after = 230, .qrs_reach = 40, .rank = 3};
+static const ctg_waveform_shape FETAL_SHAPE = {.before = 40, .after = 40, .qrs_reach = 20};
+static const double MOTHER_MIN_BPM = 35, MOTHER_MAX_BPM = 190;
+static const float MATERNAL_SPREAD = 0.04f; /* Her intervals change more, as she breathes. */
+
+static const double LOWEST_HZ = 7.0; /* Below this lie wander and most of the P and T waves. */
+static const double HIGHEST_HZ = 110.0;
+/* Her QRS complex is mostly below this, and a fetal one above. */
+static const double MATERNAL_HZ = 22.0;
+static const double MATERNAL_FLOOR = 0.2; /* Whitening further would raise the fetus to her size. */
+static const double MATERNAL_NOISE_S = 2.0;
+/* Reach of the noise estimate, while the fetal beats are in it. */
+static const double FIRST_NOISE_S = 0.3;
+static const double FINAL_NOISE_S = 0.2;
+static const double GUIDE_LEVEL_S = 0.5;
+/* The most that a search for the mother scores in noise alone. */
+static const float NOISE_SCORE = 30.0f, NOISE_SCORE_PER_S = 1.0f;
+
+bool ctg_qrs_leads_init(ctg_qrs_leads *leads, const ctg_lead_buffer *conditioned,
+                        const ctg_lead_buffer *present, ctg_rhythm fetal_rhythm, ctg_error *error) {
+    *leads = (ctg_qrs_leads){.present = *present, .fetal_rhythm = fetal_rhythm};
+    if (!ctg_buffer_clone(&leads->band, conditioned, error))
+        return false;
+    ctg_buffer_band(&leads->band, LOWEST_HZ, HIGHEST_HZ);
+    ctg_blank(&leads->band, present);
+    return ctg_equalise(&leads->band, error);
+}
+
+static ctg_lead_buffer some_leads(const ctg_lead_buffer *buffer, int first, int count) {
+    return (ctg_lead_buffer){ctg_buffer_lead(buffer, first) - CTG_BUFFER_MARGIN, count,
+                             buffer->length};
+}
+
+ctg_qrs_leads ctg_qrs_subset(const ctg_qrs_leads *leads, int first, int count) {
+    return (ctg_qrs_leads){some_leads(&leads->band, first, count),
+                           some_leads(&leads->present, first, count), leads->fetal_rhythm, true};
+}
+
+/* Makes `rest` the leads less the waveform of `sequence`, as fitted with `other` taken out. */
+static bool cancel(const ctg_qrs_leads *leads, const ctg_beat_sequence *sequence,
+                   ctg_waveform_shape shape, const ctg_lead_buffer *other, ctg_lead_buffer *rest,
+                   ctg_error *error) {
+    ctg_lead_buffer waveform = {0};
+    if (!ctg_buffer_clone(rest, &leads->band, error))
+        return false;
+    if (other)
+        ctg_buffer_add(rest, -1, other);
+    bool done = ctg_waveform(rest, &leads->present, sequence, shape, &waveform, error);
+    if (done)
+        ctg_buffer_add(rest, -1, &waveform);
+    if (done && other)
+        ctg_buffer_add(rest, 1, other);
+    ctg_buffer_clear(&waveform);
+    return done;
+}
+
+static bool search_for_mother(ctg_matcher *matcher, ctg_beat_sequence *mother, ctg_error *error) {
+    ctg_lead_buffer guides = {0};
+    ctg_beat_sequence found[CTG_SEARCH_RESULTS];
+    bool done = ctg_buffer_clone(&guides, &matcher->field->signal, error);
+    guides.leads = ctg_min_int(guides.leads, 2);
+    done = done && ctg_level(&guides, 2, error) && ctg_search(matcher, &guides, found, error);
+    if (done)
+        *mother = found[0];
+    ctg_buffer_clear(&guides);
+    return done;
+}
+
+bool ctg_detect_mother(const ctg_qrs_leads *leads, const ctg_beat_sequence *ignored,
+                       const ctg_beat_sequence *seed, ctg_beat_sequence *mother, ctg_error *error) {
+    ctg_lead_buffer low = {0};
+    ctg_field field = {0};
+    ctg_matcher matcher = {.field = &field,
+                           .rhythm = ctg_rhythm_between(MOTHER_MIN_BPM, MOTHER_MAX_BPM),
+                           .qrs_reach = CTG_MAX_QRS_REACH};
+    matcher.rhythm.spread = MATERNAL_SPREAD;
+    bool done = ignored ? cancel(leads, ignored, FETAL_SHAPE, NULL, &low, error)
+                        : ctg_buffer_clone(&low, &leads->band, error);
+    if (done)
+        ctg_buffer_band(&low, 0, MATERNAL_HZ);
+    done =
+        done && ctg_equalise(&low, error) &&
+        ctg_whiten_leads(&low, &low, MATERNAL_FLOOR, &field.signal, NULL, &field.mixture, error) &&
+        ctg_field_weigh(&field, &field.signal, MATERNAL_NOISE_S, NULL, &leads->present, error) &&
+        ctg_matcher_init(&matcher, error) &&
+        (seed ? ctg_search_from(&matcher, seed, mother, error)
+              : search_for_mother(&matcher, mother, error));
+    if (done) {
+        if (mother->score < NOISE_SCORE + NOISE_SCORE_PER_S * (float)low.length / CTG_WORKING_HZ)
+            mother->count = 0;
+        ctg_centre(mother, &low);
+        ctg_review(mother, &matcher, &low, NULL);
+    }
+    ctg_matcher_clear(&matcher);
+    ctg_field_clear(&field);
+    ctg_buffer_clear(&low);
+    return done;
+}
+
+/*
+ * `fetal` is what is known of the fetal ECG, and so is no part of the noise. `components` becomes
+ * the signal whitened over leads alone, which keeps the shape of a beat. Either may be NULL.
+ */
+static bool fetal_field(const ctg_qrs_leads *leads, const ctg_lead_buffer *rest,
+                        const ctg_lead_buffer *fetal, const ctg_beat_sequence *mother,
+                        ctg_field *field, ctg_lead_buffer *components, ctg_error *error) {
+    ctg_lead_buffer noise = {0}, white_noise = {0};
+    bool done = ctg_buffer_clone(&noise, rest, error);
+    if (done && fetal)
+        ctg_buffer_add(&noise, -1, fetal);
+    done = done &&
+           ctg_whiten_leads(rest, &noise, 1e-4, &field->signal, &white_noise, &field->mixture,
+                            error) &&
+           (!components || ctg_buffer_clone(components, &field->signal, error)) &&
+           ctg_whiten_spectrum(&field->signal, &white_noise, error) &&
+           ctg_field_weigh(field, &white_noise, fetal ? FINAL_NOISE_S : FIRST_NOISE_S, mother,
+                           &leads->present, error);
+    ctg_buffer_clear(&noise);
+    ctg_buffer_clear(&white_noise);
+    return done;
+}
+
+/* The independent sources of the field, in two bands. */
+static bool fetal_guides(const ctg_field *field, ctg_lead_buffer *guides, ctg_error *error) {
+    const double bands_hz[][2] = {{0, 40}, {20, 70}};
+    int size = field->signal.leads, length = field->signal.length;
+    bool done = ctg_buffer_init(guides, (int)CTG_COUNT(bands_hz) * size, length, error);
+    for (int b = 0; done && b < (int)CTG_COUNT(bands_hz); b++) {
+        ctg_lead_buffer band = {0}, sources = {0};
+        done = ctg_buffer_clone(&band, &field->weighted, error);
+        if (done)
+            ctg_buffer_band(&band, bands_hz[b][0], bands_hz[b][1]);
+        done =
+            done && ctg_level(&band, 1, error) && ctg_independent_sources(&band, &sources, error);
+        for (int c = 0; done && c < size; c++)
+            ctg_add_scaled(ctg_buffer_lead(guides, b * size + c), 1, ctg_buffer_lead(&sources, c),
+                           length);
+        ctg_buffer_clear(&band);
+        ctg_buffer_clear(&sources);
+    }
+    return done && ctg_level(guides, GUIDE_LEVEL_S, error);
+}
+
+bool ctg_detect_fetus(const ctg_qrs_leads *leads, const ctg_beat_sequence *mother,
+                      const ctg_beat_sequence *seed, ctg_lead_buffer *rest,
+                      ctg_beat_sequence *found, ctg_error *error) {
+    ctg_lead_buffer guides = {0};
+    ctg_field field = {0};
+    ctg_matcher matcher = {
+        .field = &field, .rhythm = leads->fetal_rhythm, .qrs_reach = FETAL_SHAPE.qrs_reach};
+    for (int i = 0; i < CTG_SEARCH_RESULTS; i++)
+        found[i].count = 0;
+    bool done = cancel(leads, mother, MATERNAL_SHAPE, NULL, rest, error) &&
+                fetal_field(leads, rest, NULL, mother, &field, NULL, error) &&
+                ctg_matcher_init(&matcher, error) &&
+                (seed ? ctg_search_from(&matcher, seed, found, error)
+                      : fetal_guides(&field, &guides, error) &&
+                            ctg_search(&matcher, &guides, found, error));
+    ctg_matcher_clear(&matcher);
+    ctg_field_clear(&field);
+    ctg_buffer_clear(&guides);
+    return done;
+}
+
+enum { TRAIT_REACH = 40, TRAIT_WIDTH = 2 * TRAIT_REACH + 1 };
+
+/*
+ * Makes two means, each of half the beats, in which a beat that is louder than most counts for
+ * less. Returns a beat's median energy, noise included.
+ */
+static float half_means(const ctg_beat_sequence *sequence, const float *lead,
+                        float halves[2][TRAIT_WIDTH]) {
+    float energies[CTG_MAX_DETECTIONS], sorted[CTG_MAX_DETECTIONS];
+    for (int i = 0; i < sequence->count; i++) {
+        const float *beat = lead + (int)sequence->items[i].at - TRAIT_REACH;
+        sorted[i] = energies[i] = ctg_inner(beat, beat, TRAIT_WIDTH);
+    }
+    float usual = ctg_float_quantile(sorted, sequence->count, 0.5);
+    for (int i = 0; i < sequence->count; i++)
+        if (!sequence->items[i].is_odd)
+            ctg_add_shifted(halves[i / 2 % 2],
+                            (energies[i] > usual ? usual / energies[i] : 1) * 2 /
+                                (float)sequence->count,
+                            lead, sequence->items[i].at - TRAIT_REACH, TRAIT_WIDTH);
+    return usual;
+}
+
+/* The width is taken chiefly from the leads in which the beats stand above the noise. */
+static ctg_qrs_traits traits_of(const ctg_beat_sequence *sequence, const ctg_lead_buffer *signal) {
+    double energy = 0, clear_power = 0, clear_slope_power = 0;
+    for (int c = 0; c < signal->leads; c++) {
+        /* The product of the two halves is free of the noise that is in each. */
+        float halves[2][TRAIT_WIDTH] = {{0}};
+        double usual = half_means(sequence, ctg_buffer_lead(signal, c), halves), power = 0,
+               slope_power = 0;
+        for (int k = 1; k < TRAIT_WIDTH; k++) {
+            power += halves[0][k] * halves[1][k];
+            slope_power += (halves[0][k] - halves[0][k - 1]) * (halves[1][k] - halves[1][k - 1]);
+        }
+        if (!(power > 0 && slope_power > 0 && usual > 0))
+            continue;
+        energy += power;
+        clear_power += power * power / (usual * usual);
+        clear_slope_power += slope_power * power / (usual * usual);
+    }
+    float interval = ctg_usual_interval(sequence, 0, CTG_MAX_DETECTIONS);
+    if (!(energy > 0 && interval > 0))
+        return (ctg_qrs_traits){0};
+    return (ctg_qrs_traits){
+        60 * CTG_WORKING_HZ / interval,
+        (float)(sqrt(clear_slope_power / clear_power) * CTG_WORKING_HZ / (2 * M_PI)),
+        (float)sqrt(energy)};
+}
+
+/* Cancels the mother again, now that the fetal beats need not bend her waveform. */
+bool ctg_refine_candidate(const ctg_qrs_leads *leads, const ctg_lead_buffer *rest,
+                          ctg_candidate *candidate, ctg_error *error) {
+    ctg_beat_sequence *fetus = &candidate->fetus, mother = candidate->mother;
+    ctg_lead_buffer fetal = {0}, better_rest = {0}, components = {0};
+    ctg_field field = {0};
+    ctg_matcher matcher = {
+        .field = &field, .rhythm = leads->fetal_rhythm, .qrs_reach = FETAL_SHAPE.qrs_reach};
+    for (int i = 0; i < mother.count; i++)
+        mother.items[i].may_hide = ctg_is_beat_due(fetus, mother.items[i].at, MATERNAL_SHAPE.after);
+    bool done = ctg_waveform(rest, &leads->present, fetus, FETAL_SHAPE, &fetal, error) &&
+                cancel(leads, &mother, MATERNAL_SHAPE, &fetal, &better_rest, error) &&
+                fetal_field(leads, &better_rest, &fetal, &mother, &field, &components, error) &&
+                ctg_matcher_init(&matcher, error) &&
+                ctg_match_again(&matcher, true, fetus, error) &&
+                ctg_match_again(&matcher, true, fetus, error);
+    if (done) {
+        ctg_centre(fetus, &better_rest);
+        ctg_review(fetus, &matcher, &better_rest, &mother);
+        candidate->maternal = traits_of(&mother, &leads->band);
+        /* Interference that the leads share would hide the width, but the size must compare with
+         * hers. */
+        candidate->fetal = traits_of(fetus, &components);
+        candidate->fetal.size = traits_of(fetus, &better_rest).size;
+        candidate->recorded = (float)ctg_recorded_samples(&leads->present, 0, rest->length);
+    }
+    ctg_matcher_clear(&matcher);
+    ctg_field_clear(&field);
+    ctg_buffer_clear(&fetal);
+    ctg_buffer_clear(&better_rest);
+    ctg_buffer_clear(&components);
+    return done;
+}

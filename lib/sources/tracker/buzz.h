@@ -1,0 +1,26 @@
+/* Detects the buzz that a mobile phone induces. Its bursts can recur 125 times a minute. */
+#ifndef CTG_TRACKER_BUZZ_H
+#define CTG_TRACKER_BUZZ_H
+
+#include "dsp/biquad.h"
+#include "sources/tracker/profile.h"
+
+enum { CTG_MAX_HOP = 64 };
+
+typedef struct {
+    size_t hop; /**< Samples a frame. */
+    ctg_biquad highpass;
+    double cosine[CTG_MAX_HOP], sine[CTG_MAX_HOP]; /**< Of the pulses' phase within a hop. */
+    double turn_cosine, turn_sine;                 /**< Of their phase over a whole hop. */
+    double ripple_real, ripple_imaginary;          /**< Running share of power at their rate. */
+    double usual_power;
+    int hold_frames;
+} ctg_buzz;
+
+/** For `hop` samples a frame, up to CTG_MAX_HOP. */
+ctg_buzz ctg_buzz_start(size_t hop);
+
+/** Takes a frame's finite samples. True during buzz that drowns the rest, and for a while after. */
+bool ctg_buzz_step(ctg_buzz *buzz, const double *samples);
+
+#endif

@@ -1,0 +1,152 @@
+#include "sources/tracker/contrast.h"
+
+#include <float.h>
+
+#include "sources/tracker/history.h"
+
+enum { MAX_SMOOTHING_REACH = 24 };
+
+/* The background level and the gain follow this much signal: about a beat at the slowest rate. */
+static const double LEVEL_SPAN_S = 1.5;
+static const double LIVE_AHEAD_S = 0.12;
+/* Swells slower than this are taken out: fading, syllables, and much of the mother's pulse. */
+static const double SWELL_SPAN_S = 0.5;
+/* Power is logarithmic above this share of the background, so a knock or the mother's pulse counts
+ * little more than a beat. Below it, the deep dips of noise are flattened. */
+static const float KNEE = 0.2F;
+/* An envelope steadier than any noise, such as that of hum, is not amplified. */
+static const float MIN_VARIANCE = 0.002F;
+static const float MAX_DEVIATIONS = 3.5F;
+
+/* The mean of a measure over the frames around one that is passing through. */
+typedef struct {
+    ctg_frame_history passing, measures;
+    int64_t span, ahead;
+    double sum[CTG_BANDS];
+    int present;
+} moving_mean;
+
+struct ctg_contrast {
+    ctg_frame_history power;
+    int64_t reach;
+    float taps[2 * MAX_SMOOTHING_REACH + 1];
+    moving_mean level, swell, variance;
+};
+
+static bool init_mean(moving_mean *mean, double span_s, double ahead_s, ctg_error *error) {
+    mean->span = lround(span_s * CTG_FRAME_HZ) + 1;
+    mean->ahead = lround(ahead_s * CTG_FRAME_HZ);
+    return ctg_frame_history_init(&mean->passing, mean->ahead + 1, error) &&
+           ctg_frame_history_init(&mean->measures, mean->span + 1, error);
+}
+
+static void clear_mean(moving_mean *mean) {
+    ctg_frame_history_clear(&mean->passing);
+    ctg_frame_history_clear(&mean->measures);
+}
+
+/* Swaps `frame` for the delayed one, and `measure` for the mean around that. False at first. */
+static bool step_mean(moving_mean *mean, ctg_frame *frame, ctg_frame *measure) {
+    int64_t newest = mean->passing.count;
+    ctg_frame_history_add(&mean->passing, frame);
+    ctg_frame_history_add(&mean->measures, ctg_frame_is_missing(frame) ? frame : measure);
+    const ctg_frame *entering = ctg_frame_history_at(&mean->measures, newest);
+    const ctg_frame *leaving = ctg_frame_history_at(&mean->measures, newest - mean->span);
+    mean->present += ctg_frame_history_has(&mean->measures, newest) -
+                     ctg_frame_history_has(&mean->measures, newest - mean->span);
+    double share = mean->present ? 1.0 / mean->present : 0;
+    for (size_t b = 0; b < CTG_BANDS; b++)
+        mean->sum[b] += (double)entering->band[b] - leaving->band[b];
+    for (size_t b = 0; b < CTG_BANDS; b++)
+        measure->band[b] = (float)(mean->sum[b] * share);
+
+    int64_t due = newest - mean->ahead;
+    *frame = ctg_frame_history_has(&mean->passing, due) ? *ctg_frame_history_at(&mean->passing, due)
+                                                        : ctg_missing_frame();
+    return due >= 0;
+}
+
+ctg_contrast *ctg_contrast_new(const ctg_pulse_profile *profile, bool live, ctg_error *error) {
+    ctg_contrast *contrast = ctg_allocate(1, sizeof *contrast, error);
+    if (!contrast)
+        return NULL;
+    double width = profile->smoothing_s * CTG_FRAME_HZ;
+    contrast->reach = (int64_t)fmin(ceil(3 * width), MAX_SMOOTHING_REACH);
+    for (int64_t i = -contrast->reach; i <= contrast->reach; i++)
+        contrast->taps[i + contrast->reach] =
+            (float)(exp(-0.5 * pow((double)i / width, 2)) / (width * sqrt(2 * M_PI)));
+
+    double ahead_s = live ? LIVE_AHEAD_S : LEVEL_SPAN_S / 2;
+    if (ctg_frame_history_init(&contrast->power, 2 * contrast->reach + 1, error) &&
+        init_mean(&contrast->level, LEVEL_SPAN_S, ahead_s, error) &&
+        init_mean(&contrast->swell, SWELL_SPAN_S, SWELL_SPAN_S / 2, error) &&
+        init_mean(&contrast->variance, LEVEL_SPAN_S, ahead_s, error))
+        return contrast;
+    ctg_contrast_free(contrast);
+    return NULL;
+}
+
+void ctg_contrast_free(ctg_contrast *contrast) {
+    if (!contrast)
+        return;
+    ctg_frame_history_clear(&contrast->power);
+    clear_mean(&contrast->level);
+    clear_mean(&contrast->swell);
+    clear_mean(&contrast->variance);
+    free(contrast);
+}
+
+static bool smooth(ctg_contrast *contrast, ctg_frame *frame) {
+    int64_t due = contrast->power.count - contrast->reach;
+    ctg_frame_history_add(&contrast->power, frame);
+    const ctg_frame *around = ctg_frame_history_at(&contrast->power, due - contrast->reach);
+    ctg_frame sum = {{0}};
+    for (int64_t i = 0; i <= 2 * contrast->reach; i++)
+#pragma GCC unroll 1 /* Unrolled, it would not be vectorised. */
+        for (size_t b = 0; b < CTG_BANDS; b++)
+            sum.band[b] += contrast->taps[i] * around[i].band[b];
+    *frame = ctg_frame_history_has(&contrast->power, due) ? sum : ctg_missing_frame();
+    return due >= 0;
+}
+
+/* The background is the geometric mean, which a knock hardly moves. */
+static bool compress(ctg_contrast *contrast, ctg_frame *frame) {
+    ctg_frame level;
+    for (size_t b = 0; b < CTG_BANDS; b++)
+        level.band[b] = logf(frame->band[b] + FLT_MIN);
+    if (!step_mean(&contrast->level, frame, &level))
+        return false;
+    for (size_t b = 0; b < CTG_BANDS; b++) {
+        float ratio = frame->band[b] / expf(level.band[b]);
+        frame->band[b] = logf(1 + (ratio > FLT_MAX ? FLT_MAX : ratio) / KNEE);
+    }
+    return true;
+}
+
+static bool remove_swell(ctg_contrast *contrast, ctg_frame *frame) {
+    ctg_frame swell = *frame;
+    if (!step_mean(&contrast->swell, frame, &swell))
+        return false;
+    for (size_t b = 0; b < CTG_BANDS; b++)
+        frame->band[b] -= swell.band[b];
+    return true;
+}
+
+static bool normalise(ctg_contrast *contrast, ctg_frame *frame) {
+    ctg_frame variance;
+    for (size_t b = 0; b < CTG_BANDS; b++)
+        variance.band[b] = frame->band[b] * frame->band[b];
+    if (!step_mean(&contrast->variance, frame, &variance))
+        return false;
+    for (size_t b = 0; b < CTG_BANDS; b++) {
+        float value = frame->band[b] / sqrtf(variance.band[b] + MIN_VARIANCE);
+        value = value > MAX_DEVIATIONS ? MAX_DEVIATIONS : value;
+        frame->band[b] = value < -MAX_DEVIATIONS ? -MAX_DEVIATIONS : value;
+    }
+    return true;
+}
+
+bool ctg_contrast_step(ctg_contrast *contrast, ctg_frame *frame) {
+    return smooth(contrast, frame) && compress(contrast, frame) && remove_swell(contrast, frame) &&
+           normalise(contrast, frame);
+}
