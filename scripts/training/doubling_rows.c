@@ -8,23 +8,24 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "sources/tracker/bands.h"
-#include "sources/tracker/contrast.h"
-#include "sources/tracker/meter.h"
+#include "sources/tracker/envelopes.h"
+#include "sources/tracker/filter_bank.h"
+#include "sources/tracker/rate_estimator.h"
 
-enum { FIRST_WEIGHT = 4, BLOCK_SIZE = 4096, HINDSIGHT_ROWS = 48, LIVE_HINDSIGHT_ROWS = 3 };
+enum { FIRST_WEIGHT = 4, BLOCK_SIZE = 4096, DECISION_LAG_ROWS = 48, LIVE_DECISION_LAG_ROWS = 3 };
 
 typedef struct {
-    ctg_contrast *contrast;
-    ctg_meter *meter;
+    ctg_envelopes *enveloper;
+    ctg_rate_estimator *estimator;
     int64_t rows;
 } tracker;
 
 static void take_frame(tracker *run, ctg_frame frame) {
-    ctg_reading reading;
-    if (!ctg_contrast_step(run->contrast, &frame) || !ctg_meter_step(run->meter, &frame, &reading))
+    ctg_rate_estimate reading;
+    if (!ctg_envelopes_step(run->enveloper, &frame) ||
+        !ctg_rate_estimator_step(run->estimator, &frame, &reading))
         return;
-    const ctg_period_choice *choice = ctg_meter_choice(run->meter);
+    const ctg_period_choice *choice = ctg_rate_estimator_choice(run->estimator);
     double row[CTG_CUES + 5] = {reading.bpm, reading.other_bpm, 60 * CTG_LAG_HZ / choice->tracked};
     for (size_t c = 0; c < CTG_CUES; c++)
         row[3 + c] = choice->evidence.cues[c];
@@ -34,7 +35,7 @@ static void take_frame(tracker *run, ctg_frame frame) {
     run->rows++;
 }
 
-static bool read_samples(ctg_bands *bands, tracker *run, ctg_error *error) {
+static bool read_samples(ctg_filter_bank *bands, tracker *run, ctg_error *error) {
     double values[BLOCK_SIZE];
     int64_t frame_count = 0;
     for (bool more = true; more;) {
@@ -42,7 +43,7 @@ static bool read_samples(ctg_bands *bands, tracker *run, ctg_error *error) {
         const ctg_frame *frames;
         size_t count;
         more = block.count > 0;
-        if (!ctg_bands_push(bands, more ? &block : NULL, &frames, &count, error))
+        if (!ctg_filter_bank_push(bands, more ? &block : NULL, &frames, &count, error))
             return false;
         for (size_t i = 0; i < count; i++)
             take_frame(run, frames[i]);
@@ -66,20 +67,20 @@ int main(int argc, char **argv) {
     bool live = strcmp(argv[3], "live") == 0;
     ctg_pulse_profile profile = ctg_profile_for(
         strcmp(argv[1], "sound") == 0 ? ctg_sound_profile : ctg_doppler_profile, CTG_FETAL);
-    ctg_search search = {.min_bpm = 30,
-                         .max_bpm = 240,
-                         .hindsight = live ? LIVE_HINDSIGHT_ROWS : HINDSIGHT_ROWS,
-                         .live = live,
-                         .doubling = &model};
+    ctg_rate_search search = {.min_bpm = 30,
+                              .max_bpm = 240,
+                              .decision_lag = live ? LIVE_DECISION_LAG_ROWS : DECISION_LAG_ROWS,
+                              .live = live,
+                              .doubling = &model};
     ctg_error error;
-    ctg_bands *bands = ctg_bands_new(&profile, strtod(argv[2], NULL), &error);
-    tracker run = {ctg_contrast_new(&profile, live, &error),
-                   ctg_meter_new(&profile, &search, &error), 0};
-    bool done = bands && run.contrast && run.meter && read_samples(bands, &run, &error);
+    ctg_filter_bank *bands = ctg_filter_bank_new(&profile, strtod(argv[2], NULL), &error);
+    tracker run = {ctg_envelopes_new(&profile, live, &error),
+                   ctg_rate_estimator_new(&profile, &search, &error), 0};
+    bool done = bands && run.enveloper && run.estimator && read_samples(bands, &run, &error);
     if (!done)
         fprintf(stderr, "doubling_rows: %s\n", error.message);
-    ctg_bands_free(bands);
-    ctg_contrast_free(run.contrast);
-    ctg_meter_free(run.meter);
+    ctg_filter_bank_free(bands);
+    ctg_envelopes_free(run.enveloper);
+    ctg_rate_estimator_free(run.estimator);
     return done ? 0 : 2;
 }

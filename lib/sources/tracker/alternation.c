@@ -8,8 +8,8 @@
 #include "sources/tracker/alternation.h"
 
 #include "dsp/stats.h"
-#include "sources/tracker/periodicity.h"
-#include "sources/tracker/products.h"
+#include "sources/tracker/correlogram.h"
+#include "sources/tracker/cross_products.h"
 
 enum { BURSTS = 4, FAR_PERIODS = 8, MAX_LAGS = CTG_ALTERNATION_MAX_PERIOD / 2 + 6 };
 

@@ -2,7 +2,7 @@
 #ifndef CTG_TRACKER_ALTERNATION_H
 #define CTG_TRACKER_ALTERNATION_H
 
-#include "sources/tracker/history.h"
+#include "sources/tracker/frame_history.h"
 
 /** Each compares a burst with those before it. All but the last two are 0 if none alternates. */
 typedef enum {

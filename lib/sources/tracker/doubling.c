@@ -44,11 +44,11 @@ struct ctg_doubling {
     int64_t course_row;
 };
 
-int ctg_doubling_delay(const ctg_search *search) {
+int ctg_doubling_delay(const ctg_rate_search *search) {
     return search->live || !search->doubling ? 0 : AHEAD_ROWS;
 }
 
-ctg_doubling *ctg_doubling_new(const ctg_pulse_profile *profile, const ctg_search *search,
+ctg_doubling *ctg_doubling_new(const ctg_pulse_profile *profile, const ctg_rate_search *search,
                                ctg_error *error) {
     ctg_doubling *doubling = ctg_allocate(1, sizeof *doubling, error);
     if (!doubling)

@@ -3,7 +3,7 @@
 #define CTG_TRACKER_DOUBLING_H
 
 #include "sources/tracker/alternation.h"
-#include "sources/tracker/tracker.h"
+#include "sources/tracker/viterbi.h"
 
 /** A logistic model of the odds that the tracked rhythm is of bursts, two to a beat. */
 typedef struct ctg_doubling_model {
@@ -32,12 +32,12 @@ typedef struct {
 typedef struct ctg_doubling ctg_doubling;
 
 /** Free with ctg_doubling_free(). */
-ctg_doubling *ctg_doubling_new(const ctg_pulse_profile *profile, const ctg_search *search,
+ctg_doubling *ctg_doubling_new(const ctg_pulse_profile *profile, const ctg_rate_search *search,
                                ctg_error *error);
 void ctg_doubling_free(ctg_doubling *doubling);
 
 /** How many rows a choice waits. */
-int ctg_doubling_delay(const ctg_search *search);
+int ctg_doubling_delay(const ctg_rate_search *search);
 
 /**
  * Takes the tracked period of the next row, or NaN, and the envelopes at CTG_LAG_HZ around that

@@ -1,6 +1,6 @@
 /* Detects the buzz that a mobile phone induces. Its bursts can recur 125 times a minute. */
-#ifndef CTG_TRACKER_BUZZ_H
-#define CTG_TRACKER_BUZZ_H
+#ifndef CTG_TRACKER_GSM_INTERFERENCE_H
+#define CTG_TRACKER_GSM_INTERFERENCE_H
 
 #include "dsp/biquad.h"
 #include "sources/tracker/profile.h"
@@ -15,12 +15,12 @@ typedef struct {
     double ripple_real, ripple_imaginary;          /**< Running share of power at their rate. */
     double usual_power;
     int hold_frames;
-} ctg_buzz;
+} ctg_gsm_detector;
 
 /** For `hop` samples a frame, up to CTG_MAX_HOP. */
-ctg_buzz ctg_buzz_start(size_t hop);
+ctg_gsm_detector ctg_gsm_detector_start(size_t hop);
 
 /** Takes a frame's finite samples. True during buzz that drowns the rest, and for a while after. */
-bool ctg_buzz_step(ctg_buzz *buzz, const double *samples);
+bool ctg_gsm_detector_step(ctg_gsm_detector *gsm, const double *samples);
 
 #endif

@@ -1,16 +1,21 @@
-#include "sources/tracker/contrast.h"
+/*
+ * Turns each band's power into an envelope: Gaussian smoothing, logarithmic compression against the
+ * background, removal of the trend, and automatic gain control. The constants were set on simulated
+ * Doppler and nine real clips.
+ */
+#include "sources/tracker/envelopes.h"
 
 #include <float.h>
 
-#include "sources/tracker/history.h"
+#include "sources/tracker/frame_history.h"
 
 enum { MAX_SMOOTHING_REACH = 24 };
 
 /* The background level and the gain follow this much signal: about a beat at the slowest rate. */
 static const double LEVEL_SPAN_S = 1.5;
 static const double LIVE_AHEAD_S = 0.12;
-/* Swells slower than this are taken out: fading, syllables, and much of the mother's pulse. */
-static const double SWELL_SPAN_S = 0.5;
+/* Trends slower than this are taken out: fading, syllables, and much of the mother's pulse. */
+static const double TREND_SPAN_S = 0.5;
 /* Power is logarithmic above this share of the background, so a knock or the mother's pulse counts
  * little more than a beat. Below it, the deep dips of noise are flattened. */
 static const float KNEE = 0.2F;
@@ -26,11 +31,11 @@ typedef struct {
     int present;
 } moving_mean;
 
-struct ctg_contrast {
+struct ctg_envelopes {
     ctg_frame_history power;
     int64_t reach;
     float taps[2 * MAX_SMOOTHING_REACH + 1];
-    moving_mean level, swell, variance;
+    moving_mean level, trend, variance;
 };
 
 static bool init_mean(moving_mean *mean, double span_s, double ahead_s, ctg_error *error) {
@@ -66,55 +71,55 @@ static bool step_mean(moving_mean *mean, ctg_frame *frame, ctg_frame *measure) {
     return due >= 0;
 }
 
-ctg_contrast *ctg_contrast_new(const ctg_pulse_profile *profile, bool live, ctg_error *error) {
-    ctg_contrast *contrast = ctg_allocate(1, sizeof *contrast, error);
-    if (!contrast)
+ctg_envelopes *ctg_envelopes_new(const ctg_pulse_profile *profile, bool live, ctg_error *error) {
+    ctg_envelopes *enveloper = ctg_allocate(1, sizeof *enveloper, error);
+    if (!enveloper)
         return NULL;
     double width = profile->smoothing_s * CTG_FRAME_HZ;
-    contrast->reach = (int64_t)fmin(ceil(3 * width), MAX_SMOOTHING_REACH);
-    for (int64_t i = -contrast->reach; i <= contrast->reach; i++)
-        contrast->taps[i + contrast->reach] =
+    enveloper->reach = (int64_t)fmin(ceil(3 * width), MAX_SMOOTHING_REACH);
+    for (int64_t i = -enveloper->reach; i <= enveloper->reach; i++)
+        enveloper->taps[i + enveloper->reach] =
             (float)(exp(-0.5 * pow((double)i / width, 2)) / (width * sqrt(2 * M_PI)));
 
     double ahead_s = live ? LIVE_AHEAD_S : LEVEL_SPAN_S / 2;
-    if (ctg_frame_history_init(&contrast->power, 2 * contrast->reach + 1, error) &&
-        init_mean(&contrast->level, LEVEL_SPAN_S, ahead_s, error) &&
-        init_mean(&contrast->swell, SWELL_SPAN_S, SWELL_SPAN_S / 2, error) &&
-        init_mean(&contrast->variance, LEVEL_SPAN_S, ahead_s, error))
-        return contrast;
-    ctg_contrast_free(contrast);
+    if (ctg_frame_history_init(&enveloper->power, 2 * enveloper->reach + 1, error) &&
+        init_mean(&enveloper->level, LEVEL_SPAN_S, ahead_s, error) &&
+        init_mean(&enveloper->trend, TREND_SPAN_S, TREND_SPAN_S / 2, error) &&
+        init_mean(&enveloper->variance, LEVEL_SPAN_S, ahead_s, error))
+        return enveloper;
+    ctg_envelopes_free(enveloper);
     return NULL;
 }
 
-void ctg_contrast_free(ctg_contrast *contrast) {
-    if (!contrast)
+void ctg_envelopes_free(ctg_envelopes *enveloper) {
+    if (!enveloper)
         return;
-    ctg_frame_history_clear(&contrast->power);
-    clear_mean(&contrast->level);
-    clear_mean(&contrast->swell);
-    clear_mean(&contrast->variance);
-    free(contrast);
+    ctg_frame_history_clear(&enveloper->power);
+    clear_mean(&enveloper->level);
+    clear_mean(&enveloper->trend);
+    clear_mean(&enveloper->variance);
+    free(enveloper);
 }
 
-static bool smooth(ctg_contrast *contrast, ctg_frame *frame) {
-    int64_t due = contrast->power.count - contrast->reach;
-    ctg_frame_history_add(&contrast->power, frame);
-    const ctg_frame *around = ctg_frame_history_at(&contrast->power, due - contrast->reach);
+static bool smooth(ctg_envelopes *enveloper, ctg_frame *frame) {
+    int64_t due = enveloper->power.count - enveloper->reach;
+    ctg_frame_history_add(&enveloper->power, frame);
+    const ctg_frame *around = ctg_frame_history_at(&enveloper->power, due - enveloper->reach);
     ctg_frame sum = {{0}};
-    for (int64_t i = 0; i <= 2 * contrast->reach; i++)
+    for (int64_t i = 0; i <= 2 * enveloper->reach; i++)
 #pragma GCC unroll 1 /* Unrolled, it would not be vectorised. */
         for (size_t b = 0; b < CTG_BANDS; b++)
-            sum.band[b] += contrast->taps[i] * around[i].band[b];
-    *frame = ctg_frame_history_has(&contrast->power, due) ? sum : ctg_missing_frame();
+            sum.band[b] += enveloper->taps[i] * around[i].band[b];
+    *frame = ctg_frame_history_has(&enveloper->power, due) ? sum : ctg_missing_frame();
     return due >= 0;
 }
 
 /* The background is the geometric mean, which a knock hardly moves. */
-static bool compress(ctg_contrast *contrast, ctg_frame *frame) {
+static bool compress(ctg_envelopes *enveloper, ctg_frame *frame) {
     ctg_frame level;
     for (size_t b = 0; b < CTG_BANDS; b++)
         level.band[b] = logf(frame->band[b] + FLT_MIN);
-    if (!step_mean(&contrast->level, frame, &level))
+    if (!step_mean(&enveloper->level, frame, &level))
         return false;
     for (size_t b = 0; b < CTG_BANDS; b++) {
         float ratio = frame->band[b] / expf(level.band[b]);
@@ -123,20 +128,20 @@ static bool compress(ctg_contrast *contrast, ctg_frame *frame) {
     return true;
 }
 
-static bool remove_swell(ctg_contrast *contrast, ctg_frame *frame) {
-    ctg_frame swell = *frame;
-    if (!step_mean(&contrast->swell, frame, &swell))
+static bool remove_trend(ctg_envelopes *enveloper, ctg_frame *frame) {
+    ctg_frame trend = *frame;
+    if (!step_mean(&enveloper->trend, frame, &trend))
         return false;
     for (size_t b = 0; b < CTG_BANDS; b++)
-        frame->band[b] -= swell.band[b];
+        frame->band[b] -= trend.band[b];
     return true;
 }
 
-static bool normalise(ctg_contrast *contrast, ctg_frame *frame) {
+static bool normalise(ctg_envelopes *enveloper, ctg_frame *frame) {
     ctg_frame variance;
     for (size_t b = 0; b < CTG_BANDS; b++)
         variance.band[b] = frame->band[b] * frame->band[b];
-    if (!step_mean(&contrast->variance, frame, &variance))
+    if (!step_mean(&enveloper->variance, frame, &variance))
         return false;
     for (size_t b = 0; b < CTG_BANDS; b++) {
         float value = frame->band[b] / sqrtf(variance.band[b] + MIN_VARIANCE);
@@ -146,7 +151,7 @@ static bool normalise(ctg_contrast *contrast, ctg_frame *frame) {
     return true;
 }
 
-bool ctg_contrast_step(ctg_contrast *contrast, ctg_frame *frame) {
-    return smooth(contrast, frame) && compress(contrast, frame) && remove_swell(contrast, frame) &&
-           normalise(contrast, frame);
+bool ctg_envelopes_step(ctg_envelopes *enveloper, ctg_frame *frame) {
+    return smooth(enveloper, frame) && compress(enveloper, frame) &&
+           remove_trend(enveloper, frame) && normalise(enveloper, frame);
 }

@@ -1,4 +1,8 @@
-#include "sources/tracker/bands.h"
+/*
+ * A bank of fourth-order band-pass filters, each two equal biquads, and the short-time power of
+ * each.
+ */
+#include "sources/tracker/filter_bank.h"
 
 #include <float.h>
 
@@ -6,7 +10,7 @@
 #include "dsp/biquad.h"
 #include "dsp/resampler.h"
 #include "dsp/vector.h"
-#include "sources/tracker/buzz.h"
+#include "sources/tracker/gsm_interference.h"
 
 enum { SECTIONS = 2 };
 
@@ -21,12 +25,12 @@ static const double ROUNDING_FLOOR = 1e-12;
 typedef struct {
     double gain[CTG_BANDS], a1[CTG_BANDS], a2[CTG_BANDS];
     double z1[SECTIONS][CTG_BANDS], z2[SECTIONS][CTG_BANDS];
-} filter_bank;
+} biquad_bank;
 
-struct ctg_bands {
+struct ctg_filter_bank {
     ctg_resampler *resampler;
-    filter_bank bank;
-    ctg_buzz buzz;
+    biquad_bank bank;
+    ctg_gsm_detector gsm;
     size_t band_count;
     size_t hop; /* Samples a frame. */
     double samples[CTG_MAX_HOP];
@@ -37,7 +41,7 @@ struct ctg_bands {
     size_t frame_capacity;
 };
 
-static size_t design_bank(filter_bank *bank, const double *edges_hz, double top_hz,
+static size_t design_bank(biquad_bank *bank, const double *edges_hz, double top_hz,
                           double rate_hz) {
     size_t b = 0;
     for (; b < CTG_BANDS; b++) {
@@ -55,13 +59,14 @@ static size_t design_bank(filter_bank *bank, const double *edges_hz, double top_
     return b;
 }
 
-ctg_bands *ctg_bands_new(const ctg_pulse_profile *profile, double rate_hz, ctg_error *error) {
-    ctg_bands *bands = ctg_allocate(1, sizeof *bands, error);
+ctg_filter_bank *ctg_filter_bank_new(const ctg_pulse_profile *profile, double rate_hz,
+                                     ctg_error *error) {
+    ctg_filter_bank *bands = ctg_allocate(1, sizeof *bands, error);
     if (!bands)
         return NULL;
     double needed_hz = fmin(rate_hz, profile->edges_hz[CTG_BANDS] / TOP_SHARE);
     bands->hop = (size_t)fmin(ceil(needed_hz / CTG_FRAME_HZ), CTG_MAX_HOP);
-    bands->buzz = ctg_buzz_start(bands->hop);
+    bands->gsm = ctg_gsm_detector_start(bands->hop);
     double working_hz = (double)bands->hop * CTG_FRAME_HZ;
     bands->band_count = design_bank(&bands->bank, profile->edges_hz,
                                     TOP_SHARE * fmin(rate_hz, working_hz), working_hz);
@@ -75,7 +80,7 @@ ctg_bands *ctg_bands_new(const ctg_pulse_profile *profile, double rate_hz, ctg_e
     return NULL;
 }
 
-void ctg_bands_free(ctg_bands *bands) {
+void ctg_filter_bank_free(ctg_filter_bank *bands) {
     if (!bands)
         return;
     ctg_resampler_free(bands->resampler);
@@ -84,7 +89,7 @@ void ctg_bands_free(ctg_bands *bands) {
 }
 
 /* Sums each band's power over one hop, plainly and weighted by the place in the hop. */
-CTG_VECTORISED static void filter_hop(filter_bank *restrict bank, const double *restrict samples,
+CTG_VECTORISED static void filter_hop(biquad_bank *restrict bank, const double *restrict samples,
                                       size_t count, double *restrict plain,
                                       double *restrict ramped) {
     for (size_t i = 0; i < count; i++) {
@@ -106,7 +111,7 @@ CTG_VECTORISED static void filter_hop(filter_bank *restrict bank, const double *
 }
 
 /* A frame weighs two hops by a triangle, which keeps the ripple of hum from aliasing to a pulse. */
-static ctg_frame finish_hop(ctg_bands *bands) {
+static ctg_frame finish_hop(ctg_filter_bank *bands) {
     double plain[CTG_BANDS] = {0}, ramped[CTG_BANDS] = {0};
     filter_hop(&bands->bank, bands->samples, bands->hop, plain, ramped);
 
@@ -119,14 +124,14 @@ static ctg_frame finish_hop(ctg_bands *bands) {
         frame.band[b] = (float)power;
         total += power;
     }
-    bool usable = !ctg_buzz_step(&bands->buzz, bands->samples) &&
+    bool usable = !ctg_gsm_detector_step(&bands->gsm, bands->samples) &&
                   2 * bands->missing <= bands->hop && total > floor_power && total < FLT_MAX;
     bands->filled = bands->missing = 0;
     return usable ? frame : ctg_missing_frame();
 }
 
-bool ctg_bands_push(ctg_bands *bands, const ctg_samples *input, const ctg_frame **frames,
-                    size_t *count, ctg_error *error) {
+bool ctg_filter_bank_push(ctg_filter_bank *bands, const ctg_samples *input,
+                          const ctg_frame **frames, size_t *count, ctg_error *error) {
     ctg_samples working;
     if (!ctg_resample(bands->resampler, input, &working, error) ||
         !CTG_RESERVE(bands->frames, bands->frame_capacity, working.count / bands->hop + 1, error))

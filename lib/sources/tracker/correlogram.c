@@ -1,4 +1,9 @@
-#include "sources/tracker/periodicity.h"
+/*
+ * Short-time autocorrelation of each band's envelope, summed over the bands with weights that
+ * follow how periodic each has been (a summary correlogram). The constants were set on simulated
+ * Doppler and nine real clips.
+ */
+#include "sources/tracker/correlogram.h"
 
 #include "dsp/vector.h"
 
@@ -8,9 +13,9 @@ enum {
     FIRST_HEART_LAG = CTG_LAG_HZ / 5, /* Below this a burst correlates with itself. */
 };
 
-/* What each row adds to the running figures behind the weights and the unison. */
+/* What each row adds to the running figures behind the weights and the band correlation. */
 static const float WEIGHT_UPDATE = 0.08F;
-static const float UNISON_UPDATE = 0.2F;
+static const float COVARIANCE_UPDATE = 0.2F;
 /* A band that repeats only slowly may carry the mother's pulse, and yields to one that does not. */
 static const float SLOW_SHARE = 0.4F;
 /* Keeps the weights even until some band stands out. */
@@ -18,7 +23,7 @@ static const float BASE_WEIGHT = 0.02F;
 /* Keeps running figures from decaying into slow subnormal numbers during silence. */
 static const float TINY = 1e-12F;
 
-struct ctg_periodicity {
+struct ctg_correlator {
     size_t lag_count;
     int64_t reach;    /* How many steps a pair of frames may lie ahead of its row. */
     int64_t slow_lag; /* Where the usual rates end. */
@@ -30,52 +35,52 @@ struct ctg_periodicity {
     ctg_frame covariance[CTG_BANDS];
 };
 
-ctg_periodicity *ctg_periodicity_new(const ctg_pulse_profile *profile, size_t lag_count, bool live,
-                                     int64_t kept_steps, ctg_error *error) {
-    ctg_periodicity *periodicity = ctg_allocate(1, sizeof *periodicity, error);
-    if (!periodicity)
+ctg_correlator *ctg_correlator_new(const ctg_pulse_profile *profile, size_t lag_count, bool live,
+                                   int64_t kept_steps, ctg_error *error) {
+    ctg_correlator *correlator = ctg_allocate(1, sizeof *correlator, error);
+    if (!correlator)
         return NULL;
-    periodicity->lag_count = lag_count;
-    periodicity->slow_lag = lround(60 * CTG_LAG_HZ / profile->usual_min_bpm);
-    periodicity->reach = live ? LIVE_REACH : (int64_t)lag_count / 2;
-    periodicity->running = ctg_allocate(lag_count, sizeof(ctg_frame), error);
+    correlator->lag_count = lag_count;
+    correlator->slow_lag = lround(60 * CTG_LAG_HZ / profile->usual_min_bpm);
+    correlator->reach = live ? LIVE_REACH : (int64_t)lag_count / 2;
+    correlator->running = ctg_allocate(lag_count, sizeof(ctg_frame), error);
     int64_t length = 2 * (int64_t)lag_count + LIVE_REACH + ROW_STEPS + kept_steps;
-    if (periodicity->running && ctg_frame_history_init(&periodicity->steps, length, error))
-        return periodicity;
-    ctg_periodicity_free(periodicity);
+    if (correlator->running && ctg_frame_history_init(&correlator->steps, length, error))
+        return correlator;
+    ctg_correlator_free(correlator);
     return NULL;
 }
 
-void ctg_periodicity_free(ctg_periodicity *periodicity) {
-    if (!periodicity)
+void ctg_correlator_free(ctg_correlator *correlator) {
+    if (!correlator)
         return;
-    ctg_frame_history_clear(&periodicity->steps);
-    free(periodicity->running);
-    free(periodicity);
+    ctg_frame_history_clear(&correlator->steps);
+    free(correlator->running);
+    free(correlator);
 }
 
 /* Halves the rate through the window (1, 2, 1) / 4. */
-static void take_frame(ctg_periodicity *periodicity, const ctg_frame *frame) {
+static void take_frame(ctg_correlator *correlator, const ctg_frame *frame) {
     ctg_frame next = ctg_frame_is_missing(frame) ? (ctg_frame){{0}} : *frame;
-    bool centre = periodicity->frames_taken++ % 2 == 0;
+    bool centre = correlator->frames_taken++ % 2 == 0;
     for (size_t b = 0; b < CTG_BANDS; b++) {
         next.band[b] *= centre ? 0.5F : 0.25F;
-        periodicity->pending.band[b] += next.band[b];
+        correlator->pending.band[b] += next.band[b];
     }
     if (!centre) {
-        ctg_frame_history_add(&periodicity->steps, &periodicity->pending);
-        periodicity->pending = next;
+        ctg_frame_history_add(&correlator->steps, &correlator->pending);
+        correlator->pending = next;
     }
 }
 
 /* Weights that sum to 1. They come from earlier rows, so that noise cannot vote for itself. */
-static ctg_frame band_weights(const ctg_periodicity *periodicity) {
+static ctg_frame band_weights(const ctg_correlator *correlator) {
     ctg_frame weights;
     float total = 0;
     for (size_t b = 0; b < CTG_BANDS; b++) {
-        float peak = periodicity->peak.band[b];
-        float liveliness = periodicity->covariance[b].band[b];
-        weights.band[b] = peak * peak + BASE_WEIGHT * liveliness;
+        float peak = correlator->peak.band[b];
+        float variance = correlator->covariance[b].band[b];
+        weights.band[b] = peak * peak + BASE_WEIGHT * variance;
         total += weights.band[b];
     }
     for (size_t b = 0; b < CTG_BANDS; b++)
@@ -83,24 +88,24 @@ static ctg_frame band_weights(const ctg_periodicity *periodicity) {
     return weights;
 }
 
-static void update_covariance(ctg_periodicity *periodicity) {
-    const ctg_frame_history *steps = &periodicity->steps;
+static void update_covariance(ctg_correlator *correlator) {
+    const ctg_frame_history *steps = &correlator->steps;
     const ctg_frame *newest = ctg_frame_history_at(steps, steps->count - ROW_STEPS);
     for (size_t a = 0; a < CTG_BANDS; a++) {
         ctg_frame sum = {{0}};
         for (size_t i = 0; i < ROW_STEPS; i++)
             for (size_t b = 0; b < CTG_BANDS; b++)
                 sum.band[b] += newest[i].band[a] * newest[i].band[b];
-        float *running = periodicity->covariance[a].band;
+        float *running = correlator->covariance[a].band;
         for (size_t b = 0; b < CTG_BANDS; b++)
-            running[b] += UNISON_UPDATE * (sum.band[b] / ROW_STEPS - running[b]);
+            running[b] += COVARIANCE_UPDATE * (sum.band[b] / ROW_STEPS - running[b]);
         for (size_t b = 0; b < CTG_BANDS; b++)
             running[b] += TINY;
     }
 }
 
 /* By Bartlett's formula, the spread of a weighted sum of correlations against that of one. */
-static float unison(const ctg_frame *covariance, const ctg_frame *weights) {
+static float band_correlation(const ctg_frame *covariance, const ctg_frame *weights) {
     float sum = 0;
     for (size_t a = 0; a < CTG_BANDS; a++)
         for (size_t b = 0; b < CTG_BANDS; b++) {
@@ -112,21 +117,21 @@ static float unison(const ctg_frame *covariance, const ctg_frame *weights) {
 }
 
 /* Pairs of frames straddle the row, so that the result has no delay at any lag. */
-CTG_VECTORISED static void correlate_row(ctg_periodicity *periodicity, int64_t first,
+CTG_VECTORISED static void correlate_row(ctg_correlator *correlator, int64_t first,
                                          ctg_frame weights, float *restrict correlation) {
     ctg_frame peak = {{0}};
-    for (int64_t lag = 0; lag < (int64_t)periodicity->lag_count; lag++) {
-        int64_t lead = lag / 2 < periodicity->reach ? lag / 2 : periodicity->reach;
-        const ctg_frame *late = ctg_frame_history_at(&periodicity->steps, first + lead);
-        const ctg_frame *early = ctg_frame_history_at(&periodicity->steps, first + lead - lag);
+    for (int64_t lag = 0; lag < (int64_t)correlator->lag_count; lag++) {
+        int64_t lead = lag / 2 < correlator->reach ? lag / 2 : correlator->reach;
+        const ctg_frame *late = ctg_frame_history_at(&correlator->steps, first + lead);
+        const ctg_frame *early = ctg_frame_history_at(&correlator->steps, first + lead - lag);
         ctg_frame sum = {{0}};
         for (size_t i = 0; i < ROW_STEPS; i++)
 #pragma GCC unroll 1 /* Unrolled, it would not be vectorised. */
             for (size_t b = 0; b < CTG_BANDS; b++)
                 sum.band[b] += late[i].band[b] * early[i].band[b];
 
-        float *running = periodicity->running[lag].band;
-        float counts = lag < FIRST_HEART_LAG ? 0 : lag <= periodicity->slow_lag ? 1 : SLOW_SHARE;
+        float *running = correlator->running[lag].band;
+        float counts = lag < FIRST_HEART_LAG ? 0 : lag <= correlator->slow_lag ? 1 : SLOW_SHARE;
 #pragma GCC unroll 1
         for (size_t b = 0; b < CTG_BANDS; b++) {
             running[b] += WEIGHT_UPDATE * (sum.band[b] / ROW_STEPS - running[b] + TINY);
@@ -138,23 +143,22 @@ CTG_VECTORISED static void correlate_row(ctg_periodicity *periodicity, int64_t f
             total += weights.band[b] * sum.band[b];
         correlation[lag] = total / ROW_STEPS;
     }
-    periodicity->peak = peak;
+    correlator->peak = peak;
 }
 
-const ctg_frame_history *ctg_periodicity_envelopes(const ctg_periodicity *periodicity) {
-    return &periodicity->steps;
+const ctg_frame_history *ctg_correlator_envelopes(const ctg_correlator *correlator) {
+    return &correlator->steps;
 }
 
-bool ctg_periodicity_step(ctg_periodicity *periodicity, const ctg_frame *frame,
-                          ctg_correlogram *row) {
-    take_frame(periodicity, frame);
-    int64_t first = periodicity->next_row * ROW_STEPS - ROW_STEPS / 2;
-    if (periodicity->steps.count < first + ROW_STEPS + periodicity->reach)
+bool ctg_correlator_step(ctg_correlator *correlator, const ctg_frame *frame, ctg_correlogram *row) {
+    take_frame(correlator, frame);
+    int64_t first = correlator->next_row * ROW_STEPS - ROW_STEPS / 2;
+    if (correlator->steps.count < first + ROW_STEPS + correlator->reach)
         return false;
-    periodicity->next_row++;
-    update_covariance(periodicity);
-    ctg_frame weights = band_weights(periodicity);
-    row->unison = unison(periodicity->covariance, &weights);
-    correlate_row(periodicity, first, weights, row->correlation);
+    correlator->next_row++;
+    update_covariance(correlator);
+    ctg_frame weights = band_weights(correlator);
+    row->band_correlation = band_correlation(correlator->covariance, &weights);
+    correlate_row(correlator, first, weights, row->correlation);
     return true;
 }

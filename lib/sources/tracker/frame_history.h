@@ -1,6 +1,6 @@
 /* The latest frames of a stream, addressed by their index from its start. */
-#ifndef CTG_TRACKER_HISTORY_H
-#define CTG_TRACKER_HISTORY_H
+#ifndef CTG_TRACKER_FRAME_HISTORY_H
+#define CTG_TRACKER_FRAME_HISTORY_H
 
 #include <stdint.h>
 

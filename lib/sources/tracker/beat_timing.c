@@ -1,7 +1,12 @@
-#include "sources/tracker/timing.h"
+/*
+ * Beat detection by template matching: normalised cross-correlation of the envelopes with an
+ * exponential average of the latest beats, near the time that the tracked rate predicts. The
+ * constants were set on simulated Doppler, the only kind with true beat times.
+ */
+#include "sources/tracker/beat_timing.h"
 
 #include "dsp/stats.h"
-#include "sources/tracker/products.h"
+#include "sources/tracker/cross_products.h"
 
 enum {
     REACH = CTG_FRAME_HZ * 2 / 5, /* Of the average beat, on either side of its mark. */
@@ -16,11 +21,11 @@ enum {
 /* The part of a period, on either side of the mark, that is matched. */
 static const double MATCHED_SHARE = 0.45;
 /* The next beat is sought this far from one period on, which takes in premature beats and the
- * pauses after them. A match loses SURPRISE_COST times the square of how many periods it is
+ * pauses after them. A match loses DEVIATION_PENALTY times the square of how many periods it is
  * off, times what the usual match or the trust lacks of 1: a noisy signal needs more proof of an
  * odd beat. */
 static const double SEARCH_SHARE = 0.42;
-static const double SURPRISE_COST = 10;
+static const double DEVIATION_PENALTY = 10;
 /* Nor does it favour a match this much worse than another: a gap is better than a false beat. */
 static const double MAX_CONCESSION = 0.1;
 /* A beat must match this well, outright and against the latest beats. */
@@ -45,13 +50,13 @@ static const double DUE_SHARE = 0.08;
 static const double STRETCH_WEIGHT = 0.4;
 static const double AVERAGED_BEATS = 16;
 
-struct ctg_timing {
+struct ctg_beat_timer {
     ctg_frame shape[LENGTH]; /* The average beat. */
     double averaged;         /* How many beats it holds; 0 if there is none. */
     double usual_match;
-    double trust; /* In the present row. */
-    double last;  /* Frame of the last beat, or of where one was missed; NaN out of step. */
-    int misses;   /* Since the last beat. */
+    double confidence; /* In the present row. */
+    double last;       /* Frame of the last beat, or of where one was missed; NaN out of step. */
+    int misses;        /* Since the last beat. */
     int failed_rows;
     bool was_premature; /* The last beat. */
     double last_reported;
@@ -68,12 +73,12 @@ typedef struct {
 typedef struct {
     double frame, match;
     double score; /* The match, less the cost of surprise. */
-} sighting;
+} beat_match;
 
-static const sighting NO_SIGHTING = {NAN, 0, -INFINITY};
+static const beat_match NO_MATCH = {NAN, 0, -INFINITY};
 
-ctg_timing *ctg_timing_new(ctg_error *error) {
-    ctg_timing *timing = ctg_allocate(1, sizeof *timing, error);
+ctg_beat_timer *ctg_beat_timer_new(ctg_error *error) {
+    ctg_beat_timer *timing = ctg_allocate(1, sizeof *timing, error);
     if (timing) {
         timing->last = NAN;
         timing->last_reported = -INFINITY;
@@ -81,17 +86,18 @@ ctg_timing *ctg_timing_new(ctg_error *error) {
     return timing;
 }
 
-void ctg_timing_free(ctg_timing *timing) {
+void ctg_beat_timer_free(ctg_beat_timer *timing) {
     free(timing);
 }
 
-void ctg_timing_forget(ctg_timing *timing) {
+void ctg_beat_timer_forget(ctg_beat_timer *timing) {
     timing->averaged = 0;
     timing->last = NAN;
 }
 
 /* `squeeze`, 1 or more, is how many times faster than the average the beat runs its course. */
-static void make_pattern(const ctg_timing *timing, double period, double squeeze, pattern *made) {
+static void make_pattern(const ctg_beat_timer *timing, double period, double squeeze,
+                         pattern *made) {
     made->reach = (int64_t)(fmin(MATCHED_SHARE * period, REACH) / squeeze);
     made->energy = 0;
     for (int64_t i = 0; i <= 2 * made->reach; i++) {
@@ -118,35 +124,37 @@ static double match_at(const pattern *sought, const ctg_frame_history *envelopes
 }
 
 /* Expectation chooses among the peaks of the match but never moves one. `expected` may be NaN. */
-static sighting search(const ctg_timing *timing, const ctg_frame_history *envelopes, double period,
-                       double squeeze, double from, double to, double expected) {
+static beat_match search(const ctg_beat_timer *timing, const ctg_frame_history *envelopes,
+                         double period, double squeeze, double from, double to, double expected) {
     pattern sought = {0};
     make_pattern(timing, period, squeeze, &sought);
-    sighting best = NO_SIGHTING;
-    double cost = SURPRISE_COST * (1 - fmin(timing->usual_match, timing->trust)), top_match = 0;
+    beat_match best = NO_MATCH;
+    double cost = DEVIATION_PENALTY * (1 - fmin(timing->usual_match, timing->confidence)),
+           top_match = 0;
 
     int64_t mark = (int64_t)ceil(from);
     double before = match_at(&sought, envelopes, mark - 1), at = match_at(&sought, envelopes, mark);
     for (; mark <= (int64_t)to; mark++) {
         double after = match_at(&sought, envelopes, mark + 1);
-        double surprise = isnan(expected) ? 0 : ((double)mark - expected) / period;
-        double score = at - cost * surprise * surprise;
+        double deviation = isnan(expected) ? 0 : ((double)mark - expected) / period;
+        double score = at - cost * deviation * deviation;
         top_match = fmax(top_match, at);
         if (at > before && at >= after && score > best.score &&
             ctg_frame_history_has(envelopes, mark)) {
-            best = (sighting){(double)mark + ctg_peak_offset(before, at, after), at, score};
+            best = (beat_match){(double)mark + ctg_peak_offset(before, at, after), at, score};
         }
         before = at;
         at = after;
     }
-    return top_match - best.match > MAX_CONCESSION ? NO_SIGHTING : best;
+    return top_match - best.match > MAX_CONCESSION ? NO_MATCH : best;
 }
 
-static bool convincing(const ctg_timing *timing, sighting beat) {
+static bool is_accepted(const ctg_beat_timer *timing, beat_match beat) {
     return beat.score >= fmax(MIN_MATCH, MIN_RELATIVE_MATCH * timing->usual_match);
 }
 
-static void add_to_average(ctg_timing *timing, const ctg_frame_history *envelopes, double mark) {
+static void add_to_average(ctg_beat_timer *timing, const ctg_frame_history *envelopes,
+                           double mark) {
     timing->averaged = fmin(timing->averaged + 1, AVERAGED_BEATS);
     float share = (float)(1 / timing->averaged), late = (float)(mark - floor(mark));
     int64_t first = (int64_t)floor(mark) - REACH;
@@ -186,7 +194,7 @@ static double loudest_phase(const ctg_frame_history *envelopes, double period, d
 }
 
 /* Starts the average afresh from the beats ahead, each aligned with those before it. */
-static void learn_shape(ctg_timing *timing, const ctg_frame_history *envelopes, double period,
+static void learn_shape(ctg_beat_timer *timing, const ctg_frame_history *envelopes, double period,
                         double from) {
     memset(timing->shape, 0, sizeof timing->shape);
     timing->averaged = timing->usual_match = 0;
@@ -195,15 +203,15 @@ static void learn_shape(ctg_timing *timing, const ctg_frame_history *envelopes, 
     for (int beat = 0; beat < FOLDED_BEATS && mark + REACH < (double)envelopes->count; beat++) {
         add_to_average(timing, envelopes, mark);
         mark += period;
-        sighting next = search(timing, envelopes, period, 1, mark - slack, mark + slack, mark);
+        beat_match next = search(timing, envelopes, period, 1, mark - slack, mark + slack, mark);
         if (!isnan(next.frame))
             mark = next.frame;
     }
 }
 
 /* Finds a first beat. The old shape is tried first, so that the mark stays on the same burst. */
-static sighting fall_in_step(ctg_timing *timing, const ctg_frame_history *envelopes, double period,
-                             double from) {
+static beat_match find_first_beat(ctg_beat_timer *timing, const ctg_frame_history *envelopes,
+                                  double period, double from) {
     from = fmax(from, timing->last_reported + (1 - SEARCH_SHARE) * period);
     if (timing->averaged == 0 || ++timing->failed_rows > MAX_FAILED_ROWS)
         learn_shape(timing, envelopes, period, from);
@@ -212,35 +220,36 @@ static sighting fall_in_step(ctg_timing *timing, const ctg_frame_history *envelo
 
 /* The best match from `from` to `to` if it is beyond doubt. It must be well above that one period
  * earlier, or it may be no more than a later burst of the last beat. */
-static sighting search_odd(const ctg_timing *timing, const ctg_frame_history *envelopes,
-                           double period, double squeeze, double from, double to) {
-    sighting odd = search(timing, envelopes, period, squeeze, from, to, NAN);
+static beat_match search_ectopic(const ctg_beat_timer *timing, const ctg_frame_history *envelopes,
+                                 double period, double squeeze, double from, double to) {
+    beat_match odd = search(timing, envelopes, period, squeeze, from, to, NAN);
     if (odd.match < fmax(MIN_ODD_MATCH, MIN_RELATIVE_ODD_MATCH * timing->usual_match))
-        return NO_SIGHTING;
+        return NO_MATCH;
     double earlier = odd.frame - period, slack = DUE_SHARE * period;
-    sighting usual =
+    beat_match usual =
         search(timing, envelopes, period, squeeze, earlier - slack, earlier + slack, NAN);
-    return odd.match - usual.match >= ODD_MARGIN ? odd : NO_SIGHTING;
+    return odd.match - usual.match >= ODD_MARGIN ? odd : NO_MATCH;
 }
 
-static sighting better(sighting a, sighting b) {
+static beat_match better(beat_match a, beat_match b) {
     return b.match > a.match ? b : a;
 }
 
 /* Seeks a premature beat, which ejects less and may be over sooner, or the end of the pause after
  * one. The due time must be empty: a beat that a louder sound has only marred is no odd one. */
-static sighting odd_beat(const ctg_timing *timing, const ctg_frame_history *envelopes,
-                         double period, double start) {
+static beat_match ectopic_beat(const ctg_beat_timer *timing, const ctg_frame_history *envelopes,
+                               double period, double start) {
     if (timing->misses > 0)
-        return NO_SIGHTING;
+        return NO_MATCH;
     double last = timing->last, due = last + period, slack = DUE_SHARE * period;
     double from = fmax(last + EARLIEST * period, start), to = last + LATEST_PREMATURE * period;
-    sighting odd = better(search_odd(timing, envelopes, period, 1, from, to),
-                          search_odd(timing, envelopes, period, PREMATURE_SQUEEZE, from, to));
+    beat_match odd = better(search_ectopic(timing, envelopes, period, 1, from, to),
+                            search_ectopic(timing, envelopes, period, PREMATURE_SQUEEZE, from, to));
     if (timing->was_premature)
-        odd = better(odd, search_odd(timing, envelopes, period, 1, due, last + LATEST * period));
-    sighting timely = search(timing, envelopes, period, 1, due - slack, due + slack, NAN);
-    return odd.match - timely.match >= DUE_MARGIN ? odd : NO_SIGHTING;
+        odd =
+            better(odd, search_ectopic(timing, envelopes, period, 1, due, last + LATEST * period));
+    beat_match timely = search(timing, envelopes, period, 1, due - slack, due + slack, NAN);
+    return odd.match - timely.match >= DUE_MARGIN ? odd : NO_MATCH;
 }
 
 static bool unbroken(const ctg_frame_history *envelopes, double from, double to) {
@@ -250,14 +259,14 @@ static bool unbroken(const ctg_frame_history *envelopes, double from, double to)
     return true;
 }
 
-static bool report(ctg_timing *timing, const ctg_frame_history *envelopes, sighting found,
+static bool report(ctg_beat_timer *timing, const ctg_frame_history *envelopes, beat_match found,
                    ctg_beats *beats, ctg_error *error) {
     bool follows = !isnan(timing->last) && timing->misses == 0 &&
                    unbroken(envelopes, timing->last, found.frame);
     ctg_beat beat = {
         .time_s = fmax(found.frame, 0) / CTG_FRAME_HZ,
         .rr_ms = follows ? (found.frame - timing->last) * 1000 / CTG_FRAME_HZ : NAN,
-        .quality = fmin(found.match, timing->trust),
+        .quality = fmin(found.match, timing->confidence),
     };
     add_to_average(timing, envelopes, found.frame);
     if (timing->usual_match == 0)
@@ -268,26 +277,26 @@ static bool report(ctg_timing *timing, const ctg_frame_history *envelopes, sight
     return ctg_beats_append(beats, beat, error);
 }
 
-bool ctg_timing_step(ctg_timing *timing, const ctg_frame_history *envelopes, int64_t row,
-                     double period, double trust, ctg_beats *beats, ctg_error *error) {
+bool ctg_beat_timer_step(ctg_beat_timer *timing, const ctg_frame_history *envelopes, int64_t row,
+                         double period, double confidence, ctg_beats *beats, ctg_error *error) {
     if (isnan(period)) {
         timing->last = NAN;
         return true;
     }
-    timing->trust = trust;
+    timing->confidence = confidence;
     double start = ((double)row - 0.5) * CTG_FRAMES_PER_ROW, slack = SEARCH_SHARE * period;
     if (isnan(timing->last)) {
-        sighting first = fall_in_step(timing, envelopes, period, start);
-        if (convincing(timing, first) && !report(timing, envelopes, first, beats, error))
+        beat_match first = find_first_beat(timing, envelopes, period, start);
+        if (is_accepted(timing, first) && !report(timing, envelopes, first, beats, error))
             return false;
     }
     while (timing->last + EARLIEST * period < start + CTG_FRAMES_PER_ROW) {
         double expected = timing->last + period, from = fmax(expected - slack, start);
-        sighting beat = search(timing, envelopes, period, 1, from, expected + slack, expected);
-        if (!convincing(timing, beat))
-            beat = odd_beat(timing, envelopes, period, start);
+        beat_match beat = search(timing, envelopes, period, 1, from, expected + slack, expected);
+        if (!is_accepted(timing, beat))
+            beat = ectopic_beat(timing, envelopes, period, start);
         timing->was_premature = beat.frame < timing->last + LATEST_PREMATURE * period;
-        if (!convincing(timing, beat))
+        if (!is_accepted(timing, beat))
             timing->last = ++timing->misses < MAX_MISSES ? expected : NAN;
         else if (!report(timing, envelopes, beat, beats, error))
             return false;

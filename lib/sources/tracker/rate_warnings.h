@@ -1,8 +1,8 @@
 /* Warns of rates that may be misread: doubled or halved, or the mother's beside a second heart. */
-#ifndef CTG_TRACKER_CAVEATS_H
-#define CTG_TRACKER_CAVEATS_H
+#ifndef CTG_TRACKER_RATE_WARNINGS_H
+#define CTG_TRACKER_RATE_WARNINGS_H
 
-#include "sources/tracker/arbiter.h"
+#include "sources/tracker/heart_classifier.h"
 
 /** Rows that could be read at either of two rates. */
 typedef struct {
@@ -18,12 +18,12 @@ typedef struct {
     bool is_live; /**< A stream has no end, so it is warned of as soon as there is enough. */
     int64_t rows;
     ctg_doubtful_rows doubled, shared;
-} ctg_caveats;
+} ctg_rate_warnings;
 
 /** Takes the next row. */
-void ctg_caveats_add(ctg_caveats *caveats, const ctg_ruling *ruling);
+void ctg_rate_warnings_add(ctg_rate_warnings *pending, const ctg_classified_row *classified);
 
 /** Gives the warnings that are still due. */
-void ctg_caveats_finish(ctg_caveats *caveats);
+void ctg_rate_warnings_finish(ctg_rate_warnings *pending);
 
 #endif

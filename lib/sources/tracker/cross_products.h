@@ -1,6 +1,6 @@
 /* The sums behind a normalised cross-correlation of envelopes. */
-#ifndef CTG_TRACKER_PRODUCTS_H
-#define CTG_TRACKER_PRODUCTS_H
+#ifndef CTG_TRACKER_CROSS_PRODUCTS_H
+#define CTG_TRACKER_CROSS_PRODUCTS_H
 
 #include <stdint.h>
 

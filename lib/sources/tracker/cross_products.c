@@ -1,4 +1,4 @@
-#include "sources/tracker/products.h"
+#include "sources/tracker/cross_products.h"
 
 #include "dsp/vector.h"
 
