@@ -1,7 +1,7 @@
 file(GLOB common CONFIGURE_DEPENDS common/*.c)
 list(FILTER common EXCLUDE REGEX "_test\\.c$")
 add_library(ctgcli STATIC ${common})
-target_link_libraries(ctgcli PUBLIC ctgformats)
+target_link_libraries(ctgcli PUBLIC ctginternal)
 
 # Each folder ctg-NAME is a tool.
 file(GLOB mains CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ctg-*/main.c)

@@ -1,17 +1,19 @@
 # The installed pkg-config and CMake files take their dependencies from these two lists too.
-set(numeric_modules gsl fftw3)
+set(linked_modules gsl fftw3 zlib libcjson)
 set(plain_libraries fftw3_threads m ${CMAKE_DL_LIBS})
-pkg_check_modules(CTG_NUMERIC REQUIRED IMPORTED_TARGET ${numeric_modules})
+pkg_check_modules(CTG_LINKED REQUIRED IMPORTED_TARGET ${linked_modules})
 # For its header alone: dsp/resampler.c loads it on first use.
 pkg_check_modules(SOXR REQUIRED soxr)
 
-# Compiled once, for both libraries. Calls within the library stay direct, and may be inlined.
+# Compiled once, for both libraries, to which formats/ adds its own objects.
+# Calls within the library stay direct, and may be inlined.
 ctg_sources(sources)
 add_library(ctgobjects OBJECT ${sources})
 set_target_properties(ctgobjects PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_options(ctgobjects PRIVATE -fno-semantic-interposition)
+target_compile_definitions(ctgobjects PRIVATE CTG_VERSION="${PROJECT_VERSION}")
 target_include_directories(ctgobjects PRIVATE include . ${SOXR_INCLUDE_DIRS})
-target_link_libraries(ctgobjects PRIVATE PkgConfig::CTG_NUMERIC Threads::Threads)
+target_link_libraries(ctgobjects PRIVATE PkgConfig::CTG_LINKED Threads::Threads)
 
 add_library(ctg STATIC $<TARGET_OBJECTS:ctgobjects>)
 add_library(ctgshared SHARED $<TARGET_OBJECTS:ctgobjects>)
@@ -20,7 +22,7 @@ add_library(ctgshared SHARED $<TARGET_OBJECTS:ctgobjects>)
 # --as-needed then drops. The installed libraries are not affected.
 if(CTG_STATIC_NUMERIC)
   foreach(name gsl gslcblas fftw3_threads fftw3)
-    find_library(ARCHIVE_${name} lib${name}.a HINTS ${CTG_NUMERIC_LIBRARY_DIRS})
+    find_library(ARCHIVE_${name} lib${name}.a HINTS ${CTG_LINKED_LIBRARY_DIRS})
     list(APPEND archives ${ARCHIVE_${name}})
   endforeach()
   if(NOT archives MATCHES NOTFOUND)
@@ -32,7 +34,7 @@ foreach(library ctg ctgshared)
   target_include_directories(${library} INTERFACE
     $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-  target_link_libraries(${library} PRIVATE ${plain_libraries} PkgConfig::CTG_NUMERIC Threads::Threads)
+  target_link_libraries(${library} PRIVATE ${plain_libraries} PkgConfig::CTG_LINKED Threads::Threads)
 endforeach()
 
 # Callers hold the structs, which a minor release may grow. So the soname has both numbers.
@@ -50,7 +52,7 @@ install(DIRECTORY include/ctg TYPE INCLUDE COMPONENT development)
 # Paths are relative to the file itself, so that the prefix may be chosen when installing.
 file(RELATIVE_PATH pkgconfig_to_include
      ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
-list(JOIN numeric_modules " " modules)
+list(JOIN linked_modules " " modules)
 list(JOIN plain_libraries " -l" libraries)
 configure_file(ctg.pc.in ctg.pc @ONLY)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/ctg.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig

@@ -23,11 +23,12 @@ set(CPACK_DEB_COMPONENT_INSTALL ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 # It cannot see the libraries that are loaded on first use, so they are named below.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+string(JOIN ", " loaded_on_first_use libmpg123-0 libsndfile1 libsoxr0 libexpat${EXPAT_SOVERSION}
+       libmatio${MATIO_SOVERSION} libzip${ZIP_SOVERSION})
 
 set(CPACK_DEBIAN_TOOLS_PACKAGE_NAME ctg)
 set(CPACK_DEBIAN_TOOLS_PACKAGE_SECTION science)
-string(JOIN ", " CPACK_DEBIAN_TOOLS_PACKAGE_DEPENDS fonts-liberation libsndfile1 libsoxr0
-       libexpat${EXPAT_SOVERSION} libmatio${MATIO_SOVERSION} libzip${ZIP_SOVERSION})
+set(CPACK_DEBIAN_TOOLS_PACKAGE_DEPENDS "fonts-liberation, ${loaded_on_first_use}")
 set(CPACK_DEBIAN_TOOLS_PACKAGE_SUGGESTS "bash-completion, ffmpeg, man-db")
 set(CPACK_DEBIAN_TOOLS_DESCRIPTION
     "Command-line tools and their manual. For research; not a medical device.")
@@ -35,7 +36,8 @@ set(CPACK_DEBIAN_TOOLS_DESCRIPTION
 get_target_property(soversion ctgshared SOVERSION)
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_NAME libctg${soversion})
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_SECTION libs)
-set(CPACK_DEBIAN_LIBRARY_PACKAGE_DEPENDS libsoxr0)
+set(CPACK_DEBIAN_LIBRARY_PACKAGE_DEPENDS "${loaded_on_first_use}")
+set(CPACK_DEBIAN_LIBRARY_PACKAGE_SUGGESTS ffmpeg)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
 set(CPACK_DEBIAN_LIBRARY_DESCRIPTION "The shared library.")
@@ -43,7 +45,7 @@ set(CPACK_DEBIAN_LIBRARY_DESCRIPTION "The shared library.")
 set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_NAME libctg-dev)
 set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_SECTION libdevel)
 set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_DEPENDS
-    "libctg${soversion} (= ${PROJECT_VERSION}), libc6-dev, libfftw3-dev, libgsl-dev")
+    "libctg${soversion} (= ${PROJECT_VERSION}), libc6-dev, libcjson-dev, libfftw3-dev, libgsl-dev, zlib1g-dev")
 set(CPACK_DEBIAN_DEVELOPMENT_DESCRIPTION
     "Headers, the static library, and files for pkg-config and CMake.")
 include(CPack)

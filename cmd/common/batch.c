@@ -1,29 +1,29 @@
 #include "cmd/common/batch.h"
 
 #include "cmd/common/jobs.h"
-#include "cmd/common/ordered.h"
 #include "cmd/common/progress.h"
 #include "cmd/common/session.h"
 #include "cmd/common/spool.h"
 #include "core/array.h"
+#include "core/ordered.h"
 
 enum { MAX_SHARDS = 1000000 };
 
 /* What one input produced, while it waits for its turn. */
 typedef struct {
     cli_outcome result;
-    ctg_table table; /* Without a file under --out-dir. */
+    ctg_writer table; /* Without a file under --out-dir. */
     char *messages;
     size_t messages_length;
     bool lacked_memory;
 } waiting_part;
 
 typedef struct {
-    const cli_settings *settings;
-    cli_work work;
+    cli_settings *settings;
+    ctg_work work;
     const void *options;
     const cli_index *index;
-    cli_inputs inputs;
+    ctg_inputs inputs;
     size_t first, count; /* The inputs of this shard. */
     size_t thread_count;
     cli_session session;
@@ -38,19 +38,18 @@ typedef struct {
     bool lacks_notes;
 } batch_run;
 
-static cli_outcome run_input(const batch_run *batch, size_t index, ctg_table *table,
-                             const cli_messages *messages) {
+static cli_outcome run_input(const batch_run *batch, size_t index, ctg_writer *table,
+                             cli_messages *messages) {
     const cli_settings *settings = batch->settings;
-    cli_job fresh = {.settings = settings,
+    ctg_job fresh = {.work = batch->work,
+                     .settings = settings->run,
                      .options = batch->options,
-                     .analysis = settings->analysis,
-                     .table = table,
+                     .analysis = settings->run->analysis,
+                     .sink = &table->sink,
                      .path = batch->inputs.paths[batch->first + index],
-                     .output_name = cli_output_name(settings),
-                     .messages = messages};
-    fresh.analysis.threads = settings->jobs / (int)batch->thread_count;
-    return cli_run_input(batch->work, fresh, batch->inputs.names[batch->first + index],
-                         batch->folder);
+                     .observer = &messages->observer};
+    fresh.analysis.threads = settings->run->jobs / (int)batch->thread_count;
+    return cli_run_input(fresh, batch->inputs.names[batch->first + index], batch->folder);
 }
 
 static bool add_notes(batch_run *batch, const char *notes) {
@@ -73,12 +72,9 @@ static void add_outcome(batch_run *batch, cli_outcome result) {
 static void make_part(void *context, size_t index, void *slot) {
     const batch_run *batch = context;
     waiting_part *part = slot;
-    const ctg_table *whole = &batch->session.table;
-    part->table = (ctg_table){.file = batch->folder ? NULL : cli_spool_open(),
-                              .format = whole->format,
-                              .tool = whole->tool,
-                              .parameters = whole->parameters,
-                              .is_part = true};
+    const ctg_writer *whole = &batch->session.table;
+    part->table = ctg_writer_like(whole, batch->folder ? NULL : cli_spool_open(), whole->sink.name);
+    part->table.is_part = true;
     cli_messages messages = batch->settings->messages;
     messages.file = open_memstream(&part->messages, &part->messages_length);
     part->lacked_memory = !messages.file || (!batch->folder && !part->table.file);
@@ -89,15 +85,15 @@ static void make_part(void *context, size_t index, void *slot) {
 }
 
 static bool join_part(batch_run *batch, const waiting_part *part, ctg_error *error) {
-    ctg_table *table = &batch->session.table;
+    ctg_writer *table = &batch->session.table;
     if (part->lacked_memory)
         return CTG_NO_MEMORY(error);
     if (!part->table.file || ferror(table->file))
         return true;
     if (!batch->progress.shares_terminal)
-        return ctg_table_join(table, &part->table, error);
+        return ctg_writer_join(table, &part->table, error);
     cli_progress_erase(&batch->progress);
-    return ctg_table_join(table, &part->table, error) &&
+    return ctg_writer_join(table, &part->table, error) &&
            (fflush(table->file) == 0 || ctg_write_failed(error));
 }
 
@@ -121,16 +117,16 @@ static bool deliver_part(void *context, size_t index, void *slot) {
     add_outcome(batch, part->result);
     if (part->table.file)
         fclose(part->table.file);
-    ctg_table_clear(&part->table);
+    ctg_writer_clear(&part->table);
     free(part->messages);
     cli_progress_show(&batch->progress, index + 1);
     return !ferror(output);
 }
 
 static void run_inputs(batch_run *batch) {
-    const cli_messages *messages = &batch->settings->messages;
-    ctg_table *table = &batch->session.table;
-    batch->thread_count = ctg_min_size((size_t)batch->settings->jobs, batch->count);
+    cli_messages *messages = &batch->settings->messages;
+    ctg_writer *table = &batch->session.table;
+    batch->thread_count = ctg_min_size((size_t)batch->settings->run->jobs, batch->count);
     batch->progress =
         cli_progress_start(messages, batch->folder ? NULL : table->file, batch->count);
     /* Under a progress bar even one thread holds its output back, to write it between drawings. */
@@ -139,10 +135,10 @@ static void run_inputs(batch_run *batch) {
             add_outcome(batch, run_input(batch, i, table, messages));
         return;
     }
-    const cli_ordered plan = {batch->count, batch->thread_count, sizeof(waiting_part),
+    const ctg_ordered plan = {batch->count, batch->thread_count, sizeof(waiting_part),
                               batch,        make_part,           deliver_part};
     ctg_error error;
-    bool has_run = cli_run_ordered(&plan, &error);
+    bool has_run = ctg_run_ordered(&plan, &error);
     cli_progress_erase(&batch->progress);
     if (!has_run) {
         cli_error(messages, NULL, &error);
@@ -183,7 +179,7 @@ static void run_into_folder(batch_run *batch, const cli_command *command) {
                      index->file_name);
         batch->folder = NULL;
     } else {
-        cli_error(&settings->messages, settings->out_dir, &error);
+        cli_error(&settings->messages, settings->run->out_dir, &error);
         batch->had_trouble = true;
     }
     cli_out_dir_close(&folder);
@@ -191,7 +187,7 @@ static void run_into_folder(batch_run *batch, const cli_command *command) {
     if (batch->skipped > 0)
         ctg_warn(&warnings, "%zu of %zu inputs were already done, and are skipped", batch->skipped,
                  batch->count);
-    cli_warnings(&settings->messages, settings->out_dir, &warnings, NULL);
+    ctg_report_warnings(settings->run->observer, settings->run->out_dir, &warnings, NULL);
     ctg_warnings_clear(&warnings);
 }
 
@@ -212,11 +208,9 @@ static bool parse_shard(const char *text, shard *share, ctg_error *error) {
 }
 
 static bool check_settings(const cli_settings *settings, ctg_error *error) {
-    if (settings->analysis.live && settings->is_cohort)
-        return CTG_FAIL(error, "--live follows one input");
-    if (settings->out_dir && (settings->output_path || settings->analysis.live))
+    if (settings->run->out_dir && (settings->run->output_path || settings->run->analysis.live))
         return CTG_FAIL(error, "--out-dir goes with neither -o nor --live");
-    if (settings->resume && !settings->out_dir)
+    if (settings->resume && !settings->run->out_dir)
         return CTG_FAIL(error, "--resume needs --out-dir");
     return true;
 }
@@ -224,7 +218,7 @@ static bool check_settings(const cli_settings *settings, ctg_error *error) {
 static int run_session(batch_run *batch, const cli_command *command, cli_settings *settings) {
     if (!cli_session_open(&batch->session, command, settings))
         return CLI_TROUBLE;
-    if (settings->out_dir)
+    if (settings->run->out_dir)
         run_into_folder(batch, command);
     else
         run_inputs(batch);
@@ -235,12 +229,12 @@ static int run_session(batch_run *batch, const cli_command *command, cli_setting
                              batch->had_trouble ? CLI_TROUBLE : CLI_DONE);
 }
 
-int cli_run_batch(const cli_command *command, cli_settings *settings, cli_work work,
+int cli_run_batch(const cli_command *command, cli_settings *settings, ctg_work work,
                   const void *options) {
     return cli_run_indexed_batch(command, settings, work, options, NULL);
 }
 
-int cli_run_indexed_batch(const cli_command *command, cli_settings *settings, cli_work work,
+int cli_run_indexed_batch(const cli_command *command, cli_settings *settings, ctg_work work,
                           const void *options, const cli_index *index) {
     ctg_error error;
     shard share;
@@ -248,19 +242,19 @@ int cli_run_indexed_batch(const cli_command *command, cli_settings *settings, cl
         return cli_usage_error(&settings->messages, &error);
     batch_run batch = {.settings = settings, .work = work, .options = options, .index = index};
     int status = CLI_TROUBLE;
-    if (cli_list_inputs(settings, &batch.inputs)) {
+    if (ctg_list_inputs(settings->run, &batch.inputs)) {
         /* Every shard lists and names the whole cohort, so that all agree on the names. */
         batch.first = batch.inputs.count * (share.number - 1) / share.total;
         batch.count = batch.inputs.count * share.number / share.total - batch.first;
         batch.had_trouble = batch.inputs.had_trouble;
         /* For the run the operands are the inputs, so that no output overwrites one of them. */
-        const cli_settings given = *settings;
-        settings->operands = batch.inputs.paths;
-        settings->operand_count = batch.inputs.count;
+        const ctg_settings given = *settings->run;
+        settings->run->operands = batch.inputs.paths;
+        settings->run->operand_count = batch.inputs.count;
         status = run_session(&batch, command, settings);
-        settings->operands = given.operands;
-        settings->operand_count = given.operand_count;
+        settings->run->operands = given.operands;
+        settings->run->operand_count = given.operand_count;
     }
-    cli_inputs_clear(&batch.inputs);
+    ctg_inputs_clear(&batch.inputs);
     return status;
 }

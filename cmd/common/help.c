@@ -1,13 +1,17 @@
 /* --help, from a command's tables. */
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
-#include "cmd/common/option_list.h"
+#include "cmd/common/options.h"
 
 enum { HELP_COLUMN = 30, LINE_WIDTH = 80 };
 
 /* Prints `text` from `column` on, folded at spaces, with further lines indented. */
-static void print_folded(const char *text, int column, int indent) {
+static void print_folded(const char *message, int column, int indent) {
+    char spelt[2048];
+    ctg_spell_as_flags(message, spelt, sizeof spelt);
+    const char *text = spelt;
     for (bool at_start = true; *text; at_start = false) {
         int length = (int)strcspn(text, " ");
         if (!at_start && column + 1 + length >= LINE_WIDTH)
@@ -21,10 +25,10 @@ static void print_folded(const char *text, int column, int indent) {
     printf("\n");
 }
 
-static void print_option(const cli_entry *entry) {
-    const cli_option *option = entry->option;
+static void print_option(const ctg_option_entry *entry) {
+    const ctg_option *option = entry->option;
     int column = option->letter ? printf("  -%c, ", option->letter) : printf("      ");
-    column += printf("--%s%s", option->type == CLI_SWITCH ? "[no-]" : "", option->name);
+    column += printf("--%s%s", option->type == CTG_AS_SWITCH ? "[no-]" : "", option->name);
     if (option->value)
         column += printf(" %s", option->value);
     if (column + 2 > HELP_COLUMN)
@@ -32,7 +36,7 @@ static void print_option(const cli_entry *entry) {
     printf("%*s", HELP_COLUMN - column, "");
 
     char buffer[256], text[1024];
-    ctg_field value = cli_value(entry, buffer, sizeof buffer);
+    ctg_field value = ctg_option_value(entry, buffer, sizeof buffer);
     if (value.type == CTG_FIELD_NUMBER && isfinite(value.number)) {
         snprintf(buffer, sizeof buffer, "%g", value.number);
         value.text = buffer;
@@ -48,8 +52,8 @@ void cli_print_help(const cli_command *command) {
     printf("Usage: %s [OPTION...] %s\n", command->name, command->operands);
     print_folded(command->purpose, 0, 0);
 
-    cli_entry entries[CLI_MAX_OPTIONS];
-    size_t count = cli_list_options(command, entries);
+    ctg_option_entry entries[CTG_MAX_OPTIONS];
+    size_t count = ctg_list_options(command->groups, entries);
     for (size_t i = 0; i < count; i++) {
         if (i == 0 || strcmp(entries[i].group->title, entries[i - 1].group->title) != 0)
             printf("\n%s:\n", entries[i].group->title);

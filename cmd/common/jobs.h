@@ -13,9 +13,8 @@ typedef struct {
 
 /**
  * `fresh` is each job but for its record. With `folder`, which may be NULL, each record goes to a
- * file there, and `fresh.table` is only the pattern of their tables.
+ * file there, and `fresh.sink`, a ctg_writer, is only the pattern of their tables.
  */
-cli_outcome cli_run_input(cli_work work, cli_job fresh, const char *name,
-                          const cli_out_dir *folder);
+cli_outcome cli_run_input(ctg_job fresh, const char *name, const cli_out_dir *folder);
 
 #endif

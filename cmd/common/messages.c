@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "core/options.h"
+
 /* Text from a file must not move the cursor or break the line. */
 static void put_printable(FILE *file, const char *text) {
     for (; *text; text++)
@@ -18,7 +20,9 @@ static void put_message(const cli_messages *messages, const char *place, long li
         fputs(": ", messages->file);
     }
     fputs(prefix, messages->file);
-    put_printable(messages->file, text);
+    char spelt[CTG_MESSAGE_SIZE];
+    ctg_spell_as_flags(text, spelt, sizeof spelt);
+    put_printable(messages->file, spelt);
     fprintf(messages->file, "%s\n", suffix);
 }
 
@@ -32,13 +36,19 @@ int cli_usage_error(const cli_messages *messages, const ctg_error *error) {
     return CLI_TROUBLE;
 }
 
-void cli_warnings(const cli_messages *messages, const char *place, const ctg_warnings *warnings,
-                  size_t *shown) {
-    size_t first = shown ? *shown : 0;
-    for (size_t i = first; i < warnings->count && !messages->quiet; i++)
-        put_message(messages, place, 0, "warning: ", warnings->messages[i], "");
-    if (warnings->dropped && first < warnings->count && !messages->quiet)
-        put_message(messages, place, 0, "warning: ", "further warnings are left out", "");
-    if (shown)
-        *shown = warnings->count;
+static void warn(ctg_observer *observer, const char *place, const char *message) {
+    const cli_messages *messages = (cli_messages *)observer;
+    if (!messages->quiet)
+        put_message(messages, place, 0, "warning: ", message, "");
+}
+
+static void fail(ctg_observer *observer, const char *place, const ctg_error *error) {
+    if (!place && error->code == CTG_ERROR_OPTION)
+        cli_usage_error((cli_messages *)observer, error);
+    else
+        cli_error((cli_messages *)observer, place, error);
+}
+
+cli_messages cli_messages_on(FILE *file, const char *tool) {
+    return (cli_messages){.observer = {.warn = warn, .fail = fail}, .file = file, .tool = tool};
 }

@@ -5,10 +5,10 @@
 #include <search.h>
 #include <unistd.h>
 
-#include "cmd/common/folder.h"
-#include "cmd/common/option_list.h"
 #include "cmd/common/stamp.h"
 #include "core/array.h"
+#include "core/option_list.h"
+#include "formats/input/folder.h"
 #include "formats/input/reader.h"
 #include "formats/input/roles.h"
 
@@ -65,27 +65,27 @@ static bool make_folders(char *path, size_t own_at, ctg_error *error) {
 static bool note_source(cli_out_dir *folder, const char *input) {
     char path[PATH_MAX];
     ctg_locate(input, path, sizeof path);
-    return cli_file_set_add(&folder->sources, path) &&
-           ctg_visit_parts(path, cli_file_set_add, &folder->sources);
+    return ctg_file_set_add(&folder->sources, path) &&
+           ctg_visit_parts(path, ctg_file_set_add, &folder->sources);
 }
 
-static bool note_sources(cli_out_dir *folder, const cli_command *command, const cli_inputs *inputs,
+static bool note_sources(cli_out_dir *folder, const cli_command *command, const ctg_inputs *inputs,
                          ctg_error *error) {
-    const char *list = folder->settings->files_from;
-    bool done = cli_file_set_add(&folder->sources, "/dev/stdin") &&
-                (!list || cli_file_set_add(&folder->sources, list));
-    cli_entry entries[CLI_MAX_OPTIONS];
-    for (size_t i = cli_list_options(command, entries); done && i-- > 0;)
-        if (cli_input_path(&entries[i]))
-            done = note_source(folder, cli_input_path(&entries[i]));
+    const char *list = folder->settings->run->files_from;
+    bool done = ctg_file_set_add(&folder->sources, "/dev/stdin") &&
+                (!list || ctg_file_set_add(&folder->sources, list));
+    ctg_option_entry entries[CTG_MAX_OPTIONS];
+    for (size_t i = ctg_list_options(command->groups, entries); done && i-- > 0;)
+        if (ctg_option_input_path(&entries[i]))
+            done = note_source(folder, ctg_option_input_path(&entries[i]));
     for (size_t i = 0; done && i < inputs->count; i++)
         done = note_source(folder, inputs->paths[i]);
-    cli_file_set_seal(&folder->sources);
+    ctg_file_set_seal(&folder->sources);
     return done || CTG_NO_MEMORY(error);
 }
 
 bool cli_out_dir_open(cli_out_dir *folder, const cli_command *command, const cli_settings *settings,
-                      const cli_index *index, const cli_inputs *inputs, ctg_error *error) {
+                      const cli_index *index, const ctg_inputs *inputs, ctg_error *error) {
     const char *table_ending = settings->format == CTG_JSON ? "json" : "csv";
     *folder = (cli_out_dir){.settings = settings,
                             .index = index,
@@ -94,22 +94,22 @@ bool cli_out_dir_open(cli_out_dir *folder, const cli_command *command, const cli
     char path[PATH_MAX];
     if (!folder->recipe)
         return CTG_NO_MEMORY(error);
-    if (snprintf(path, sizeof path, "%s/", settings->out_dir) >= PATH_MAX)
+    if (snprintf(path, sizeof path, "%s/", settings->run->out_dir) >= PATH_MAX)
         return CTG_FAIL(error, "the name is too long");
-    return make_folders(path, strlen(settings->out_dir) + 1, error) &&
-           (access(settings->out_dir, W_OK) == 0 || ctg_write_failed(error)) &&
+    return make_folders(path, strlen(settings->run->out_dir) + 1, error) &&
+           (access(settings->run->out_dir, W_OK) == 0 || ctg_write_failed(error)) &&
            note_sources(folder, command, inputs, error);
 }
 
 void cli_out_dir_close(cli_out_dir *folder) {
     free(folder->recipe);
-    cli_file_set_clear(&folder->sources);
+    ctg_file_set_clear(&folder->sources);
 }
 
 void cli_out_files_start(cli_out_files *files, const cli_out_dir *folder, const char *input,
                          const char *name) {
     *files = (cli_out_files){.folder = folder, .input = input, .name = name};
-    files->origin = cli_stamp_origin(folder->recipe, input, folder->settings->is_cohort);
+    files->origin = cli_stamp_origin(folder->recipe, input, folder->settings->run->is_cohort);
 }
 
 /* The file of the input's own record, or its stamp, which a search for results must not find. A
@@ -118,8 +118,8 @@ static bool own_path(const cli_out_files *files, bool of_stamp, char path[PATH_M
     char name[ESCAPED_SIZE];
     return strlen(files->name) + 1 < sizeof(((ctg_record *)0)->name) &&
            escape_name(files->name, true, name, sizeof name) &&
-           snprintf(path, PATH_MAX, "%s/%s%s.%s%s", files->folder->settings->out_dir,
-                    of_stamp ? CLI_STAMP_FOLDER "/" : "", name, files->folder->ending,
+           snprintf(path, PATH_MAX, "%s/%s%s.%s%s", files->folder->settings->run->out_dir,
+                    of_stamp ? CTG_STAMP_FOLDER "/" : "", name, files->folder->ending,
                     of_stamp ? ".done" : "") < PATH_MAX;
 }
 
@@ -132,15 +132,15 @@ static bool record_path(cli_out_files *files, const char *record) {
     if (strcmp(record, files->name) == 0)
         return own_path(files, false, files->path);
     char input[ESCAPED_SIZE] = "", name[ESCAPED_SIZE];
-    bool is_apart = folder->settings->is_cohort;
+    bool is_apart = folder->settings->run->is_cohort;
     return (!is_apart || escape_name(files->name, true, input, sizeof input)) &&
            escape_name(record, false, name, sizeof name) &&
-           snprintf(files->path, PATH_MAX, "%s/%s%s%s.%s", folder->settings->out_dir, input,
+           snprintf(files->path, PATH_MAX, "%s/%s%s%s.%s", folder->settings->run->out_dir, input,
                     is_apart ? RECORDS_ENDING "/" : "", name, folder->ending) < PATH_MAX;
 }
 
 static size_t own_at(const cli_out_files *files) {
-    return strlen(files->folder->settings->out_dir) + 1;
+    return strlen(files->folder->settings->run->out_dir) + 1;
 }
 
 const char *cli_out_files_name(const cli_out_files *files) {
@@ -163,7 +163,7 @@ static bool prepare_path(cli_out_files *files, ctg_error *error) {
     bool exists = lstat(files->path, &old) == 0;
     if (exists && !S_ISREG(old.st_mode))
         return CTG_FAIL(error, "is not a plain file, and will not be overwritten; remove it");
-    if (exists && cli_file_set_has(&files->folder->sources, files->path))
+    if (exists && ctg_file_set_has(&files->folder->sources, files->path))
         return CTG_FAIL(error,
                         "is an input, and will not be overwritten; choose another --out-dir");
     return make_folders(files->path, own_at(files), error);
@@ -206,7 +206,7 @@ bool cli_out_files_open(cli_out_files *files, const char *record, ctg_error *err
 
 bool cli_out_files_open_index(cli_out_files *files, ctg_error *error) {
     const cli_out_dir *folder = files->folder;
-    if (snprintf(files->path, PATH_MAX, "%s/%s", folder->settings->out_dir,
+    if (snprintf(files->path, PATH_MAX, "%s/%s", folder->settings->run->out_dir,
                  folder->index->file_name) >= PATH_MAX)
         return CTG_FAIL(error, "the name is too long");
     return open_path(files, error);
@@ -236,7 +236,7 @@ bool cli_out_files_are_done(const cli_out_files *files, FILE *notes) {
     char path[PATH_MAX];
     long start = ftell(notes);
     bool holds = files->origin && own_path(files, true, path) &&
-                 cli_stamp_holds(path, files->origin, files->folder->settings->out_dir, notes);
+                 cli_stamp_holds(path, files->origin, files->folder->settings->run->out_dir, notes);
     if (!holds)
         fseek(notes, start, SEEK_SET);
     return holds;
@@ -245,7 +245,7 @@ bool cli_out_files_are_done(const cli_out_files *files, FILE *notes) {
 static void put_result(const void *node, VISIT visit, void *context) {
     const cli_out_files *files = context;
     if (visit == postorder || visit == leaf)
-        cli_stamp_put_result(files->output.file, files->folder->settings->out_dir,
+        cli_stamp_put_result(files->output.file, files->folder->settings->run->out_dir,
                              *(const char *const *)node);
 }
 

@@ -3,8 +3,8 @@
 #define CTG_CMD_OUT_DIR_H
 
 #include "cmd/common/batch.h"
-#include "cmd/common/file_set.h"
-#include "cmd/common/inputs.h"
+#include "formats/input/file_set.h"
+#include "formats/input/inputs.h"
 #include "formats/stream/output.h"
 
 /** Shared by all threads, and not changed once it is open. */
@@ -13,16 +13,16 @@ typedef struct {
     const cli_index *index; /**< NULL if the tool writes none. */
     const char *ending;
     char *recipe;         /**< The tool, its version and every option that shapes a file. */
-    cli_file_set sources; /**< Never overwritten. */
+    ctg_file_set sources; /**< Never overwritten. */
 } cli_out_dir;
 
 /** Makes the folder if need be. Close it whether or not this fails. */
 bool cli_out_dir_open(cli_out_dir *folder, const cli_command *command, const cli_settings *settings,
-                      const cli_index *index, const cli_inputs *inputs, ctg_error *error);
+                      const cli_index *index, const ctg_inputs *inputs, ctg_error *error);
 void cli_out_dir_close(cli_out_dir *folder);
 
 /** The files of one input. */
-typedef struct {
+typedef struct cli_out_files {
     const cli_out_dir *folder;
     const char *input, *name;
     char path[PATH_MAX]; /**< Of the file last asked for, for messages. */

@@ -8,17 +8,11 @@
 typedef struct {
     cli_settings *settings;
     ctg_output output;
-    ctg_table table; /**< On the output. A tool that writes no table uses `output.file`. */
+    ctg_writer table; /**< On the output. A tool that writes no table uses `output.file`. */
 } cli_session;
 
 /** Checks the settings and opens the output. On failure it prints why and returns false. */
 bool cli_session_open(cli_session *session, const cli_command *command, cli_settings *settings);
-
-/** Returns false if writing to `path` would overwrite one of the operands. */
-bool cli_check_not_input(const cli_settings *settings, const char *path, ctg_error *error);
-
-/** From now on a first signal ends a live input, so that its rows end whole. A second kills. */
-void cli_end_input_on_signals(void);
 
 /** What messages call the output. */
 const char *cli_output_name(const cli_settings *settings);

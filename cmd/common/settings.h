@@ -1,48 +1,35 @@
-/* The options that the tools share, and what they set. */
+/* The options that only the tools have, and the start of a tool. */
 #ifndef CTG_CMD_SETTINGS_H
 #define CTG_CMD_SETTINGS_H
 
 #include "cmd/common/messages.h"
 #include "cmd/common/options.h"
-#include "ctg/pipeline.h"
-#include "formats/stream/read_options.h"
+#include "core/settings.h"
 #include "formats/tables/table.h"
 
 typedef struct {
-    ctg_read_options reading;
-    ctg_analysis analysis;
-    const char *source; /**< As typed. A tool takes a source of its own out of `analysis` alone. */
-    const char *output_path;
+    ctg_settings *run; /**< Its operands are "-" alone if there were none, and no --files-from. */
     ctg_table_format format;
-    bool summary;
-    int jobs;
     cli_messages messages;
-
-    const char *files_from, *shard, *out_dir;
+    const char *shard;
     bool resume;
-    const char *out_ending; /**< Of the files in `out_dir`; NULL for that of `format`. */
-
-    char *const *operands; /**< "-" alone if there were none, and no --files-from. */
-    size_t operand_count;
-    bool is_cohort; /**< The inputs may be several: a folder, a list, or more than one operand. */
+    const char *out_ending; /**< Of the files in --out-dir; NULL for that of `format`. */
 
     /** Names that the tool defines again on purpose, each between spaces: " format ". */
     const char *redefined;
 } cli_settings;
 
-cli_settings cli_default_settings(void);
+/* Each of these appends to `groups`, and returns the new count. */
 
-/* The shared groups. Each sets members of a cli_settings. */
-cli_group cli_input_group(cli_settings *settings);   /* Format, channels and time. */
-cli_group cli_heart_group(cli_settings *settings);   /* How a heart is found in a recording. */
-cli_group cli_output_group(cli_settings *settings);  /* --format and --summary. */
-cli_group cli_running_group(cli_settings *settings); /* -o, -j and --quiet. */
-cli_group cli_cohort_group(cli_settings *settings);  /* For cli_run_batch(). */
+/** --format and --summary. */
+size_t cli_add_table_options(cli_settings *settings, ctg_option_group *groups, size_t count);
+/** -o, -j and --quiet. */
+size_t cli_add_running_options(cli_settings *settings, ctg_option_group *groups, size_t count);
+/** Those of cli_run_batch(). */
+size_t cli_add_cohort_options(cli_settings *settings, ctg_option_group *groups, size_t count);
 
 /** Whether an option says only where to read and write, or how to run. */
-bool cli_is_running_option(const cli_option *option);
-
-bool cli_names_folder(const char *operand);
+bool cli_is_running_option(const ctg_option *option);
 
 /**
  * Parses the command line into `settings` and the other groups' targets. Returns false, with the

@@ -4,8 +4,8 @@
 #include <sys/stat.h>
 #include <time.h>
 
-#include "cmd/common/option_list.h"
 #include "core/array.h"
+#include "core/option_list.h"
 #include "formats/input/roles.h"
 
 enum { RESULT_LINE_SIZE = PATH_MAX + 80 };
@@ -40,20 +40,20 @@ static void put_side_input(FILE *file, const char *path) {
     fprintf(file, "read a stream at %lld.%09ld\n", (long long)now.tv_sec, now.tv_nsec);
 }
 
-static void put_option(FILE *file, const cli_entry *entry) {
+static void put_option(FILE *file, const ctg_option_entry *entry) {
     char buffer[256];
-    ctg_field value = cli_value(entry, buffer, sizeof buffer);
+    ctg_field value = ctg_option_value(entry, buffer, sizeof buffer);
     fprintf(file, "--%s ", entry->option->name);
-    if (entry->option->type == CLI_LIST) {
-        const cli_list *list = entry->member;
+    if (entry->option->type == CTG_AS_LIST) {
+        const ctg_text_list *list = entry->member;
         for (size_t i = 0; i < list->count; i++)
             ctg_put_json(file, &(ctg_field){.type = CTG_FIELD_TEXT, .text = list->items[i]});
     } else {
         ctg_put_json(file, &value);
     }
     fputc('\n', file);
-    if (cli_input_path(entry))
-        put_side_input(file, cli_input_path(entry));
+    if (ctg_option_input_path(entry))
+        put_side_input(file, ctg_option_input_path(entry));
 }
 
 char *cli_stamp_recipe(const cli_command *command) {
@@ -63,8 +63,8 @@ char *cli_stamp_recipe(const cli_command *command) {
     if (!memory)
         return NULL;
     fprintf(memory, "%s %s\n", command->name, CTG_VERSION);
-    cli_entry entries[CLI_MAX_OPTIONS];
-    size_t count = cli_list_options(command, entries);
+    ctg_option_entry entries[CTG_MAX_OPTIONS];
+    size_t count = ctg_list_options(command->groups, entries);
     for (size_t i = 0; i < count; i++)
         if (!cli_is_running_option(entries[i].option))
             put_option(memory, &entries[i]);

@@ -4,10 +4,10 @@
 #include <math.h>
 #include <unistd.h>
 
-#include "cmd/common/file_set.h"
 #include "cmd/common/session.h"
 #include "core/array.h"
 #include "formats/edf/writer.h"
+#include "formats/input/file_set.h"
 #include "formats/stream/names.h"
 #include "formats/stream/stream.h"
 #include "formats/tables/samples.h"
@@ -15,17 +15,16 @@
 enum { CHUNK = 1024, SOURCES = 3 };
 static const char *const SOURCE_NAMES[SOURCES] = {"mECG", "fECG", "EMG"};
 
-bool fhr_signals_open(fhr_signals *signals, const char *path, const cli_settings *settings,
-                      ctg_error *error) {
-    signals->path = path;
+bool fhr_signals_open(fhr_signals *signals, const ctg_settings *settings, ctg_error *error) {
+    const char *path = signals->path;
     if (!ctg_has_ending(path, " edf csv ") || strcasecmp(strrchr(path, '.'), ".gz") == 0)
         return CTG_FAIL(error, "--signals writes EDF+ or CSV; give it the ending .edf or .csv");
     if (settings->is_cohort)
         return CTG_FAIL(error, "--signals holds one recording; give one input");
-    if (cli_are_one_file(path, settings->output_path) ||
+    if (ctg_are_one_file(path, settings->output_path) ||
         (settings->output_path && strcmp(path, settings->output_path) == 0))
         return CTG_FAIL(error, "is named by both -o and --signals; choose another name for one");
-    return cli_check_not_input(settings, path, error) &&
+    return ctg_check_not_input(settings->operands, settings->operand_count, path, error) &&
            ctg_output_open(&signals->output, path, false, error);
 }
 
@@ -117,21 +116,21 @@ static bool write_file(fhr_signals *signals, ctg_record *record, ctg_error *erro
         return ctg_write_edf(signals->output.file, record,
                              (ctg_edf_content){.recording = &recording, .is_computed = true},
                              error);
-    ctg_table table = {.file = signals->output.file, .format = CTG_CSV};
-    bool done = ctg_write_samples(&table, record, &recording, false, error);
-    ctg_table_end(&table, record, CTG_NO_FIELDS);
-    ctg_table_clear(&table);
+    ctg_writer table = ctg_writer_on(signals->output.file, NULL, CTG_CSV);
+    bool done = ctg_write_samples(&table.sink, record, &recording, false, error);
+    ctg_sink_end(&table.sink, record, CTG_NO_FIELDS);
+    ctg_writer_clear(&table);
     return done;
 }
 
-bool fhr_signals_write(fhr_signals *signals, const cli_job *job, ctg_error *error) {
+bool fhr_signals_write(fhr_signals *signals, const ctg_job *job, ctg_error *error) {
     if (!signals->spool || !signals->output.file)
         return CTG_FAIL(error, "--signals needs one recording of abdominal leads; check --source");
     ctg_record record = {0};
     memcpy(record.start_time, job->record->start_time, sizeof record.start_time);
     ctg_error cause;
     bool done = write_file(signals, &record, &cause) && ctg_output_commit(&signals->output, &cause);
-    cli_warnings(job->messages, signals->path, &record.warnings, NULL);
+    ctg_report_warnings(job->observer, signals->path, &record.warnings, NULL);
     ctg_record_clear(&record);
     return done || CTG_FAIL(error, "%s: %s", signals->path, cause.message);
 }

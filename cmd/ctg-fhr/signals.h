@@ -16,14 +16,13 @@ typedef struct {
     double *values; /**< A chunk for each channel. */
 } fhr_signals;
 
-/** Checks `path` against the other options, and opens it. */
-bool fhr_signals_open(fhr_signals *signals, const char *path, const cli_settings *settings,
-                      ctg_error *error);
+/** Checks the path against the other options, and opens it. */
+bool fhr_signals_open(fhr_signals *signals, const ctg_settings *settings, ctg_error *error);
 
 ctg_separation_sink fhr_signals_sink(fhr_signals *signals);
 
 /** Writes and closes the file, once the job's recording has been analysed. */
-bool fhr_signals_write(fhr_signals *signals, const cli_job *job, ctg_error *error);
+bool fhr_signals_write(fhr_signals *signals, const ctg_job *job, ctg_error *error);
 
 /** Leaves no file, unless it has been written. */
 void fhr_signals_clear(fhr_signals *signals);

@@ -3,11 +3,11 @@
 #include <math.h>
 #include <strings.h>
 
-#include "cmd/common/compare_rows.h"
 #include "cmd/ctg-report/marks.h"
 #include "cmd/ctg-report/wording.h"
 #include "core/array.h"
 #include "ctg/role.h"
+#include "formats/study/rows.h"
 
 static const double OVERLAY_HEIGHT = 130, DIFFERENCE_HEIGHT = 55;
 static const ctg_pen REFERENCE_PEN = {CTG_INK, 0.55, 0}, TEST_PEN = {CTG_ORANGE, 1.2, 0};
@@ -21,9 +21,9 @@ static bool is_rate(const char *column) {
 }
 
 /* A manifest may name a column for each pair. */
-const char *report_compared_unit(const cli_comparison *items, size_t count) {
-    for (const cli_comparison *pair = items; pair < items + count; pair++)
-        if (!cli_has_failed(pair) && !is_rate(pair->reference.options.column))
+const char *report_compared_unit(const ctg_comparison *items, size_t count) {
+    for (const ctg_comparison *pair = items; pair < items + count; pair++)
+        if (!ctg_comparison_failed(pair) && !is_rate(pair->reference.options.column))
             return NULL;
     return "bpm";
 }
@@ -44,7 +44,7 @@ static ctg_panel panel_of(const char *title, double height, const ctg_line *line
 }
 
 static void overlay_values(ctg_document *document, ctg_block *block,
-                           const report_settings *settings, const cli_comparison *pair) {
+                           const report_settings *settings, const ctg_comparison *pair) {
     const ctg_pairs *pairs = &pair->pairs;
     double *difference = ctg_document_allocate(document, pairs->count, sizeof *difference);
     if (!difference || pairs->count == 0)
@@ -54,7 +54,7 @@ static void overlay_values(ctg_document *document, ctg_block *block,
     const char *unit = report_compared_unit(pair, 1);
     ctg_line line = {"Reference",  unit, REFERENCE_PEN,  .values = pairs->reference,
                      pairs->count, 2,    pairs->start_s, pairs->rate_hz};
-    double end_s = cli_pair_time(pair, pairs->count - 1) + 1 / pairs->rate_hz;
+    double end_s = ctg_pair_time(pair, pairs->count - 1) + 1 / pairs->rate_hz;
     if ((line.times_s = pair->times_s))
         line.rate_hz = 1000;
     ctg_line lines[] = {line, line, line};
@@ -90,14 +90,14 @@ static ctg_line intervals_of(ctg_document *document, const ctg_beats *beats, ctg
         return line;
     double *intervals_ms = times_s + beats->count;
     for (; line.count < beats->count; line.count++) {
-        times_s[line.count] = cli_reference_time(clock, beats->items[line.count].time_s);
+        times_s[line.count] = ctg_on_reference_clock(clock, beats->items[line.count].time_s);
         intervals_ms[line.count] = beats->items[line.count].rr_ms;
     }
     line.values = intervals_ms;
     return line;
 }
 
-static void overlay_beats(ctg_document *document, ctg_block *block, const cli_comparison *pair) {
+static void overlay_beats(ctg_document *document, ctg_block *block, const ctg_comparison *pair) {
     const ctg_line lines[] = {
         intervals_of(document, &pair->reference.record.beats, (ctg_test_clock){0, 0}, "Reference",
                      REFERENCE_PEN),
@@ -113,7 +113,7 @@ static void overlay_beats(ctg_document *document, ctg_block *block, const cli_co
 }
 
 static void add_side_lane(ctg_document *document, ctg_timeline *timeline,
-                          const cli_comparison *pair, const char *kind, bool is_test) {
+                          const ctg_comparison *pair, const char *kind, bool is_test) {
     const ctg_events *events = is_test ? &pair->test.record.events : &pair->reference.record.events;
     ctg_test_clock clock = is_test ? pair->alignment.clock : (ctg_test_clock){0, 0};
     ctg_lane *lane = &timeline->lanes[timeline->lane_count++];
@@ -123,18 +123,18 @@ static void add_side_lane(ctg_document *document, ctg_timeline *timeline,
         if (strcmp(event->kind, kind) != 0)
             continue;
         ctg_span span = report_span_of(document, events, event, is_test ? CTG_ORANGE : CTG_BLUE);
-        span.start_s = cli_reference_time(clock, span.start_s);
-        span.end_s = cli_reference_time(clock, span.end_s);
+        span.start_s = ctg_on_reference_clock(clock, span.start_s);
+        span.end_s = ctg_on_reference_clock(clock, span.end_s);
         timeline->end_s = fmax(timeline->end_s, fmax(span.end_s, span.start_s + 1));
         report_insert_span(document, &lane->spans, span);
     }
 }
 
 static void overlay_events(ctg_document *document, ctg_block *block,
-                           const report_settings *settings, const cli_comparison *pair) {
+                           const report_settings *settings, const ctg_comparison *pair) {
     ctg_timeline *timeline = &block->timeline;
     size_t shown = ctg_min_size(pair->part_count, CTG_MAX_LANES / 2);
-    timeline->start_s = timeline->end_s = settings->shared.analysis.from_s;
+    timeline->start_s = timeline->end_s = settings->shared.run->analysis.from_s;
     for (size_t k = 0; k < shown; k++) {
         add_side_lane(document, timeline, pair, pair->parts[k].kind, false);
         add_side_lane(document, timeline, pair, pair->parts[k].kind, true);
@@ -145,11 +145,11 @@ static void overlay_events(ctg_document *document, ctg_block *block,
 }
 
 const ctg_timeline *report_add_overlay(ctg_document *document, const report_settings *settings,
-                                       const cli_comparison *pair) {
+                                       const ctg_comparison *pair) {
     ctg_block made = {.kind = CTG_BLOCK_TIMELINE, .title = "Reference and test"}, *block = NULL;
-    if (pair->compared == CLI_VALUES)
+    if (pair->compared == CTG_COMPARE_VALUES)
         overlay_values(document, &made, settings, pair);
-    else if (pair->compared == CLI_BEATS)
+    else if (pair->compared == CTG_COMPARE_BEATS)
         overlay_beats(document, &made, pair);
     else
         overlay_events(document, &made, settings, pair);
@@ -168,17 +168,17 @@ typedef struct {
     size_t count;
 } pair_cloud;
 
-static pair_cloud gather_pairs(ctg_document *document, const cli_comparison *items, size_t count) {
+static pair_cloud gather_pairs(ctg_document *document, const ctg_comparison *items, size_t count) {
     size_t room = 0;
     for (size_t i = 0; i < count; i++)
-        room += cli_has_failed(&items[i]) ? 0 : items[i].pairs.count;
+        room += ctg_comparison_failed(&items[i]) ? 0 : items[i].pairs.count;
     double *values = ctg_document_allocate(document, 4 * room, sizeof *values);
     if (!values)
         return (pair_cloud){0};
     pair_cloud cloud = {values, values + room, values + 2 * room, values + 3 * room, 0};
     for (size_t i = 0; i < count; i++) {
         const ctg_pairs *pairs = &items[i].pairs;
-        for (size_t p = 0; !cli_has_failed(&items[i]) && p < pairs->count; p++) {
+        for (size_t p = 0; !ctg_comparison_failed(&items[i]) && p < pairs->count; p++) {
             double reference = pairs->reference[p], test = pairs->test[p];
             if (isnan(test - reference))
                 continue;
@@ -191,7 +191,7 @@ static pair_cloud gather_pairs(ctg_document *document, const cli_comparison *ite
     return cloud;
 }
 
-void report_add_agreement_plots(ctg_document *document, const cli_comparison *items, size_t count,
+void report_add_agreement_plots(ctg_document *document, const ctg_comparison *items, size_t count,
                                 const ctg_agreement *figures) {
     static const char NO_PAIRS[] = "No time has both a reference and a test";
     static const ctg_pen SOLID = {CTG_INK, 0.7, 0}, DASHED = {CTG_VERMILION, 0.9, 3};

@@ -2,10 +2,10 @@
 
 #include <math.h>
 
-#include "cmd/common/compare_rows.h"
 #include "cmd/ctg-report/agreement.h"
 #include "cmd/ctg-report/wording.h"
 #include "core/array.h"
+#include "formats/study/rows.h"
 
 static const ctg_listing_column value_columns[] = {
     {"Pairs", "n", false},
@@ -55,8 +55,8 @@ static const report_entry clock_entries[] = {
     {0},
 };
 
-static const char *unit_of(const report_study *run, const cli_comparison *pair) {
-    const cli_comparison *first = run->study.items;
+static const char *unit_of(const report_study *run, const ctg_comparison *pair) {
+    const ctg_comparison *first = run->study.items;
     return pair->pooled_count > 0 ? report_compared_unit(first, (size_t)(pair - first))
                                   : report_compared_unit(pair, 1);
 }
@@ -88,13 +88,13 @@ static void add_value_facts(ctg_document *document, ctg_fields row, const char *
 }
 
 static void add_figures(ctg_document *document, const report_study *run,
-                        const cli_comparison *pair) {
-    const cli_compare_settings *settings = &run->settings->compare;
-    cli_row row;
-    cli_make_row(&row, settings, pair, &pair->whole);
+                        const ctg_comparison *pair) {
+    const ctg_compare_settings *settings = &run->settings->compare;
+    ctg_comparison_row row;
+    ctg_make_comparison_row(&row, settings, pair, &pair->whole);
     report_add_heading(document, pair->pooled_count > 0 ? "Pooled agreement" : "Agreement",
                        "ctg-compare");
-    if (pair->compared == CLI_VALUES)
+    if (pair->compared == CTG_COMPARE_VALUES)
         add_value_facts(document, row.fields, unit_of(run, pair));
     else
         report_add_entries(document, row.fields, match_entries);
@@ -103,7 +103,7 @@ static void add_figures(ctg_document *document, const report_study *run,
 }
 
 /* A verdict's subject is a record's name, and then perhaps a window or a kind. */
-static bool is_about(const ctg_junit_case *verdict, const cli_comparison *pair) {
+static bool is_about(const ctg_junit_case *verdict, const ctg_comparison *pair) {
     if (!pair)
         return true;
     size_t length = strlen(pair->record.name);
@@ -119,7 +119,7 @@ static bool is_about(const ctg_junit_case *verdict, const cli_comparison *pair) 
 
 /* The worst verdict on `pair`, or with NULL on the whole study. A dash if there is no gate on it.
  */
-static ctg_cell outcome_of(const report_study *run, const cli_comparison *pair) {
+static ctg_cell outcome_of(const report_study *run, const ctg_comparison *pair) {
     static const ctg_cell cells[] = {[CTG_PASSED] = {"passed", .tone = CTG_GOOD},
                                      [CTG_FAILED] = {"failed", .tone = CTG_BAD},
                                      [CTG_NOT_RUN] = {"not run", .tone = CTG_BAD}};
@@ -145,7 +145,7 @@ static ctg_listing *add_listing(ctg_document *document, const char *title,
     return listing;
 }
 
-static void add_gates(ctg_document *document, const report_study *run, const cli_comparison *pair) {
+static void add_gates(ctg_document *document, const report_study *run, const ctg_comparison *pair) {
     static const ctg_listing_column columns[] = {{"Of", NULL, true},
                                                  {"Gate", NULL, true},
                                                  {"Verdict", NULL, true},
@@ -169,7 +169,7 @@ static void add_gates(ctg_document *document, const report_study *run, const cli
                                    : verdict->outcome == CTG_FAILED ? "failed"
                                                                     : "not run",
                                    .tone = has_passed ? CTG_GOOD : CTG_BAD},
-                                  {.text = ctg_document_text(document, "%s", verdict->message)}};
+                                  {.text = report_message(document, verdict->message)}};
         for (size_t c = 0; c < CTG_COUNT(cells); c++)
             ctg_add_cell(document, listing, cells[c]);
     }
@@ -177,8 +177,8 @@ static void add_gates(ctg_document *document, const report_study *run, const cli
 
 static ctg_listing *add_figure_listing(ctg_document *document, const char *title,
                                        const ctg_listing_column *first, const report_study *run,
-                                       const cli_comparison *like) {
-    bool has_values = like->compared == CLI_VALUES;
+                                       const ctg_comparison *like) {
+    bool has_values = like->compared == CTG_COMPARE_VALUES;
     ctg_listing *listing =
         add_listing(document, title, first, has_values ? value_columns : match_columns);
     const char *unit = unit_of(run, like);
@@ -197,24 +197,24 @@ static void add_row(ctg_document *document, ctg_listing *listing, ctg_cell first
                                 .is_bold = first.is_bold});
 }
 
-static void add_parts(ctg_document *document, const report_study *run, const cli_comparison *pair) {
-    bool are_kinds = pair->compared == CLI_EVENTS;
+static void add_parts(ctg_document *document, const report_study *run, const ctg_comparison *pair) {
+    bool are_kinds = pair->compared == CTG_COMPARE_EVENTS;
     const ctg_listing_column first = {are_kinds ? "Kind" : "From", NULL, true};
     ctg_listing *listing =
         pair->part_count > 0
             ? add_figure_listing(document, are_kinds ? "By kind" : "By window", &first, run, pair)
             : NULL;
     for (size_t i = 0; listing && i < pair->part_count; i++) {
-        const cli_figures *part = &pair->parts[i];
-        cli_row row;
-        cli_make_row(&row, &run->settings->compare, pair, part);
+        const ctg_figures *part = &pair->parts[i];
+        ctg_comparison_row row;
+        ctg_make_comparison_row(&row, &run->settings->compare, pair, part);
         const char *name = are_kinds ? ctg_document_text(document, "%s", part->kind)
                                      : report_clock(document, part->start_s);
         add_row(document, listing, (ctg_cell){.text = name}, row.fields);
     }
 }
 
-static const char *name_of_side(ctg_document *document, const cli_side *side) {
+static const char *name_of_side(ctg_document *document, const ctg_side *side) {
     const char *slash = strrchr(side->path, '/'), *column = side->options.column;
     const char *name = strcmp(side->path, "-") == 0 ? "standard input"
                        : slash                      ? slash + 1
@@ -223,7 +223,7 @@ static const char *name_of_side(ctg_document *document, const cli_side *side) {
 }
 
 void report_describe_pair(ctg_document *document, const report_study *run,
-                          const cli_comparison *pair) {
+                          const ctg_comparison *pair) {
     const ctg_timeline *overlay = report_add_overlay(document, run->settings, pair);
     report_name(document, run->settings, &pair->reference.record, overlay ? overlay->start_s : 0,
                 overlay ? overlay->end_s : 0);
@@ -231,7 +231,7 @@ void report_describe_pair(ctg_document *document, const report_study *run,
     document->subtitle = ctg_document_text(document, "Reference: %s · Test: %s · %s",
                                            name_of_side(document, &pair->reference),
                                            name_of_side(document, &pair->test), document->subtitle);
-    if (pair->compared == CLI_VALUES)
+    if (pair->compared == CTG_COMPARE_VALUES)
         report_add_agreement_plots(document, pair, 1, &pair->whole.values);
     add_gates(document, run, pair);
     add_parts(document, run, pair);
@@ -240,7 +240,7 @@ void report_describe_pair(ctg_document *document, const report_study *run,
 }
 
 static void list_pairs(ctg_document *document, const report_study *run,
-                       const cli_comparison *like) {
+                       const ctg_comparison *like) {
     static const ctg_listing_column first = {"Record", "record", true};
     ctg_listing *listing = add_figure_listing(document, "Records", &first, run, like);
     if (!listing)
@@ -249,12 +249,12 @@ static void list_pairs(ctg_document *document, const report_study *run,
     if (has_verdicts)
         listing->columns[listing->column_count++] = (ctg_listing_column){"Gates", NULL, true};
     for (size_t i = 0; i < run->study.count; i++) {
-        const cli_comparison *pair = &run->study.items[i];
+        const ctg_comparison *pair = &run->study.items[i];
         ctg_cell name = {ctg_document_text(document, "%s", pair->record.name), run->file_names[i],
                          .is_bold = pair->pooled_count > 0};
-        cli_row row = {0};
-        if (!cli_has_failed(pair))
-            cli_make_row(&row, &run->settings->compare, pair, &pair->whole);
+        ctg_comparison_row row = {0};
+        if (!ctg_comparison_failed(pair))
+            ctg_make_comparison_row(&row, &run->settings->compare, pair, &pair->whole);
         add_row(document, listing, name, row.fields);
         if (has_verdicts)
             ctg_add_cell(document, listing, outcome_of(run, pair));
@@ -262,8 +262,8 @@ static void list_pairs(ctg_document *document, const report_study *run,
 }
 
 /* In one file the pairs have no page of their own, so their warnings go on the study's. */
-static void gather_warnings(cli_study *study) {
-    for (const cli_comparison *pair = study->items; pair < study->items + study->count; pair++)
+static void gather_warnings(ctg_study *study) {
+    for (const ctg_comparison *pair = study->items; pair < study->items + study->count; pair++)
         for (size_t i = 0; i < pair->record.warnings.count; i++)
             ctg_warn(&study->warnings, "%s: %s", pair->record.name,
                      pair->record.warnings.messages[i]);
@@ -271,14 +271,14 @@ static void gather_warnings(cli_study *study) {
 
 /* The last comparison is the pool, or else the only pair. */
 void report_describe_study(ctg_document *document, report_study *run) {
-    cli_study *study = &run->study;
-    const cli_comparison *last = &study->items[study->count - 1];
+    ctg_study *study = &run->study;
+    const ctg_comparison *last = &study->items[study->count - 1];
     size_t pairs = study->count - (last->pooled_count > 0);
     document->title = "Agreement of test and reference";
     document->subtitle =
         ctg_document_text(document, "%zu of %zu pairs compared, by their %s",
-                          pairs - study->failed_count, pairs, cli_compared_name(last->compared));
-    if (last->compared == CLI_VALUES)
+                          pairs - study->failed_count, pairs, ctg_compared_name(last->compared));
+    if (last->compared == CTG_COMPARE_VALUES)
         report_add_agreement_plots(document, study->items, pairs, &last->whole.values);
     list_pairs(document, run, last);
     add_parts(document, run, last);

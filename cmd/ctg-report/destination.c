@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "core/array.h"
+#include "formats/input/file_set.h"
 
 static const char *const ENDINGS[] = {
     [CTG_HTML] = "html", [CTG_PDF] = "pdf", [CTG_PNG] = "png", [CTG_SVG] = "svg"};
@@ -20,7 +21,7 @@ static bool choose_by_ending(report_settings *settings, const char *path, ctg_er
     const char *dot = strrchr(path, '.');
     int given = settings->format;
     int by_ending = dot && !strchr(dot, '/') ? format_of_ending(dot + 1) : -1;
-    if (path[strlen(path) - 1] == '/' || cli_names_folder(path))
+    if (path[strlen(path) - 1] == '/' || ctg_names_folder(path))
         return CTG_FAIL(error, "-o names one file; for a folder of reports, use --out-dir");
     if (given < 0 && by_ending < 0)
         return CTG_FAIL(error,
@@ -35,13 +36,13 @@ static bool choose_by_ending(report_settings *settings, const char *path, ctg_er
 
 bool report_choose_format(report_settings *settings, ctg_error *error) {
     cli_settings *shared = &settings->shared;
-    const char *path = shared->output_path;
+    const char *path = shared->run->output_path;
     if (path && strcmp(path, "-") != 0)
         return choose_by_ending(settings, path, error);
     if (settings->format < 0)
         settings->format = CTG_HTML;
     shared->out_ending = ENDINGS[settings->format];
-    return shared->out_dir || !isatty(STDOUT_FILENO) ||
+    return shared->run->out_dir || !isatty(STDOUT_FILENO) ||
            CTG_FAIL(error, "name the report with -o, as in -o report.html");
 }
 

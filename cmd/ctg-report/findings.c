@@ -64,7 +64,7 @@ static bool read_trace(report_findings *findings, ctg_error *error) {
         if (fetus >= findings->morphology.fetuses)
             continue;
         ctg_assessment assessment = ctg_assess(&findings->morphology, fetus, -INFINITY, INFINITY);
-        findings->assessments[fetus] = cli_assessment_fields(findings->record, fetus, &assessment);
+        findings->assessments[fetus] = ctg_assessment_fields(findings->record, fetus, &assessment);
     }
     return true;
 }

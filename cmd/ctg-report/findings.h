@@ -2,15 +2,15 @@
 #ifndef CTG_CMD_REPORT_FINDINGS_H
 #define CTG_CMD_REPORT_FINDINGS_H
 
-#include "cmd/common/morphology.h"
-#include "cmd/common/movement.h"
+#include "analysis/morphology/columns.h"
+#include "analysis/movement/columns.h"
 #include "cmd/ctg-report/excerpt.h"
 #include "cmd/ctg-report/report.h"
 
 struct report_analyses {
     ctg_morphology_options morphology;
-    cli_hrv_settings hrv;
-    cli_movement_settings movement;
+    ctg_hrv_settings hrv;
+    ctg_movement_settings movement;
 };
 
 /** All zeros is empty. */
@@ -26,7 +26,7 @@ typedef struct {
     ctg_rate_summary rates[2];
     bool has_morphology;
     ctg_morphology morphology;
-    cli_assessment_row assessments[2];
+    ctg_assessment_row assessments[2];
 
     ctg_hrv *hrv;
     ctg_warnings hrv_warnings;

@@ -56,7 +56,7 @@ void report_note_failure(FILE *notes, const char *record, const ctg_error *error
     const char *const cells[COLUMN_COUNT] = {
         [RECORD] = ctg_document_text(&words, "%s", record),
         [CATEGORY] = "not drawn",
-        [REASON] = ctg_document_text(&words, "%s", error->message),
+        [REASON] = report_message(&words, error->message),
     };
     put_row(notes, "", cells);
     ctg_document_clear(&words);

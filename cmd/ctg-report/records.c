@@ -21,7 +21,7 @@ typedef struct {
 
 static bool read_given_events(record_run *run, ctg_error *error) {
     static const ctg_read_options plain = {0};
-    ctg_reader *reader = ctg_reader_open(run->settings->events_path, NULL, &plain, error);
+    ctg_reader *reader = ctg_reader_open_as(run->settings->events_path, NULL, &plain, error);
     ctg_record *record;
     ctg_read next = CTG_READ_FAILED;
     while (reader && (next = ctg_reader_next(reader, &record, error)) == CTG_READ_OK) {
@@ -32,8 +32,8 @@ static bool read_given_events(record_run *run, ctg_error *error) {
             next = CTG_READ_FAILED;
             break;
         }
-        cli_warnings(&run->settings->shared.messages, run->settings->events_path, &record->warnings,
-                     NULL);
+        ctg_report_warnings(run->settings->shared.run->observer, run->settings->events_path,
+                            &record->warnings, NULL);
         named_events *kept = &run->given[run->given_count++];
         memcpy(kept->name, record->name, sizeof kept->name);
         kept->events = record->events;
@@ -48,15 +48,16 @@ static bool read_given_events(record_run *run, ctg_error *error) {
 static const ctg_events *given_for(const record_run *run, ctg_record *record) {
     for (size_t i = 0; i < run->given_count; i++)
         if (strcmp(run->given[i].name, record->name) == 0 ||
-            (run->given_count == 1 && !run->settings->shared.out_dir))
+            (run->given_count == 1 && !run->settings->shared.run->out_dir))
             return &run->given[i].events;
     if (run->given_count > 0)
         ctg_warn(&record->warnings, "--events holds no record called %s", record->name);
     return NULL;
 }
 
-static bool write_record(const cli_job *job, const report_findings *findings, ctg_error *error) {
+static bool write_record(const ctg_job *job, const report_findings *findings, ctg_error *error) {
     const ctg_record *record = findings->record;
+    const cli_file_job *own = job->host;
     ctg_document document = {0};
     report_name(&document, findings->settings, record, findings->start_s, findings->end_s);
     report_add_strip(&document, findings);
@@ -65,22 +66,23 @@ static bool write_record(const cli_job *job, const report_findings *findings, ct
         report_add_beats(&document, findings);
     report_add_summary(&document, findings);
     report_close(&document, findings->settings, record, &record->warnings);
-    bool done =
-        report_write(job->table->file, &document, job->file_name, findings->settings, error);
+    bool done = report_write(ctg_sink_file(job->sink), &document, own ? own->file_name : NULL,
+                             findings->settings, error);
     ctg_document_clear(&document);
     return done;
 }
 
-static bool draw(cli_job *job, ctg_error *error) {
+static bool draw(ctg_job *job, ctg_error *error) {
     const record_run *run = job->options;
-    if (!job->file_name && (*run->records_begun)++ > 0)
+    const cli_file_job *own = job->host;
+    if (!own && (*run->records_begun)++ > 0)
         return CTG_FAIL(error, "a report holds one record, so '%s' is left out; use --out-dir",
                         job->record->name);
     report_findings findings;
     bool done = report_find(&findings, job->record, given_for(run, job->record), run->settings,
                             &job->analysis, error) &&
                 write_record(job, &findings, error) &&
-                (!job->notes || report_note_drawn(job->notes, &findings, job->file_name, error));
+                (!own || report_note_drawn(own->notes, &findings, own->file_name, error));
     report_findings_clear(&findings);
     return done;
 }
@@ -93,10 +95,10 @@ static bool write_index(FILE *file, char *notes, const void *options, ctg_error 
 int report_records(const cli_command *command, report_settings *settings) {
     static const cli_index index = {REPORT_INDEX, report_note_failure, write_index};
     cli_settings *shared = &settings->shared;
-    if (shared->is_cohort && !shared->out_dir)
+    if (shared->run->is_cohort && !shared->run->out_dir)
         return cli_usage_error(
             &shared->messages,
-            &(ctg_error){0, "a report holds one record; use --out-dir for a file each"});
+            &(ctg_error){.message = "a report holds one record; use --out-dir for a file each"});
     size_t records_begun = 0;
     record_run run = {.settings = settings, .records_begun = &records_begun};
     ctg_error error;

@@ -2,9 +2,10 @@
 #ifndef CTG_CMD_REPORT_H
 #define CTG_CMD_REPORT_H
 
-#include "cmd/common/compare_settings.h"
-#include "cmd/common/hrv.h"
+#include "analysis/hrv/columns.h"
+#include "cmd/common/settings.h"
 #include "formats/drawing/document.h"
+#include "formats/study/settings.h"
 
 /** An option that is not at its default, as it would be typed. */
 typedef struct {
@@ -23,9 +24,9 @@ typedef struct {
     struct report_analyses *analyses;
 
     bool compares;
-    cli_compare_settings compare;
+    ctg_compare_settings compare;
 
-    report_option changed[CLI_MAX_OPTIONS];
+    report_option changed[CTG_MAX_OPTIONS];
     size_t changed_count;
 } report_settings;
 

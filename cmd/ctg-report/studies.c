@@ -1,11 +1,12 @@
 /* --compare: runs the study, and writes its report, or a folder with one for each pair too. */
 #include "cmd/common/batch.h"
-#include "cmd/common/ordered.h"
+#include "cmd/common/gates.h"
 #include "cmd/common/out_dir.h"
 #include "cmd/common/session.h"
 #include "cmd/ctg-report/comparisons.h"
 #include "cmd/ctg-report/destination.h"
 #include "core/array.h"
+#include "core/ordered.h"
 #include "formats/stream/names.h"
 
 typedef struct {
@@ -35,16 +36,16 @@ static bool write_pair_file(const report_study *run, size_t index, cli_out_files
 }
 
 /* A table may hold a name twice. Only the first pair gets the file, whatever the threads do. */
-static bool has_own_report(const cli_study *study, const cli_comparison *pair) {
-    for (const cli_comparison *earlier = study->items; earlier < pair; earlier++)
+static bool has_own_report(const ctg_study *study, const ctg_comparison *pair) {
+    for (const ctg_comparison *earlier = study->items; earlier < pair; earlier++)
         if (strcmp(earlier->record.name, pair->record.name) == 0)
             return false;
-    return !cli_has_failed(pair) && pair->pooled_count == 0;
+    return !ctg_comparison_failed(pair) && pair->pooled_count == 0;
 }
 
 static void make_pair(void *context, size_t index, void *slot) {
     const folder_run *state = context;
-    const cli_comparison *pair = &state->run->study.items[index];
+    const ctg_comparison *pair = &state->run->study.items[index];
     pair_part *part = slot;
     part->files = (cli_out_files){
         .folder = &state->folder, .input = pair->test.path, .name = pair->record.name};
@@ -65,8 +66,8 @@ static bool deliver_pair(void *context, size_t index, void *slot) {
 
 static bool open_folder(folder_run *state, const cli_command *command, ctg_error *error) {
     static const cli_index index = {.file_name = REPORT_INDEX};
-    const cli_study *study = &state->run->study;
-    cli_inputs inputs = {.paths = ctg_allocate(2 * study->count, sizeof *inputs.paths, error)};
+    const ctg_study *study = &state->run->study;
+    ctg_inputs inputs = {.paths = ctg_allocate(2 * study->count, sizeof *inputs.paths, error)};
     for (size_t i = 0; inputs.paths && i < study->count; i++) {
         if (study->items[i].reference.path)
             inputs.paths[inputs.count++] = study->items[i].reference.path;
@@ -93,13 +94,13 @@ static bool write_index(report_study *run, cli_out_files *files, ctg_error *erro
 static int write_folder(report_study *run, const cli_command *command) {
     const cli_settings *shared = &run->settings->shared;
     folder_run state = {.run = run};
-    size_t count = run->study.count, threads = ctg_min_size((size_t)shared->jobs, count);
-    const cli_ordered plan = {count, threads, sizeof(pair_part), &state, make_pair, deliver_pair};
+    size_t count = run->study.count, threads = ctg_min_size((size_t)shared->run->jobs, count);
+    const ctg_ordered plan = {count, threads, sizeof(pair_part), &state, make_pair, deliver_pair};
     cli_out_files index = {.folder = &state.folder};
     ctg_error error;
     int status = CLI_DONE;
-    if (!open_folder(&state, command, &error) || !cli_run_ordered(&plan, &error))
-        status = cli_error(&shared->messages, shared->out_dir, &error);
+    if (!open_folder(&state, command, &error) || !ctg_run_ordered(&plan, &error))
+        status = cli_error(&shared->messages, shared->run->out_dir, &error);
     else if (!write_index(run, &index, &error))
         status = cli_error(&shared->messages, index.path, &error);
     cli_out_files_clear(&index);
@@ -115,7 +116,7 @@ static int write_one_file(report_study *run, FILE *file) {
     else
         report_describe_pair(&document, run, &run->study.items[0]);
     ctg_error error;
-    bool done = cli_study_check_output(&run->study, shared->output_path, &error) &&
+    bool done = ctg_study_check_output(&run->study, shared->run->output_path, &error) &&
                 report_write(file, &document, NULL, run->settings, &error);
     ctg_document_clear(&document);
     return done ? CLI_DONE : cli_error(&shared->messages, cli_output_name(shared), &error);
@@ -125,34 +126,34 @@ static int write_one_file(report_study *run, FILE *file) {
 static int compare_and_write(report_study *run, const cli_command *command, FILE *file,
                              bool *has_results) {
     const cli_settings *shared = &run->settings->shared;
-    cli_study *study = &run->study;
+    ctg_study *study = &run->study;
     ctg_error error;
-    if (!cli_study_run(study, &run->settings->compare, &error))
+    if (!cli_run_study(study, &run->settings->compare, shared, &error))
         return cli_error(&shared->messages, study->place, &error);
-    cli_study_print_messages(study, &shared->messages);
-    if (!cli_gates_judge(study, &run->verdicts, &error))
+    ctg_study_report(study, shared->run->observer);
+    if (!ctg_gates_judge(study, &run->verdicts, &error))
         return cli_usage_error(&shared->messages, &error);
     if (study->failed_count == study->count)
         return CLI_TROUBLE;
     if (!(run->file_names = ctg_allocate(study->count, sizeof *run->file_names, &error)))
         return cli_error(&shared->messages, NULL, &error);
-    int written = shared->out_dir ? write_folder(run, command) : write_one_file(run, file);
-    int judged = cli_verdicts_report(&run->verdicts, &shared->messages);
+    int written = shared->run->out_dir ? write_folder(run, command) : write_one_file(run, file);
+    int judged = cli_report_gates(&run->verdicts, &shared->messages);
     *has_results = written == CLI_DONE;
     return *has_results ? judged : written;
 }
 
 static bool check_settings(const report_settings *settings, ctg_error *error) {
     const cli_settings *shared = &settings->shared;
-    if (shared->files_from)
+    if (shared->run->files_from)
         return CTG_FAIL(error, "--files-from does not go with --compare; give --manifest");
     if (shared->resume || shared->shard)
         return CTG_FAIL(error, "--%s does not go with --compare, whose pool needs every pair",
                         shared->resume ? "resume" : "shard");
-    if (shared->out_dir && shared->output_path)
+    if (shared->run->out_dir && shared->run->output_path)
         return CTG_FAIL(error, "--out-dir does not go with -o");
-    return cli_compare_check(&settings->compare, error) &&
-           cli_gates_check(&settings->compare, error);
+    return ctg_compare_check(&settings->compare, error) &&
+           ctg_gates_check(&settings->compare, error);
 }
 
 int report_comparisons(const cli_command *command, report_settings *settings) {
@@ -167,7 +168,7 @@ int report_comparisons(const cli_command *command, report_settings *settings) {
     bool has_results = false;
     int status = compare_and_write(&run, command, session.output.file, &has_results);
     ctg_names_free(run.file_names, run.study.count);
-    cli_verdicts_clear(&run.verdicts);
-    cli_study_clear(&run.study);
+    ctg_gate_results_clear(&run.verdicts);
+    ctg_study_clear(&run.study);
     return cli_session_close(&session, has_results, status);
 }

@@ -131,8 +131,8 @@ static void add_fetus(ctg_document *document, const report_findings *findings, s
 }
 
 static void add_variability(ctg_document *document, const report_findings *findings) {
-    ctg_field room[CLI_HRV_MAX_FIELDS];
-    ctg_fields row = cli_hrv_fields(findings->record->name, &findings->variability,
+    ctg_field room[CTG_HRV_MAX_FIELDS];
+    ctg_fields row = ctg_hrv_fields(findings->record->name, &findings->variability,
                                     findings->settings->analyses->hrv.options.measures, room);
     report_add_heading(document, title_for(document, findings, "Variability", 0), "ctg-hrv");
     if (findings->has_morphology)
@@ -171,8 +171,8 @@ static void add_movements(ctg_document *document, const report_findings *finding
         {"alert", "Too few", NULL, false},
         {0},
     };
-    cli_movement_row row =
-        cli_movement_fields(findings->record->name, &findings->movement_summary, NULL);
+    ctg_movement_row row =
+        ctg_movement_fields(findings->record->name, &findings->movement_summary, NULL);
     report_add_heading(document, "Movement", "ctg-movement");
     report_add_entries(document, CTG_FIELDS(row.fields), entries);
 }

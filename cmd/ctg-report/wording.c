@@ -83,6 +83,12 @@ void report_name(ctg_document *document, const report_settings *settings, const 
     }
 }
 
+const char *report_message(ctg_document *document, const char *message) {
+    char spelt[4 * CTG_MESSAGE_SIZE];
+    ctg_spell_as_flags(message, spelt, sizeof spelt);
+    return ctg_document_text(document, "%s", spelt);
+}
+
 void report_close(ctg_document *document, const report_settings *settings, const ctg_record *record,
                   const ctg_warnings *warnings) {
     static const report_entry entries[] = {
@@ -102,7 +108,8 @@ void report_close(ctg_document *document, const report_settings *settings, const
     if (warnings && warnings->count > 0) {
         report_add_heading(document, "Warnings", NULL);
         for (size_t i = 0; i < warnings->count; i++)
-            report_add_remark(document, warnings->messages[i], CTG_DOUBTFUL);
+            report_add_remark(document, report_message(document, warnings->messages[i]),
+                              CTG_DOUBTFUL);
         if (warnings->dropped > 0)
             report_add_remark(document,
                               ctg_document_text(document, "and %zu more", warnings->dropped),

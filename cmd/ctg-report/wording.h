@@ -34,4 +34,7 @@ void report_name(ctg_document *document, const report_settings *settings, const 
 void report_close(ctg_document *document, const report_settings *settings, const ctg_record *record,
                   const ctg_warnings *warnings);
 
+/** One of the library's messages as the tools spell it, in the document's own text. */
+const char *report_message(ctg_document *document, const char *message);
+
 #endif

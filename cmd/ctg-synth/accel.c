@@ -5,11 +5,13 @@ static ctg_accel_signal settings;
 
 #define MEMBER(name) offsetof(ctg_accel_signal, name)
 
-static const cli_option options[] = {
-    {"rate", CLI_NUMBER, MEMBER(rate_hz), "HZ", "sampling rate", .min = 20, .max = 2000},
-    {"sensors", CLI_INTEGER, MEMBER(sensors), "N", "how many on the abdomen", .min = 1, .max = 16},
-    {"no-reference", CLI_FLAG, MEMBER(without_reference), .help = "leave out the one on the back"},
-    {"snr", CLI_NUMBER, MEMBER(snr_db), "DB",
+static const ctg_option options[] = {
+    {"rate", CTG_AS_NUMBER, MEMBER(rate_hz), "HZ", "sampling rate", .min = 20, .max = 2000},
+    {"sensors", CTG_AS_INTEGER, MEMBER(sensors), "N", "how many on the abdomen", .min = 1,
+     .max = 16},
+    {"no-reference", CTG_AS_FLAG, MEMBER(without_reference),
+     .help = "leave out the one on the back"},
+    {"snr", CTG_AS_NUMBER, MEMBER(snr_db), "DB",
      "a typical movement, right under a sensor, over noise", .min = -40, .max = 120},
     {0},
 };

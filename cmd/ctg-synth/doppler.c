@@ -14,22 +14,22 @@ static doppler_settings settings;
 
 #define MEMBER(name) offsetof(doppler_settings, name)
 
-static const cli_option options[] = {
-    {"rate", CLI_INTEGER, MEMBER(rate_hz), "HZ", "sampling rate", .min = 1000, .max = 192000},
-    {"sample-type", CLI_CHOICE, MEMBER(encoding), "pcm16|float", .help = "in the WAV file"},
-    {"snr", CLI_NUMBER, MEMBER(signal.snr_db), "DB", "the fetal heart's power over the noise's",
+static const ctg_option options[] = {
+    {"rate", CTG_AS_INTEGER, MEMBER(rate_hz), "HZ", "sampling rate", .min = 1000, .max = 192000},
+    {"sample-type", CTG_AS_CHOICE, MEMBER(encoding), "pcm16|float", .help = "in the WAV file"},
+    {"snr", CTG_AS_NUMBER, MEMBER(signal.snr_db), "DB", "the fetal heart's power over the noise's",
      .min = -40, .max = 120},
-    {"mother", CLI_NUMBER, MEMBER(signal.mother_db), "DB",
+    {"mother", CTG_AS_NUMBER, MEMBER(signal.mother_db), "DB",
      "add the mother's pulse, this much louder than the fetal heart", .min = -60, .max = 40},
-    {"dropouts", CLI_NUMBER, MEMBER(signal.dropouts_per_hour), "N",
+    {"dropouts", CTG_AS_NUMBER, MEMBER(signal.dropouts_per_hour), "N",
      "times an hour that the heart leaves the beam", .max = 360},
-    {"knocks", CLI_NUMBER, MEMBER(signal.knocks_per_hour), "N", "knocks on the probe an hour",
+    {"knocks", CTG_AS_NUMBER, MEMBER(signal.knocks_per_hour), "N", "knocks on the probe an hour",
      .max = 20000},
-    {"movement-level", CLI_NUMBER, MEMBER(signal.movement_db), "DB",
+    {"movement-level", CTG_AS_NUMBER, MEMBER(signal.movement_db), "DB",
      "a movement's echo over the fetal heart's", .min = -60, .max = 20},
-    {"systole", CLI_NUMBER, MEMBER(signal.systole_s), "SECONDS",
+    {"systole", CTG_AS_NUMBER, MEMBER(signal.systole_s), "SECONDS",
      "hold the fetal systole at this length, whatever the rate", .min = 0.1, .max = 0.5},
-    {"like-bursts", CLI_FLAG, MEMBER(signal.has_like_bursts),
+    {"like-bursts", CTG_AS_FLAG, MEMBER(signal.has_like_bursts),
      .help = "make each fetal beat two bursts that are nearly alike"},
     {0},
 };

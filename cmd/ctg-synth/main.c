@@ -14,6 +14,7 @@ static const synth_signal *const SIGNALS[] = {&synth_doppler, &synth_abdominal, 
     "doppler|abdominal|sound|trace|array|accel" /* In the same order, with | between. */
 
 typedef struct {
+    ctg_settings run;
     cli_settings shared;
     int signal;
     ctg_physiology_options physiology;
@@ -22,65 +23,65 @@ typedef struct {
 
 #define MEMBER(name) offsetof(synth_settings, name)
 
-static const cli_option recording_options[] = {
-    {"signal", CLI_CHOICE, MEMBER(signal), SIGNAL_NAMES, .help = "what to make"},
-    {"seed", CLI_INTEGER, MEMBER(physiology.seed), "N", "the same seed gives the same bytes",
+static const ctg_option recording_options[] = {
+    {"signal", CTG_AS_CHOICE, MEMBER(signal), SIGNAL_NAMES, .help = "what to make"},
+    {"seed", CTG_AS_INTEGER, MEMBER(physiology.seed), "N", "the same seed gives the same bytes",
      .max = INT32_MAX},
-    {"duration", CLI_TIME, MEMBER(physiology.duration_s), "TIME", "seconds or h:mm:ss", .min = 0.1,
-     .max = CTG_MAX_SYNTH_S},
-    {"truth", CLI_TEXT, MEMBER(truth_prefix), "PREFIX",
+    {"duration", CTG_AS_TIME, MEMBER(physiology.duration_s), "TIME", "seconds or h:mm:ss",
+     .min = 0.1, .max = CTG_MAX_SYNTH_S},
+    {"truth", CTG_AS_TEXT, MEMBER(truth_prefix), "PREFIX",
      .help = "write PREFIX.beats.csv and PREFIX.events.csv [the output, less its ending]"},
     {0},
 };
 
-static const cli_option heart_options[] = {
-    {"fetuses", CLI_INTEGER, MEMBER(physiology.fetuses), "N", "0 for no heart, 2 for twins",
+static const ctg_option heart_options[] = {
+    {"fetuses", CTG_AS_INTEGER, MEMBER(physiology.fetuses), "N", "0 for no heart, 2 for twins",
      .max = CTG_MAX_FETUSES},
-    {"baseline", CLI_NUMBER, MEMBER(physiology.baseline_bpm[0]), "BPM", "the fetus's resting rate",
+    {"baseline", CTG_AS_NUMBER, MEMBER(physiology.baseline_bpm[0]), "BPM",
+     "the fetus's resting rate", .min = 30, .max = 300},
+    {"twin-baseline", CTG_AS_NUMBER, MEMBER(physiology.baseline_bpm[1]), "BPM", "the second twin's",
      .min = 30, .max = 300},
-    {"twin-baseline", CLI_NUMBER, MEMBER(physiology.baseline_bpm[1]), "BPM", "the second twin's",
-     .min = 30, .max = 300},
-    {"variability", CLI_NUMBER, MEMBER(physiology.variability_bpm), "BPM",
+    {"variability", CTG_AS_NUMBER, MEMBER(physiology.variability_bpm), "BPM",
      "standard deviation about the baseline", .max = 25},
-    {"accelerations", CLI_NUMBER, MEMBER(physiology.accelerations_per_hour), "N",
+    {"accelerations", CTG_AS_NUMBER, MEMBER(physiology.accelerations_per_hour), "N",
      "an hour, on average", .max = 75},
-    {"decelerations", CLI_NUMBER, MEMBER(physiology.decelerations_per_hour), "N",
+    {"decelerations", CTG_AS_NUMBER, MEMBER(physiology.decelerations_per_hour), "N",
      "an hour, on average", .max = 49},
-    {"ectopics", CLI_NUMBER, MEMBER(physiology.ectopics_per_hour), "N",
+    {"ectopics", CTG_AS_NUMBER, MEMBER(physiology.ectopics_per_hour), "N",
      "premature beats an hour, on average", .max = 3000},
-    {"ventricular", CLI_NUMBER, MEMBER(physiology.ventricular_share), "SHARE",
+    {"ventricular", CTG_AS_NUMBER, MEMBER(physiology.ventricular_share), "SHARE",
      "of the premature beats; the rest are atrial", .max = 1},
-    {"mother-bpm", CLI_NUMBER, MEMBER(physiology.mother_bpm), "BPM", "the mother's rate", .min = 30,
-     .max = 200},
-    {"sinusoid", CLI_NUMBER, MEMBER(physiology.sinusoid_bpm), "BPM",
+    {"mother-bpm", CTG_AS_NUMBER, MEMBER(physiology.mother_bpm), "BPM", "the mother's rate",
+     .min = 30, .max = 200},
+    {"sinusoid", CTG_AS_NUMBER, MEMBER(physiology.sinusoid_bpm), "BPM",
      "add a sine wave to the rate, this high from trough to peak", .max = 60},
-    {"sinusoid-cycles", CLI_NUMBER, MEMBER(physiology.sinusoid_per_minute), "N", "a minute",
+    {"sinusoid-cycles", CTG_AS_NUMBER, MEMBER(physiology.sinusoid_per_minute), "N", "a minute",
      .min = 0.5, .max = 20},
     {0},
 };
 
-static const cli_option labour_options[] = {
-    {"contractions", CLI_NUMBER, MEMBER(physiology.labour.contractions_per_hour), "N", "an hour",
+static const ctg_option labour_options[] = {
+    {"contractions", CTG_AS_NUMBER, MEMBER(physiology.labour.contractions_per_hour), "N", "an hour",
      .max = 60},
-    {"dip-share", CLI_NUMBER, MEMBER(physiology.labour.share), "SHARE",
+    {"dip-share", CTG_AS_NUMBER, MEMBER(physiology.labour.share), "SHARE",
      "of the contractions that bring a deceleration", .max = 1},
-    {"dip-type", CLI_CHOICE, MEMBER(physiology.labour.type), "variable|early|late",
+    {"dip-type", CTG_AS_CHOICE, MEMBER(physiology.labour.type), "variable|early|late",
      .help = "of those decelerations"},
-    {"dip-depth", CLI_NUMBER, MEMBER(physiology.labour.depth_bpm), "BPM", "their depth", .min = 1,
-     .max = 150},
-    {"dip-length", CLI_TIME, MEMBER(physiology.labour.length_s), "TIME", "from foot to foot",
+    {"dip-depth", CTG_AS_NUMBER, MEMBER(physiology.labour.depth_bpm), "BPM", "their depth",
+     .min = 1, .max = 150},
+    {"dip-length", CTG_AS_TIME, MEMBER(physiology.labour.length_s), "TIME", "from foot to foot",
      .min = 4, .max = 1800},
-    {"dip-lag", CLI_TIME, MEMBER(physiology.labour.lag_s), "TIME",
+    {"dip-lag", CTG_AS_TIME, MEMBER(physiology.labour.lag_s), "TIME",
      "from a contraction's peak to a late nadir", .max = 90},
     {0},
 };
 
-static const cli_option motion_options[] = {
-    {"movements", CLI_NUMBER, MEMBER(physiology.motion.movements_per_hour), "N",
+static const ctg_option motion_options[] = {
+    {"movements", CTG_AS_NUMBER, MEMBER(physiology.motion.movements_per_hour), "N",
      "fetal movements an hour, on average", .max = 300},
-    {"answered", CLI_NUMBER, MEMBER(physiology.motion.response_share), "SHARE",
+    {"answered", CTG_AS_NUMBER, MEMBER(physiology.motion.response_share), "SHARE",
      "of the movements that bring an acceleration, if none is under way", .max = 1},
-    {"maternal-motions", CLI_NUMBER, MEMBER(physiology.motion.maternal_per_hour), "N",
+    {"maternal-motions", CTG_AS_NUMBER, MEMBER(physiology.motion.maternal_per_hour), "N",
      "the mother's coughs, shifts and walks an hour", .max = 200},
     {0},
 };
@@ -89,8 +90,9 @@ static const cli_option motion_options[] = {
 static bool parse(synth_settings *settings, size_t first, size_t count, int argc, char **argv,
                   int *status) {
     *settings =
-        (synth_settings){.shared = cli_default_settings(), .physiology = ctg_physiology_defaults()};
-    cli_group groups[CTG_COUNT(SIGNALS) + 5] = {
+        (synth_settings){.run = ctg_default_settings(), .physiology = ctg_physiology_defaults()};
+    settings->shared.run = &settings->run;
+    ctg_option_group groups[CTG_COUNT(SIGNALS) + 6] = {
         {"Recording", recording_options, settings, false},
         {"Hearts", heart_options, settings, false},
         {"Labour", labour_options, settings, false},
@@ -101,11 +103,12 @@ static bool parse(synth_settings *settings, size_t first, size_t count, int argc
         SIGNALS[s]->set_defaults();
         groups[group_count++] = SIGNALS[s]->group;
     }
-    groups[group_count++] = cli_running_group(&settings->shared);
-    const cli_command command = {"ctg-synth", "-o FILE",
+    group_count = cli_add_running_options(&settings->shared, groups, group_count);
+    const cli_command command = {"ctg-synth",
+                                 "-o FILE",
                                  "Simulates a recording, and writes its true beats and events "
                                  "beside it.",
-                                 groups, group_count};
+                                 {groups, group_count}};
     /* Offered together, the signals share these names. */
     settings->shared.redefined = count > 1 ? " bursts dropouts fetal hum like-bursts mains mother "
                                              "movement-level rate rotations snr systole wander "
@@ -135,11 +138,11 @@ static bool names_a_file(const char *path) {
            (stat(path, &found) != 0 || S_ISREG(found.st_mode));
 }
 
-static bool check(const synth_settings *settings, ctg_error *error) {
+static bool check(synth_settings *settings, ctg_error *error) {
     const cli_settings *shared = &settings->shared;
     const synth_signal *signal = SIGNALS[settings->signal];
-    const char *path = shared->output_path;
-    if (shared->operand_count > 1 || strcmp(shared->operands[0], "-") != 0)
+    const char *path = shared->run->output_path;
+    if (shared->run->operand_count > 1 || strcmp(shared->run->operands[0], "-") != 0)
         return CTG_FAIL(error, "there is no input to name; give the output with -o");
     if (!path && isatty(STDOUT_FILENO))
         return CTG_FAIL(error, "a recording is not for a terminal; give a file with -o");
@@ -151,8 +154,8 @@ static bool check(const synth_settings *settings, ctg_error *error) {
 }
 
 /* Returns where the truth goes, or NULL for nowhere. */
-static const char *truth_prefix(const synth_settings *settings, char buffer[PATH_MAX]) {
-    const char *path = settings->shared.output_path;
+static const char *truth_prefix(synth_settings *settings, char buffer[PATH_MAX]) {
+    const char *path = settings->shared.run->output_path;
     if (settings->truth_prefix || !names_a_file(path))
         return settings->truth_prefix;
     snprintf(buffer, PATH_MAX, "%.*s", (int)(strrchr(path, '.') - path), path);
@@ -160,9 +163,9 @@ static const char *truth_prefix(const synth_settings *settings, char buffer[PATH
 }
 
 /* No file takes its name until all are written, so a failure leaves an old set as it was. */
-static int write_all(const synth_settings *settings, ctg_physiology *physiology) {
+static int write_all(synth_settings *settings, ctg_physiology *physiology) {
     const synth_signal *signal = SIGNALS[settings->signal];
-    const cli_messages *messages = &settings->shared.messages;
+    cli_messages *messages = &settings->shared.messages;
     const char *place = cli_output_name(&settings->shared);
     char buffer[PATH_MAX];
     const char *prefix = truth_prefix(settings, buffer);
@@ -172,12 +175,12 @@ static int write_all(const synth_settings *settings, ctg_physiology *physiology)
     ctg_error error;
     int status = CLI_TROUBLE;
 
-    if (!ctg_output_open(&output, settings->shared.output_path, false, &error) ||
+    if (!ctg_output_open(&output, settings->shared.run->output_path, false, &error) ||
         !signal->write(physiology, output.file, &warnings, &error)) {
         cli_error(messages, place, &error);
         goto done;
     }
-    cli_warnings(messages, place, &warnings, NULL);
+    ctg_report_warnings(&messages->observer, place, &warnings, NULL);
     if (prefix && !synth_truth_write(&truth, prefix, physiology, signal->has_mother(), messages))
         goto done;
     if (!ctg_output_commit(&output, &error))

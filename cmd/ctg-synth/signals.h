@@ -9,8 +9,8 @@
 
 typedef struct {
     const char *name;
-    const char *endings; /**< That its file may have, as for ctg_has_ending(). */
-    cli_group group;     /**< Its own options. The functions below read the group's target. */
+    const char *endings;    /**< That its file may have, as for ctg_has_ending(). */
+    ctg_option_group group; /**< Its own options. The functions below read the group's target. */
 
     void (*set_defaults)(void);
     /** Whether the signal holds the mother's beats, which are then part of the truth. */

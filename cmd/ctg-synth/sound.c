@@ -13,18 +13,19 @@ static sound_settings settings;
 
 #define MEMBER(name) offsetof(sound_settings, name)
 
-static const cli_option options[] = {
-    {"rate", CLI_INTEGER, MEMBER(rate_hz), "HZ", "sampling rate", .min = 250, .max = 192000},
-    {"microphones", CLI_INTEGER, MEMBER(signal.microphones), "N", "how many", .min = 1, .max = 16},
-    {"snr", CLI_NUMBER, MEMBER(signal.snr_db), "DB", "the fetal sounds' power over the noise's",
+static const ctg_option options[] = {
+    {"rate", CTG_AS_INTEGER, MEMBER(rate_hz), "HZ", "sampling rate", .min = 250, .max = 192000},
+    {"microphones", CTG_AS_INTEGER, MEMBER(signal.microphones), "N", "how many", .min = 1,
+     .max = 16},
+    {"snr", CTG_AS_NUMBER, MEMBER(signal.snr_db), "DB", "the fetal sounds' power over the noise's",
      .min = -40, .max = 120},
-    {"mother", CLI_NUMBER, MEMBER(signal.mother_db), "DB",
+    {"mother", CTG_AS_NUMBER, MEMBER(signal.mother_db), "DB",
      "add the mother's heart sounds, this much louder than the fetus's", .min = -60, .max = 40},
-    {"dropouts", CLI_NUMBER, MEMBER(signal.dropouts_per_hour), "N",
+    {"dropouts", CTG_AS_NUMBER, MEMBER(signal.dropouts_per_hour), "N",
      "times an hour that the fetal sounds are absent", .max = 360},
-    {"systole", CLI_NUMBER, MEMBER(signal.systole_s), "SECONDS",
+    {"systole", CTG_AS_NUMBER, MEMBER(signal.systole_s), "SECONDS",
      "hold the fetal systole at this length, whatever the rate", .min = 0.1, .max = 0.5},
-    {"like-bursts", CLI_FLAG, MEMBER(signal.has_like_bursts),
+    {"like-bursts", CTG_AS_FLAG, MEMBER(signal.has_like_bursts),
      .help = "make each fetal beat two sounds that are nearly alike"},
     {0},
 };

@@ -6,13 +6,13 @@ static ctg_trace_signal settings;
 
 #define MEMBER(name) offsetof(ctg_trace_signal, name)
 
-static const cli_option options[] = {
-    {"strength", CLI_NUMBER, MEMBER(strength), "UNITS", "height of a contraction on the toco",
+static const ctg_option options[] = {
+    {"strength", CTG_AS_NUMBER, MEMBER(strength), "UNITS", "height of a contraction on the toco",
      .max = 100},
-    {"no-toco", CLI_FLAG, MEMBER(without_toco), .help = "leave the toco out"},
-    {"dropouts", CLI_NUMBER, MEMBER(dropouts_per_hour), "N", "times an hour that the rate is lost",
-     .max = 360},
-    {"felt", CLI_NUMBER, MEMBER(felt_share), "SHARE",
+    {"no-toco", CTG_AS_FLAG, MEMBER(without_toco), .help = "leave the toco out"},
+    {"dropouts", CTG_AS_NUMBER, MEMBER(dropouts_per_hour), "N",
+     "times an hour that the rate is lost", .max = 360},
+    {"felt", CTG_AS_NUMBER, MEMBER(felt_share), "SHARE",
      "of the movements, for which the mother presses the button", .max = 1},
     {0},
 };
@@ -29,11 +29,11 @@ static bool write_trace(ctg_physiology *physiology, FILE *file, ctg_warnings *wa
                         ctg_error *error) {
     (void)warnings;
     ctg_recording *trace = ctg_synth_trace(physiology, &settings, error);
-    ctg_table table = {.file = file, .format = CTG_CSV};
+    ctg_writer table = ctg_writer_on(file, NULL, CTG_CSV);
     const ctg_record unnamed = {0};
-    bool done = trace && ctg_write_samples(&table, &unnamed, trace, false, error);
-    ctg_table_end(&table, &unnamed, CTG_NO_FIELDS);
-    ctg_table_clear(&table);
+    bool done = trace && ctg_write_samples(&table.sink, &unnamed, trace, false, error);
+    ctg_sink_end(&table.sink, &unnamed, CTG_NO_FIELDS);
+    ctg_writer_clear(&table);
     ctg_synth_free(trace);
     return done;
 }

@@ -3,7 +3,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "formats/tables/rows.h"
+#include "core/rows.h"
+#include "formats/tables/table.h"
 
 typedef struct {
     const char *ending;
@@ -16,25 +17,25 @@ static bool write_file(ctg_output *output, const char *path, const truth_file *f
                        ctg_error *error) {
     if (!ctg_output_open(output, path, false, error))
         return false;
-    ctg_table table = {.file = output->file, .format = CTG_CSV};
+    ctg_writer table = ctg_writer_on(output->file, NULL, CTG_CSV);
     bool done = file->kind == CTG_BEATS
-                    ? ctg_write_beats(&table, file->record, error)
-                    : ctg_write_events(&table, file->record, &file->record->events, error);
-    ctg_table_end(&table, file->record, CTG_NO_FIELDS);
-    ctg_table_clear(&table);
+                    ? ctg_write_beats(&table.sink, file->record, error)
+                    : ctg_write_events(&table.sink, file->record, &file->record->events, error);
+    ctg_sink_end(&table.sink, file->record, CTG_NO_FIELDS);
+    ctg_writer_clear(&table);
     return done && (fflush(output->file) == 0 || ctg_write_failed(error));
 }
 
-static void warn_if_stale(const char *path, const cli_messages *messages) {
+static void warn_if_stale(const char *path, cli_messages *messages) {
     ctg_warnings warnings = {0};
     if (access(path, F_OK) == 0)
         ctg_warn(&warnings, "is left from before, and is not the truth of this recording");
-    cli_warnings(messages, path, &warnings, NULL);
+    ctg_report_warnings(&messages->observer, path, &warnings, NULL);
     ctg_warnings_clear(&warnings);
 }
 
 bool synth_truth_write(synth_truth *truth, const char *prefix, ctg_physiology *physiology,
-                       bool has_mother, const cli_messages *messages) {
+                       bool has_mother, cli_messages *messages) {
     bool has_twin = physiology->options.fetuses > 1;
     const truth_file files[SYNTH_TRUTH_FILES] = {
         {".beats.csv", &physiology->fetus[0], CTG_BEATS, true},
@@ -63,7 +64,7 @@ bool synth_truth_write(synth_truth *truth, const char *prefix, ctg_physiology *p
     return true;
 }
 
-bool synth_truth_commit(synth_truth *truth, const cli_messages *messages) {
+bool synth_truth_commit(synth_truth *truth, cli_messages *messages) {
     for (size_t i = 0; i < SYNTH_TRUTH_FILES; i++) {
         ctg_error error;
         if (truth->outputs[i].file && !ctg_output_commit(&truth->outputs[i], &error)) {

@@ -19,9 +19,9 @@ typedef struct {
  * synth_truth_commit(), it prints why if it returns false.
  */
 bool synth_truth_write(synth_truth *truth, const char *prefix, ctg_physiology *physiology,
-                       bool has_mother, const cli_messages *messages);
+                       bool has_mother, cli_messages *messages);
 
-bool synth_truth_commit(synth_truth *truth, const cli_messages *messages);
+bool synth_truth_commit(synth_truth *truth, cli_messages *messages);
 
 /** Drops the files that have not been committed. */
 void synth_truth_abandon(synth_truth *truth);

@@ -31,7 +31,8 @@ block() {
 # Intervals of 390 and 410 ms in turn have a mean of 400 ms, and each differs from the last by 20.
 gives_the_known_answer() {
     awk 'BEGIN { for (i = 0; i <= 200; i++) print i * 0.4 - i % 2 * 0.01 }' >beats
-    exits 0 "$@" <beats
+    sed '1i time_s' beats >beats.csv
+    exits 0 "$@" beats.csv <beats
     equal "$(cat out)" '150.0 bpm, RMSSD 20.0 ms'
 }
 
@@ -125,6 +126,11 @@ test_the_example_builds_with_pkg_config() {
     exits 0 "$CC" -std=c11 "${strict[@]}" example.c "${flags[@]}" -o shared
     equal "$(libctg_needed_by shared)" "libctg.so.${version%.*}"
     gives_the_known_answer env LD_LIBRARY_PATH="$libdir" ./shared
+    ctg-synth --signal abdominal --duration 20 --baseline 120 --variability 0 --accelerations 0 -o a.edf
+    exits 0 env LD_LIBRARY_PATH="$libdir" ./shared a.edf
+    near "$(cut -d ' ' -f 1 out)" 120 0.1
+    exits 0 "$CC" -std=c11 "${strict[@]}" "$root/cmd/tests/program_of_0_1.c" "${flags[@]}" -o old
+    gives_the_known_answer env LD_LIBRARY_PATH="$libdir" ./old
 
     # The whole archive, so that the flags must cover all that any program could need.
     read -ra flags <<<"$CFLAGS $(pkg-config --static --cflags --libs ctg)"
@@ -132,7 +138,7 @@ test_the_example_builds_with_pkg_config() {
         "${flags[@]}" -o static
     equal "$(libctg_needed_by static)" ''
     gives_the_known_answer ./static
-    refuses 'expected a time' ./static <<<'0.4 soon'
+    refuses 'absent.edf: cannot open' ./static absent.edf
 }
 
 test_the_example_builds_with_find_package() {

@@ -116,7 +116,7 @@ static bool end_plain_wav(sndfile_reader *reader, bool *is_joined, ctg_error *er
     if (sequel == CTG_RIFF_STRAY_DATA)
         ctg_warn(reader->warnings,
                  "data follows the %.3f s that the header declares, and was not read; if the "
-                 "header is wrong, mend it with sox --ignore-length",
+                 "header is wrong, mend it with sox `ignore-length`",
                  end_s(reader, found));
     *is_joined = sequel == CTG_RIFF_NEXT_FILE;
     return true;

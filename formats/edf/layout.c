@@ -68,7 +68,7 @@ bool edf_plan_records(edf_layout *layout, ctg_warnings *warnings, ctg_error *err
         best = search_durations(layout);
     if (best.rate_error > NEAR_RATE)
         return CTG_FAIL(error, "no EDF data record holds a whole number of samples at each of "
-                               "these rates; choose fewer with --channels, or write CSV");
+                               "these rates; choose fewer with `channels`, or write CSV");
     if (best.rate_error > EXACT_RATE)
         ctg_warn(warnings, "EDF cannot hold the sampling rate exactly; it is off by %.2g of itself",
                  best.rate_error);

@@ -138,7 +138,7 @@ static bool plan_signals(edf_writer *writer, ctg_error *error) {
     for (size_t c = 0; c < layout->signal_count; c++)
         has_samples |= layout->signals[c].channel.samples > 0;
     if (!has_samples)
-        return CTG_FAIL(error, "there are no samples to write; check --from and --to");
+        return CTG_FAIL(error, "there are no samples to write; check `from` and `to`");
     if (!edf_plan_records(layout, writer->warnings, error))
         return false;
     for (size_t c = 0; c < layout->signal_count; c++) {
@@ -204,7 +204,7 @@ static bool plan_annotations(edf_writer *writer, ctg_error *error) {
     layout->annotation_bytes = bytes + bytes % 2;
     return bytes <= EDF_MAX_RECORD_BYTES / 2 ||
            CTG_FAIL(error, "the events are too many for so short a recording; write them apart, "
-                           "with --kind events");
+                           "with `kind=events`");
 }
 
 static void put_code(channel_state *state, double code) {

@@ -139,7 +139,7 @@ xlsx_package *xlsx_package_open(ctg_stream *stream, ctg_error *error) {
                   fault.zip_err == ZIP_ER_MEMORY
                       ? "out of memory"
                       : "is not a whole zip archive, as an Excel workbook must be; copy it again, "
-                        "or check --input-format");
+                        "or check `input-format`");
     zip.source_free(source);
     zip.error_fini(&fault);
     free(package);

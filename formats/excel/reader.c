@@ -34,7 +34,7 @@ static const xlsx_sheet *find_sheet(const xlsx_workbook *book, const char *wante
     if (!found && number >= 1 && (size_t)number <= book->sheet_count)
         found = &book->sheets[number - 1];
     if (!found)
-        ctg_error_set(error, 0, "has no sheet '%s'; choose from %s with --sheet", wanted,
+        ctg_error_set(error, 0, "has no sheet '%s'; choose from %s with `sheet`", wanted,
                       names.text);
     else if (!found->part[0])
         ctg_error_set(error, 0, "sheet '%s' has no cells, but a chart or the like", found->name);
@@ -83,11 +83,11 @@ static const xlsx_sheet *choose_sheet(xlsx_package *package, const xlsx_workbook
         return NULL;
     }
     if (!chosen || (filled > 1 && numeric != 1)) {
-        ctg_error_set(error, 0, "has several sheets; choose from %s with --sheet", names.text);
+        ctg_error_set(error, 0, "has several sheets; choose from %s with `sheet`", names.text);
         return NULL;
     }
     if (names.count > 1)
-        ctg_warn(warnings, "of the sheets %s, only '%s' is read; --sheet chooses another",
+        ctg_warn(warnings, "of the sheets %s, only '%s' is read; `sheet` chooses another",
                  names.text, chosen->name);
     return chosen;
 }

@@ -157,7 +157,7 @@ static bool read_sheet_list(xlsx_package *package, reading *from, ctg_error *err
         snprintf(from->main, sizeof from->main, "xl/workbook.xml");
     if (ctg_has_ending(from->main, " bin "))
         return CTG_FAIL(error, "is a binary Excel workbook (.xlsb), which is not read; save it as "
-                               ".xlsx or CSV, or run 'soffice --convert-to xlsx FILE'");
+                               ".xlsx or CSV, or run 'soffice `convert-to` xlsx FILE'");
     if (xlsx_has_part(package, from->main) &&
         !xlsx_parse(package, from->main, (xlsx_handlers){.start = start_in_main}, from, error))
         return false;

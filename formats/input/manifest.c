@@ -110,7 +110,7 @@ static bool read_number(const manifest_reader *reader, const ctg_sheet *sheet, i
     return !isnan(*number) ||
            CTG_FAIL_AT(error, sheet->line, "%s is '%.*s', which is not plainly a number%s",
                        column->name, CTG_QUOTE(cell),
-                       cell->type == CTG_CELL_UNCLEAR ? "; give --decimal" : "");
+                       cell->type == CTG_CELL_UNCLEAR ? "; give `decimal`" : "");
 }
 
 static bool read_text(const manifest_reader *reader, const ctg_sheet *sheet, int meaning,
@@ -164,7 +164,7 @@ bool ctg_manifest_read(const char *path, const ctg_read_options *options, ctg_ma
     reading.visitor = &visitor;
     /* Text without a digit shows no format of its own. */
     reading.format = ctg_has_ending(path, " xlsx xlsm xls xlsb ods numbers ") ? NULL : "csv";
-    ctg_reader *reader = ctg_reader_open(path, NULL, &reading, error);
+    ctg_reader *reader = ctg_reader_open_as(path, NULL, &reading, error);
     ctg_record *record = NULL;
     bool done = reader && ctg_reader_next(reader, &record, error) == CTG_READ_OK;
     for (size_t i = 0; done && i < record->warnings.count; i++)

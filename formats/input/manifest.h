@@ -2,7 +2,7 @@
 #ifndef CTG_FORMATS_INPUT_MANIFEST_H
 #define CTG_FORMATS_INPUT_MANIFEST_H
 
-#include "formats/stream/read_options.h"
+#include "core/read_options.h"
 
 enum { CTG_MAX_MANIFEST_OPTIONS = 48 };
 

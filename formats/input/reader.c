@@ -5,6 +5,9 @@
 #include <sys/stat.h>
 
 #include "core/array.h"
+#include "core/array_recording.h"
+#include "core/option_list.h"
+#include "core/settings.h"
 #include "formats/audio/reader.h"
 #include "formats/edf/reader.h"
 #include "formats/excel/reader.h"
@@ -38,6 +41,8 @@ struct ctg_reader {
     const ctg_format *format;
     void *state;
     ctg_record record;
+    ctg_settings
+        *own_settings; /* Of ctg_reader_open(), with the text of their values after them. */
 };
 
 static void list_formats(char *text, size_t size) {
@@ -101,7 +106,7 @@ static bool detect_format(ctg_reader *reader, ctg_error *error) {
     }
     char names[200];
     list_formats(names, sizeof names);
-    return CTG_FAIL(error, "is in no known format; if it is one of %s, say so with --input-format",
+    return CTG_FAIL(error, "is in no known format; if it is one of %s, say so with `input-format`",
                     names);
 }
 
@@ -146,8 +151,48 @@ void ctg_locate(const char *path, char *found, size_t size) {
     snprintf(found, size, "%s", path);
 }
 
-ctg_reader *ctg_reader_open(const char *path, const char *name, const ctg_read_options *options,
-                            ctg_error *error) {
+static const ctg_memory_input *find_in_memory(const ctg_read_options *options, const char *path) {
+    const ctg_memory_input *input = options->in_memory;
+    while (input && strcmp(input->path, path) != 0)
+        input = input->next;
+    return input;
+}
+
+static void *open_array(const ctg_input *input, ctg_record *record, ctg_error *error) {
+    const ctg_memory_input *array = find_in_memory(input->options, input->path);
+    ctg_recording *recording = ctg_array_recording_of(
+        array->data, array->count, array->channels, array->channel_count,
+        input->options->watch ? &input->options->watch->cancelled : NULL, error);
+    if (recording) {
+        record->kinds = CTG_RECORDING;
+        record->recording = *recording;
+    }
+    return recording;
+}
+
+static void close_array(void *recording) {
+    ctg_array_recording_free(recording);
+}
+
+static bool open_memory(ctg_reader *reader, const ctg_memory_input *memory, ctg_error *error) {
+    static const ctg_format array = {.name = "array", .open = open_array, .close = close_array};
+    memcpy(reader->name, memory->name, sizeof reader->name);
+    if (memory->channels) {
+        reader->format = &array;
+        return true;
+    }
+    reader->input.path = NULL;
+    reader->input.stream = ctg_stream_of((ctg_bytes){memory->data, memory->count}, error);
+    return reader->input.stream && detect_format(reader, error);
+}
+
+static bool open_file(ctg_reader *reader, ctg_error *error) {
+    reader->input.stream = ctg_stream_open(reader->path, reader->input.options->watch, error);
+    return reader->input.stream && detect_format(reader, error);
+}
+
+ctg_reader *ctg_reader_open_as(const char *path, const char *name, const ctg_read_options *options,
+                               ctg_error *error) {
     ctg_reader *reader = ctg_allocate(1, sizeof *reader, error);
     if (!reader)
         return NULL;
@@ -156,12 +201,52 @@ ctg_reader *ctg_reader_open(const char *path, const char *name, const ctg_read_o
         snprintf(reader->name, sizeof reader->name, "%s", name);
     else
         ctg_record_name(path, 0, false, reader->name, sizeof reader->name);
-    reader->input = (ctg_input){strcmp(path, "-") == 0 ? NULL : reader->path,
-                                ctg_stream_open(reader->path, options->watch, error), options};
-    if (reader->input.stream && detect_format(reader, error))
+    reader->input = (ctg_input){strcmp(path, "-") == 0 ? NULL : reader->path, NULL, options};
+    const ctg_memory_input *memory = find_in_memory(options, path);
+    if (memory ? open_memory(reader, memory, error) : open_file(reader, error))
         return reader;
     ctg_reader_close(reader);
     return NULL;
+}
+
+/* Returns settings that are freed in one piece, with copies of the values behind them. */
+static ctg_settings *settings_from(const char *const *options, ctg_error *error) {
+    size_t size = sizeof(ctg_settings);
+    for (size_t i = 0; options && options[i]; i++)
+        size += strlen(options[i]) + 1;
+    ctg_settings *settings = ctg_allocate(1, size, error);
+    if (!settings)
+        return NULL;
+    const ctg_option_group group = ctg_input_group(settings);
+    char *copy = (char *)(settings + 1);
+    bool done = true;
+    for (; done && options && options[0]; options += 2) {
+        ctg_option_entry entry = {0};
+        done = ctg_find_option((ctg_option_groups){&group, 1}, options[0], &entry, error) &&
+               ((entry.option->offset < sizeof settings->reading && options[1]) ||
+                CTG_FAIL_AS(error, CTG_ERROR_OPTION, "'%s' is no reading option with a value",
+                            options[0]));
+        if (done) {
+            const char *value = copy;
+            copy = stpcpy(copy, options[1]) + 1;
+            done = ctg_set_member(entry.option, settings, value, error);
+        }
+    }
+    if (done)
+        return settings;
+    free(settings);
+    return NULL;
+}
+
+ctg_reader *ctg_reader_open(const char *path, const char *const *options, ctg_error *error) {
+    ctg_settings *settings = settings_from(options, error);
+    ctg_reader *reader =
+        settings ? ctg_reader_open_as(path, NULL, &settings->reading, error) : NULL;
+    if (reader)
+        reader->own_settings = settings;
+    else
+        free(settings);
+    return reader;
 }
 
 ctg_read ctg_reader_next(ctg_reader *reader, ctg_record **record, ctg_error *error) {
@@ -187,5 +272,6 @@ void ctg_reader_close(ctg_reader *reader) {
         reader->format->close(reader->state);
     ctg_record_clear(&reader->record);
     ctg_stream_close(reader->input.stream);
+    free(reader->own_settings);
     free(reader);
 }

@@ -2,25 +2,25 @@
 #ifndef CTG_FORMATS_INPUT_READER_H
 #define CTG_FORMATS_INPUT_READER_H
 
-#include "ctg/record.h"
-#include "formats/stream/read_options.h"
+#include "core/read_options.h"
+#include "ctg/io.h"
 
-typedef struct ctg_reader ctg_reader;
+/** An input that is in memory, and stands in for the file at `path`. */
+typedef struct ctg_memory_input {
+    char path[600], name[512];
+    const void *data; /**< A file's bytes, or with channels, doubles. */
+    size_t count;     /**< Of the bytes, or of each channel's samples. */
+    ctg_channel *channels;
+    size_t channel_count;
+    struct ctg_memory_input *next;
+} ctg_memory_input;
 
 /**
  * Opens a file, or standard input for "-". `name` is for records that have none of their own; NULL
  * takes it from the path. Both strings and `options` must outlive the reader. NULL on failure.
  */
-ctg_reader *ctg_reader_open(const char *path, const char *name, const ctg_read_options *options,
-                            ctg_error *error);
-
-/** Points `record` at the next record, which is the reader's and is valid until the next call. */
-ctg_read ctg_reader_next(ctg_reader *reader, ctg_record **record, ctg_error *error);
-
-/** The name of the format that is being read. */
-const char *ctg_reader_format(const ctg_reader *reader);
-
-void ctg_reader_close(ctg_reader *reader);
+ctg_reader *ctg_reader_open_as(const char *path, const char *name, const ctg_read_options *options,
+                               ctg_error *error);
 
 /** Copies `path`, completing the bare name of a record whose format keeps it in several files. */
 void ctg_locate(const char *path, char *found, size_t size);

@@ -329,7 +329,7 @@ mat_version mat_check(ctg_stream *stream, size_t *count, ctg_error *error) {
         return MAT_NO_VERSION;
     mat_version version = mat_version_of(head);
     if (version == MAT_NO_VERSION)
-        ctg_error_set(error, 0, "does not start as a MATLAB file does; check --input-format");
+        ctg_error_set(error, 0, "does not start as a MATLAB file does; check `input-format`");
     if (version == MAT_NO_VERSION || version == MAT_VERSION_7_3)
         return version;
     checker *file = ctg_allocate(1, sizeof *file, error);

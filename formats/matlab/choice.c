@@ -8,8 +8,8 @@
 static const struct {
     const char *name, *advice;
 } kinds[] = {
-    [MAT_NUMBERS] = {"empty", "choose another with --variable"},
-    [MAT_TEXT] = {"text", "choose another with --variable"},
+    [MAT_NUMBERS] = {"empty", "choose another with `variable`"},
+    [MAT_TEXT] = {"text", "choose another with `variable`"},
     [MAT_COMPLEX] = {"complex", "save its real() or abs()"},
     [MAT_SPARSE] = {"sparse", "save its full() form"},
     [MAT_MANY_DIMENSIONS] = {"an array of over two dimensions", "save a matrix of it"},
@@ -58,9 +58,9 @@ static bool is_within(const mat_variable *variable, const char *name, size_t len
 static bool add(mat_choice *choice, const mat_variable *variable, ctg_error *error) {
     for (size_t i = 0; i < choice->count; i++)
         if (choice->items[i] == variable)
-            return CTG_FAIL(error, "--variable names '%s' twice", variable->path);
+            return CTG_FAIL(error, "`variable` names '%s' twice", variable->path);
     if (choice->count == CTG_MAX_CHANNELS)
-        return CTG_FAIL(error, "has over %d arrays; choose with --variable", CTG_MAX_CHANNELS);
+        return CTG_FAIL(error, "has over %d arrays; choose with `variable`", CTG_MAX_CHANNELS);
     choice->items[choice->count++] = variable;
     return true;
 }
@@ -110,7 +110,7 @@ static bool add_contents(const mat_variables *variables, const char *name, size_
                       : CTG_FAIL(error, "%.*s%sholds no vector or matrix of numbers", (int)length,
                                  name, length ? " " : "");
     if (series.count > 1 && !form_one_table(choice->items + before, choice->count - before))
-        return CTG_FAIL(error, "several variables could be meant; choose from %s with --variable",
+        return CTG_FAIL(error, "several variables could be meant; choose from %s with `variable`",
                         series.text);
     if (others.count > 0)
         ctg_warn(warnings, "variables are left out: %s", others.text);
@@ -143,7 +143,7 @@ static bool add_named(const mat_variables *variables, const char *name, size_t l
         return add_contents(variables, name, length, choice, warnings, error);
     const mat_variable *found = exact ? exact : similar_count == 1 ? similar : NULL;
     if (!found)
-        return CTG_FAIL(error, "has no variable '%.*s'; choose from %s with --variable",
+        return CTG_FAIL(error, "has no variable '%.*s'; choose from %s with `variable`",
                         (int)length, name, series.count ? series.text : "none");
     if (found->kind != MAT_NUMBERS || mat_value_count(found) == 0)
         return fail_as_unreadable(found, error);
@@ -168,7 +168,7 @@ static bool add_times(const mat_variables *variables, mat_choice *choice, ctg_er
         if (times.count == 0)
             return true;
         if (times.count > 1)
-            return CTG_FAIL(error, "the times could be any of %s; add one to --variable",
+            return CTG_FAIL(error, "the times could be any of %s; add one to `variable`",
                             times.text);
         choice->count++;
     }

@@ -111,11 +111,11 @@ bool mat_find_rate(const mat_variables *variables, const mat_variable *samples, 
     if (!rate->source)
         return true;
     if (rival)
-        return CTG_FAIL(error, "%s and %s give different rates; give the right one with --rate",
+        return CTG_FAIL(error, "%s and %s give different rates; give the right one with `rate`",
                         rate->source->path, rival->path);
     rate->is_shared = best < OWN_NAME && has_longer_array(variables, samples, rate->source);
     return (rate->hz > 0 && rate->hz <= CTG_MAX_RATE_HZ) ||
-           CTG_FAIL(error, "%s is %g, which is no sampling rate; give that with --rate",
+           CTG_FAIL(error, "%s is %g, which is no sampling rate; give that with `rate`",
                     rate->source->path, rate->hz);
 }
 

@@ -87,7 +87,7 @@ static bool find_rate(const mat_reader *reader, ctg_read_options *options, ctg_w
     if (options->rate_hz > 0) {
         if (mat_find_rate(&reader->variables, samples, &rate, NULL) && rate.source &&
             rate.hz != options->rate_hz)
-            ctg_warn(warnings, "--rate is used in place of %s, which is %g", rate.source->path,
+            ctg_warn(warnings, "`rate` is used in place of %s, which is %g", rate.source->path,
                      rate.hz);
         return true;
     }
@@ -103,13 +103,13 @@ static bool find_rate(const mat_reader *reader, ctg_read_options *options, ctg_w
     bool has_intervals = find_column(options->columns, CTG_USE_RR, &intervals);
     if (has_intervals && intervals.unit_s == 0 && !intervals.counts_samples)
         ctg_warn(warnings,
-                 "the intervals are read as times; if they count samples at %s, give --columns "
+                 "the intervals are read as times; if they count samples at %s, give `columns` "
                  "rr_samples",
                  rate.source->path);
     if (rate.is_shared && !has_intervals && !has_times(options->columns))
         ctg_warn(warnings,
-                 "%s, %g Hz, is taken as the rate of %s, but may be that of a longer "
-                 "variable; if so, give --rate",
+                 "%s, %g Hz, is taken as the rate of %s, but may be that of a longer variable; if "
+                 "so, give `rate`",
                  rate.source->path, rate.hz, samples->path);
     options->rate_hz = rate.hz;
     return true;
@@ -144,7 +144,7 @@ static bool find_times_within(mat_reader *reader, double rate_hz, ctg_warnings *
     if (are_times && !name_columns(reader, true, error))
         return false;
     ctg_warn(warnings,
-             "the first channel of %s rises steadily, and is taken as %s; --columns can name each "
+             "the first channel of %s rises steadily, and is taken as %s; `columns` can name each "
              "channel",
              matrix->path, has_times(reader->columns) ? "the time" : "a signal");
     return true;

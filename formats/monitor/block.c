@@ -23,7 +23,7 @@ static double seconds_of(const ctg_monitor_block *block, int64_t samples) {
 
 ctg_read ctg_monitor_deliver(ctg_monitor_block *block, ctg_samples *samples, ctg_error *error) {
     if (seconds_of(block, block->total) > CTG_MAX_DURATION_S) {
-        ctg_error_set(error, 0, "runs past the limit of %.0f days; split it, or check --rate",
+        ctg_error_set(error, 0, "runs past the limit of %.0f days; split it, or check `rate`",
                       CTG_MAX_DURATION_S / 86400);
         return CTG_READ_FAILED;
     }

@@ -188,8 +188,9 @@ static void describe(fhrma_reader *reader, int64_t rows, ctg_record *record) {
 static bool read_header(const ctg_input *input, size_t row_bytes, ctg_record *record,
                         ctg_error *error) {
     if (input->options->live)
-        return CTG_FAIL(error, "an FHRMA file must be read whole to tell twins from one fetus; "
-                               "leave out --live");
+        return CTG_FAIL(
+            error,
+            "an FHRMA file must be read whole to tell twins from one fetus; leave out `live`");
     uint8_t header[HEADER_BYTES];
     size_t count = 0;
     if (!ctg_stream_make_seekable(input->stream, error) ||
@@ -232,7 +233,7 @@ static void *open_rows(const ctg_input *input, size_t row_bytes, ctg_record *rec
     if (reader->merges && survey.with_first > 0)
         ctg_warn(&record->warnings,
                  "the two rate channels %s, so they are taken for one fetus; for twins give "
-                 "--source trace --channels sensor1,TOCO,sensor2",
+                 "`source=trace` `channels=sensor1,TOCO,sensor2`",
                  survey.with_both > HANDOVER_ROWS ? "follow one heart" : "take turns");
     describe(reader, survey.rows, record);
     return reader;

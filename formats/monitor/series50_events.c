@@ -46,7 +46,7 @@ bool ctg_series50_log_status(ctg_series50_log *log, unsigned status, double time
             continue;
         if (log->latest[c] == 0)
             ctg_warn(&log->record->warnings,
-                     "%s, first at %.0f s: %s; ctg-convert --kind events lists the times",
+                     "%s, first at %.0f s: %s; ctg-convert `kind=events` lists the times",
                      conditions[c].what, time_s, conditions[c].consequence);
         if (!add_event(log, "monitor_status", conditions[c].type, time_s, time_s + 1, error))
             return false;
@@ -77,8 +77,8 @@ bool ctg_series50_log_message(ctg_series50_log *log, ctg_bytes data, double time
     copy_text(text, data, 1);
     if (!log->has_failed)
         ctg_warn(&log->record->warnings,
-                 "the monitor reported failure %s at %.0f s, and later times are early if it "
-                 "then paused; ctg-convert --kind events lists every failure",
+                 "the monitor reported failure %s at %.0f s, and later times are early if it then "
+                 "paused; ctg-convert `kind=events` lists every failure",
                  text, time_s);
     log->has_failed = true;
     return add_event(log, "failure", text, time_s, time_s, error);

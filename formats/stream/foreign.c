@@ -3,7 +3,7 @@
 #include "core/array.h"
 
 #define MARK(text) text, sizeof(text) - 1
-#define BY_SPREADSHEET "save it as .xlsx or CSV, or run 'soffice --convert-to xlsx FILE'"
+#define BY_SPREADSHEET "save it as .xlsx or CSV, or run 'soffice `convert-to` xlsx FILE'"
 #define BY_PANDAS(function) "write it as CSV, as with pandas." function "(FILE).to_csv(NEW)"
 
 /* The first row that fits is taken. */

@@ -2,15 +2,11 @@
 #ifndef CTG_FORMATS_STREAM_FORMAT_H
 #define CTG_FORMATS_STREAM_FORMAT_H
 
+#include "core/limits.h"
+#include "core/read_options.h"
 #include "ctg/record.h"
-#include "formats/stream/read_options.h"
-
-/* Limits that every reader holds to, far above real use. */
-#define CTG_MAX_CHANNELS 1024
-#define CTG_MAX_RATE_HZ 1e6
-#define CTG_MAX_DURATION_S (100 * 86400.0)
-/** Missing samples, over all channels, that a reader makes up to fill the gaps of one record. */
-#define CTG_MAX_GAP_SAMPLES 1e9
+#include "formats/stream/pairing.h"
+#include "formats/stream/stream.h"
 
 /** What a format reads from. It stays valid until the format is closed. */
 typedef struct {

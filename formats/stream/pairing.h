@@ -11,7 +11,7 @@ typedef struct {
 } ctg_paired_row;
 
 /** Set the names, and leave the rest zero. The reader fills it for each record. Free `rows`. */
-typedef struct {
+typedef struct ctg_pairing {
     const char *names[2]; /**< Labels, numbers from 1, or the names of a trace's columns. */
 
     bool is_paired;       /**< The input is a table with both columns. The record is then empty. */

@@ -27,7 +27,7 @@ struct ctg_stream {
 static bool read_descriptor(void *state, uint8_t *buffer, size_t room, size_t *count,
                             ctg_error *error) {
     ctg_stream *stream = state;
-    for (*count = 0;;) {
+    for (*count = 0; ctg_may_go_on(stream->watch, error);) {
         if (stream->is_pipe && stream->watch) {
             struct pollfd ready = {stream->descriptor, POLLIN, 0};
             if (stream->watch->interrupted)
@@ -41,8 +41,9 @@ static bool read_descriptor(void *state, uint8_t *buffer, size_t room, size_t *c
             return true;
         }
         if (errno != EINTR && errno != EAGAIN)
-            return CTG_FAIL(error, "cannot read: %s", strerror(errno));
+            return CTG_FAIL_AS(error, CTG_ERROR_SYSTEM, "cannot read: %s", strerror(errno));
     }
+    return false;
 }
 
 static bool read_more(ctg_stream *stream, uint8_t *buffer, size_t *count, ctg_error *error) {
@@ -112,14 +113,14 @@ static bool attach(ctg_stream *stream, const char *path, ctg_error *error) {
         strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_NOCTTY);
     struct stat status;
     if (stream->descriptor < 0 || fstat(stream->descriptor, &status) != 0)
-        return CTG_FAIL(error, "cannot open: %s", strerror(errno));
+        return CTG_FAIL_AS(error, CTG_ERROR_SYSTEM, "cannot open: %s", strerror(errno));
     if (S_ISDIR(status.st_mode))
         return CTG_FAIL(error, "is a folder; name the files in it");
     ctg_stream_watch *watch = stream->watch;
     if (watch && watch->output_inode && watch->output_inode == status.st_ino &&
         watch->output_device == status.st_dev) {
         watch->output_is_input = true;
-        return CTG_FAIL(error, "the output would overwrite this input; choose another -o");
+        return CTG_FAIL(error, "the output would overwrite this input; choose another `output`");
     }
     stream->is_pipe = !S_ISREG(status.st_mode);
     stream->file_offset = stream->is_pipe ? 0 : lseek(stream->descriptor, 0, SEEK_CUR);
@@ -264,7 +265,7 @@ bool ctg_stream_make_seekable(ctg_stream *stream, ctg_error *error) {
     if (stream->size >= 0)
         return true;
     if (stream->is_pipe && stream->watch && stream->watch->live)
-        return CTG_FAIL(error, "this format can be read only once it is whole; leave out --live, "
+        return CTG_FAIL(error, "this format can be read only once it is whole; leave out `live`, "
                                "or send WAV with plain samples");
     int copy = ctg_temporary_file(error);
     if (copy < 0)

@@ -12,13 +12,19 @@
 #include "ctg/error.h"
 
 /** What the program shares with every stream that it opens. All zeros asks for nothing. */
-typedef struct {
+typedef struct ctg_stream_watch {
     atomic_bool interrupted; /**< Once set, as by a signal handler, every pipe ends. */
+    atomic_bool cancelled;   /**< Once set, all reading fails. */
     bool live;           /**< Refuses to copy a pipe whole, as nothing would come until its end. */
     dev_t output_device; /**< With the inode, the file that the output will replace. */
     ino_t output_inode;
     atomic_bool output_is_input; /**< Set when opening that file is refused. */
 } ctg_stream_watch;
+
+/** Returns false if the run has been cancelled. `watch` may be NULL. */
+static inline bool ctg_may_go_on(const ctg_stream_watch *watch, ctg_error *error) {
+    return !watch || !watch->cancelled || CTG_FAIL_AS(error, CTG_ERROR_CANCELLED, "cancelled");
+}
 
 typedef struct {
     const uint8_t *data;

@@ -86,6 +86,16 @@ size_t ctg_format_number(double value, int decimals, char text[CTG_NUMBER_SIZE])
                                            : format_slowly(value, text);
 }
 
+double ctg_printed_number(double value, int decimals) {
+    if (!isfinite(value))
+        return NAN;
+    double steps = decimals == CTG_EXACT ? INFINITY : fabs(value) * ctg_powers_of_ten[decimals];
+    if (steps >= CTG_EXACT_INTEGER - 0.5)
+        return value;
+    double size = (double)nearest(steps) / ctg_powers_of_ten[decimals];
+    return value < 0 && size > 0 ? -size : size;
+}
+
 bool ctg_needs_apostrophe(const char *text) {
     /* Text that already looks guarded gets another, so that reading can always take one off. */
     while (*text == '\'')

@@ -1,5 +1,7 @@
 #include "formats/tables/junit.h"
 
+#include "core/options.h"
+
 #include <stdbool.h>
 #include <string.h>
 
@@ -37,14 +39,16 @@ static void put_attribute(FILE *file, const char *name, const char *value) {
 
 static void put_case(FILE *file, const ctg_junit_case *verdict) {
     static const char *const elements[] = {"system-out", "failure", "error"};
+    char message[4 * CTG_MESSAGE_SIZE];
+    ctg_spell_as_flags(verdict->message, message, sizeof message);
     fputs("    <testcase", file);
     put_attribute(file, "classname", verdict->subject);
     put_attribute(file, "name", verdict->check);
     fprintf(file, "><%s", elements[verdict->outcome]);
     if (verdict->outcome != CTG_PASSED)
-        put_attribute(file, "message", verdict->message);
+        put_attribute(file, "message", message);
     fputc('>', file);
-    put_text(file, verdict->message);
+    put_text(file, message);
     fprintf(file, "</%s></testcase>\n", elements[verdict->outcome]);
 }
 

@@ -17,7 +17,7 @@ typedef struct {
 } column;
 
 typedef struct {
-    ctg_table *table;
+    ctg_sink *table;
     const ctg_recording *recording;
     column *columns;
     ctg_fields row;
@@ -96,7 +96,7 @@ static bool write_ready_rows(sample_table *samples, bool at_end, ctg_error *erro
             waiting->written++;
             schedule(waiting, &samples->recording->channels[c]);
         }
-        if (!ctg_table_row(samples->table, samples->row, error))
+        if (!ctg_sink_row(samples->table, samples->row, error))
             return false;
     }
 }
@@ -114,7 +114,7 @@ static bool write_all_rows(sample_table *samples, ctg_samples *block, ctg_error 
     return result == CTG_READ_END && write_ready_rows(samples, true, error);
 }
 
-bool ctg_write_samples(ctg_table *table, const ctg_record *record, const ctg_recording *recording,
+bool ctg_write_samples(ctg_sink *table, const ctg_record *record, const ctg_recording *recording,
                        bool with_name, ctg_error *error) {
     size_t count = recording->channel_count, skipped = with_name ? 0 : 1;
     column *columns = ctg_allocate(count, sizeof *columns, error);
@@ -132,7 +132,7 @@ bool ctg_write_samples(ctg_table *table, const ctg_record *record, const ctg_rec
             schedule(&columns[c], &recording->channels[c]);
             samples.cells[c] = ctg_number(columns[c].heading, NAN, CTG_EXACT);
         }
-        done = ctg_table_begin(table, record, samples.row, error) &&
+        done = ctg_sink_begin(table, record, samples.row, error) &&
                write_all_rows(&samples, block, error);
     }
     for (size_t c = 0; columns && c < count; c++)

@@ -9,7 +9,7 @@
  * is a row for each time at which some channel is sampled, and the others' cells in it are empty.
  * `with_name` puts a `record` column first.
  */
-bool ctg_write_samples(ctg_table *table, const ctg_record *record, const ctg_recording *recording,
+bool ctg_write_samples(ctg_sink *table, const ctg_record *record, const ctg_recording *recording,
                        bool with_name, ctg_error *error);
 
 #endif

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/options.h"
 #include "formats/stream/output.h"
 
 static void put_json_string(FILE *file, const char *text) {
@@ -29,7 +30,7 @@ static void put_names(FILE *file, ctg_fields columns, void (*put)(FILE *, const 
 }
 
 /* Rows come before warnings and summary, which are known only once the rows have been streamed. */
-static void begin_json(const ctg_table *table, const ctg_record *record, ctg_fields columns) {
+static void begin_json(const ctg_writer *table, const ctg_record *record, ctg_fields columns) {
     FILE *file = table->file;
     const ctg_field head[] = {
         ctg_count("schema", CTG_SCHEMA),    ctg_text("tool", table->tool),
@@ -45,11 +46,11 @@ static void begin_json(const ctg_table *table, const ctg_record *record, ctg_fie
     fputs("],\"rows\":[", file);
 }
 
-static bool use_header(ctg_table *table, const char *header, ctg_error *error) {
+static bool use_header(ctg_writer *table, const char *header, ctg_error *error) {
     if (table->header)
         return strcmp(table->header, header) == 0 ||
                CTG_FAIL(error, "its columns differ from those of the records before it; run it "
-                               "apart, or use --format json");
+                               "apart, or use `format=json`");
     if (!(table->header = strdup(header)))
         return CTG_NO_MEMORY(error);
     if (!table->is_part)
@@ -57,7 +58,7 @@ static bool use_header(ctg_table *table, const char *header, ctg_error *error) {
     return true;
 }
 
-static bool begin_csv(ctg_table *table, ctg_fields columns, ctg_error *error) {
+static bool begin_csv(ctg_writer *table, ctg_fields columns, ctg_error *error) {
     char *header = NULL;
     size_t length = 0;
     FILE *memory = open_memstream(&header, &length);
@@ -69,55 +70,75 @@ static bool begin_csv(ctg_table *table, ctg_fields columns, ctg_error *error) {
     return done;
 }
 
-bool ctg_table_begin(ctg_table *table, const ctg_record *record, ctg_fields columns,
-                     ctg_error *error) {
-    if (table->format == CTG_JSON)
-        begin_json(table, record, columns);
-    else if (!begin_csv(table, columns, error))
-        return false;
-    table->in_record = true;
-    table->has_rows = false;
+static bool begin_record(ctg_sink *sink, const ctg_record *record, ctg_fields columns,
+                         ctg_error *error) {
+    ctg_writer *table = (ctg_writer *)sink;
+    if (table->format == CTG_CSV)
+        return begin_csv(table, columns, error);
+    begin_json(table, record, columns);
     return true;
 }
 
-bool ctg_table_row(ctg_table *table, ctg_fields row, ctg_error *error) {
+static bool write_row(ctg_sink *sink, ctg_fields row, ctg_error *error) {
+    const ctg_writer *table = (ctg_writer *)sink;
     if (table->format == CTG_JSON) {
-        if (table->has_rows)
+        if (sink->has_rows)
             putc_unlocked(',', table->file);
         put_json_object(table->file, row);
     } else {
         ctg_put_csv_row(table->file, row);
     }
-    table->has_rows = true;
     return !ferror_unlocked(table->file) || ctg_write_failed(error);
 }
 
-void ctg_table_end(ctg_table *table, const ctg_record *record, ctg_fields summary) {
-    if (table->in_record && table->format == CTG_JSON) {
-        fputs("],\"warnings\":[", table->file);
-        for (size_t i = 0; i < record->warnings.count; i++) {
-            if (i > 0)
-                putc_unlocked(',', table->file);
-            put_json_string(table->file, record->warnings.messages[i]);
-        }
-        fputs("],\"summary\":", table->file);
-        put_json_object(table->file, summary);
-        fputs("}\n", table->file);
+static void end_record(ctg_sink *sink, const ctg_record *record, ctg_fields summary) {
+    const ctg_writer *table = (ctg_writer *)sink;
+    if (table->format != CTG_JSON)
+        return;
+    fputs("],\"warnings\":[", table->file);
+    for (size_t i = 0; i < record->warnings.count; i++) {
+        char spelt[CTG_MESSAGE_SIZE];
+        ctg_spell_as_flags(record->warnings.messages[i], spelt, sizeof spelt);
+        if (i > 0)
+            putc_unlocked(',', table->file);
+        put_json_string(table->file, spelt);
     }
-    table->in_record = false;
+    fputs("],\"summary\":", table->file);
+    put_json_object(table->file, summary);
+    fputs("}\n", table->file);
 }
 
-bool ctg_table_single(ctg_table *table, const ctg_record *record, ctg_fields row,
-                      ctg_error *error) {
-    if (!ctg_table_begin(table, record, row, error) || !ctg_table_row(table, row, error))
-        return false;
-    ctg_table_end(table, record, row);
-    return true;
+static bool flush(ctg_sink *sink, ctg_error *error) {
+    return fflush(((ctg_writer *)sink)->file) == 0 || ctg_write_failed(error);
 }
 
-bool ctg_table_join(ctg_table *table, const ctg_table *part, ctg_error *error) {
+static bool has_failed(const ctg_sink *sink) {
+    FILE *file = ((const ctg_writer *)sink)->file;
+    return file && ferror(file);
+}
+
+static const ctg_sink_methods METHODS = {begin_record, write_row, end_record, flush, has_failed};
+
+ctg_writer ctg_writer_on(FILE *file, const char *name, ctg_table_format format) {
+    return (ctg_writer){
+        .sink = {.methods = &METHODS, .name = name}, .file = file, .format = format};
+}
+
+ctg_writer ctg_writer_like(const ctg_writer *pattern, FILE *file, const char *name) {
+    ctg_writer made = ctg_writer_on(file, name, pattern->format);
+    made.tool = pattern->tool;
+    made.parameters = pattern->parameters;
+    return made;
+}
+
+FILE *ctg_sink_file(const ctg_sink *sink) {
+    return sink->methods == &METHODS ? ((const ctg_writer *)sink)->file : NULL;
+}
+
+bool ctg_writer_join(ctg_writer *table, const ctg_writer *part, ctg_error *error) {
     if (fflush(part->file) != 0 || fseek(part->file, 0, SEEK_SET) != 0)
-        return CTG_FAIL(error, "cannot hold results in a temporary file; set TMPDIR, or use -j 1");
+        return CTG_FAIL(error,
+                        "cannot hold results in a temporary file; set TMPDIR, or set `jobs` to 1");
     if (part->header && !use_header(table, part->header, error))
         return false;
     char buffer[1 << 16];
@@ -127,7 +148,7 @@ bool ctg_table_join(ctg_table *table, const ctg_table *part, ctg_error *error) {
     return !ferror(part->file) || CTG_FAIL(error, "cannot read results back from a temporary file");
 }
 
-void ctg_table_clear(ctg_table *table) {
+void ctg_writer_clear(ctg_writer *table) {
     free(table->header);
     table->header = NULL;
 }

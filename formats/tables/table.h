@@ -2,7 +2,7 @@
 #ifndef CTG_FORMATS_TABLES_TABLE_H
 #define CTG_FORMATS_TABLES_TABLE_H
 
-#include "ctg/record.h"
+#include "core/sink.h"
 #include "formats/tables/field.h"
 
 /** The version of the JSON layout. */
@@ -10,37 +10,29 @@
 
 typedef enum { CTG_CSV, CTG_JSON } ctg_table_format;
 
-/** Start with the first four members set and the rest zero. Free with ctg_table_clear(). */
+/** Start from ctg_writer_on(). Free with ctg_writer_clear(). */
 typedef struct {
+    ctg_sink sink;
     FILE *file;
     ctg_table_format format;
-    const char *tool;
+    const char *tool;      /**< For JSON. */
     ctg_fields parameters; /**< The options that shaped the results, for JSON. */
+    bool is_part;          /**< Its text will be joined to another's, which writes the header. */
+    char *header;          /**< CSV's header line, once a record has begun. */
+} ctg_writer;
 
-    bool is_part; /**< Its text will be joined to another table, which writes the header. */
-    char *header; /**< CSV's header line, once a record has begun. */
-    bool in_record, has_rows;
-} ctg_table;
+/** `name` is what messages call the file. */
+ctg_writer ctg_writer_on(FILE *file, const char *name, ctg_table_format format);
 
-/**
- * Starts a record whose rows have the names of `columns`. Fails if earlier records in a CSV table
- * had others.
- */
-bool ctg_table_begin(ctg_table *table, const ctg_record *record, ctg_fields columns,
-                     ctg_error *error);
+/** A writer on another file, with the format, tool and parameters of `pattern`. */
+ctg_writer ctg_writer_like(const ctg_writer *pattern, FILE *file, const char *name);
 
-/** Writes one row. Fails if writing does. */
-bool ctg_table_row(ctg_table *table, ctg_fields row, ctg_error *error);
-
-/** Ends the record, if one has begun. JSON takes its warnings and `summary`; CSV has neither. */
-void ctg_table_end(ctg_table *table, const ctg_record *record, ctg_fields summary);
-
-/** A whole record of one row, which is also its summary. */
-bool ctg_table_single(ctg_table *table, const ctg_record *record, ctg_fields row, ctg_error *error);
+/** The file of a sink that is a writer, or NULL. */
+FILE *ctg_sink_file(const ctg_sink *sink);
 
 /** Appends what `part` has written to its file, which can be read back. */
-bool ctg_table_join(ctg_table *table, const ctg_table *part, ctg_error *error);
+bool ctg_writer_join(ctg_writer *table, const ctg_writer *part, ctg_error *error);
 
-void ctg_table_clear(ctg_table *table);
+void ctg_writer_clear(ctg_writer *table);
 
 #endif

@@ -25,7 +25,7 @@ static bool read_interval(const ctg_sheet *sheet, ctg_progress *progress, double
     if (sheet->columns[column].counts_samples) {
         ctg_note_used(sheet->options, CTG_OPTION_RATE);
         if (sheet->rate_hz == 0)
-            return CTG_FAIL(error, "'%s' counts samples; give their rate with --rate",
+            return CTG_FAIL(error, "'%s' counts samples; give their rate with `rate`",
                             sheet->columns[column].name);
         given_ms = stated_ms = 1000 / sheet->rate_hz;
     }
@@ -38,8 +38,8 @@ static bool read_interval(const ctg_sheet *sheet, ctg_progress *progress, double
         return CTG_FAIL_AT(error, sheet->line,
                            "the unit of the interval %g in column '%s' is unclear; %s", value,
                            sheet->columns[column].name,
-                           is_alone ? "give it with --time-unit"
-                                    : "name the column rr_ms or rr_s, as --columns can");
+                           is_alone ? "give it with `time-unit`"
+                                    : "name the column rr_ms or rr_s, as `columns` can");
     *rr_ms = progress->rr_unit_ms == 1 ? value : round(value * progress->rr_unit_ms * 1e6) / 1e6;
     return (*rr_ms > 0 && *rr_ms < CTG_MAX_DURATION_S * 1000) ||
            CTG_FAIL_AT(error, sheet->line,
@@ -57,10 +57,10 @@ static bool add_beat(ctg_sheet *sheet, ctg_progress *progress, ctg_beat beat, ct
                 "the beat at %.15g s is not after the one before, at %.15g s; %s", beat.time_s,
                 progress->last_s,
                 beat.time_s < progress->last_s
-                    ? "sort the rows or, if another record starts here, give --record-column"
+                    ? "sort the rows or, if another record starts here, give `record-column`"
                 : sheet->at[CTG_USE_RR] < 0 ? "remove repeats, or give the times more digits"
                                             : "remove repeats or, if each row is a beat, leave the "
-                                              "times out with --columns");
+                                              "times out with `columns`");
         if (!may_stand)
             return false;
     }
@@ -94,7 +94,7 @@ static bool read_mark(const ctg_sheet *sheet, ctg_progress *progress, double *ti
     const ctg_cell *cell = ctg_sheet_cell(sheet, CTG_USE_TIME);
     ctg_note_used(sheet->options, CTG_OPTION_RATE);
     if (sheet->rate_hz == 0)
-        return CTG_FAIL(error, "marks its beats among samples; give their rate with --rate");
+        return CTG_FAIL(error, "marks its beats among samples; give their rate with `rate`");
     progress->samples += sheet->blanks + 1;
     *time_s = cell->number == 1 ? (double)(progress->samples - 1) / sheet->rate_hz : NAN;
     return cell->number == 0 || cell->number == 1 || cell->type == CTG_CELL_MISSING ||
@@ -133,7 +133,7 @@ static bool read_beat(ctg_sheet *sheet, ctg_progress *progress, int quality, ctg
         (step_s > MAX_PLAIN_RR_S || (step_s < MIN_PLAIN_RR_MS / 1000 && !is_stamp)))
         return CTG_FAIL_AT(
             error, sheet->line, "beats %g apart may not be in seconds; %s%s", step_s,
-            step_s == floor(step_s) ? "if they are sample numbers, give --rate; else " : "",
+            step_s == floor(step_s) ? "if they are sample numbers, give `rate`; else " : "",
             ctg_clock_advice(&sheet->clock));
     if (sheet->at[CTG_USE_RR] < 0 && progress->count > 0)
         beat.rr_ms = fmax(round(step_s * 1e9), 1) / 1e6;
@@ -145,8 +145,8 @@ static void warn_of_overlap(ctg_record *record) {
     for (size_t i = 1; i < record->beats.count; i++)
         if (items[i].rr_ms > MAX_RR_OVER_STEP * 1000 * (items[i].time_s - items[i - 1].time_s)) {
             ctg_warn(&record->warnings,
-                     "some intervals are far longer than the time since the row before; "
-                     "if rows are samples and not beats, rename the intervals with --columns");
+                     "some intervals are far longer than the time since the row before; if rows "
+                     "are samples and not beats, rename the intervals with `columns`");
             return;
         }
 }
@@ -174,8 +174,8 @@ static bool reconcile(ctg_sheet *sheet, const ctg_progress *progress, ctg_error 
                  "its rows come evenly, and more slowly than its intervals; if they are samples "
                  "and not beats, give the beats that they came from");
     if (progress->first_tie.line > 0 && result == CTG_TIMES_TOO_SHORT)
-        return CTG_FAIL(error, "its intervals add up to more than its times span; if each row is "
-                               "a beat, leave the times out with --columns");
+        return CTG_FAIL(error, "its intervals add up to more than its times span; if each row is a "
+                               "beat, leave the times out with `columns`");
     if (progress->first_tie.line > 0)
         return CTG_FAIL_AT(error, progress->first_tie.line, "%s", progress->first_tie.message);
     warn_of_overlap(sheet->record);
@@ -189,8 +189,8 @@ static bool check_rate(const ctg_sheet *sheet, ctg_error *error) {
         sheet->options->rate_hz == 0 || sheet->options->shares_rate)
         return true;
     return CTG_FAIL(error,
-                    "the intervals in '%s' have no rate; if each row is a beat, leave out --rate. "
-                    "If they count samples, name them 'rr (samples)' with --columns. If they were "
+                    "the intervals in '%s' have no rate; if each row is a beat, leave out `rate`. "
+                    "If they count samples, name them 'rr (samples)' with `columns`. If they were "
                     "resampled, give the beats that they came from",
                     sheet->columns[column].name);
 }

@@ -203,10 +203,10 @@ static bool read_serial(ctg_clock *clock, const ctg_cell *cell, double *time_s, 
 }
 
 const char *ctg_clock_advice(const ctg_clock *clock) {
-    return clock->may_be_dates ? "if they are a spreadsheet's dates, name the column 'date', as "
-                                 "--columns can; else give the unit with --time-unit"
-                               : "give the unit with --time-unit, or in the column's name, as in "
-                                 "'time (days)'";
+    return clock->may_be_dates
+               ? "if they are a spreadsheet's dates, name the column 'date', as `columns` can; "
+                 "else give the unit with `time-unit`"
+               : "give the unit with `time-unit`, or in the column's name, as in 'time (days)'";
 }
 
 static bool begin_numbers(ctg_clock *clock, double first, ctg_error *error) {
@@ -216,12 +216,12 @@ static bool begin_numbers(ctg_clock *clock, double first, ctg_error *error) {
     if (column->counts_samples && !clock->options->time_unit) {
         ctg_note_used(clock->options, CTG_OPTION_RATE);
         if (clock->rate_hz <= 0)
-            return CTG_FAIL(error, "'%s' counts samples; give their rate with --rate",
+            return CTG_FAIL(error, "'%s' counts samples; give their rate with `rate`",
                             column->name);
         unit_s = 1 / clock->rate_hz;
     }
     if (isnan(unit_s))
-        return CTG_FAIL(error, "the unit of '%s' is unknown; give it with --time-unit",
+        return CTG_FAIL(error, "the unit of '%s' is unknown; give it with `time-unit`",
                         column->name);
     clock->may_be_dates = is_serial(first);
     clock->is_serial = is_serial(first) && (unit_s == DAY_S || (unit_s == 0 && column->says_date));
@@ -258,7 +258,7 @@ static bool count_days(ctg_clock *clock, ctg_date date, ctg_error *error) {
     else if (by_month != clock->days)
         clock->days = NAN;
     return !isnan(clock->days) ||
-           CTG_FAIL(error, "the date may be day first or month first; say which with --date-order");
+           CTG_FAIL(error, "the date may be day first or month first; say which with `date-order`");
 }
 
 static void begin_moments(ctg_clock *clock, const moment *first) {
@@ -271,7 +271,7 @@ static void begin_moments(ctg_clock *clock, const moment *first) {
         set_start_time(clock->record, fmax(date.day_first, date.month_first), first->seconds);
     else
         ctg_warn(&clock->record->warnings, "the date may be day first or month first, so the start "
-                                           "time is unknown; say which with --date-order");
+                                           "time is unknown; say which with `date-order`");
 }
 
 /* A clock that falls back by most of its range has passed the hour, one o'clock or midnight. */
@@ -301,7 +301,7 @@ static bool read_moment(ctg_clock *clock, const ctg_cell *cell, const ctg_cell *
         double unit_s = ctg_given_unit_s(clock->options);
         unit_s = unit_s > 0 ? unit_s : clock->column->unit_s;
         if (unit_s != 1 && unit_s != 60)
-            return CTG_FAIL(error, "'%.*s' may be m:ss or h:mm; say --time-unit s or min",
+            return CTG_FAIL(error, "'%.*s' may be m:ss or h:mm; say `time-unit=s` or min",
                             CTG_QUOTE(cell));
         now.seconds *= unit_s / 60;
         now.lacks_hours = unit_s == 1;
@@ -353,6 +353,6 @@ bool ctg_clock_read(ctg_clock *clock, const ctg_cell *cell, const ctg_cell *date
     return fabs(*time_s) <= CTG_MAX_DURATION_S ||
            CTG_FAIL(error,
                     "the time '%.*s' is over %.0f days from the start, the limit; correct it, or "
-                    "check --time-unit",
+                    "check `time-unit`",
                     CTG_QUOTE(cell), CTG_MAX_DURATION_S / DAY_S);
 }

@@ -130,7 +130,7 @@ static bool check_width(const ctg_sheet *sheet, size_t count, size_t filled, ctg
            CTG_FAIL_AT(error, sheet->line,
                        "has %zu cells for %zu columns; quote cells that hold the delimiter%s",
                        filled, sheet->column_count,
-                       sheet->options->visitor ? "" : ", or name every column with --columns");
+                       sheet->options->visitor ? "" : ", or name every column with `columns`");
 }
 
 static ctg_read next_line(csv_reader *reader, ctg_line *line, ctg_error *error) {

@@ -34,7 +34,7 @@ static void start(feed *from, ctg_read_options options, const char *text) {
     if (!options.live)
         close(from->ends[1]);
     snprintf(from->path, sizeof from->path, "/dev/fd/%d", from->ends[0]);
-    require((from->reader = ctg_reader_open(from->path, "input", &from->options, NULL)));
+    require((from->reader = ctg_reader_open_as(from->path, "input", &from->options, NULL)));
     require(next_record(from) == CTG_READ_OK);
 }
 

@@ -17,7 +17,7 @@ static bool read_time(const ctg_sheet *sheet, ctg_use use, double *time_s, ctg_e
     if (unit_s == 0 && column->counts_samples) {
         ctg_note_used(sheet->options, CTG_OPTION_RATE);
         if (sheet->rate_hz == 0)
-            return CTG_FAIL(error, "'%s' counts samples; give their rate with --rate",
+            return CTG_FAIL(error, "'%s' counts samples; give their rate with `rate`",
                             column->name);
         unit_s = 1 / sheet->rate_hz;
     }

@@ -9,7 +9,7 @@ bool ctg_groups_add(ctg_groups *groups, const ctg_lines *lines, const ctg_line *
     if (groups->count == MAX_ROWS || lines->end > (size_t)MAX_MIB << 20)
         return CTG_FAIL_AT(error, line->number,
                            "its records are mixed over more than %d rows or %d MiB, the limit; "
-                           "sort the rows by record, or give --record-column none",
+                           "sort the rows by record, or give `record-column=none`",
                            MAX_ROWS, MAX_MIB);
     if (!CTG_RESERVE(groups->rows, groups->capacity, groups->count + 1, error))
         return false;

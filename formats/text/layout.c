@@ -270,7 +270,7 @@ static void warn_of_encoding(const ctg_head *head) {
         width = (uint8_t)text[at] < 0x80 ? 1 : ctg_utf8_length(text + at, head->lines->start - at);
         if (width == 0) {
             ctg_warn(&head->sheet->record->warnings,
-                     "text that is not UTF-8 is read as Latin-1; --encoding names another");
+                     "text that is not UTF-8 is read as Latin-1; `encoding` names another");
             return;
         }
     }
@@ -311,7 +311,7 @@ static void find_rate(const ctg_head *head) {
     }
     sheet->rate_hz = given_hz > 0 ? given_hz : stated_hz;
     if (stated_hz > 0 && fabs(sheet->rate_hz / stated_hz - 1) > 1e-3)
-        ctg_warn(&sheet->record->warnings, "states a rate of %g Hz, and --rate gives %g", stated_hz,
+        ctg_warn(&sheet->record->warnings, "states a rate of %g Hz, and `rate` gives %g", stated_hz,
                  given_hz);
 }
 
@@ -332,7 +332,7 @@ bool ctg_find_layout(ctg_lines *lines, ctg_sheet *sheet, ctg_layout *layout, ctg
             return false;
     }
     if (head.header == CTG_NO_LINE && head.first_row == CTG_NO_LINE)
-        return CTG_FAIL(error, "holds no table; check --input-format");
+        return CTG_FAIL(error, "holds no table; check `input-format`");
     warn_of_encoding(&head);
     find_rate(&head);
     if (!ctg_name_columns(&head, error) || !keep_header(&head, layout, error))

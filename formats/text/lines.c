@@ -108,7 +108,7 @@ static bool decode(ctg_lines *lines, char *into, size_t *count, ctg_error *error
             bytes.count = 0;
         else if (!is_split)
             return CTG_FAIL_AT(error, last_line(lines),
-                               "is cut, or not valid in its encoding; check --encoding");
+                               "is cut, or not valid in its encoding; check `encoding`");
     }
 }
 
@@ -149,9 +149,10 @@ bool ctg_lines_fill(ctg_lines *lines, ctg_error *error) {
     lines->has_quotes = lines->has_quotes || memchr(to, '"', count);
     const char *zero = memchr(to, '\0', count);
     lines->end += zero ? (size_t)(zero - to) : count;
-    return !zero || CTG_FAIL_AT(error, last_line(lines),
-                                "holds a zero byte, so is damaged or not text; check "
-                                "--input-format and --encoding");
+    return !zero ||
+           CTG_FAIL_AT(
+               error, last_line(lines),
+               "holds a zero byte, so is damaged or not text; check `input-format` and `encoding`");
 }
 
 /* Whether a quoted cell is open after the bytes of a line from `from` up to `to`. */

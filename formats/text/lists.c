@@ -17,7 +17,7 @@ void ctg_warn_of_unused(const ctg_sheet *sheet, const int *used, size_t count, c
         if (!is_used && column->holds_times)
             ctg_warn(&sheet->record->warnings,
                      "the times in column '%s' are not used; to go by them, name it alone 'time' "
-                     "with --columns",
+                     "with `columns`",
                      column->name);
         else if (!is_used && sheet->options->warns_of_unused)
             ctg_warn(&sheet->record->warnings, "column '%s' is no part of %s, and is left out",

@@ -70,10 +70,11 @@ static bool name_from_option(ctg_sheet *sheet, size_t width, ctg_error *error) {
             break;
     }
     sheet->column_count = count;
-    return count >= width || CTG_FAIL(error,
-                                      "has %zu columns, and --columns names %zu; name each, "
-                                      "with - for one to leave out",
-                                      width, count);
+    return count >= width ||
+           CTG_FAIL(
+               error,
+               "has %zu columns, and `columns` names %zu; name each, with - for one to leave out",
+               width, count);
 }
 
 /* Whether the cells from `first` on are 0, 1, 2 and so on; in a first column, as bare digits. */
@@ -188,9 +189,9 @@ static bool name_by_content(const ctg_head *head, const ctg_rows *rows, size_t f
                  profile.numbers == rows->count;
     long line = head->first_row == CTG_NO_LINE ? 0 : head->items[head->first_row].line.number;
     if (rises && profile.counts && !has_rate && !options->time_unit)
-        return CTG_FAIL_AT(error, line,
-                           "the first column may count rows or seconds; give --rate, or "
-                           "--time-unit s");
+        return CTG_FAIL_AT(
+            error, line,
+            "the first column may count rows or seconds; give `rate`, or `time-unit=s`");
     /* Given a rate, a column that rises for a few rows is more likely a signal. */
     bool has_first = profile.moments > 0 ||
                      (rises && (!has_rate || profile.counts || rows->count >= CTG_HEAD_LINES / 2));
@@ -198,7 +199,7 @@ static bool name_by_content(const ctg_head *head, const ctg_rows *rows, size_t f
         head->dialect.delimiter == ',' && !head->dialect.decimal)
         return CTG_FAIL_AT(
             error, line,
-            "the comma may part two columns or mark decimals; say --decimal point or comma");
+            "the comma may part two columns or mark decimals; say `decimal=point` or comma");
     for (size_t c = 0; c < width; c++) {
         char name[NAME_SIZE];
         snprintf(name, sizeof name, "ch%zu", c + !has_first);

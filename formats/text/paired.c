@@ -87,7 +87,7 @@ static bool add_row(ctg_sheet *sheet, ctg_rate_tally *tallies, ctg_error *error)
         if (*value == 0)
             ctg_warn(&sheet->record->warnings,
                      "in a table without times, a 0 in %s counts as a value; if it means loss, "
-                     "give --rate",
+                     "give `rate`",
                      column->channel.label);
     }
     if (!CTG_RESERVE(pairing->rows, pairing->capacity, pairing->count + 1, error))

@@ -57,10 +57,10 @@ static bool check_timing(const ctg_sheet *sheet, ctg_error *error) {
         return CTG_FAIL(error, "its rows have no times; give a recording, beats, trace or events");
     if (sheet->column_count == 1)
         return CTG_FAIL(error,
-                        "has no time column; give the sampling rate with --rate; or for intervals, "
-                        "--columns rr; or for the times of beats, --columns time");
-    return CTG_FAIL(error, "has no time column; give the sampling rate with --rate, or name every "
-                           "column, as in --columns time_s,fhr_bpm");
+                        "has no time column; give the sampling rate with `rate`; or for intervals, "
+                        "`columns=rr`; or for the times of beats, `columns=time`");
+    return CTG_FAIL(error, "has no time column; give the sampling rate with `rate`, or name every "
+                           "column, as in `columns=time_s,fhr_bpm`");
 }
 
 /* Our own tables have no rows where nothing was found. A signal that has none has no rate. */
@@ -154,7 +154,7 @@ static bool remember_name(ctg_records *records, ctg_error *error) {
     if (tfind(name, &records->names, compare_names))
         return CTG_FAIL_AT(error, sheet->line,
                            "record '%s' comes again after another; sort the rows by record, or "
-                           "give --record-column none",
+                           "give `record-column=none`",
                            sheet->name);
     bool is_alike = tfind(plain, &records->names, compare_names);
     if (is_alike && !ctg_sheet_is_ours(sheet))

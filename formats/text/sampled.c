@@ -64,7 +64,7 @@ static bool read_time(ctg_sampled *sampled, double *time_s, ctg_error *error) {
         if (index && sampled->rows > 0 && fabs(index->number - sampled->last_index) > 1)
             ctg_warn(&sheet->record->warnings,
                      "the index skips, but rows are taken as evenly spaced; if it counts samples, "
-                     "name it 'time (samples)' with --columns");
+                     "name it 'time (samples)' with `columns`");
         sampled->last_index = index ? index->number : 0;
         *time_s = (double)sampled->rows / sampled->fixed_hz;
         return true;
@@ -74,7 +74,7 @@ static bool read_time(ctg_sampled *sampled, double *time_s, ctg_error *error) {
     return sampled->rows == 0 || *time_s >= sampled->last_s ||
            CTG_FAIL_AT(error, sheet->line,
                        "time goes back from %.15g s to %.15g s; sort the rows or, if another "
-                       "recording starts here, give --record-column",
+                       "recording starts here, give `record-column`",
                        sampled->last_s, *time_s);
 }
 
@@ -117,7 +117,7 @@ static bool find_sources(ctg_sampled *sampled, ctg_error *error) {
         if (column->holds_times && sampled->fixed_hz > 0)
             ctg_warn(&sheet->record->warnings,
                      "the times in column '%s' are not used; to go by them, name it 'time' with "
-                     "--columns",
+                     "`columns`",
                      column->name);
         if (!ctg_is_channel(column->use))
             continue;
@@ -126,7 +126,7 @@ static bool find_sources(ctg_sampled *sampled, ctg_error *error) {
                                                       .is_flag = column->role == CTG_ROLE_MARKER ||
                                                                  column->role == CTG_ROLE_MOVEMENT};
     }
-    return sampled->count > 0 || CTG_FAIL(error, "has no column of values; check --columns");
+    return sampled->count > 0 || CTG_FAIL(error, "has no column of values; check `columns`");
 }
 
 static bool read_ahead(ctg_sampled *sampled, ctg_error *error) {
@@ -184,7 +184,7 @@ static bool spread_time(ctg_sampled *sampled, bool is_first, double *time_s, ctg
     if (!is_first && next_s > stated_s + 2 * clock->tick_s)
         return CTG_FAIL(error,
                         "at %.15g s more rows share a time than fit %g Hz; give each its own, or "
-                        "drop the times with --columns and give --rate",
+                        "drop the times with `columns` and give `rate`",
                         *time_s, clock->rate_hz);
     if (!is_first)
         *time_s = stated_s > next_s + 0.75 * clock->tick_s ? stated_s : next_s;
@@ -212,7 +212,7 @@ static bool find_coarse_clock(ctg_sampled *sampled, double *scratch, ctg_error *
         if (!(fabs(sheet->rate_hz / bursts.rate_hz - 1) < RATE_MISMATCH))
             return CTG_FAIL(error,
                             "its times come in bursts, at about %.3g rows a second; give the true "
-                            "rate with --rate",
+                            "rate with `rate`",
                             bursts.rate_hz);
         *clock = bursts;
     }
@@ -231,7 +231,7 @@ static bool find_row_grid(ctg_sampled *sampled, double *scratch, ctg_grid *grid,
         rate_hz = sampled->coarse.rate_hz;
         ctg_warn(&sheet->record->warnings,
                  "rows that share a time or come in a burst are spread evenly, at %g Hz%s", rate_hz,
-                 given_hz > 0 && given_hz != rate_hz ? "; --rate does not fit them, and is not used"
+                 given_hz > 0 && given_hz != rate_hz ? "; `rate` does not fit them, and is not used"
                                                      : "");
         for (size_t row = 0; row < sampled->held; row++)
             if (!spread_time(sampled, row == 0, &sampled->times[row], error))
@@ -242,7 +242,7 @@ static bool find_row_grid(ctg_sampled *sampled, double *scratch, ctg_grid *grid,
     if (rate_hz == 0 && count >= 2) {
         grid->spacing = ctg_find_spacing(scratch, count, scratch + count);
         if (given_hz > 0 && fabs(given_hz / grid->spacing.rate_hz - 1) > 1e-3)
-            ctg_warn(&sheet->record->warnings, "--rate is not used, as the times give %g Hz",
+            ctg_warn(&sheet->record->warnings, "`rate` is not used, as the times give %g Hz",
                      grid->spacing.rate_hz);
         return true;
     }
@@ -285,7 +285,7 @@ static bool check_rate(const ctg_sampled *sampled, const source *from, double ra
         return CTG_FAIL(error, "times %g apart may not be in seconds; %s", 1 / rate_hz,
                         ctg_clock_advice(clock));
     if (!(rate_hz <= CTG_MAX_RATE_HZ))
-        return CTG_FAIL(error, "its times give %g Hz, and the limit is %g; check --time-unit",
+        return CTG_FAIL(error, "its times give %g Hz, and the limit is %g; check `time-unit`",
                         rate_hz, CTG_MAX_RATE_HZ);
     return true;
 }

@@ -29,13 +29,13 @@ bool ctg_set_scales(ctg_sheet *sheet, ctg_error *error) {
         double factor =
             ctg_cell_of(at + skip, length - skip, &(ctg_dialect){.decimal = '.'}).number;
         if (!(fabs(factor) >= 1e-12 && fabs(factor) <= 1e12))
-            return CTG_FAIL(error, "--scale: '%.*s' is no factor; give 0.01, or FHR=0.01,TOCO=0.5",
+            return CTG_FAIL(error, "`scale`: '%.*s' is no factor; give 0.01, or FHR=0.01,TOCO=0.5",
                             (int)length, at);
         bool had_scales = sheet->has_scales;
         sheet->has_scales = false;
         scale_columns(sheet, at, skip ? name : 0, factor);
         if (skip && !sheet->has_scales)
-            return CTG_FAIL(error, "--scale: there is no column '%.*s'", (int)name, at);
+            return CTG_FAIL(error, "`scale`: there is no column '%.*s'", (int)name, at);
         sheet->has_scales |= had_scales;
         at = at[length] ? at + length + 1 : NULL;
     }
@@ -72,6 +72,6 @@ void ctg_warn_of_scale(const ctg_sheet *sheet, int column, const ctg_rate_tally 
             best = factors[f];
     ctg_warn(&sheet->record->warnings,
              "%s rate in column '%s' is out of range for a heart; if %.6g means %.4g bpm, give "
-             "--scale %g",
+             "`scale=%g`",
              tally->possible ? "nearly every" : "every", of->name, written, written * best, best);
 }

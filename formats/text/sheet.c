@@ -27,10 +27,10 @@ bool ctg_sheet_choose_records(ctg_sheet *sheet, ctg_error *error) {
         length = find_named(sheet, list, strlen(list)) ? strlen(list) : strcspn(list, ",");
         ctg_column *column = find_named(sheet, list, length);
         if (!column)
-            return CTG_FAIL(error, "--record-column: there is no column '%.*s'; name one, or none",
+            return CTG_FAIL(error, "`record-column`: there is no column '%.*s'; name one, or none",
                             (int)length, list);
         if (++count > CTG_MAX_NAME_COLUMNS)
-            return CTG_FAIL(error, "--record-column takes at most %d columns",
+            return CTG_FAIL(error, "`record-column` takes at most %d columns",
                             CTG_MAX_NAME_COLUMNS);
         column->use = CTG_USE_RECORD;
         column->role = CTG_ROLE_NONE;
@@ -105,7 +105,7 @@ static void warn_of_runs(ctg_sheet *sheet) {
     stpcpy(end, sheet->columns[column].name);
     ctg_warn(&sheet->record->warnings,
              "column '%s' parts the rows into groups, which are read as one record; to keep them "
-             "apart, give --record-column '%s'",
+             "apart, give `record-column` '%s'",
              sheet->columns[column].name, list);
 }
 
@@ -150,7 +150,7 @@ bool ctg_sheet_number(const ctg_sheet *sheet, int column, double *number, ctg_er
     if (cell->type == CTG_CELL_UNCLEAR)
         return CTG_FAIL_AT(error, sheet->line,
                            "the decimal mark of '%.*s' in column '%s' is unclear; write every "
-                           "number one way, or say which with --decimal",
+                           "number one way, or say which with `decimal`",
                            CTG_QUOTE(cell), name);
     if (cell->type == CTG_CELL_TEXT)
         return CTG_FAIL_AT(error, sheet->line,

@@ -51,7 +51,7 @@ static size_t count_channels(const ctg_sheet *sheet, const ctg_rows *rows, int s
 
 static void warn_of_subjects(const ctg_sheet *sheet, const ctg_column *column) {
     ctg_warn(&sheet->record->warnings,
-             "column '%s' is not taken to name records; if it does, give --record-column '%s'",
+             "column '%s' is not taken to name records; if it does, give `record-column` '%s'",
              column->name, column->name);
 }
 

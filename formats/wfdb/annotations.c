@@ -60,7 +60,7 @@ static bool clock_of_header(const char *path, const ctg_read_options *options, r
 static bool clock_of_edf(const char *path, ctg_stream_watch *watch, record_clock *clock,
                          ctg_error *error) {
     ctg_read_options options = {.format = "edf", .watch = watch};
-    ctg_reader *reader = ctg_reader_open(path, NULL, &options, error);
+    ctg_reader *reader = ctg_reader_open_as(path, NULL, &options, error);
     ctg_record *record = NULL;
     bool opened = reader && ctg_reader_next(reader, &record, error) == CTG_READ_OK;
     if (opened) {
@@ -107,7 +107,7 @@ static bool settle_clock(const ctg_input *input, wfdb_annotation_list *list, ctg
     memcpy(record->start_time, beside.start_time, sizeof beside.start_time);
     if (!(list->clock_hz > 0))
         return CTG_FAIL(error, "counts time in samples and does not say at what rate; put the "
-                               "record's .hea or .edf file beside it, or give --rate");
+                               "record's .hea or .edf file beside it, or give `rate`");
     double last_s = list->count ? (double)list->items[list->count - 1].tick / list->clock_hz : 0;
     return last_s <= CTG_MAX_DURATION_S ||
            CTG_FAIL(error, "has a time of %.0f s, past the limit of %.0f s", last_s,
@@ -191,7 +191,7 @@ static bool check_binary(ctg_stream *stream, ctg_error *error) {
     if (!ctg_stream_peek(stream, HEAD_BYTES, &head, error))
         return false;
     return wfdb_is_binary(head) ||
-           CTG_FAIL(error, "is text, not WFDB annotations; try --input-format csv");
+           CTG_FAIL(error, "is text, not WFDB annotations; try `input-format=csv`");
 }
 
 static void *open_annotations(const ctg_input *input, ctg_record *record, ctg_error *error) {

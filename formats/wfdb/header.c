@@ -112,7 +112,7 @@ static bool parse_record_line(parser *p, double rate_hz, wfdb_header *header) {
     split(rate, '/');
     header->frame_hz = rate_hz > 0 ? rate_hz : DEFAULT_RATE_HZ;
     if (!*rate && !(rate_hz > 0))
-        ctg_warn(p->warnings, "the header gives no rate; took WFDB's 250 Hz, which --rate changes");
+        ctg_warn(p->warnings, "the header gives no rate; took WFDB's 250 Hz, which `rate` changes");
     if (!parse_number(p, "rate", rate, &header->frame_hz) || !check_rate(p, header->frame_hz) ||
         !parse_whole(p, "count of samples", next_field(p), 0, MAX_COUNT, &header->frames))
         return false;

@@ -88,7 +88,7 @@ static bool load_header_of(const ctg_input *input, char path[PATH_MAX], wfdb_hea
             return CTG_FAIL(error, "is named by %zu WFDB headers; open the one you mean", count);
         if (count == 0 && !has_namesake)
             return CTG_FAIL(error, "has no WFDB header to say what its bytes mean; put its .hea "
-                                   "file beside it, or name another format with --input-format");
+                                   "file beside it, or name another format with `input-format`");
     }
     return wfdb_header_load(path, input->options, header, warnings, error) &&
            (names_file(header, input->path) ||

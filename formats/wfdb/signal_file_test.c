@@ -86,7 +86,7 @@ static void write_header(int format, int per_frame) {
 /* Returns how many samples each signal had, all of which must be those stored. */
 static size_t read_back(int bits, size_t warnings) {
     ctg_read_options options = {0};
-    ctg_reader *reader = ctg_reader_open(header_path, NULL, &options, NULL);
+    ctg_reader *reader = ctg_reader_open_as(header_path, NULL, &options, NULL);
     ctg_record *record;
     require(reader && ctg_reader_next(reader, &record, NULL) == CTG_READ_OK);
     ctg_samples block[SIGNALS];

@@ -19,6 +19,12 @@ void ctg_error_set(ctg_error *error, long line, const char *format, ...) {
     *error = fresh;
 }
 
+bool ctg_error_classify(ctg_error *error, ctg_error_code code) {
+    if (error)
+        error->code = code;
+    return false;
+}
+
 void ctg_warn(ctg_warnings *warnings, const char *format, ...) {
     if (!warnings)
         return;

@@ -38,7 +38,7 @@ bool ctg_analysis_check(const ctg_analysis *analysis, ctg_error *error) {
         return false;
     ctg_analysis settled = ctg_analysis_settled(analysis, method);
     if (!(settled.from_s >= 0 && settled.from_s < settled.to_s))
-        return CTG_FAIL(error, "the time from %g s to %g s is empty; put --from before --to",
+        return CTG_FAIL(error, "the time from %g s to %g s is empty; put `from` before `to`",
                         settled.from_s, settled.to_s);
     if (!(settled.min_bpm >= SLOWEST_BPM && settled.max_bpm <= FASTEST_BPM &&
           settled.min_bpm < settled.max_bpm))

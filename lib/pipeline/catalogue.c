@@ -189,7 +189,7 @@ const ctg_method *ctg_choose_method(const ctg_recording *recording, const ctg_an
     char channels[240];
     ctg_describe_channels(recording, channels, sizeof channels);
     ctg_error_set(error, 0,
-                  "the labels (%s) do not say what the signal is; give --source, one of %s",
+                  "the labels (%s) do not say what the signal is; give `source`, one of %s",
                   channels, source_names().text);
     return NULL;
 }

@@ -29,7 +29,7 @@ unsigned ctg_available_kinds(const ctg_record *record, const ctg_analysis *analy
 /* A finished trace has two things to choose between: the fetus, and a twin. */
 static bool choose_twin(ctg_record *record, const char *channels, ctg_error *error) {
     if (record->kinds & CTG_BEATS)
-        return CTG_FAIL(error, "beats have no channels; leave out --channels");
+        return CTG_FAIL(error, "beats have no channels; leave out `channels`");
     static const ctg_channel rates[] = {{.label = "fhr_bpm"}, {.label = "fhr2_bpm"}};
     const ctg_recording choices = {.channels = rates, .channel_count = CTG_COUNT(rates)};
     size_t indices[CTG_COUNT(rates)], count = 0;
@@ -72,7 +72,7 @@ static bool derive_from_tables(ctg_record *record, const ctg_analysis *analysis,
     ctg_beats_crop(&record->beats, analysis->from_s, analysis->to_s);
     ctg_trace_crop(&record->trace, analysis->from_s, analysis->to_s);
     if (before > 0 && record->trace.count + record->beats.count == 0 && !analysis->live)
-        return CTG_FAIL(error, "holds nothing in the chosen time; check --from and --to");
+        return CTG_FAIL(error, "holds nothing in the chosen time; check `from` and `to`");
     return true;
 }
 

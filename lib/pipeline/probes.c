@@ -56,13 +56,13 @@ static bool start_probes(probe_set *set, ctg_error *error) {
     const ctg_method *method =
         ctg_find_method(setup->analysis.source, setup->analysis.method, error);
     if (set->count > MAX_PROBES)
-        return CTG_FAIL(error, "%zu channels are too many to search; choose with --channels",
+        return CTG_FAIL(error, "%zu channels are too many to search; choose with `channels`",
                         set->count);
     if (!method || !(set->probes = ctg_allocate(set->count, sizeof(probe), error)))
         return false;
     for (size_t p = 0; p < set->count; p++) {
         if (setup->channels[p].rate_hz != setup->channels[0].rate_hz)
-            return CTG_FAIL(error, "the probes differ in sampling rate; choose with --channels");
+            return CTG_FAIL(error, "the probes differ in sampling rate; choose with `channels`");
         ctg_method_setup own = *setup;
         own.channels = &setup->channels[p];
         own.channel_count = 1;
@@ -151,10 +151,10 @@ static choice choose_probes(const probe_set *set) {
     if (count > 2)
         ctg_warn(warnings,
                  "more than two channels hold different signals; %s and %s are reported, and "
-                 "--channels chooses others",
+                 "`channels` chooses others",
                  first, channels[distinct[1] - set->probes].label);
     if (count > 1 && set->setup->beats)
-        ctg_warn(warnings, "two probes; the beats are channel %s's, and --channels chooses another",
+        ctg_warn(warnings, "two probes; the beats are channel %s's, and `channels` chooses another",
                  first);
     return (choice){distinct[0], count > 1 ? distinct[1] : NULL};
 }

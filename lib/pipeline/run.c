@@ -80,10 +80,10 @@ static bool check_suitable(const method_run *run, ctg_error *error) {
     for (size_t c = 0; c < run->own_count; c++) {
         const ctg_channel *channel = &run->selection->channels[c];
         if (channel->rate_hz < method->min_rate_hz)
-            return CTG_FAIL(error,
-                            "channel %s is sampled at %g Hz; source %s needs at least %g Hz, so "
-                            "check --source",
-                            channel->label, channel->rate_hz, method->source, method->min_rate_hz);
+            return CTG_FAIL(
+                error,
+                "channel %s is sampled at %g Hz; source %s needs at least %g Hz, so check `source`",
+                channel->label, channel->rate_hz, method->source, method->min_rate_hz);
     }
     return true;
 }
@@ -235,7 +235,7 @@ static bool feed_method(method_run *run, ctg_error *error) {
     double duration_s = seconds_read(run);
     if (run->analysis->from_s > 0 &&
         (duration_s == 0 || run->origin_s + duration_s <= run->analysis->from_s))
-        return CTG_FAIL(error, "the recording ends before %g s; check --from",
+        return CTG_FAIL(error, "the recording ends before %g s; check `from`",
                         run->analysis->from_s);
     if (duration_s == 0)
         return CTG_FAIL(error, "the recording holds no samples");

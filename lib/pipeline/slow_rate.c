@@ -27,7 +27,7 @@ void ctg_slow_watch_finish(ctg_slow_watch *watch) {
         return;
     ctg_warn(watch->warnings,
              "the rate is mostly under %g bpm: a fetal bradycardia, or the mother's heart; for an "
-             "adult give --subject adult",
+             "adult give `subject=adult`",
              SLOW_BPM);
     watch->warnings = NULL;
 }

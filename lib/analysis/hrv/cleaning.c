@@ -90,7 +90,7 @@ static void doubt_labels(const ctg_beats *beats, size_t overruled, ctg_warnings 
     if (overruled > 0)
         ctg_warn(warnings,
                  "every beat is labelled normal, so %zu intervals that look wrong are kept; if a "
-                 "detector wrote the labels, give --no-labels",
+                 "detector wrote the labels, give `no-labels`",
                  overruled);
 }
 

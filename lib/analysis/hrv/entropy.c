@@ -159,7 +159,7 @@ bool ctg_measure_entropy(ctg_series series, const ctg_hrv_options *options, ctg_
         return true;
     }
     if (isnan(sums.sample))
-        ctg_warn(warnings, "no sample entropy: no two templates match; raise --entropy-tolerance");
+        ctg_warn(warnings, "no sample entropy: no two templates match; raise `entropy-tolerance`");
     if (segments > 1)
         ctg_warn(warnings, "the entropies are means over segments of at most %d intervals",
                  MAX_SEGMENT);

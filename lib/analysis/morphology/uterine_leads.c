@@ -67,8 +67,8 @@ static void list_monitor_channels(const ctg_recording *recording, char *list) {
         list[0] = '\0';
 }
 
-static bool derive_heart(ctg_record *record, const ctg_analysis *analysis, unsigned wanted,
-                         ctg_error *error) {
+static bool ctg_derive_heart(ctg_record *record, const ctg_analysis *analysis, unsigned wanted,
+                             ctg_error *error) {
     if (analysis->source)
         return ctg_derive(record, analysis, wanted, error);
     char *list = ctg_allocate(record->recording.channel_count, NUMBER_SIZE, error);
@@ -96,7 +96,7 @@ static bool extend_trace(ctg_record *record, const ctg_ehg *leads, ctg_error *er
     record->kinds |= CTG_TRACE;
     record->source = record->source ? record->source : "ehg";
     return trace->count > 0 ||
-           CTG_FAIL(error, "holds nothing in the chosen time; check --from and --to");
+           CTG_FAIL(error, "holds nothing in the chosen time; check `from` and `to`");
 }
 
 bool ctg_derive_with_leads(ctg_record *record, const ctg_analysis *analysis, unsigned wanted,
@@ -116,7 +116,7 @@ bool ctg_derive_with_leads(ctg_record *record, const ctg_analysis *analysis, uns
     listening state = {*leads, analysis->to_s};
     ctg_tap tap = {*recording, see_leads, &state, false};
     *recording = ctg_tapped(&tap);
-    bool done = derive_heart(record, analysis, wanted, error) &&
+    bool done = ctg_derive_heart(record, analysis, wanted, error) &&
                 ctg_tap_read_on(&tap, has_reached_end, error) &&
                 extend_trace(record, *leads, error);
     *recording = tap.source;

@@ -105,7 +105,7 @@ static ctg_movement_source source_by_labels(const ctg_recording *recording,
     char labels[240];
     ctg_describe_channels(recording, labels, sizeof labels);
     ctg_error_set(error, 0,
-                  "the labels (%s) name nothing that shows movement; give --source, one of array, "
+                  "the labels (%s) name nothing that shows movement; give `source`, one of array, "
                   "abdominal, doppler, accel, marker",
                   labels);
     return CTG_MOVEMENT_AUTO;
@@ -130,16 +130,16 @@ ctg_movement_source ctg_movement_source_of(const ctg_record *record, const ctg_a
     if (source == CTG_MOVEMENT_AUTO)
         ctg_error_set(error, 0,
                       "holds a heart rate, but no marker or movement column; give a raw recording "
-                      "or events, or the times with --stimulus");
+                      "or events, or the times with `stimulus`");
     else
-        ctg_error_set(error, 0, "source %s needs a raw recording; for a table leave out --source",
+        ctg_error_set(error, 0, "source %s needs a raw recording; for a table leave out `source`",
                       SOURCES[source].name);
     return CTG_MOVEMENT_AUTO;
 }
 
 static bool add_lead(ctg_movement_leads *leads, size_t index, ctg_error *error) {
     if (leads->count == CTG_MAX_MOVEMENT_LEADS)
-        return CTG_FAIL(error, "source %s takes up to %d channels; choose with --channels",
+        return CTG_FAIL(error, "source %s takes up to %d channels; choose with `channels`",
                         SOURCES[leads->source].name, CTG_MAX_MOVEMENT_LEADS);
     leads->weights[leads->count] = 1;
     leads->indices[leads->count++] = index;
@@ -155,7 +155,7 @@ static bool find_electrodes(const ctg_recording *recording, const ctg_channel_ch
         if (electrode == CTG_ELECTRODES)
             continue;
         if (channel_of[electrode] != SIZE_MAX && !is_ordered)
-            return CTG_FAIL(error, "two channels are labelled '%s'; give the five with --channels",
+            return CTG_FAIL(error, "two channels are labelled '%s'; give the five with `channels`",
                             ELECTRODE_NAMES[electrode]);
         channel_of[electrode] = choice->indices[i];
         named++;
@@ -164,7 +164,7 @@ static bool find_electrodes(const ctg_recording *recording, const ctg_channel_ch
         memcpy(channel_of, choice->indices, CTG_ELECTRODES * sizeof *channel_of);
     return is_ordered || named >= FEWEST_ELECTRODES ||
            CTG_FAIL(error, "source array needs channels labelled up, down, left, right and middle; "
-                           "or give five, in that order, with --channels");
+                           "or give five, in that order, with `channels`");
 }
 
 static bool choose_array(ctg_record *record, const ctg_channel_choice *choice, bool is_chosen,
@@ -194,8 +194,8 @@ static bool choose_array(ctg_record *record, const ctg_channel_choice *choice, b
     }
     return leads->reference < leads->count || leads->method != CTG_MOVEMENT_CLASSIC ||
            CTG_FAIL(error,
-                    "there is no electrode '%s' to subtract the others from; choose another "
-                    "with --reference-electrode",
+                    "there is no electrode '%s' to subtract the others from; choose another with "
+                    "`reference-electrode`",
                     ELECTRODE_NAMES[options->reference]);
 }
 
@@ -229,11 +229,11 @@ static bool choose_sensors(ctg_record *record, const ctg_channel_choice *choice,
             return false;
     }
     if (leads->count == 0)
-        return CTG_FAIL(error, "there is no accelerometer on the abdomen; choose with --channels");
+        return CTG_FAIL(error, "there is no accelerometer on the abdomen; choose with `channels`");
     leads->unit_g = unit_in_g(channels[leads->indices[0]].unit);
     if (leads->maternal_count == 0 && leads->unit_g == 0)
         ctg_warn(&record->warnings, "with no maternal sensor, and no unit of g, mg or m/s2, the "
-                                    "mother's motion counts as movement; see --maternal-channels");
+                                    "mother's motion counts as movement; see `maternal-channels`");
     for (size_t i = 0; i < leads->maternal_count; i++) {
         if (!add_lead(leads, hers[i], error))
             return false;
@@ -249,8 +249,8 @@ static bool choose_as_for_heart(ctg_record *record, ctg_analysis analysis,
     if (!ctg_choose_method(&record->recording, &analysis, choice, error))
         return false;
     if (leads->source == CTG_MOVEMENT_DOPPLER && choice->heart_count > 1) {
-        ctg_warn(&record->warnings, "movement is taken from the first probe alone; choose another "
-                                    "with --channels");
+        ctg_warn(&record->warnings,
+                 "movement is taken from the first probe alone; choose another with `channels`");
         choice->heart_count = 1;
     }
     for (size_t i = 0; i < choice->heart_count; i++)
@@ -266,16 +266,15 @@ static bool check_timing(const ctg_recording *recording, const ctg_movement_lead
         const ctg_channel *other = &recording->channels[leads->indices[i]];
         if (other->rate_hz != first->rate_hz || other->start_s != first->start_s)
             return CTG_FAIL(error,
-                            "channels %s and %s are not sampled together; choose with "
-                            "--channels",
+                            "channels %s and %s are not sampled together; choose with `channels`",
                             first->label, other->label);
     }
     if (first->rate_hz < SOURCES[leads->source].min_rate_hz)
-        return CTG_FAIL(error,
-                        "channel %s is sampled at %g Hz; source %s needs at least %g Hz, so "
-                        "check --source",
-                        first->label, first->rate_hz, SOURCES[leads->source].name,
-                        SOURCES[leads->source].min_rate_hz);
+        return CTG_FAIL(
+            error,
+            "channel %s is sampled at %g Hz; source %s needs at least %g Hz, so check `source`",
+            first->label, first->rate_hz, SOURCES[leads->source].name,
+            SOURCES[leads->source].min_rate_hz);
     double top_hz = HIGHEST_SHARE * fmin(first->rate_hz, CTG_SEPARATION_HZ);
     return (leads->low_hz < leads->high_hz && leads->low_hz <= top_hz) ||
            CTG_FAIL(error, "cannot take a band from %g to %g Hz; it must rise, from %g Hz or less",

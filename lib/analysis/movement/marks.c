@@ -154,7 +154,7 @@ bool ctg_marks_finish(ctg_marks *marks, ctg_warnings *warnings, ctg_error *error
         ctg_warn(warnings, "nothing is marked as a movement; check that the marker was in use");
     if (isnan(marks->end_s) && isinf(marks->to_s)) {
         ctg_warn(warnings, "the list does not say when the recording ended, so its last event is "
-                           "taken for the end; give --to");
+                           "taken for the end; give `to`");
         return true;
     }
     return ctg_tally_pass(marks->tally, isnan(marks->end_s) ? marks->to_s : marks->end_s, error);

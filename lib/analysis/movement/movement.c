@@ -238,7 +238,7 @@ static bool read_marked_recording(reading *run, ctg_record *record, ctg_analysis
         return false;
     return marks->has_open || run->movement->tally.movements > 0 ||
            CTG_FAIL(error, "has no marker or movement channel, and no annotation of a movement; "
-                           "check --source");
+                           "check `source`");
 }
 
 static bool read_table(ctg_movement *movement, ctg_record *record, const ctg_analysis *analysis,

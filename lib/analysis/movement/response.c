@@ -177,7 +177,7 @@ static bool check(const double *stimuli_s, size_t count, const ctg_record *heart
     if (!(options->window_s >= 5 && options->window_s <= 3600 && options->search_s >= 0))
         return CTG_FAIL(error, "a response's window must be from 5 to 3600 s, and its search for "
                                "rest 0 or more");
-    return heart->kinds & CTG_TRACE || CTG_FAIL(error, "holds no fetal heart rate; give --heart");
+    return heart->kinds & CTG_TRACE || CTG_FAIL(error, "holds no fetal heart rate; give `heart`");
 }
 
 void ctg_responses_clear(ctg_responses *responses) {

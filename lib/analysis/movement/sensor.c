@@ -268,7 +268,7 @@ bool ctg_sensor_finish(ctg_sensor *sensor, ctg_error *error) {
     if (!ctg_tap_read_on(&sensor->tap, has_reached_end, error))
         return false;
     if (sensor->samples == 0 && setup->from_s > 0)
-        return CTG_FAIL(error, "the recording ends before %g s; check --from", setup->from_s);
+        return CTG_FAIL(error, "the recording ends before %g s; check `from`", setup->from_s);
     if (sensor->samples == 0)
         return CTG_FAIL(error, "the recording holds no samples");
     if (seconds_read(sensor) < SHORTEST_S)

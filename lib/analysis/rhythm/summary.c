@@ -64,9 +64,8 @@ static void explain(const ctg_rhythm *rhythm, const ctg_rhythm_summary *summary,
     if (rhythm->doubtful_beats > 0)
         ctg_warn(
             warnings,
-            "%zu of %zu beats are doubtful and were not judged, as most beats around them have "
-            "a quality under %g; check the signal, or if the beats are verified, give "
-            "--trust-beats",
+            "%zu of %zu beats are doubtful and were not judged, as most beats around them have a "
+            "quality under %g; check the signal, or if the beats are verified, give `trust-beats`",
             rhythm->doubtful_beats, rhythm->beats, CTG_GOOD_QUALITY);
     if (summary->judged_beats < MIN_JUDGED_BEATS)
         ctg_warn(warnings, "too few beats: %zu could be judged, and counts and burden need %d",
@@ -79,7 +78,7 @@ static void explain(const ctg_rhythm *rhythm, const ctg_rhythm_summary *summary,
     if (summary->uncertain > 0)
         ctg_warn(warnings,
                  "%.0f uncertain: timing cannot tell these from a detector's missed or extra "
-                 "beats, so they are not counted; if the beats are verified, give --trust-beats",
+                 "beats, so they are not counted; if the beats are verified, give `trust-beats`",
                  summary->uncertain);
 }
 

@@ -58,4 +58,18 @@ CTG_API ctg_recording *ctg_selection_new(const ctg_recording *source, const char
 /** `selection` may be NULL. */
 CTG_API void ctg_selection_free(ctg_recording *selection);
 
+/**
+ * Returns a recording that reads `values`, which holds `samples` rows of `channels` numbers and
+ * must outlive it. What is not finite is missing. `labels` has one for each channel, such as "ECG1"
+ * or "FHR (bpm)", or is NULL. Returns NULL if a count or the rate is out of range, or memory runs
+ * out. To analyse it, copy the struct into a record's `recording` and add CTG_RECORDING to its
+ * `kinds`.
+ */
+CTG_API ctg_recording *ctg_array_recording_new(const double *values, size_t samples,
+                                               size_t channels, double rate_hz,
+                                               const char *const *labels, ctg_error *error);
+
+/** `recording` may be NULL. */
+CTG_API void ctg_array_recording_free(ctg_recording *recording);
+
 #endif

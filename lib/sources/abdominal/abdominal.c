@@ -75,14 +75,14 @@ static void close_abdominal(void *state) {
 static bool check(const ctg_method_setup *setup, ctg_error *error) {
     if (setup->channel_count > CTG_MAX_LEADS)
         return CTG_FAIL(error,
-                        "source abdominal takes up to %d leads, not %zu; choose with --channels",
+                        "source abdominal takes up to %d leads, not %zu; choose with `channels`",
                         CTG_MAX_LEADS, setup->channel_count);
     if (setup->analysis.subject != CTG_FETAL)
         return CTG_FAIL(error,
-                        "source abdominal looks for a fetus; for an adult give --source ecg");
+                        "source abdominal looks for a fetus; for an adult give `source=ecg`");
     if (setup->analysis.max_bpm < FEW_BEATS_BPM)
         return CTG_FAIL(error,
-                        "source abdominal must search up to %g bpm at least; raise --max-bpm",
+                        "source abdominal must search up to %g bpm at least; raise `max-bpm`",
                         FEW_BEATS_BPM);
     return true;
 }

@@ -15,9 +15,9 @@ static const char *const CAUSES[CTG_LOSS_CAUSES] = {
     [CTG_NO_HEART] = "no heartbeat is seen, not even the mother's; check that the channels are ECG "
                      "leads and that the sampling rate is right",
     [CTG_NO_SECOND_HEART] = "the mother's heart is seen, but no second heart; try more leads or "
-                            "other electrode positions, or --source ecg for a chest or scalp lead",
+                            "other electrode positions, or `source=ecg` for a chest or scalp lead",
     [CTG_UNNAMED_HEART] = "a heart is seen that cannot be told apart from the mother's; add a "
-                          "chest lead to --channels, or give --source ecg for a scalp lead",
+                          "chest lead to `channels`, or give `source=ecg` for a scalp lead",
     [CTG_FAINT_FETUS] = "the fetal beats are too faint against the noise; try more leads or other "
                         "electrode positions",
 };
@@ -96,6 +96,6 @@ void ctg_warn_of_tally(const ctg_loss_tally *tally, const ctg_channel *channels,
     if (tally->twins > MUCH * tally->total)
         ctg_warn(warnings,
                  "a second fetal heart is seen for %.0f%% of the time, as with twins; the beats "
-                 "may change from one to the other, so choose leads near one fetus with --channels",
+                 "may change from one to the other, so choose leads near one fetus with `channels`",
                  100 * tally->twins / tally->total);
 }

@@ -72,7 +72,7 @@ static bool choose_leads(lead_state *state, ctg_error *error) {
         const ctg_channel *channel = &setup->channels[c];
         const char *objection = objection_to(state, channel);
         if (objection) {
-            ctg_warn(setup->warnings, "lead %s is left out, as %s; choose with --channels",
+            ctg_warn(setup->warnings, "lead %s is left out, as %s; choose with `channels`",
                      channel->label, objection);
             continue;
         }

@@ -12,7 +12,7 @@ void ctg_lead_output_use(ctg_lead_output *output, const ctg_channel *lead) {
     if (!output->may_be_adult || ctg_lead_kind_of(lead->label) != CTG_ADULT_LEAD)
         return;
     ctg_warn(output->setup->warnings,
-             "%s is an adult's lead, so this is no fetal rate; give --subject adult", lead->label);
+             "%s is an adult's lead, so this is no fetal rate; give `subject=adult`", lead->label);
     output->may_be_adult = false;
 }
 

@@ -41,7 +41,7 @@ static void *open_peak(const ctg_method_setup *setup, ctg_error *error) {
     if (!state)
         return NULL;
     if (setup->channel_count > 1)
-        ctg_warn(setup->warnings, "method peak takes one lead, and used %s; choose with --channels",
+        ctg_warn(setup->warnings, "method peak takes one lead, and used %s; choose with `channels`",
                  setup->channels[0].label);
     double rate_hz = setup->channels[0].rate_hz;
     *state = (peak_state){.output = ctg_lead_output_start(setup),

@@ -19,7 +19,7 @@ void ctg_columns_add(ctg_columns *columns, const ctg_channel *channels, size_t i
     const ctg_channel *channel = &channels[index];
     if (role == CTG_ROLE_NONE || columns->by_role[role].channel) {
         ctg_warn(columns->warnings,
-                 "the trace has no column left for channel %s; --channels chooses which to use",
+                 "the trace has no column left for channel %s; `channels` chooses which to use",
                  channel->label);
         return;
     }

@@ -65,7 +65,7 @@ static void assign_by_label(monitor_state *state) {
         if (is_vague_rate(setup, &setup->channels[c])) {
             ctg_warn(setup->warnings,
                      "channel %s does not say whose rate it is, and is left out; list a twin's "
-                     "second in --channels",
+                     "second in `channels`",
                      setup->channels[c].label);
             continue;
         }
@@ -176,18 +176,18 @@ static bool finish_monitor(void *opaque, ctg_error *error) {
         return false;
     if (state->cleaner && ctg_cleaner_twin_rejections(state->cleaner) > 0)
         ctg_warn(state->setup->warnings,
-                 "%zu of the twin's rates are taken for false signal, and left out; "
-                 "ctg-fhr --no-clean keeps them",
+                 "%zu of the twin's rates are taken for false signal, and left out; ctg-fhr "
+                 "`no-clean` keeps them",
                  ctg_cleaner_twin_rejections(state->cleaner));
     if (state->rates > 0 && state->impossible_rates == state->rates)
         ctg_warn(state->setup->warnings,
                  "every rate is outside %g to %g bpm, and is rejected; check the unit, or "
-                 "--min-bpm and --max-bpm",
+                 "`min-bpm` and `max-bpm`",
                  state->setup->analysis.min_bpm, state->setup->analysis.max_bpm);
     if (state->dropped_rates > 0)
         ctg_warn(state->setup->warnings,
-                 "%zu of the twin's and the mother's rates are out of range, and left out; "
-                 "ctg-fhr --no-clean keeps them",
+                 "%zu of the twin's and the mother's rates are out of range, and left out; ctg-fhr "
+                 "`no-clean` keeps them",
                  state->dropped_rates);
     return true;
 }

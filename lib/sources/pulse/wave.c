@@ -12,10 +12,10 @@ bool ctg_wave_start(ctg_wave *wave, const ctg_method_setup *setup, ctg_error *er
     if (shortest < FEWEST_SAMPLES)
         return CTG_FAIL(error,
                         "channel %s is sampled at %g Hz, which shows rates up to %g a minute; "
-                        "lower --max-bpm, or check --source",
+                        "lower `max-bpm`, or check `source`",
                         channel->label, channel->rate_hz, 60 * channel->rate_hz / FEWEST_SAMPLES);
     if (setup->channel_count > 1)
-        ctg_warn(setup->warnings, "the rate is that of channel %s; --channels chooses another",
+        ctg_warn(setup->warnings, "the rate is that of channel %s; `channels` chooses another",
                  channel->label);
     double factor = fmax(floor(shortest / ENOUGH_SAMPLES), 1);
     *wave = (ctg_wave){.rate_hz = channel->rate_hz / factor,

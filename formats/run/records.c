@@ -1,0 +1,148 @@
+#include "formats/run/records.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "formats/input/reader.h"
+#include "formats/stream/names.h"
+
+static bool has_failed(const ctg_sink *sink) {
+    return sink->methods->has_failed(sink);
+}
+
+/* Rows that were streamed cannot be taken back, so their JSON says that they stop early. */
+static void report_failure(ctg_job *job, const ctg_error *error) {
+    ctg_report_error(job->observer, has_failed(job->sink) ? job->sink->name : job->path, error);
+    ctg_record *record = job->whole ? job->whole : job->record;
+    ctg_warn(&record->warnings, "incomplete: %s", error->message);
+    job->warnings_shown = record->warnings.count;
+    ctg_sink_end(job->sink, record, CTG_NO_FIELDS);
+}
+
+bool ctg_run_job(ctg_job *job, ctg_error *error) {
+    bool done = job->work(job, error);
+    ctg_job_show_warnings(job);
+    if (!done)
+        report_failure(job, error);
+    return done;
+}
+
+/* x/a.csv and y/a.csv may both call their record "a", which must not bring back the collision. */
+static void keep_apart(ctg_record *record, const char *path, const char *name) {
+    char bare[sizeof record->name];
+    ctg_record_name(path, 0, false, bare, sizeof bare);
+    if (strcmp(record->name, bare) == 0)
+        snprintf(record->name, sizeof record->name, "%s", name);
+}
+
+/* A reader has shown which options it uses once it has given its first record. */
+static ctg_read first_record(ctg_reader *reader, const ctg_read_options *reading,
+                             ctg_record **record, ctg_error *error) {
+    ctg_read next = ctg_reader_next(reader, record, error);
+    if (next == CTG_READ_OK)
+        ctg_warn_of_options(&(*record)->warnings,
+                            ctg_unused_options(reading, ctg_reader_format(reader), *record), "");
+    return next;
+}
+
+static ctg_input_outcome run_records(ctg_work run, ctg_reader *reader,
+                                     const ctg_read_options *reading, ctg_job fresh,
+                                     const char *name, ctg_error *error) {
+    ctg_input_outcome result = {0};
+    ctg_read next = first_record(reader, reading, &fresh.record, error);
+    for (; next == CTG_READ_OK && !has_failed(fresh.sink);
+         next = ctg_reader_next(reader, &fresh.record, error)) {
+        ctg_job job = fresh;
+        keep_apart(job.record, job.path, name);
+        *(run(&job, error) ? &result.had_result : &result.had_trouble) = true;
+    }
+    result.is_unreadable = next == CTG_READ_FAILED;
+    return result;
+}
+
+/* A piece of beats does not say where the trace of the pieces before it ended. */
+static void resume_trace(ctg_record *piece, double *resume_s) {
+    if (piece->kinds & CTG_TRACE)
+        return;
+    piece->trace.start_s = *resume_s;
+    if (piece->beats.count > 0) {
+        double last_s = piece->beats.items[piece->beats.count - 1].time_s;
+        *resume_s = fmax(*resume_s, ceil(last_s * CTG_TRACE_HZ) / CTG_TRACE_HZ);
+    }
+}
+
+/* Works through the pieces of one name, from `*piece` on, and leaves it at the next record. */
+static ctg_read follow_record(ctg_work run, ctg_reader *reader, ctg_job job, ctg_record **piece) {
+    ctg_record whole = {0};
+    memcpy(whole.name, (*piece)->name, sizeof whole.name);
+    job.whole = &whole;
+    double resume_s = 0;
+    ctg_error error;
+    ctg_read next = CTG_READ_OK;
+    while (next == CTG_READ_OK && strcmp((*piece)->name, whole.name) == 0) {
+        job.record = *piece;
+        resume_trace(job.record, &resume_s);
+        bool done = run(&job, &error);
+        whole.source = job.record->source;
+        whole.method = job.record->method;
+        next = done ? ctg_reader_next(reader, piece, &error) : CTG_READ_FAILED;
+        if (done && next == CTG_READ_FAILED)
+            report_failure(&job, &error);
+    }
+    job.record = &whole;
+    job.is_over = true;
+    job.has_failed = next == CTG_READ_FAILED;
+    if (!run(&job, &error))
+        next = CTG_READ_FAILED;
+    ctg_record_clear(&whole);
+    return next;
+}
+
+static ctg_input_outcome follow_records(ctg_work run, ctg_reader *reader,
+                                        const ctg_read_options *reading, ctg_job fresh,
+                                        ctg_error *error) {
+    ctg_record *piece = NULL;
+    ctg_read next = first_record(reader, reading, &piece, error);
+    ctg_input_outcome result = {.had_result = next == CTG_READ_OK,
+                                .is_unreadable = next == CTG_READ_FAILED};
+    while (next == CTG_READ_OK)
+        next = follow_record(run, reader, fresh, &piece);
+    result.had_trouble = next == CTG_READ_FAILED;
+    return result;
+}
+
+ctg_input_outcome ctg_run_input(ctg_work run, ctg_job fresh, const char *name, ctg_error *error) {
+    unsigned used = 0;
+    ctg_read_options reading = fresh.settings->reading;
+    reading.used = &used;
+    ctg_input_outcome result = {.is_unreadable = true};
+    ctg_reader *reader = ctg_reader_open_as(fresh.path, name, &reading, error);
+    if (reader) {
+        fresh.input_format = ctg_reader_format(reader);
+        if (fresh.analysis.live && fresh.settings->before_following)
+            fresh.settings->before_following();
+        result = fresh.analysis.live ? follow_records(run, reader, &reading, fresh, error)
+                                     : run_records(run, reader, &reading, fresh, name, error);
+    }
+    if (result.is_unreadable) {
+        ctg_report_error(fresh.observer, fresh.path, error);
+        result.had_trouble = true;
+    }
+    ctg_reader_close(reader);
+    return result;
+}
+
+bool ctg_read_records(const ctg_settings *settings, const char *path, ctg_record_visitor visit,
+                      void *context) {
+    const ctg_read_options as_it_is = {.in_memory = settings->reading.in_memory};
+    ctg_error error = {.message = "holds no record"};
+    ctg_reader *reader = ctg_reader_open_as(path, NULL, &as_it_is, &error);
+    ctg_record *record;
+    ctg_read next = CTG_READ_FAILED;
+    while (reader && (next = ctg_reader_next(reader, &record, &error)) == CTG_READ_OK &&
+           visit(context, record, &error))
+        ctg_report_warnings(settings->observer, path, &record->warnings, NULL);
+    ctg_reader_close(reader);
+    return next == CTG_READ_END || ctg_report_error(settings->observer, path, &error);
+}
