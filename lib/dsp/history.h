@@ -4,30 +4,30 @@
 
 #include <math.h>
 
-#include "core/array.h"
+#include "dsp/ring.h"
 
-/** A ring that stores each sample twice, so that no stretch of it wraps. Free `values`. */
+/** Free `values`. */
 typedef struct {
     double *values;
+    ctg_ring ring;
     size_t length;
-    size_t next;
     size_t filled; /**< Samples pushed since the last reset, up to `length`. */
 } ctg_history;
 
 /** Starts as `length` zeros. Returns false if memory runs out. */
 static inline bool ctg_history_init(ctg_history *history, size_t length, ctg_error *error) {
-    *history = (ctg_history){ctg_allocate(2 * length, sizeof(double), error), length, 0, 0};
+    *history = (ctg_history){.length = length};
+    history->values = ctg_ring_new(&history->ring, (int64_t)length, sizeof(double), error);
     return history->values != NULL;
 }
 
 static inline void ctg_history_reset(ctg_history *history) {
-    memset(history->values, 0, 2 * history->length * sizeof(double));
+    memset(history->values, 0, 2 * (size_t)history->ring.capacity * sizeof(double));
     history->filled = 0;
 }
 
 static inline void ctg_history_push(ctg_history *history, double sample) {
-    history->values[history->next] = history->values[history->next + history->length] = sample;
-    history->next = history->next + 1 == history->length ? 0 : history->next + 1;
+    ctg_ring_add(&history->ring, history->values, &sample, sizeof sample);
     history->filled = ctg_min_size(history->filled + 1, history->length);
 }
 
@@ -42,7 +42,8 @@ static inline bool ctg_history_init_missing(ctg_history *history, size_t length,
 
 /** All `length` samples, oldest first. Valid until the next push. */
 static inline const double *ctg_history_view(const ctg_history *history) {
-    return history->values + history->next;
+    return history->values +
+           ctg_ring_slot(&history->ring, history->ring.count - (int64_t)history->length);
 }
 
 #endif

@@ -115,8 +115,8 @@ static void make_pattern(const ctg_beat_timer *timing, double period, double squ
 /* The correlation of the pattern with the envelopes around `mark`, as far as they have arrived. */
 static double match_at(const pattern *sought, const ctg_frame_history *envelopes, int64_t mark) {
     int64_t first = mark - sought->reach, count = 2 * sought->reach + 1;
-    if (count > envelopes->count - first)
-        count = envelopes->count - first;
+    if (count > envelopes->ring.count - first)
+        count = envelopes->ring.count - first;
     ctg_products sums = ctg_weighted_products(sought->shape, sought->taper,
                                               ctg_frame_history_at(envelopes, first), count);
     double energy = sums.energy * sought->energy;
@@ -159,7 +159,7 @@ static void add_to_average(ctg_beat_timer *timing, const ctg_frame_history *enve
     float share = (float)(1 / timing->averaged), late = (float)(mark - floor(mark));
     int64_t first = (int64_t)floor(mark) - REACH;
     const ctg_frame *frames = ctg_frame_history_at(envelopes, first);
-    for (int64_t i = 0; i < LENGTH && first + i + 1 < envelopes->count; i++)
+    for (int64_t i = 0; i < LENGTH && first + i + 1 < envelopes->ring.count; i++)
         for (size_t b = 0; b < CTG_BANDS; b++) {
             float value = frames[i].band[b] + late * (frames[i + 1].band[b] - frames[i].band[b]);
             timing->shape[i].band[b] += share * (value - timing->shape[i].band[b]);
@@ -200,7 +200,8 @@ static void learn_shape(ctg_beat_timer *timing, const ctg_frame_history *envelop
     timing->averaged = timing->usual_match = 0;
     timing->failed_rows = 0;
     double mark = loudest_phase(envelopes, period, from), slack = period / 10;
-    for (int beat = 0; beat < FOLDED_BEATS && mark + REACH < (double)envelopes->count; beat++) {
+    for (int beat = 0; beat < FOLDED_BEATS && mark + REACH < (double)envelopes->ring.count;
+         beat++) {
         add_to_average(timing, envelopes, mark);
         mark += period;
         beat_match next = search(timing, envelopes, period, 1, mark - slack, mark + slack, mark);

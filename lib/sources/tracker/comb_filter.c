@@ -85,8 +85,8 @@ CTG_VECTORISED static double correlation(const ctg_frame *frame, const ctg_frame
 static int64_t best_lag(const ctg_comb_filter *comb, const ctg_frame_history *envelopes) {
     double period = comb->period, best_fit = -INFINITY;
     int64_t length = llround(period), best = llround(period);
-    int64_t end = comb->average.count + (BLOCK + length) / 2;
-    int64_t first = (end < envelopes->count ? end : envelopes->count) - length;
+    int64_t end = comb->average.ring.count + (BLOCK + length) / 2;
+    int64_t first = (end < envelopes->ring.count ? end : envelopes->ring.count) - length;
     for (int64_t lag = llround(period * (1 - LAG_SLACK)); lag <= llround(period * (1 + LAG_SLACK));
          lag++) {
         double deviation = (double)lag / period - 1;
@@ -120,7 +120,7 @@ void ctg_comb_filter_step(ctg_comb_filter *comb, const ctg_frame_history *envelo
     follow_period(comb, period);
     int64_t lag = isnan(comb->period) ? 0 : best_lag(comb, envelopes);
     for (int i = 0; i < BLOCK; i++) {
-        int64_t index = comb->average.count;
+        int64_t index = comb->average.ring.count;
         ctg_frame frame = ctg_frame_history_frame(envelopes, index);
         ctg_frame average =
             lag ? *ctg_frame_history_at(&comb->average, index - lag) : (ctg_frame){{0}};

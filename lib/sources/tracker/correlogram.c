@@ -90,7 +90,7 @@ static ctg_frame band_weights(const ctg_correlator *correlator) {
 
 static void update_covariance(ctg_correlator *correlator) {
     const ctg_frame_history *steps = &correlator->steps;
-    const ctg_frame *newest = ctg_frame_history_at(steps, steps->count - ROW_STEPS);
+    const ctg_frame *newest = ctg_frame_history_at(steps, steps->ring.count - ROW_STEPS);
     for (size_t a = 0; a < CTG_BANDS; a++) {
         ctg_frame sum = {{0}};
         for (size_t i = 0; i < ROW_STEPS; i++)
@@ -153,7 +153,7 @@ const ctg_frame_history *ctg_correlator_envelopes(const ctg_correlator *correlat
 bool ctg_correlator_step(ctg_correlator *correlator, const ctg_frame *frame, ctg_correlogram *row) {
     take_frame(correlator, frame);
     int64_t first = correlator->next_row * ROW_STEPS - ROW_STEPS / 2;
-    if (correlator->steps.count < first + ROW_STEPS + correlator->reach)
+    if (correlator->steps.ring.count < first + ROW_STEPS + correlator->reach)
         return false;
     correlator->next_row++;
     update_covariance(correlator);

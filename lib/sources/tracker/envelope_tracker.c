@@ -2,7 +2,7 @@
  * Estimates the fetal rate in a mixture of two hearts: once in the envelopes as they are, and once
  * in the residual after the mother's pulse is cancelled. A classifier then chooses, row by row.
  *
- *              ┌─▶ maternal ── her rate ──┬─────────────────┐
+ *              ┌─▶ maternal ── her rate ──┬──────────────────┐
  *   envelopes ─┼──────────────────▶ comb filter ─▶ residual ─┼─▶ classifier ─▶ rows ─▶ beat timing
  *              └─────────────────────────────────▶ mixture ──┘
  *
@@ -186,7 +186,7 @@ static bool estimate_frame(ctg_envelope_tracker *tracker, int64_t index, ctg_err
 }
 
 static bool estimate_block(ctg_envelope_tracker *tracker, ctg_error *error) {
-    int64_t first = tracker->residual_frames.count;
+    int64_t first = tracker->residual_frames.ring.count;
     double slow_bpm = slow_bpm_at(tracker, (first + CTG_COMB_BLOCK) / CTG_FRAMES_PER_ROW);
     ctg_comb_filter_step(tracker->comb, &tracker->envelopes, 60 * CTG_FRAME_HZ / slow_bpm,
                          &tracker->residual_frames);
@@ -195,7 +195,7 @@ static bool estimate_block(ctg_envelope_tracker *tracker, ctg_error *error) {
     if (first % CTG_FRAMES_PER_ROW == 0)
         tracker->skips_residual =
             tracker->quiet_frames > 2 * ctg_rate_estimator_delay(tracker->residual);
-    for (int64_t index = first; index < tracker->residual_frames.count; index++)
+    for (int64_t index = first; index < tracker->residual_frames.ring.count; index++)
         if (!estimate_frame(tracker, index, error))
             return false;
     return true;
@@ -218,6 +218,6 @@ bool ctg_envelope_tracker_push(ctg_envelope_tracker *tracker, const ctg_frame *e
     if (tracker->setup->analysis.subject != CTG_ADULT &&
         ctg_rate_estimator_step(tracker->maternal, &smoothed, &slow))
         tracker->slow_bpm[tracker->maternal_rows++ % tracker->kept] = slow.bpm;
-    int64_t waiting = tracker->envelopes.count - tracker->residual_frames.count;
+    int64_t waiting = tracker->envelopes.ring.count - tracker->residual_frames.ring.count;
     return waiting < tracker->lead + CTG_COMB_BLOCK || estimate_block(tracker, error);
 }

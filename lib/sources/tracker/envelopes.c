@@ -52,7 +52,7 @@ static void clear_mean(moving_mean *mean) {
 
 /* Swaps `frame` for the delayed one, and `measure` for the mean around that. False at first. */
 static bool step_mean(moving_mean *mean, ctg_frame *frame, ctg_frame *measure) {
-    int64_t newest = mean->passing.count;
+    int64_t newest = mean->passing.ring.count;
     ctg_frame_history_add(&mean->passing, frame);
     ctg_frame_history_add(&mean->measures, ctg_frame_is_missing(frame) ? frame : measure);
     const ctg_frame *entering = ctg_frame_history_at(&mean->measures, newest);
@@ -102,7 +102,7 @@ void ctg_envelopes_free(ctg_envelopes *enveloper) {
 }
 
 static bool smooth(ctg_envelopes *enveloper, ctg_frame *frame) {
-    int64_t due = enveloper->power.count - enveloper->reach;
+    int64_t due = enveloper->power.ring.count - enveloper->reach;
     ctg_frame_history_add(&enveloper->power, frame);
     const ctg_frame *around = ctg_frame_history_at(&enveloper->power, due - enveloper->reach);
     ctg_frame sum = {{0}};
