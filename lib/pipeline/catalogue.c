@@ -1,3 +1,4 @@
+/* The table of sources, with the labels that show each, and the table of methods. */
 #include "pipeline/catalogue.h"
 
 #include <ctype.h>
@@ -92,22 +93,22 @@ static const ctg_method *const methods[] = {
 
 typedef struct {
     char text[160];
-} name_list;
+} choice_names;
 
-static void add_name(name_list *list, const char *name) {
+static void add_name(choice_names *list, const char *name) {
     size_t used = strlen(list->text);
     snprintf(list->text + used, sizeof list->text - used, "%s%s", used ? ", " : "", name);
 }
 
-static name_list source_names(void) {
-    name_list names = {""};
+static choice_names source_names(void) {
+    choice_names names = {""};
     for (size_t s = 0; s < CTG_COUNT(sources); s++)
         add_name(&names, sources[s].name);
     return names;
 }
 
 const ctg_method *ctg_find_method(const char *source, const char *name, ctg_error *error) {
-    name_list names = {""};
+    choice_names names = {""};
     for (size_t m = 0; m < CTG_COUNT(methods); m++) {
         if (source && strcmp(methods[m]->source, source) != 0)
             continue;

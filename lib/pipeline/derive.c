@@ -7,7 +7,7 @@
 #include "core/from_beats.h"
 #include "core/selection.h"
 #include "pipeline/catalogue.h"
-#include "pipeline/run.h"
+#include "pipeline/method_run.h"
 
 unsigned ctg_available_kinds(const ctg_record *record, const ctg_analysis *analysis,
                              ctg_error *error) {

@@ -5,18 +5,19 @@
 
 #include "core/method.h"
 
-/** All zeros is a watch that says nothing. */
+/** All zeros never warns. */
 typedef struct {
-    ctg_warnings *warnings; /**< NULL once there is nothing to say. */
+    ctg_warnings *warnings; /**< NULL once it has warned, or if it never will. */
     bool is_live;
     double rated_s, slow_s;
-} ctg_slow_watch;
+} ctg_slow_rate_check;
 
-ctg_slow_watch ctg_slow_watch_for(const ctg_method *method, const ctg_method_setup *setup);
+ctg_slow_rate_check ctg_slow_rate_check_for(const ctg_method *method,
+                                            const ctg_method_setup *setup);
 
 /** Notes `seconds` at a rate, which may be NaN. */
-void ctg_slow_watch_add(ctg_slow_watch *watch, double bpm, double seconds);
+void ctg_slow_rate_check_add(ctg_slow_rate_check *check, double bpm, double seconds);
 
-void ctg_slow_watch_finish(ctg_slow_watch *watch);
+void ctg_slow_rate_check_finish(ctg_slow_rate_check *check);
 
 #endif

@@ -24,19 +24,19 @@ static double capacity_of(anchors found) {
     return found.count >= MIN_ANCHORS ? found.sum_ms / (double)found.count : NAN;
 }
 
-void ctg_measure_capacity(ctg_series series, const ctg_hrv_options *options, ctg_hrv_result *result,
-                          ctg_warnings *warnings) {
+void ctg_measure_capacity(ctg_nn_series series, const ctg_hrv_options *options,
+                          ctg_hrv_result *result, ctg_warnings *warnings) {
     size_t span = (size_t)options->capacity_anchor, scale = (size_t)options->capacity_scale;
-    size_t reach = ctg_max_size(span, scale);
+    size_t half_width = ctg_max_size(span, scale);
     anchors faster = {0}, slower = {0};
     for (size_t first = 0, end; first < series.count; first = end) {
-        end = ctg_run_end(series, first);
-        for (size_t i = first + reach; i + reach <= end; i++) {
+        end = ctg_nn_run_end(series, first);
+        for (size_t i = first + half_width; i + half_width <= end; i++) {
             const double *at = series.ms + i;
             double before_ms = sum_of(at - span, span) / (double)span;
             double change_ms = sum_of(at, span) / (double)span - before_ms;
-            if (fabs(change_ms) <= CTG_SAME_MS ||
-                fabs(change_ms) > MAX_ANCHOR_CHANGE * before_ms + CTG_SAME_MS)
+            if (fabs(change_ms) <= CTG_RESOLUTION_MS ||
+                fabs(change_ms) > MAX_ANCHOR_CHANGE * before_ms + CTG_RESOLUTION_MS)
                 continue;
             anchors *side = change_ms > 0 ? &slower : &faster;
             side->sum_ms += (sum_of(at, scale) - sum_of(at - scale, scale)) / (double)(2 * scale);

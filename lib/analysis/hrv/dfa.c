@@ -22,12 +22,12 @@ static double box_residual(const double *ms, size_t size) {
 }
 
 /* Runs too short for the largest box are left out, so that every size sees the same intervals. */
-static double exponent(ctg_series series, const char *name, size_t smallest, size_t largest,
+static double exponent(ctg_nn_series series, const char *name, size_t smallest, size_t largest,
                        ctg_warnings *warnings) {
     double squares[LONGEST_BOX + 1] = {0};
     size_t boxes[LONGEST_BOX + 1] = {0};
     for (size_t first = 0, end; first < series.count; first = end) {
-        end = ctg_run_end(series, first);
+        end = ctg_nn_run_end(series, first);
         for (size_t size = smallest; size <= largest && end - first >= largest; size++)
             for (size_t at = first; at + size <= end; at += size, boxes[size]++)
                 squares[size] += box_residual(series.ms + at, size);
@@ -41,7 +41,7 @@ static double exponent(ctg_series series, const char *name, size_t smallest, siz
     size_t count = 0;
     for (size_t size = smallest; size <= largest; size++, count++) {
         double fluctuation_ms = sqrt(squares[size] / (double)(boxes[size] * size));
-        if (!(fluctuation_ms > CTG_SAME_MS)) {
+        if (!(fluctuation_ms > CTG_RESOLUTION_MS)) {
             ctg_warn(warnings, "no DFA %s: the intervals do not vary", name);
             return NAN;
         }
@@ -54,7 +54,7 @@ static double exponent(ctg_series series, const char *name, size_t smallest, siz
     return slope;
 }
 
-void ctg_measure_dfa(ctg_series series, ctg_hrv_result *result, ctg_warnings *warnings) {
+void ctg_measure_dfa(ctg_nn_series series, ctg_hrv_result *result, ctg_warnings *warnings) {
     result->dfa_alpha1 = exponent(series, "alpha1", SHORTEST_BOX, CROSSOVER_BOX, warnings);
     result->dfa_alpha2 = exponent(series, "alpha2", CROSSOVER_BOX, LONGEST_BOX, warnings);
 }

@@ -25,9 +25,9 @@ typedef struct {
 typedef struct {
     ranked sorted[MAX_SEGMENT];
     uint16_t rank_of[MAX_SEGMENT];
-    uint16_t lowest[MAX_SEGMENT], reach[MAX_SEGMENT]; /* By rank: the ranks within r of it. */
+    uint16_t lowest[MAX_SEGMENT], rank_range[MAX_SEGMENT]; /* By rank: the ranks within r of it. */
     uint16_t matches[MAX_SEGMENT];
-    uint16_t ahead[][MAX_SEGMENT]; /* [k][rank]: the rank of the interval k later. */
+    uint16_t later_rank[][MAX_SEGMENT]; /* [k][rank]: the rank of the interval k later. */
 } workspace;
 
 typedef struct {
@@ -39,7 +39,7 @@ static int by_length(const void *first, const void *second) {
     return a->ms != b->ms ? (a->ms > b->ms) - (a->ms < b->ms) : a->index - b->index;
 }
 
-static void rank_intervals(workspace *work, ctg_series series, double within_ms) {
+static void rank_intervals(workspace *work, ctg_nn_series series, double within_ms) {
     for (size_t i = 0; i < series.count; i++)
         work->sorted[i] = (ranked){series.ms[i], (uint16_t)i};
     qsort(work->sorted, series.count, sizeof *work->sorted, by_length);
@@ -51,26 +51,27 @@ static void rank_intervals(workspace *work, ctg_series series, double within_ms)
             high++;
         work->rank_of[work->sorted[rank].index] = (uint16_t)rank;
         work->lowest[rank] = (uint16_t)low;
-        work->reach[rank] = (uint16_t)(high - low);
+        work->rank_range[rank] = (uint16_t)(high - low);
     }
 }
 
-static void lay_out_templates(workspace *work, ctg_series series, size_t length) {
+static void lay_out_templates(workspace *work, ctg_nn_series series, size_t length) {
     for (size_t rank = 0; rank < series.count; rank++) {
         bool is_unbroken = true;
         for (size_t k = 0, at = work->sorted[rank].index; k <= length; k++, at++) {
             is_unbroken = is_unbroken && (k == 0 || (at < series.count && series.follows[at]));
-            work->ahead[k][rank] = is_unbroken ? work->rank_of[at] : NO_RANK;
+            work->later_rank[k][rank] = is_unbroken ? work->rank_of[at] : NO_RANK;
         }
     }
 }
 
 /* Keeps the matches whose rank is in a range, and counts them. */
-CTG_VECTORISED static size_t narrow(uint16_t *restrict matches, const uint16_t *restrict ranks,
-                                    size_t count, uint16_t lowest, uint16_t reach) {
+CTG_VECTORISED static size_t filter_matches(uint16_t *restrict matches,
+                                            const uint16_t *restrict ranks, size_t count,
+                                            uint16_t lowest, uint16_t rank_range) {
     uint16_t kept = 0;
     for (size_t i = 0; i < count; i++) {
-        matches[i] &= (uint16_t)(ranks[i] - lowest) <= reach;
+        matches[i] &= (uint16_t)(ranks[i] - lowest) <= rank_range;
         kept = (uint16_t)(kept + matches[i]);
     }
     return kept;
@@ -84,28 +85,29 @@ typedef struct {
 } match_counts;
 
 static match_counts count_matches(workspace *work, size_t rank, size_t length) {
-    size_t first = work->lowest[rank], count = work->reach[rank] + 1U;
+    size_t first = work->lowest[rank], count = work->rank_range[rank] + 1U;
     match_counts found = {count, 0, 0};
     for (size_t i = 0; i < count; i++)
         work->matches[i] = 1;
     for (size_t k = 1; k <= length; k++) {
-        const uint16_t *ranks = work->ahead[k] + first;
-        uint16_t own = work->ahead[k][rank];
+        const uint16_t *ranks = work->later_rank[k] + first;
+        uint16_t own = work->later_rank[k][rank];
         if (k < length) {
-            found.shorter =
-                narrow(work->matches, ranks, count, work->lowest[own], work->reach[own]);
+            found.shorter = filter_matches(work->matches, ranks, count, work->lowest[own],
+                                           work->rank_range[own]);
         } else if (own != NO_RANK) {
-            found.extendable = narrow(work->matches, ranks, count, 0, NO_RANK - 1);
-            found.longer = narrow(work->matches, ranks, count, work->lowest[own], work->reach[own]);
+            found.extendable = filter_matches(work->matches, ranks, count, 0, NO_RANK - 1);
+            found.longer = filter_matches(work->matches, ranks, count, work->lowest[own],
+                                          work->rank_range[own]);
         }
     }
     return found;
 }
 
-static entropies of_segment(workspace *work, ctg_series series, const ctg_hrv_options *options) {
+static entropies of_segment(workspace *work, ctg_nn_series series, const ctg_hrv_options *options) {
     size_t length = (size_t)options->entropy_length;
     double deviation_ms = gsl_stats_sd(series.ms, 1, series.count);
-    if (!(deviation_ms > CTG_SAME_MS))
+    if (!(deviation_ms > CTG_RESOLUTION_MS))
         return (entropies){NAN, NAN};
     rank_intervals(work, series, options->entropy_tolerance * deviation_ms);
     lay_out_templates(work, series, length);
@@ -113,7 +115,7 @@ static entropies of_segment(workspace *work, ctg_series series, const ctg_hrv_op
     double shorter = 0, longer = 0, shorter_logs = 0, longer_logs = 0;
     size_t shorter_pairs = 0, longer_pairs = 0;
     for (size_t rank = 0; rank < series.count; rank++) {
-        if (work->ahead[length - 1][rank] == NO_RANK)
+        if (work->later_rank[length - 1][rank] == NO_RANK)
             continue;
         match_counts found = count_matches(work, rank, length);
         shorter++;
@@ -133,17 +135,17 @@ static entropies of_segment(workspace *work, ctg_series series, const ctg_hrv_op
     };
 }
 
-bool ctg_measure_entropy(ctg_series series, const ctg_hrv_options *options, ctg_hrv_result *result,
-                         ctg_warnings *warnings, ctg_error *error) {
+bool ctg_measure_entropy(ctg_nn_series series, const ctg_hrv_options *options,
+                         ctg_hrv_result *result, ctg_warnings *warnings, ctg_error *error) {
     size_t rows = (size_t)options->entropy_length + 1;
-    workspace *work = ctg_allocate(1, sizeof *work + rows * sizeof work->ahead[0], error);
+    workspace *work = ctg_allocate(1, sizeof *work + rows * sizeof work->later_rank[0], error);
     if (!work)
         return false;
     size_t segments = (series.count + MAX_SEGMENT - 1) / MAX_SEGMENT, used = 0;
     entropies sums = {0, 0};
     for (size_t s = 0; s < segments && series.count >= MIN_TEMPLATES; s++) {
-        ctg_series part =
-            ctg_series_part(series, s * series.count / segments, (s + 1) * series.count / segments);
+        ctg_nn_series part =
+            ctg_nn_part(series, s * series.count / segments, (s + 1) * series.count / segments);
         entropies found = of_segment(work, part, options);
         if (isnan(found.approximate))
             continue;

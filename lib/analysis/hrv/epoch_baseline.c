@@ -1,4 +1,5 @@
-/* The Dawes-Redman baseline: a slow mean of the epochs that lie near one resting interval. */
+/* The Dawes-Redman baseline: a slow mean of the epochs that lie near one resting interval.
+ * The rules and their limits follow STVcalc (Wolf and others 2019). */
 #include "analysis/hrv/epochs.h"
 
 #include <math.h>
@@ -11,11 +12,11 @@ enum {
     PEAK_BINS = 5,
     START_EPOCHS = 4 * CTG_EPOCHS_A_MINUTE,
     MIN_START_EPOCHS = 11,
-    MEAN_REACH = CTG_EPOCHS_A_MINUTE / 2,
+    MEAN_HALF_WIDTH = CTG_EPOCHS_A_MINUTE / 2,
     MIN_MEAN_EPOCHS = 3,
-    ASTRAY_EPOCHS = 10 * CTG_EPOCHS_A_MINUTE,
-    SETTLED_EPOCHS = 20, /* A stay on one side this long outlasts a few crossings. */
-    FORGIVEN_CROSSINGS = 3,
+    MAX_ONE_SIDED_EPOCHS = 10 * CTG_EPOCHS_A_MINUTE,
+    MIN_ONE_SIDED_EPOCHS = 20, /* A run on one side this long continues past a few crossings. */
+    IGNORED_CROSSINGS = 3,
     FIRST_BAND_MS = 30,
     BAND_STEP_MS = 10,
     LAST_BAND_MS = 100,
@@ -75,27 +76,27 @@ static double starting_interval(const ctg_epochs *epochs, double reference_ms) {
     return reference_ms;
 }
 
-static void follow_epochs(ctg_epochs *epochs, double reference_ms, double band_ms) {
+static void set_running_mean(ctg_epochs *epochs, double reference_ms, double band_ms) {
     double held_ms = starting_interval(epochs, reference_ms);
     for (size_t e = 0; e < epochs->count; e++) {
-        double ms = mean_near(epochs, e - ctg_min_size(e, MEAN_REACH), e + MEAN_REACH, reference_ms,
-                              band_ms, MIN_MEAN_EPOCHS);
+        double ms = mean_near(epochs, e - ctg_min_size(e, MEAN_HALF_WIDTH), e + MEAN_HALF_WIDTH,
+                              reference_ms, band_ms, MIN_MEAN_EPOCHS);
         held_ms = isnan(ms) ? held_ms : ms;
         epochs->items[e].baseline_ms = held_ms;
     }
 }
 
-/* Whether the rate stays ten minutes on one side of the baseline, which has then lost it. */
-static bool goes_astray(const ctg_epochs *epochs, double side) {
-    size_t stay = 0, crossings = 0;
-    for (size_t e = 0; e < epochs->count && stay <= ASTRAY_EPOCHS; e++) {
+/* Whether the rate stays ten minutes on one side of the baseline: then its band is too narrow. */
+static bool stays_on_one_side(const ctg_epochs *epochs, double side) {
+    size_t run = 0, crossings = 0;
+    for (size_t e = 0; e < epochs->count && run <= MAX_ONE_SIDED_EPOCHS; e++) {
         double offset_ms = side * (epochs->items[e].ms - epochs->items[e].baseline_ms);
         if (offset_ms > 0)
-            stay++;
-        else if (offset_ms <= 0 && (stay <= SETTLED_EPOCHS || ++crossings > FORGIVEN_CROSSINGS))
-            stay = crossings = 0;
+            run++;
+        else if (offset_ms <= 0 && (run <= MIN_ONE_SIDED_EPOCHS || ++crossings > IGNORED_CROSSINGS))
+            run = crossings = 0;
     }
-    return stay > ASTRAY_EPOCHS;
+    return run > MAX_ONE_SIDED_EPOCHS;
 }
 
 static void smooth_towards(ctg_epoch *epoch, const ctg_epoch *neighbour) {
@@ -105,8 +106,8 @@ static void smooth_towards(ctg_epoch *epoch, const ctg_epoch *neighbour) {
 
 void ctg_fit_epoch_baseline(ctg_epochs *epochs, double reference_ms) {
     for (int band_ms = FIRST_BAND_MS; band_ms <= LAST_BAND_MS; band_ms += BAND_STEP_MS) {
-        follow_epochs(epochs, reference_ms, band_ms);
-        if (!goes_astray(epochs, 1) && !goes_astray(epochs, -1))
+        set_running_mean(epochs, reference_ms, band_ms);
+        if (!stays_on_one_side(epochs, 1) && !stays_on_one_side(epochs, -1))
             break;
     }
     /* The rate is smoothed, forwards and then backwards so that it has no delay. */

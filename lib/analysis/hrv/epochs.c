@@ -1,3 +1,5 @@
+/* The 3.75 s epochs of the Dawes-Redman analysis, with its rejection of artefacts and its
+ * decelerations. The rules and their limits follow STVcalc (Wolf and others 2019). */
 #include "analysis/hrv/epochs.h"
 
 #include <math.h>
@@ -9,19 +11,19 @@ enum {
     EPOCH_ROWS = 15,
     MIN_EPOCH_ROWS = 3,
     RECENT_ROWS = 3,
-    ISLAND_MARGIN = 3, /* Lost epochs on both sides that make a pair an island. */
-    MAX_DIP_LOSS = 2,  /* Lost epochs in a row that a deceleration may hold. */
-    RISE_EPOCHS = 5,   /* Over 15 s. */
-    LONG_DIP_EPOCHS = 16,
-    DEEP_DIP_EPOCHS = 8,
+    ISOLATION_EPOCHS = 3,      /* Lost epochs on both sides that isolate a pair. */
+    MAX_DECELERATION_LOSS = 2, /* Lost epochs in a row that a deceleration may hold. */
+    ACCELERATION_EPOCHS = 5,   /* Over 15 s. */
+    LONG_DECELERATION_EPOCHS = 16,
+    DEEP_DECELERATION_EPOCHS = 8,
 };
 static const double SHORTEST_MS = 60000.0 / 200, LONGEST_MS = 60000.0 / 30;
 static const double MIN_RATIO = 0.6, MAX_RATIO = 1.55;
-static const double SPIKE_BPM = 35, OUTLIER_MS = 75, EVENT_BPM = 10, DEEP_DIP_BPM = 20;
+static const double SPIKE_BPM = 35, OUTLIER_MS = 75, EVENT_BPM = 10, DEEP_DECELERATION_BPM = 20;
 static const double TIME_SLACK_S = 2e-6; /* What rounding may put between two intervals. */
 
 /* Gives each row the interval that it falls in, or NaN. */
-static void sample_rows(ctg_series series, bool is_trace, double start_s, double *rows,
+static void sample_rows(ctg_nn_series series, bool is_trace, double start_s, double *rows,
                         size_t count) {
     for (size_t row = 0, at = 0; row < count; row++) {
         double time_s = start_s + (double)row / CTG_TRACE_HZ;
@@ -55,7 +57,8 @@ static void reject_jumps(double *rows, size_t count, double median_ms) {
     }
 }
 
-static bool average_rows(ctg_series series, bool is_trace, ctg_epochs *epochs, ctg_error *error) {
+static bool average_rows(ctg_nn_series series, bool is_trace, ctg_epochs *epochs,
+                         ctg_error *error) {
     size_t count = epochs->count * EPOCH_ROWS;
     double *rows = ctg_allocate(count, sizeof *rows, error);
     if (!rows)
@@ -80,7 +83,7 @@ static double above_baseline_bpm(const ctg_epochs *epochs, size_t e) {
     return e < epochs->count ? bpm_at(epochs, e) - 60000 / epochs->items[e].baseline_ms : NAN;
 }
 
-static bool is_island(const ctg_epochs *epochs, size_t first, size_t length, size_t margin) {
+static bool is_isolated(const ctg_epochs *epochs, size_t first, size_t length, size_t margin) {
     for (size_t step = 1; step <= margin; step++)
         if (!isnan(bpm_at(epochs, first - step)) ||
             !isnan(bpm_at(epochs, first + length - 1 + step)))
@@ -88,11 +91,11 @@ static bool is_island(const ctg_epochs *epochs, size_t first, size_t length, siz
     return true;
 }
 
-static void drop_islands(ctg_epochs *epochs) {
+static void drop_isolated(ctg_epochs *epochs) {
     for (size_t e = 0; e < epochs->count; e++) {
-        if (is_island(epochs, e, 1, 1))
+        if (is_isolated(epochs, e, 1, 1))
             epochs->items[e].ms = NAN;
-        else if (e + 1 < epochs->count && is_island(epochs, e, 2, ISLAND_MARGIN))
+        else if (e + 1 < epochs->count && is_isolated(epochs, e, 2, ISOLATION_EPOCHS))
             epochs->items[e].ms = epochs->items[e + 1].ms = NAN;
     }
 }
@@ -114,12 +117,12 @@ static void set_state(ctg_epochs *epochs, size_t first, size_t end, ctg_epoch_st
         epochs->items[e].state = state;
 }
 
-static void spare_accelerations(ctg_epochs *epochs) {
+static void keep_accelerations(ctg_epochs *epochs) {
     for (size_t first = 0, end; first < epochs->count; first = end + 1) {
         double peak_bpm = 0;
         for (end = first; above_baseline_bpm(epochs, end) > 0; end++)
             peak_bpm = fmax(peak_bpm, above_baseline_bpm(epochs, end));
-        if (end - first >= RISE_EPOCHS && peak_bpm > EVENT_BPM)
+        if (end - first >= ACCELERATION_EPOCHS && peak_bpm > EVENT_BPM)
             set_state(epochs, first, end, CTG_EPOCH_VALID);
     }
 }
@@ -130,7 +133,7 @@ static void mark_decelerations(ctg_epochs *epochs) {
         double depth_bpm = -above_baseline_bpm(epochs, first);
         if (!(depth_bpm > 0))
             continue;
-        for (size_t e = end; e <= end + MAX_DIP_LOSS; e++) {
+        for (size_t e = end; e <= end + MAX_DECELERATION_LOSS; e++) {
             double below_bpm = -above_baseline_bpm(epochs, e);
             if (below_bpm <= 0)
                 break;
@@ -138,8 +141,8 @@ static void mark_decelerations(ctg_epochs *epochs) {
                 end = e + 1;
             depth_bpm = fmax(depth_bpm, below_bpm);
         }
-        if ((end - first >= LONG_DIP_EPOCHS && depth_bpm > EVENT_BPM) ||
-            (end - first >= DEEP_DIP_EPOCHS && depth_bpm > DEEP_DIP_BPM))
+        if ((end - first >= LONG_DECELERATION_EPOCHS && depth_bpm > EVENT_BPM) ||
+            (end - first >= DEEP_DECELERATION_EPOCHS && depth_bpm > DEEP_DECELERATION_BPM))
             set_state(epochs, first, end, CTG_EPOCH_DECELERATING);
     }
 }
@@ -158,19 +161,19 @@ static void drop_neighbours_and_lost(ctg_epochs *epochs) {
 }
 
 static void classify(ctg_epochs *epochs) {
-    drop_islands(epochs);
+    drop_isolated(epochs);
     double reference_ms = ctg_reference_interval(epochs);
     drop_spikes(epochs, reference_ms);
     ctg_fit_epoch_baseline(epochs, reference_ms);
     for (size_t e = 0; e < epochs->count; e++)
         if (fabs(epochs->items[e].ms - epochs->items[e].baseline_ms) > OUTLIER_MS)
             epochs->items[e].state = CTG_EPOCH_DROPPED;
-    spare_accelerations(epochs);
+    keep_accelerations(epochs);
     mark_decelerations(epochs);
     drop_neighbours_and_lost(epochs);
 }
 
-bool ctg_make_epochs(ctg_series series, bool is_trace, ctg_epochs *epochs, ctg_error *error) {
+bool ctg_make_epochs(ctg_nn_series series, bool is_trace, ctg_epochs *epochs, ctg_error *error) {
     *epochs = (ctg_epochs){0};
     if (series.count == 0)
         return true;

@@ -2,7 +2,7 @@
 #ifndef CTG_HRV_EPOCHS_H
 #define CTG_HRV_EPOCHS_H
 
-#include "analysis/hrv/series.h"
+#include "analysis/hrv/nn_series.h"
 
 #define CTG_EPOCH_S 3.75
 enum { CTG_EPOCHS_A_MINUTE = 16 };
@@ -26,7 +26,7 @@ typedef struct {
  * Makes and classifies the epochs of a whole record. With `is_trace` each interval stands for one
  * row of a trace, and otherwise for its own length. Returns false if memory runs out.
  */
-bool ctg_make_epochs(ctg_series series, bool is_trace, ctg_epochs *epochs, ctg_error *error);
+bool ctg_make_epochs(ctg_nn_series series, bool is_trace, ctg_epochs *epochs, ctg_error *error);
 
 /** Sets each epoch's baseline. */
 void ctg_fit_epoch_baseline(ctg_epochs *epochs, double reference_ms);

@@ -34,7 +34,7 @@ struct ctg_hrv {
     interval_list accepted, rejected;
     float *quality; /* Of the beat that ends each accepted interval. */
     ctg_epochs epochs;
-    ctg_spectrum_meter meter;
+    ctg_spectrum_estimator estimator;
 };
 
 static bool make_list(interval_list *list, size_t capacity, ctg_error *error) {
@@ -57,8 +57,8 @@ static void add_interval(interval_list *list, double start_s, double end_s, doub
     list->ms[list->count++] = ms;
 }
 
-static ctg_series series_of(const interval_list *list) {
-    return (ctg_series){list->time_s, list->ms, list->follows, list->count};
+static ctg_nn_series series_of(const interval_list *list) {
+    return (ctg_nn_series){list->time_s, list->ms, list->follows, list->count};
 }
 
 static bool check_times(const ctg_beats *beats, ctg_error *error) {
@@ -76,7 +76,7 @@ static bool check_times(const ctg_beats *beats, ctg_error *error) {
 
 static bool take_beats(ctg_hrv *hrv, const ctg_beats *beats, ctg_error *error) {
     if (!check_times(beats, error) || !(hrv->verdicts = ctg_allocate(beats->count, 1, error)) ||
-        !ctg_judge_intervals(beats, &hrv->options, hrv->verdicts, hrv->warnings, error) ||
+        !ctg_classify_intervals(beats, &hrv->options, hrv->verdicts, hrv->warnings, error) ||
         !make_list(&hrv->accepted, beats->count, error) ||
         !make_list(&hrv->rejected, beats->count, error) ||
         !(hrv->quality = ctg_allocate(beats->count, sizeof *hrv->quality, error)))
@@ -101,7 +101,7 @@ static bool take_beats(ctg_hrv *hrv, const ctg_beats *beats, ctg_error *error) {
 }
 
 /* Beats are cleaned one by one, which rows cannot be. */
-static bool doubt_rhythm(const ctg_hrv *hrv, const ctg_trace *trace, ctg_error *error) {
+static bool warn_of_ectopy(const ctg_hrv *hrv, const ctg_trace *trace, ctg_error *error) {
     ctg_rate_column accepted = {.bpm = trace->fhr_bpm, .rows = trace->count};
     bool *is_broken = ctg_find_broken_minutes(accepted, error);
     if (!is_broken)
@@ -124,7 +124,7 @@ static bool take_trace(ctg_hrv *hrv, const ctg_trace *trace, ctg_error *error) {
             add_interval(&hrv->accepted, time_s, hrv->end_s, 60000 / trace->fhr_bpm[i]);
     }
     ctg_warn(hrv->warnings, "a trace holds no beats, so the beat-to-beat measures are empty");
-    return doubt_rhythm(hrv, trace, error);
+    return warn_of_ectopy(hrv, trace, error);
 }
 
 static bool prepare(ctg_hrv *hrv, const ctg_record *record, ctg_error *error) {
@@ -138,11 +138,11 @@ static bool prepare(ctg_hrv *hrv, const ctg_record *record, ctg_error *error) {
         ctg_warn(hrv->warnings, "no STV or LTV: they are defined for a fetus");
         options->measures &= ~(unsigned)CTG_HRV_STV;
     }
-    hrv->meter = (ctg_spectrum_meter){.options = options, .warnings = hrv->warnings};
+    hrv->estimator = (ctg_spectrum_estimator){.options = options, .warnings = hrv->warnings};
     return (!(options->measures & CTG_HRV_STV) ||
             ctg_make_epochs(series_of(&hrv->accepted), hrv->is_trace, &hrv->epochs, error)) &&
            (!(options->measures & CTG_HRV_SPECTRUM) ||
-            ctg_periodogram_open(&hrv->meter.sum, options->segment_s, hrv->is_trace, error));
+            ctg_periodogram_open(&hrv->estimator.sum, options->segment_s, hrv->is_trace, error));
 }
 
 ctg_hrv *ctg_hrv_new(const ctg_record *record, const ctg_hrv_options *options,
@@ -169,7 +169,7 @@ void ctg_hrv_free(ctg_hrv *hrv) {
     free_list(&hrv->accepted);
     free_list(&hrv->rejected);
     free(hrv->epochs.items);
-    ctg_periodogram_close(&hrv->meter.sum);
+    ctg_periodogram_close(&hrv->estimator.sum);
     free(hrv);
 }
 
@@ -183,7 +183,7 @@ void ctg_hrv_extent(const ctg_hrv *hrv, double *start_s, double *end_s) {
 }
 
 ctg_hrv_spectrum ctg_hrv_last_spectrum(const ctg_hrv *hrv) {
-    return hrv->meter.last;
+    return hrv->estimator.last;
 }
 
 /* How much of a span the list's intervals cover, with the parts of those that cross its ends. */
@@ -200,13 +200,13 @@ static double covered_s(const ctg_hrv *hrv, const interval_list *list, double st
     return sum_s;
 }
 
-static void count_intervals(const ctg_hrv *hrv, ctg_series accepted, ctg_hrv_result *result) {
+static void count_intervals(const ctg_hrv *hrv, ctg_nn_series accepted, ctg_hrv_result *result) {
     double start_s = result->start_s, end_s = result->end_s;
     bool has_length = end_s > start_s;
     if (!hrv->is_trace) {
         result->interval_count = (double)accepted.count;
         result->rejected_count =
-            has_length ? (double)ctg_series_between(series_of(&hrv->rejected), start_s, end_s).count
+            has_length ? (double)ctg_nn_between(series_of(&hrv->rejected), start_s, end_s).count
                        : 0;
     }
     if (!has_length)
@@ -257,7 +257,7 @@ static ctg_hrv_result nothing_measured(double start_s, double end_s) {
     };
 }
 
-static void doubt_timing(const ctg_hrv *hrv, ctg_series series, double rmssd_ms) {
+static void warn_of_jitter(const ctg_hrv *hrv, ctg_nn_series series, double rmssd_ms) {
     const float *quality = hrv->quality + (series.ms - hrv->accepted.ms);
     double sum = 0, count = 0;
     for (size_t i = 0; i < series.count; i++) {
@@ -272,11 +272,11 @@ static void doubt_timing(const ctg_hrv *hrv, ctg_series series, double rmssd_ms)
                                 "power and the other beat-to-beat measures");
 }
 
-static bool measure_beat_to_beat(const ctg_hrv *hrv, ctg_series series, ctg_hrv_result *result,
+static bool measure_beat_to_beat(const ctg_hrv *hrv, ctg_nn_series series, ctg_hrv_result *result,
                                  ctg_error *error) {
     const ctg_hrv_options *options = &hrv->options;
-    ctg_measure_time(series, result, hrv->warnings);
-    doubt_timing(hrv, series, result->rmssd_ms);
+    ctg_measure_time_domain(series, result, hrv->warnings);
+    warn_of_jitter(hrv, series, result->rmssd_ms);
     if (options->measures & CTG_HRV_POINCARE)
         ctg_measure_poincare(series, result, hrv->warnings);
     if (options->measures & CTG_HRV_DFA)
@@ -291,10 +291,10 @@ bool ctg_hrv_measure(ctg_hrv *hrv, double start_s, double end_s, ctg_hrv_result 
                      ctg_error *error) {
     *result = nothing_measured(isinf(start_s) ? hrv->start_s : start_s,
                                isinf(end_s) ? hrv->end_s : end_s);
-    hrv->meter.last = (ctg_hrv_spectrum){0};
-    ctg_series series = {0};
+    hrv->estimator.last = (ctg_hrv_spectrum){0};
+    ctg_nn_series series = {0};
     if (result->end_s > result->start_s)
-        series = ctg_series_between(series_of(&hrv->accepted), result->start_s, result->end_s);
+        series = ctg_nn_between(series_of(&hrv->accepted), result->start_s, result->end_s);
     count_intervals(hrv, series, result);
     if (series.count == 0) {
         ctg_warn(hrv->warnings, "no measures where there is no %s",
@@ -309,5 +309,5 @@ bool ctg_hrv_measure(ctg_hrv *hrv, double start_s, double end_s, ctg_hrv_result 
     return (!(measures & CTG_HRV_STV) ||
             ctg_measure_stv(&hrv->epochs, hrv->options.stv_limit, result, hrv->warnings, error)) &&
            (!(measures & CTG_HRV_SPECTRUM) ||
-            ctg_measure_spectrum(&hrv->meter, series, result, error));
+            ctg_measure_spectrum(&hrv->estimator, series, result, error));
 }

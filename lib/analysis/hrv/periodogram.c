@@ -1,3 +1,5 @@
+/* The periodogram of one segment, with a Hann window: of intervals resampled by a cubic spline
+ * (Welch 1967), or of intervals at their own times (Lomb 1976; Scargle 1982). */
 #include "analysis/hrv/periodogram.h"
 
 #include <math.h>
@@ -9,9 +11,9 @@
 
 static const double EVEN_HZ = CTG_TRACE_HZ; /* So a trace's rows need no resampling. */
 /* Lomb's sums are taken on a grid that has eight points a cycle at the top frequency. */
-enum { FINE_STEPS = 4, SPREAD_POINTS = 8 };
+enum { FINE_STEPS = 4, EXTIRPOLATION_POINTS = 8 };
 /* With no margin, the change from intervals to steps would fall on the strongest wave itself. */
-static const double LEAK_MARGIN = 2;
+static const double LEAKAGE_MARGIN = 2;
 
 bool ctg_periodogram_open(ctg_periodogram *sum, double segment_s, bool is_trace, ctg_error *error) {
     /* Padding to twice the length puts two values in each step of the resolution. */
@@ -40,7 +42,7 @@ typedef struct {
     double intercept_ms, slope;
 } segment_trend;
 
-static segment_trend trend_of(ctg_series segment) {
+static segment_trend trend_of(ctg_nn_series segment) {
     segment_trend trend = {.start_s = segment.time_s[0],
                            .length_s = segment.time_s[segment.count - 1] - segment.time_s[0]};
     double unused[4];
@@ -64,7 +66,7 @@ static bool reserve_knots(ctg_periodogram *sum, size_t count, ctg_error *error) 
 
 /* A spline would swing wide in a gap, so gaps get knots on a straight line. Returns the number of
  * knots, or 0 if memory runs out. */
-static size_t place_knots(ctg_periodogram *sum, ctg_series segment, double spacing_s,
+static size_t place_knots(ctg_periodogram *sum, ctg_nn_series segment, double spacing_s,
                           ctg_error *error) {
     size_t count = 0;
     for (size_t i = 0; i < segment.count; i++) {
@@ -103,7 +105,7 @@ static bool resample(const ctg_periodogram *sum, size_t knots, size_t count, ctg
     return done || CTG_NO_MEMORY(error);
 }
 
-bool ctg_add_welch(ctg_periodogram *sum, ctg_series segment, double spacing_s, double weight,
+bool ctg_add_welch(ctg_periodogram *sum, ctg_nn_series segment, double spacing_s, double weight,
                    ctg_error *error) {
     size_t knots = place_knots(sum, segment, spacing_s, error);
     if (knots == 0)
@@ -135,18 +137,18 @@ bool ctg_add_welch(ctg_periodogram *sum, ctg_series segment, double spacing_s, d
 
 /* Shares a value among the nearest points of a periodic grid by Lagrange's weights, so that the
  * grid's transform gives sums over uneven times (Press and Rybicki 1989). */
-static void spread(const ctg_fft *grid, double position, double value) {
-    static const double denominators[SPREAD_POINTS] = {-5040, 720, -240, 144,
-                                                       -144,  240, -720, 5040};
-    const size_t before = SPREAD_POINTS / 2 - 1;
+static void extirpolate(const ctg_fft *grid, double position, double value) {
+    static const double denominators[EXTIRPOLATION_POINTS] = {-5040, 720, -240, 144,
+                                                              -144,  240, -720, 5040};
+    const size_t before = EXTIRPOLATION_POINTS / 2 - 1;
     size_t whole = (size_t)position;
-    double offset = position - (double)whole + (double)before, earlier[SPREAD_POINTS];
-    for (int p = 0; p < SPREAD_POINTS; p++) {
+    double offset = position - (double)whole + (double)before, earlier[EXTIRPOLATION_POINTS];
+    for (int p = 0; p < EXTIRPOLATION_POINTS; p++) {
         earlier[p] = value;
         value *= offset - p;
     }
     double later = 1;
-    for (size_t p = SPREAD_POINTS; p-- > 0;) {
+    for (size_t p = EXTIRPOLATION_POINTS; p-- > 0;) {
         grid->samples[(whole + p - before) & (grid->size - 1)] +=
             earlier[p] * later / denominators[p];
         later *= offset - (double)p;
@@ -166,14 +168,14 @@ static double lomb_power(ctg_complex wave, ctg_complex doubled, double count) {
 }
 
 /* Adds to the values from `first` up to `end`. The gain of differencing is divided out of steps. */
-static void add_fitted_sines(ctg_periodogram *sum, ctg_series segment, bool is_steps,
+static void add_fitted_sines(ctg_periodogram *sum, ctg_nn_series segment, bool is_steps,
                              double spacing_s, double weight, size_t first, size_t end) {
     const ctg_fft *grid = &sum->fine;
     const double grid_hz = FINE_STEPS * EVEN_HZ;
     segment_trend trend = trend_of(segment);
     memset(grid->samples, 0, grid->size * sizeof *grid->samples);
     for (size_t i = 0; i < segment.count; i++)
-        spread(grid, 2 * (segment.time_s[i] - trend.start_s) * grid_hz, 1);
+        extirpolate(grid, 2 * (segment.time_s[i] - trend.start_s) * grid_hz, 1);
     ctg_fft_run(grid);
     memcpy(sum->doubled, grid->bins, sum->count * sizeof *sum->doubled);
 
@@ -181,8 +183,8 @@ static void add_fitted_sines(ctg_periodogram *sum, ctg_series segment, bool is_s
     memset(grid->samples, 0, grid->size * sizeof *grid->samples);
     for (size_t i = 0; i < segment.count; i++) {
         double time_s = segment.time_s[i], taper = hann(&trend, time_s);
-        spread(grid, (time_s - trend.start_s) * grid_hz,
-               taper * detrended(&trend, time_s, segment.ms[i]));
+        extirpolate(grid, (time_s - trend.start_s) * grid_hz,
+                    taper * detrended(&trend, time_s, segment.ms[i]));
         taper_squares += taper * taper;
     }
     ctg_fft_run(grid);
@@ -197,7 +199,7 @@ static void add_fitted_sines(ctg_periodogram *sum, ctg_series segment, bool is_s
     }
 }
 
-static double variance_about_trend(ctg_series segment) {
+static double variance_about_trend(ctg_nn_series segment) {
     segment_trend trend = trend_of(segment);
     double squares = 0;
     for (size_t i = 0; i < segment.count; i++) {
@@ -209,16 +211,16 @@ static double variance_about_trend(ctg_series segment) {
 
 /*
  * Gaps spread a share of a series' variance over all frequencies, so the strong slow waves would
- * bury the fast ones. The steps between adjacent intervals hold little of the slow waves. They are
- * used from the frequency at which their own leak, with their gain undone, is much the smaller.
+ * mask the fast ones. The steps between adjacent intervals hold little of the slow waves. They are
+ * used from the frequency at which their own leakage, with their gain undone, is much the smaller.
  */
-bool ctg_add_lomb(ctg_periodogram *sum, ctg_series segment, double spacing_s, double weight,
+bool ctg_add_lomb(ctg_periodogram *sum, ctg_nn_series segment, double spacing_s, double weight,
                   ctg_error *error) {
     /* Planned only now, as few records need it and threads must plan by turns. */
     if (!reserve_knots(sum, segment.count, error) ||
         (!sum->fine.plan && !ctg_fft_open(&sum->fine, FINE_STEPS * sum->even.size, error)))
         return false;
-    ctg_series steps = {.time_s = sum->knot_s, .ms = sum->knot_ms};
+    ctg_nn_series steps = {.time_s = sum->knot_s, .ms = sum->knot_ms};
     for (size_t i = 1; i < segment.count; i++) {
         if (segment.follows[i]) {
             sum->knot_s[steps.count] = segment.time_s[i];
@@ -228,7 +230,7 @@ bool ctg_add_lomb(ctg_periodogram *sum, ctg_series segment, double spacing_s, do
     size_t split = sum->count;
     if (steps.count + 1 < segment.count && 2 * steps.count >= segment.count) {
         double gain =
-            sqrt(LEAK_MARGIN * variance_about_trend(steps) / variance_about_trend(segment));
+            sqrt(LEAKAGE_MARGIN * variance_about_trend(steps) / variance_about_trend(segment));
         if (gain < 2)
             split = ctg_min_size((size_t)(asin(gain / 2) / (M_PI * spacing_s * sum->step_hz)) + 1,
                                  split);

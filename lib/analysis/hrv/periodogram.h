@@ -2,7 +2,7 @@
 #ifndef CTG_HRV_PERIODOGRAM_H
 #define CTG_HRV_PERIODOGRAM_H
 
-#include "analysis/hrv/series.h"
+#include "analysis/hrv/nn_series.h"
 #include "dsp/fft.h"
 
 #define CTG_SPECTRUM_TOP_HZ (CTG_TRACE_HZ / 2)
@@ -28,9 +28,9 @@ void ctg_periodogram_close(ctg_periodogram *sum);
  * Each adds `weight` times the spectrum of at least three intervals, which come `spacing_s` apart
  * on average where there is no gap. Each returns false if memory runs out.
  */
-bool ctg_add_welch(ctg_periodogram *sum, ctg_series segment, double spacing_s, double weight,
+bool ctg_add_welch(ctg_periodogram *sum, ctg_nn_series segment, double spacing_s, double weight,
                    ctg_error *error);
-bool ctg_add_lomb(ctg_periodogram *sum, ctg_series segment, double spacing_s, double weight,
+bool ctg_add_lomb(ctg_periodogram *sum, ctg_nn_series segment, double spacing_s, double weight,
                   ctg_error *error);
 
 #endif

@@ -10,10 +10,11 @@ typedef struct {
     ctg_warnings *warnings;
     ctg_periodogram sum; /**< The owner closes it. */
     ctg_hrv_spectrum last;
-} ctg_spectrum_meter;
+} ctg_spectrum_estimator;
 
-/** Fills the spectral group of `result`, and `meter->last`. Returns false if memory runs out. */
-bool ctg_measure_spectrum(ctg_spectrum_meter *meter, ctg_series series, ctg_hrv_result *result,
-                          ctg_error *error);
+/** Fills the spectral group of `result`, and `estimator->last`. Returns false if memory runs out.
+ */
+bool ctg_measure_spectrum(ctg_spectrum_estimator *estimator, ctg_nn_series series,
+                          ctg_hrv_result *result, ctg_error *error);
 
 #endif

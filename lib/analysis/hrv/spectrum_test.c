@@ -107,7 +107,7 @@ TEST(fast_lomb_equals_a_least_squares_fit) {
     }
     ctg_periodogram sum;
     require(ctg_periodogram_open(&sum, length_s, false, NULL));
-    require(ctg_add_lomb(&sum, (ctg_series){time_s, ms, follows, COUNT}, 0.43, 1, NULL));
+    require(ctg_add_lomb(&sum, (ctg_nn_series){time_s, ms, follows, COUNT}, 0.43, 1, NULL));
     for (size_t k = 1; k < sum.count; k++) {
         double direct = explained(time_s, tapered, COUNT, (double)k * sum.step_hz);
         assert_near(sum.density[k], direct * COUNT * 0.43 / taper_squares,

@@ -1,4 +1,5 @@
-/* Short- and long-term variation, minute by minute, after Dawes and Redman. */
+/* Short- and long-term variation, minute by minute, after Dawes and Redman. The limit of three
+ * medians is the one that reproduces the output of STVcalc (Wolf and others 2019). */
 #include "analysis/hrv/epochs.h"
 
 #include <math.h>
@@ -6,8 +7,8 @@
 #include "core/array.h"
 #include "dsp/stats.h"
 
-enum { HALF_MINUTE = CTG_EPOCHS_A_MINUTE / 2, EPISODE_MINUTES = 6, EPISODE_VOTES = 5 };
-enum { TRUSTED_MINUTES = 10 };
+enum { HALF_MINUTE = CTG_EPOCHS_A_MINUTE / 2, EPISODE_MINUTES = 6, MIN_EPISODE_MINUTES = 5 };
+enum { MIN_RELIABLE_MINUTES = 10 };
 static const double MAX_STV_MEDIANS = 3, MAX_STV_MEANS = 4, HIGH_VARIATION_MS = 31;
 
 /* Each is NaN if the minute does not count for it. */
@@ -42,16 +43,17 @@ static minute measure_minute(const ctg_epochs *epochs, double first) {
                     valid > HALF_MINUTE ? above_ms + below_ms : NAN};
 }
 
-/* Flat minutes have no say, or many of them would put the limit below every other minute. */
-static double stv_limit_ms(const minute *minutes, size_t count, ctg_stv_limit limit, double *room) {
+/* Flat minutes are left out, or many of them would put the limit below every other minute. */
+static double stv_limit_ms(const minute *minutes, size_t count, ctg_stv_limit limit,
+                           double *buffer) {
     size_t varying = 0;
     for (size_t m = 0; m < count; m++)
-        if (minutes[m].stv_ms > CTG_SAME_MS)
-            room[varying++] = minutes[m].stv_ms;
+        if (minutes[m].stv_ms > CTG_RESOLUTION_MS)
+            buffer[varying++] = minutes[m].stv_ms;
     if (varying == 0)
         return INFINITY;
-    return limit == CTG_STV_LIMIT_MEAN ? MAX_STV_MEANS * ctg_mean(room, varying)
-                                       : MAX_STV_MEDIANS * ctg_median(room, varying);
+    return limit == CTG_STV_LIMIT_MEAN ? MAX_STV_MEANS * ctg_mean(buffer, varying)
+                                       : MAX_STV_MEDIANS * ctg_median(buffer, varying);
 }
 
 static bool average_stv(const minute *minutes, size_t count, ctg_stv_limit limit,
@@ -75,13 +77,13 @@ static void count_episodes(const minute *minutes, size_t count, ctg_hrv_result *
     double high = 0, low = 0, *episode = NULL;
     size_t episode_end = 0;
     for (size_t m = 0; m < count; m++) {
-        int high_votes = 0, low_votes = 0;
+        int high_count = 0, low_count = 0;
         for (size_t i = 0; i < EPISODE_MINUTES && m + EPISODE_MINUTES <= count; i++) {
-            high_votes += minutes[m + i].range_ms > HIGH_VARIATION_MS;
-            low_votes += minutes[m + i].range_ms <= HIGH_VARIATION_MS;
+            high_count += minutes[m + i].range_ms > HIGH_VARIATION_MS;
+            low_count += minutes[m + i].range_ms <= HIGH_VARIATION_MS;
         }
-        if (high_votes >= EPISODE_VOTES || low_votes >= EPISODE_VOTES) {
-            episode = high_votes >= EPISODE_VOTES ? &high : &low;
+        if (high_count >= MIN_EPISODE_MINUTES || low_count >= MIN_EPISODE_MINUTES) {
+            episode = high_count >= MIN_EPISODE_MINUTES ? &high : &low;
             episode_end = m + EPISODE_MINUTES;
         }
         if (episode && m < episode_end)
@@ -104,11 +106,11 @@ static void summarise_ranges(const minute *minutes, size_t count, ctg_hrv_result
         result->ltv_ms = sum_ms / used;
     else
         ctg_warn(warnings, "no LTV: it needs a whole minute with over half its epochs valid");
-    if (count >= EPISODE_MINUTES && used >= EPISODE_VOTES)
+    if (count >= EPISODE_MINUTES && used >= MIN_EPISODE_MINUTES)
         count_episodes(minutes, count, result);
     else
         ctg_warn(warnings, "no minutes of high or low variation: they need %d minutes, %d valid",
-                 EPISODE_MINUTES, EPISODE_VOTES);
+                 EPISODE_MINUTES, MIN_EPISODE_MINUTES);
 }
 
 bool ctg_measure_stv(const ctg_epochs *epochs, ctg_stv_limit limit, ctg_hrv_result *result,
@@ -131,9 +133,9 @@ bool ctg_measure_stv(const ctg_epochs *epochs, ctg_stv_limit limit, ctg_hrv_resu
     if (result->stv_minutes == 0)
         ctg_warn(warnings, "no STV: it needs a whole minute, half of it valid and none of it in a "
                            "deceleration");
-    else if (result->stv_minutes < TRUSTED_MINUTES)
+    else if (result->stv_minutes < MIN_RELIABLE_MINUTES)
         ctg_warn(warnings, "STV rests on under %d minutes, too few for its published limits",
-                 TRUSTED_MINUTES);
+                 MIN_RELIABLE_MINUTES);
     summarise_ranges(minutes, count, result, warnings);
     free(minutes);
     return done;

@@ -1,23 +1,26 @@
-#include "pipeline/probes.h"
+/* Runs a method on each channel. Channels whose samples correlate are copies of one probe. Two
+ * probes that give the same rate are in coincidence, as monitors call it. The limits are set by
+ * hand. */
+#include "pipeline/twin_probes.h"
 
 #include <math.h>
 
 #include "core/array.h"
 #include "pipeline/catalogue.h"
-#include "pipeline/gated.h"
+#include "pipeline/gated_method.h"
 
 enum {
     MAX_PROBES = 32,
     COINCIDENCE_ROWS = 120, /* Twins' rates cross often, but do not stay together for 30 s. */
     MIN_COINCIDENCE_ROWS = 8,
 };
-static const double LIKENESS_HZ = 1000; /* Samples a second that the correlation looks at. */
-/* Two probes hear different scatterers, so their waveforms differ even on one heart. */
+static const double CORRELATION_HZ = 1000; /* Samples a second that the correlation looks at. */
+/* Two probes receive different scatterers, so their waveforms differ even on one heart. */
 static const double COPY_CORRELATION = 0.9;
 static const double SAME_RATE_BPM = 1.5, SAME_RATE_SHARE = 0.9;
 
 typedef struct {
-    ctg_gated gated;
+    ctg_gated_method gated;
     ctg_trace trace;
     ctg_beats beats;
     double sum, products[MAX_PROBES]; /* Of its samples, and of those times each earlier probe's. */
@@ -28,7 +31,7 @@ typedef struct {
     probe *probes;
     size_t count;
     size_t stride, skip; /* Between samples looked at, and until the next. */
-    double looked_at;
+    double sample_count;
     size_t rows_given;
     size_t paired, same, pairing_start; /* Rows in the current test for one heart. */
     bool tested, warned;
@@ -37,7 +40,7 @@ typedef struct {
 /* The probes that are reported. `second` is NULL unless there are twins. */
 typedef struct {
     probe *first, *second;
-} choice;
+} probe_choice;
 
 static void close_probes(void *state) {
     probe_set *set = state;
@@ -80,14 +83,14 @@ static void *open_probes(const ctg_method_setup *setup, ctg_error *error) {
         return NULL;
     set->setup = setup;
     set->count = setup->channel_count;
-    set->stride = (size_t)ceil(setup->channels[0].rate_hz / LIKENESS_HZ);
+    set->stride = (size_t)ceil(setup->channels[0].rate_hz / CORRELATION_HZ);
     if (start_probes(set, error))
         return set;
     close_probes(set);
     return NULL;
 }
 
-static void measure_likeness(probe_set *set, const ctg_samples *block) {
+static void add_to_covariances(probe_set *set, const ctg_samples *block) {
     size_t i = set->skip;
     for (; i < block[0].count; i += set->stride) {
         double samples[MAX_PROBES];
@@ -97,17 +100,17 @@ static void measure_likeness(probe_set *set, const ctg_samples *block) {
             for (size_t q = 0; q <= p; q++)
                 set->probes[p].products[q] += samples[p] * samples[q];
         }
-        set->looked_at++;
+        set->sample_count++;
     }
     set->skip = i - block[0].count;
 }
 
 static double covariance(const probe_set *set, const probe *later, const probe *earlier) {
-    return later->products[earlier - set->probes] - later->sum * earlier->sum / set->looked_at;
+    return later->products[earlier - set->probes] - later->sum * earlier->sum / set->sample_count;
 }
 
 static bool is_copy(const probe_set *set, const probe *later, const probe *earlier) {
-    /* Hum that drowns two probes alike does not make one of them, if their rates differ. */
+    /* Mains hum that dominates two probes does not make them copies, if their rates differ. */
     size_t paired = 0, apart = 0;
     for (size_t i = 0; i < ctg_min_size(later->trace.count, earlier->trace.count); i++) {
         double difference = fabs(later->trace.fhr_bpm[i] - earlier->trace.fhr_bpm[i]);
@@ -132,7 +135,7 @@ static bool is_in_use(const probe_set *set, const probe *candidate) {
     return rows_with_rate(candidate) > 0;
 }
 
-static choice choose_probes(const probe_set *set) {
+static probe_choice choose_probes(const probe_set *set) {
     probe *distinct[MAX_PROBES] = {set->probes};
     size_t count = 0;
     for (size_t p = 0; p < set->count; p++) {
@@ -156,10 +159,10 @@ static choice choose_probes(const probe_set *set) {
     if (count > 1 && set->setup->beats)
         ctg_warn(warnings, "two probes; the beats are channel %s's, and `channels` chooses another",
                  first);
-    return (choice){distinct[0], count > 1 ? distinct[1] : NULL};
+    return (probe_choice){distinct[0], count > 1 ? distinct[1] : NULL};
 }
 
-static void judge_coincidence(probe_set *set) {
+static void test_coincidence(probe_set *set) {
     if (!set->warned && (double)set->same >= SAME_RATE_SHARE * (double)set->paired) {
         ctg_warn(
             set->setup->warnings,
@@ -171,7 +174,7 @@ static void judge_coincidence(probe_set *set) {
     set->paired = set->same = 0;
 }
 
-static void watch_coincidence(probe_set *set, const ctg_trace_row *row) {
+static void count_coincidence(probe_set *set, const ctg_trace_row *row) {
     double difference = fabs(row->fhr_bpm - row->fhr2_bpm);
     if (isnan(difference))
         return;
@@ -179,20 +182,20 @@ static void watch_coincidence(probe_set *set, const ctg_trace_row *row) {
         set->pairing_start = set->rows_given;
     set->same += difference <= SAME_RATE_BPM;
     if (set->paired == COINCIDENCE_ROWS)
-        judge_coincidence(set);
+        test_coincidence(set);
 }
 
 /* Moves the first `rows` rows, and all beats, from the probes to the result. */
-static bool hand_over(probe_set *set, size_t rows, ctg_error *error) {
+static bool move_results(probe_set *set, size_t rows, ctg_error *error) {
     const ctg_method_setup *setup = set->setup;
-    choice chosen = choose_probes(set);
+    probe_choice chosen = choose_probes(set);
     for (size_t i = 0; i < rows; i++, set->rows_given++) {
         ctg_trace_row row = ctg_trace_lost_row();
         if (i < chosen.first->trace.count)
             row = ctg_trace_get(&chosen.first->trace, i);
         if (chosen.second && i < chosen.second->trace.count)
             row.fhr2_bpm = chosen.second->trace.fhr_bpm[i];
-        watch_coincidence(set, &row);
+        count_coincidence(set, &row);
         if (setup->trace && !ctg_trace_append(setup->trace, &row, error))
             return false;
     }
@@ -209,14 +212,14 @@ static bool hand_over(probe_set *set, size_t rows, ctg_error *error) {
 
 static bool push_probes(void *state, const ctg_samples *block, ctg_error *error) {
     probe_set *set = state;
-    measure_likeness(set, block);
+    add_to_covariances(set, block);
     size_t rows = SIZE_MAX;
     for (size_t p = 0; p < set->count; p++) {
         if (!ctg_gated_push(&set->probes[p].gated, &block[p], error))
             return false;
         rows = ctg_min_size(rows, set->probes[p].trace.count);
     }
-    return !set->setup->analysis.live || rows == 0 || hand_over(set, rows, error);
+    return !set->setup->analysis.live || rows == 0 || move_results(set, rows, error);
 }
 
 static bool finish_probes(void *state, ctg_error *error) {
@@ -227,14 +230,14 @@ static bool finish_probes(void *state, ctg_error *error) {
             return false;
         rows = ctg_max_size(rows, set->probes[p].trace.count);
     }
-    if (!hand_over(set, rows, error))
+    if (!move_results(set, rows, error))
         return false;
     if (!set->tested && set->paired >= MIN_COINCIDENCE_ROWS)
-        judge_coincidence(set);
+        test_coincidence(set);
     return true;
 }
 
-const ctg_method ctg_probes = {
+const ctg_method ctg_twin_probes = {
     .open = open_probes,
     .push = push_probes,
     .finish = finish_probes,

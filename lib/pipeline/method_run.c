@@ -1,13 +1,13 @@
-#include "pipeline/run.h"
+#include "pipeline/method_run.h"
 
 #include "core/array.h"
 #include "core/rounding.h"
 #include "core/selection.h"
 #include "pipeline/analysis.h"
 #include "pipeline/catalogue.h"
-#include "pipeline/gated.h"
-#include "pipeline/probes.h"
+#include "pipeline/gated_method.h"
 #include "pipeline/slow_rate.h"
+#include "pipeline/twin_probes.h"
 #include "sources/monitor/columns.h"
 
 typedef struct {
@@ -22,8 +22,8 @@ typedef struct {
     size_t own_count;  /* The selection's first channels are the method's. */
     ctg_columns sides; /* The rest are carried along in the trace. */
     double origin_s;   /* Of the method's first row. */
-    ctg_gated gated;
-    ctg_slow_watch slowness;
+    ctg_gated_method gated;
+    ctg_slow_rate_check slow_rate;
     ctg_trace rows; /* From the method, and not yet in the record. */
     ctg_beats beats;
     size_t rows_moved;
@@ -103,7 +103,7 @@ static bool start_method(method_run *run, ctg_error *error) {
     run->record->method = setup.analysis.method = run->method->name;
     run->record->kinds |= run->wanted;
     run->record->trace.start_s = -on_grid_before(-fmax(run->origin_s, run->analysis->from_s));
-    run->slowness = ctg_slow_watch_for(run->method, &setup);
+    run->slow_rate = ctg_slow_rate_check_for(run->method, &setup);
     run->block = ctg_allocate(count, sizeof *run->block, error);
     run->samples_read = ctg_allocate(count, sizeof *run->samples_read, error);
     if (!run->block || !run->samples_read)
@@ -112,7 +112,8 @@ static bool start_method(method_run *run, ctg_error *error) {
     for (size_t c = run->own_count; c < count; c++)
         ctg_columns_add(&run->sides, setup.channels, c, ctg_channel_role(&setup.channels[c]));
     bool several_probes = run->method->per_probe && run->own_count > 1;
-    if (!ctg_gated_open(&run->gated, several_probes ? &ctg_probes : run->method, &setup, error))
+    if (!ctg_gated_open(&run->gated, several_probes ? &ctg_twin_probes : run->method, &setup,
+                        error))
         return false;
     run->gated.bypass |= several_probes; /* Each probe has a gate of its own. */
     return true;
@@ -188,16 +189,16 @@ static bool move_beats(method_run *run, ctg_error *error) {
 }
 
 /* Looks at what the record has gained since it held `rows` rows and `beats` beats. */
-static void watch_rate(method_run *run, size_t rows, size_t beats, bool at_end) {
+static void check_slow_rate(method_run *run, size_t rows, size_t beats, bool at_end) {
     const ctg_record *record = run->record;
     for (size_t i = rows; i < record->trace.count; i++)
-        ctg_slow_watch_add(&run->slowness, record->trace.fhr_bpm[i], 1 / CTG_TRACE_HZ);
+        ctg_slow_rate_check_add(&run->slow_rate, record->trace.fhr_bpm[i], 1 / CTG_TRACE_HZ);
     for (size_t i = beats; !(run->wanted & CTG_TRACE) && i < record->beats.count; i++) {
         double rr_ms = record->beats.items[i].rr_ms;
-        ctg_slow_watch_add(&run->slowness, 60000 / rr_ms, rr_ms / 1000);
+        ctg_slow_rate_check_add(&run->slow_rate, 60000 / rr_ms, rr_ms / 1000);
     }
     if (at_end)
-        ctg_slow_watch_finish(&run->slowness);
+        ctg_slow_rate_check_finish(&run->slow_rate);
 }
 
 static bool deliver(method_run *run, bool at_end, ctg_error *error) {
@@ -209,7 +210,7 @@ static bool deliver(method_run *run, bool at_end, ctg_error *error) {
     if (((run->wanted & CTG_TRACE) && !move_rows(run, rows_spanned, at_end, error)) ||
         !move_beats(run, error))
         return false;
-    watch_rate(run, old_rows, old_beats, at_end);
+    check_slow_rate(run, old_rows, old_beats, at_end);
     if (!run->listener || (!at_end && record->trace.count + record->beats.count == 0))
         return true;
     if (!run->listener(run->context, record, error))

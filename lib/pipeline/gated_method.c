@@ -1,19 +1,20 @@
-#include "pipeline/gated.h"
+#include "pipeline/gated_method.h"
 
 #include <math.h>
 
-bool ctg_gated_open(ctg_gated *gated, const ctg_method *method, const ctg_method_setup *setup,
-                    ctg_error *error) {
-    ctg_gate gate = {.options = setup->analysis.gate_options};
-    *gated = (ctg_gated){method, *setup, NULL, gate, gate, 1, setup->analysis.gate != CTG_ON};
+bool ctg_gated_open(ctg_gated_method *gated, const ctg_method *method,
+                    const ctg_method_setup *setup, ctg_error *error) {
+    ctg_interval_gate gate = {.options = setup->analysis.gate_options};
+    *gated =
+        (ctg_gated_method){method, *setup, NULL, gate, gate, 1, setup->analysis.gate != CTG_ON};
     gated->state = method->open(&gated->setup, error);
     return gated->state != NULL;
 }
 
 /* The gate counts beats and not rows, so a row between two beats is judged without counting. */
-static bool accepts_row(ctg_gated *gated, double bpm) {
-    ctg_gate trial = gated->row_gate;
-    bool accepted = ctg_gate_accepts(&trial, 60000 / bpm);
+static bool accepts_row(ctg_gated_method *gated, double bpm) {
+    ctg_interval_gate trial = gated->row_gate;
+    bool accepted = ctg_interval_gate_accepts(&trial, 60000 / bpm);
     if (gated->beat_phase >= 1) {
         gated->beat_phase -= 1;
         gated->row_gate = trial;
@@ -22,7 +23,7 @@ static bool accepts_row(ctg_gated *gated, double bpm) {
     return accepted;
 }
 
-static bool gate_rows(ctg_gated *gated, size_t first, ctg_error *error) {
+static bool gate_rows(ctg_gated_method *gated, size_t first, ctg_error *error) {
     ctg_trace *trace = gated->setup.trace;
     for (size_t i = first; trace && i < trace->count; i++) {
         ctg_trace_row row = ctg_trace_get(trace, i);
@@ -36,16 +37,16 @@ static bool gate_rows(ctg_gated *gated, size_t first, ctg_error *error) {
     return true;
 }
 
-static void gate_beats(ctg_gated *gated, size_t first) {
+static void gate_beats(ctg_gated_method *gated, size_t first) {
     ctg_beats *beats = gated->setup.beats;
     for (size_t i = first; beats && i < beats->count; i++) {
         double *rr_ms = &beats->items[i].rr_ms;
-        if (!isnan(*rr_ms) && !ctg_gate_accepts(&gated->beat_gate, *rr_ms))
+        if (!isnan(*rr_ms) && !ctg_interval_gate_accepts(&gated->beat_gate, *rr_ms))
             *rr_ms = NAN;
     }
 }
 
-bool ctg_gated_push(ctg_gated *gated, const ctg_samples *block, ctg_error *error) {
+bool ctg_gated_push(ctg_gated_method *gated, const ctg_samples *block, ctg_error *error) {
     size_t rows = gated->setup.trace ? gated->setup.trace->count : 0;
     size_t beats = gated->setup.beats ? gated->setup.beats->count : 0;
     if (!(block ? gated->method->push(gated->state, block, error)
@@ -57,7 +58,7 @@ bool ctg_gated_push(ctg_gated *gated, const ctg_samples *block, ctg_error *error
     return gate_rows(gated, rows, error);
 }
 
-void ctg_gated_close(ctg_gated *gated) {
+void ctg_gated_close(ctg_gated_method *gated) {
     if (gated->state)
         gated->method->close(gated->state);
     gated->state = NULL;

@@ -1,6 +1,6 @@
 /* Runs a method over a recording and puts its results on the record's clock. */
-#ifndef CTG_PIPELINE_RUN_H
-#define CTG_PIPELINE_RUN_H
+#ifndef CTG_PIPELINE_METHOD_RUN_H
+#define CTG_PIPELINE_METHOD_RUN_H
 
 #include "ctg/pipeline.h"
 

@@ -1,4 +1,5 @@
-/* Time-domain and Poincaré measures: means and spreads of intervals and of adjacent pairs. */
+/* Time-domain and Poincaré measures (Task Force of the ESC and NASPE, 1996; Brennan 2001): means
+ * and standard deviations of intervals and of adjacent pairs. */
 #include "analysis/hrv/measures.h"
 
 #include <math.h>
@@ -8,19 +9,19 @@ static const double NN50_MS = 50;
 /* Welford's running mean and sum of squared deviations. */
 typedef struct {
     double count, mean, squares;
-} moments;
+} running_variance;
 
-static void add(moments *sums, double value) {
+static void add(running_variance *sums, double value) {
     double step = value - sums->mean;
     sums->mean += step / ++sums->count;
     sums->squares += step * (value - sums->mean);
 }
 
-static double deviation(moments sums) {
+static double deviation(running_variance sums) {
     return sums.count > 1 ? sqrt(sums.squares / (sums.count - 1)) : NAN;
 }
 
-void ctg_measure_rates(ctg_series rows, ctg_hrv_result *result) {
+void ctg_measure_rates(ctg_nn_series rows, ctg_hrv_result *result) {
     double sum_bpm = 0;
     for (size_t i = 0; i < rows.count; i++) {
         double bpm = 60000 / rows.ms[i];
@@ -31,8 +32,8 @@ void ctg_measure_rates(ctg_series rows, ctg_hrv_result *result) {
     result->mean_bpm = rows.count ? sum_bpm / (double)rows.count : NAN;
 }
 
-void ctg_measure_time(ctg_series series, ctg_hrv_result *result, ctg_warnings *warnings) {
-    moments intervals = {0};
+void ctg_measure_time_domain(ctg_nn_series series, ctg_hrv_result *result, ctg_warnings *warnings) {
+    running_variance intervals = {0};
     double pairs = 0, squares = 0, large = 0;
     for (size_t i = 0; i < series.count; i++) {
         add(&intervals, series.ms[i]);
@@ -41,7 +42,7 @@ void ctg_measure_time(ctg_series series, ctg_hrv_result *result, ctg_warnings *w
         double step_ms = series.ms[i] - series.ms[i - 1];
         pairs++;
         squares += step_ms * step_ms;
-        large += fabs(step_ms) > NN50_MS + CTG_SAME_MS;
+        large += fabs(step_ms) > NN50_MS + CTG_RESOLUTION_MS;
     }
     ctg_measure_rates(series, result);
     result->mean_nn_ms = series.count ? intervals.mean : NAN;
@@ -58,8 +59,8 @@ void ctg_measure_time(ctg_series series, ctg_hrv_result *result, ctg_warnings *w
     result->pnn50_pct = 100 * large / pairs;
 }
 
-void ctg_measure_poincare(ctg_series series, ctg_hrv_result *result, ctg_warnings *warnings) {
-    moments across = {0}, along = {0};
+void ctg_measure_poincare(ctg_nn_series series, ctg_hrv_result *result, ctg_warnings *warnings) {
+    running_variance across = {0}, along = {0};
     for (size_t i = 1; i < series.count; i++) {
         if (series.follows[i]) {
             add(&across, (series.ms[i] - series.ms[i - 1]) * M_SQRT1_2);
