@@ -1,4 +1,4 @@
-"""Trains the models that judge candidate events, and prints lib/analysis/morphology/models.h.
+"""Trains the models that judge candidate events, and prints lib/analysis/morphology/event_models.h.
 
 Usage: python3 scripts/training/events.py RATE-FOLDER TOCO-FOLDER | clang-format
 
@@ -24,18 +24,18 @@ Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 LIB = Path(__file__).resolve().parents[2] / 'lib'
-SOURCES = ['analysis/morphology/series.c', 'analysis/morphology/humps.c', 'analysis/morphology/baseline.c',
-           'analysis/morphology/excursions.c', 'analysis/morphology/toco.c', 'dsp/biquad.c', 'dsp/stats.c', 'core/error.c']
+SOURCES = [f'analysis/morphology/{name}.c' for name in ('series', 'event_candidates', 'baseline', 'excursions', 'toco')]
+SOURCES += ['dsp/biquad.c', 'dsp/stats.c', 'core/error.c']
 FEATURES = 7
-HUMP = np.dtype([('span', np.uintp, 2), ('measures', np.float64, 4),
-                 ('features', np.float64, FEATURES), ('confidence', np.float64)])
+DEFLECTION = np.dtype([('span', np.uintp, 2), ('measures', np.float64, 4),
+                       ('features', np.float64, FEATURES), ('confidence', np.float64)])
 ROWS_A_SECOND = 4
 OVERLAP_S = 5  # Two events match if each ends this long after the other starts.
 UNJUDGED_KINDS, UNJUDGED_END_S = ('unreliable', 'not_analysed'), 60
 RIDGE = 1.0
 
 
-class Humps(ctypes.Structure):
+class Deflections(ctypes.Structure):
     _fields_ = [('items', ctypes.c_void_p), ('count', ctypes.c_size_t), ('capacity', ctypes.c_size_t)]
 
 
@@ -75,16 +75,16 @@ def find_candidates(library: ctypes.CDLL, trace: dict[str, Floats], kind: str) -
     count = ctypes.c_size_t(-(-rows.value // ROWS_A_SECOND))
     bpm, toco = (ctypes.c_void_p(library.ctg_second_means(trace[name].ctypes, rows, None))
                  for name in ('fhr_bpm', 'toco'))
-    humps, contractions = Humps(), Humps()
+    deflections, contractions = Deflections(), Deflections()
     if kind == 'contraction':
-        library.ctg_toco_candidates(toco, count, ctypes.byref(humps), None)
+        library.ctg_toco_candidates(toco, count, ctypes.byref(deflections), None)
     else:
-        watched = (ctypes.c_bool * count.value)()
-        library.ctg_toco_contractions(toco, count, watched, ctypes.byref(contractions), None)
+        has_signal = (ctypes.c_bool * count.value)()
+        library.ctg_toco_contractions(toco, count, has_signal, ctypes.byref(contractions), None)
         baseline = library.ctg_find_baseline(bpm, count, ctypes.byref(contractions), None)
         search = Search(bpm, baseline, count, 1 if kind == 'acceleration' else -1, 1, 0)
-        library.ctg_find_excursion_candidates(ctypes.byref(search), ctypes.byref(humps), None)
-    found = np.frombuffer(ctypes.string_at(humps.items, humps.count * HUMP.itemsize), HUMP)
+        library.ctg_find_excursion_candidates(ctypes.byref(search), ctypes.byref(deflections), None)
+    found = np.frombuffer(ctypes.string_at(deflections.items, deflections.count * DEFLECTION.itemsize), DEFLECTION)
     return found['span'].astype(float), found['features']
 
 
@@ -156,8 +156,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         library = compile_library(scratch)
     print('/* Written by scripts/training/events.py. The weights are in the order of the features. */\n'
-          '#ifndef CTG_MORPHOLOGY_MODELS_H\n#define CTG_MORPHOLOGY_MODELS_H\n\n'
-          '#include "analysis/morphology/humps.h"\n')
+          '#ifndef CTG_MORPHOLOGY_EVENT_MODELS_H\n#define CTG_MORPHOLOGY_EVENT_MODELS_H\n\n'
+          '#include "analysis/morphology/event_candidates.h"\n')
     for folder, kinds in ((arguments.rates, ['acceleration', 'deceleration']),
                           (arguments.tocos, ['contraction'])):
         paths = sorted(path for path in folder.iterdir() if path.suffix in ('.fhr', '.hea'))
@@ -167,7 +167,7 @@ def main() -> None:
             print(f'{kind}: F1 {left_out_f1(records):.3f} on records left out', file=sys.stderr)
             weights, threshold = fit(records)
             listed = ', '.join(f'{weight:.3f}' for weight in weights[1:])
-            print(f'static const ctg_hump_model CTG_{kind.upper()}_MODEL = '
+            print(f'static const ctg_deflection_model CTG_{kind.upper()}_MODEL = '
                   f'{{{weights[0]:.3f}, {{{listed}}}, {threshold:.2f}}};')
     print('\n#endif')
 

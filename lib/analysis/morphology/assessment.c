@@ -8,19 +8,19 @@ static const double TEN_MINUTES_S = 600;
 static const double MAX_UTERINE_LOSS_PCT = 50; /* For a frequency to be given. */
 static const double CAVEAT_LOSS_PCT = 20;
 
-typedef enum { WATCHED, UNWATCHED, WATCHED_WITH_GAPS, WITHOUT_PEAKS } uterine_view;
+typedef enum { UTERINE_COMPLETE, UTERINE_MISSING, UTERINE_GAPS, UTERINE_NO_PEAKS } uterine_coverage;
 
 #define IRREGULAR                                                                                  \
     "irregular rhythm or faults of detection: variability and categories may not apply"
 #define ALONE_AND_IRREGULAR(text)                                                                  \
     { text, IRREGULAR "; " text }
 static const char *const CAVEATS[][2] = {
-    [WATCHED] = {NULL, IRREGULAR},
-    [UNWATCHED] = ALONE_AND_IRREGULAR(
+    [UTERINE_COMPLETE] = {NULL, IRREGULAR},
+    [UTERINE_MISSING] = ALONE_AND_IRREGULAR(
         "no uterine signal: the timing and recurrence of decelerations are unknown"),
-    [WATCHED_WITH_GAPS] = ALONE_AND_IRREGULAR(
+    [UTERINE_GAPS] = ALONE_AND_IRREGULAR(
         "gaps in the uterine signal: late and repetitive decelerations may be missed"),
-    [WITHOUT_PEAKS] =
+    [UTERINE_NO_PEAKS] =
         ALONE_AND_IRREGULAR("a press has no peak: early and late decelerations cannot be told"),
 };
 
@@ -34,32 +34,32 @@ static double pattern_s(const ctg_patterns *patterns, ctg_pattern_kind kind, ctg
     return total > 0 ? (double)total : none;
 }
 
-static void assess_rate(const ctg_course *course, const ctg_morphology_options *options,
+static void assess_rate(const ctg_fhr_morphology *fhr, const ctg_morphology_options *options,
                         ctg_span window, ctg_assessment *result) {
-    result->lost_pct = 100 * ctg_lost_share(course, window);
-    result->baseline_bpm = ctg_baseline_in(course, window);
-    result->variability_bpm = ctg_variability_in(course, window);
+    result->lost_pct = 100 * ctg_lost_share(fhr, window);
+    result->baseline_bpm = ctg_baseline_in(fhr, window);
+    result->variability_bpm = ctg_variability_in(fhr, window);
     result->variability = ctg_variability_name(result->variability_bpm);
 
     /* Without a baseline nothing could have been found, which is not to have found nothing. */
     double none =
-        ctg_count_present(course->baseline_bpm, window) > 0 && result->lost_pct < 100 ? 0 : NAN;
+        ctg_count_present(fhr->baseline_bpm, window) > 0 && result->lost_pct < 100 ? 0 : NAN;
     double by_type[CTG_DECELERATION_TYPES] = {none, none, none, none, none};
-    ctg_span dips = ctg_humps_within(&course->decelerations, window);
-    for (size_t d = dips.start; d < dips.end; d++)
-        by_type[ctg_type_of(course, d, options->guideline)]++;
+    ctg_span decelerations = ctg_deflections_within(&fhr->decelerations, window);
+    for (size_t d = decelerations.start; d < decelerations.end; d++)
+        by_type[ctg_type_of(fhr, d, options->guideline)]++;
     result->accelerations =
-        none + (double)ctg_span_length(ctg_humps_within(&course->accelerations, window));
-    result->decelerations = none + (double)ctg_span_length(dips);
+        none + (double)ctg_span_length(ctg_deflections_within(&fhr->accelerations, window));
+    result->decelerations = none + (double)ctg_span_length(decelerations);
     result->early = by_type[CTG_EARLY];
     result->late = by_type[CTG_LATE];
     result->variable = by_type[CTG_VARIABLE];
     result->prolonged = by_type[CTG_PROLONGED];
     result->unknown = by_type[CTG_UNKNOWN];
 
-    const ctg_patterns *patterns = &course->patterns;
-    double episode = (double)course->count >= options->episodes.episode_s ? none : NAN;
-    double pattern = course->count >= CTG_SHORTEST_PATTERN_MINUTES * CTG_MINUTE_S ? none : NAN;
+    const ctg_patterns *patterns = &fhr->patterns;
+    double episode = (double)fhr->count >= options->episodes.episode_s ? none : NAN;
+    double pattern = fhr->count >= CTG_SHORTEST_PATTERN_MINUTES * CTG_MINUTE_S ? none : NAN;
     result->tachycardia_s = pattern_s(patterns, CTG_PATTERN_TACHYCARDIA, window, episode);
     result->bradycardia_s = pattern_s(patterns, CTG_PATTERN_BRADYCARDIA, window, episode);
     result->reduced_variability_s = pattern_s(patterns, CTG_PATTERN_REDUCED, window, pattern);
@@ -67,36 +67,36 @@ static void assess_rate(const ctg_course *course, const ctg_morphology_options *
     result->sinusoidal_s = pattern_s(patterns, CTG_PATTERN_SINUSOIDAL, window, pattern);
 }
 
-static uterine_view assess_uterus(const ctg_uterus *uterus, ctg_span window,
-                                  ctg_assessment *result) {
-    size_t watched_s = ctg_uterus_watched_s(uterus, window);
-    ctg_span inside = ctg_humps_within(&uterus->contractions, window);
+static uterine_coverage assess_uterus(const ctg_uterus *uterus, ctg_span window,
+                                      ctg_assessment *result) {
+    size_t signal_s = ctg_uterine_signal_s(uterus, window);
+    ctg_span inside = ctg_deflections_within(&uterus->contractions, window);
     double duration_s = 0, amplitude = 0, timed = 0;
     for (size_t c = inside.start; c < inside.end; c++) {
-        const ctg_hump *contraction = &uterus->contractions.items[c];
+        const ctg_deflection *contraction = &uterus->contractions.items[c];
         if (!ctg_has_peak(uterus, contraction))
             continue;
         duration_s += (double)ctg_span_length(contraction->span);
         amplitude += contraction->height;
         timed++;
     }
-    double none = watched_s > 0 ? 0 : NAN;
-    result->uterine_lost_pct = 100 * ctg_unwatched_share(uterus, window);
+    double none = signal_s > 0 ? 0 : NAN;
+    result->uterine_lost_pct = 100 * ctg_uterine_lost_share(uterus, window);
     result->contractions = none + (double)ctg_span_length(inside);
     result->contractions_per_10min = result->uterine_lost_pct <= MAX_UTERINE_LOSS_PCT
-                                         ? result->contractions * TEN_MINUTES_S / (double)watched_s
+                                         ? result->contractions * TEN_MINUTES_S / (double)signal_s
                                          : NAN;
     result->contraction_duration_s = timed > 0 ? duration_s / timed : NAN;
     result->contraction_amplitude = timed > 0 ? amplitude / timed : NAN;
     result->tachysystole_s = pattern_s(&uterus->patterns, CTG_PATTERN_TACHYSYSTOLE, window,
                                        uterus->count >= CTG_TACHYSYSTOLE_S ? none : NAN);
-    if (watched_s == 0) {
+    if (signal_s == 0) {
         result->early = result->late = NAN;
-        return UNWATCHED;
+        return UTERINE_MISSING;
     }
     if (result->uterine_lost_pct > CAVEAT_LOSS_PCT)
-        return WATCHED_WITH_GAPS;
-    return timed < result->contractions ? WITHOUT_PEAKS : WATCHED;
+        return UTERINE_GAPS;
+    return timed < result->contractions ? UTERINE_NO_PEAKS : UTERINE_COMPLETE;
 }
 
 static size_t second_at(const ctg_morphology *morphology, double time_s, size_t count) {
@@ -108,15 +108,15 @@ static size_t second_at(const ctg_morphology *morphology, double time_s, size_t 
 ctg_assessment ctg_assess(const ctg_morphology *morphology, size_t fetus, double from_s,
                           double to_s) {
     const struct ctg_morphology_detail *detail = morphology->detail;
-    const ctg_course *course = &detail->courses[fetus];
+    const ctg_fhr_morphology *fhr = &detail->fetuses[fetus];
     ctg_assessment result = {.start_s = fmin(fmax(from_s, morphology->start_s), morphology->end_s)};
     result.end_s = fmax(fmin(to_s, morphology->end_s), result.start_s);
-    ctg_span window = {second_at(morphology, result.start_s, course->count),
-                       second_at(morphology, result.end_s, course->count)};
-    assess_rate(course, &detail->options, window, &result);
-    uterine_view view = assess_uterus(&detail->uterus, window, &result);
-    result.caveat = CAVEATS[view][ctg_is_irregular_in(course, window)];
-    ctg_signs signs = ctg_find_signs(course, &detail->uterus, window);
-    ctg_apply_guidelines(&signs, morphology->start_s, &result);
+    ctg_span window = {second_at(morphology, result.start_s, fhr->count),
+                       second_at(morphology, result.end_s, fhr->count)};
+    assess_rate(fhr, &detail->options, window, &result);
+    uterine_coverage coverage = assess_uterus(&detail->uterus, window, &result);
+    result.caveat = CAVEATS[coverage][ctg_is_irregular_in(fhr, window)];
+    ctg_criteria criteria = ctg_find_criteria(fhr, &detail->uterus, window);
+    ctg_apply_guidelines(&criteria, morphology->start_s, &result);
     return result;
 }

@@ -2,7 +2,7 @@
 #ifndef CTG_MORPHOLOGY_EHG_H
 #define CTG_MORPHOLOGY_EHG_H
 
-#include "analysis/morphology/humps.h"
+#include "analysis/morphology/event_candidates.h"
 #include "ctg/recording.h"
 
 typedef struct ctg_ehg ctg_ehg;
@@ -21,9 +21,9 @@ double ctg_ehg_end_s(const ctg_ehg *ehg);
 
 /**
  * Fills an empty list with the contractions in the `count` seconds from `start_s`, and sets
- * `watched` for each. A height is decibels above the resting level. False if memory runs out.
+ * `has_signal` for each. A height is decibels above the resting level. False if memory runs out.
  */
-bool ctg_ehg_contractions(const ctg_ehg *ehg, double start_s, size_t count, bool *watched,
-                          ctg_humps *contractions, ctg_error *error);
+bool ctg_ehg_contractions(const ctg_ehg *ehg, double start_s, size_t count, bool *has_signal,
+                          ctg_deflections *contractions, ctg_error *error);
 
 #endif

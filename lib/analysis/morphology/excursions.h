@@ -2,7 +2,7 @@
 #ifndef CTG_MORPHOLOGY_EXCURSIONS_H
 #define CTG_MORPHOLOGY_EXCURSIONS_H
 
-#include "analysis/morphology/humps.h"
+#include "analysis/morphology/event_candidates.h"
 #include "ctg/morphology.h"
 
 /** A fall that takes this long is gradual, and otherwise abrupt. */
@@ -17,10 +17,11 @@ typedef struct {
 } ctg_excursion_search;
 
 /** Adds every departure from the baseline that may be an event, with its features. */
-bool ctg_find_excursion_candidates(const ctg_excursion_search *search, ctg_humps *humps,
+bool ctg_find_excursion_candidates(const ctg_excursion_search *search, ctg_deflections *deflections,
                                    ctg_error *error);
 
 /** Fills an empty list with the candidates that the method accepts. */
-bool ctg_find_excursions(const ctg_excursion_search *search, ctg_humps *humps, ctg_error *error);
+bool ctg_find_excursions(const ctg_excursion_search *search, ctg_deflections *deflections,
+                         ctg_error *error);
 
 #endif

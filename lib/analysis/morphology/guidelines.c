@@ -1,9 +1,9 @@
 #include "analysis/morphology/guidelines.h"
 
 typedef struct {
-    ctg_sign sign;
+    ctg_criterion criterion;
     const char *category, *wording;
-} rule;
+} category_rule;
 
 static const char UNDECIDED[] = "not assessable";
 static const char TOO_SHORT[] = "under 10 min of trace";
@@ -14,7 +14,7 @@ static const char UNSURE_BASELINE[] = "two levels and no uterine signal to tell 
 
 /* What was seen stands, however much else is lost. To be normal, a trace must be seen nearly whole.
  */
-static const rule FIGO[] = {
+static const category_rule FIGO[] = {
     {CTG_DECELERATION_5_MIN, "pathological", "deceleration over 5 min"},
     {CTG_BASELINE_UNDER_100, "pathological", "baseline under 100 bpm"},
     {CTG_SINUSOIDAL_30_MIN, "pathological", "sinusoidal pattern over 30 min"},
@@ -44,7 +44,7 @@ static const rule FIGO[] = {
      "baseline 110-160 bpm with variability 5-25 bpm and no repetitive decelerations"},
 };
 
-static const rule NICHD[] = {
+static const category_rule NICHD[] = {
     {CTG_SINUSOIDAL_20_MIN, "III", "sinusoidal pattern for 20 min"},
     {CTG_ABSENT_WITH_RECURRENT_LATE, "III", "absent variability with recurrent late decelerations"},
     {CTG_ABSENT_WITH_RECURRENT_VARIABLE, "III",
@@ -69,7 +69,7 @@ static const rule NICHD[] = {
      "baseline 110-160 bpm with moderate variability and no late or variable decelerations"},
 };
 
-static const rule NON_STRESS_TEST[] = {
+static const category_rule NON_STRESS_TEST[] = {
     {CTG_TOO_SHORT, UNDECIDED, TOO_SHORT},
     {CTG_MOSTLY_LOST, UNDECIDED, MOSTLY_LOST},
     {CTG_UNSURE_BASELINE, UNDECIDED, UNSURE_BASELINE},
@@ -79,14 +79,17 @@ static const rule NON_STRESS_TEST[] = {
     {CTG_OTHERWISE, "nonreactive", "no two accelerations within 20 min"},
 };
 
-static ctg_verdict decide(const rule *rules, const ctg_signs *signs, double origin_s) {
-    while (!signs->is_met[rules->sign])
+static ctg_verdict decide(const category_rule *rules, const ctg_criteria *criteria,
+                          double origin_s) {
+    while (!criteria->is_met[rules->criterion])
         rules++;
-    return (ctg_verdict){rules->category, rules->wording, origin_s + signs->second[rules->sign]};
+    return (ctg_verdict){rules->category, rules->wording,
+                         origin_s + criteria->second[rules->criterion]};
 }
 
-void ctg_apply_guidelines(const ctg_signs *signs, double origin_s, ctg_assessment *assessment) {
-    assessment->figo = decide(FIGO, signs, origin_s);
-    assessment->nichd = decide(NICHD, signs, origin_s);
-    assessment->nst = decide(NON_STRESS_TEST, signs, origin_s);
+void ctg_apply_guidelines(const ctg_criteria *criteria, double origin_s,
+                          ctg_assessment *assessment) {
+    assessment->figo = decide(FIGO, criteria, origin_s);
+    assessment->nichd = decide(NICHD, criteria, origin_s);
+    assessment->nst = decide(NON_STRESS_TEST, criteria, origin_s);
 }

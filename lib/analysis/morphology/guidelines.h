@@ -2,9 +2,10 @@
 #ifndef CTG_MORPHOLOGY_GUIDELINES_H
 #define CTG_MORPHOLOGY_GUIDELINES_H
 
-#include "analysis/morphology/signs.h"
+#include "analysis/morphology/guideline_criteria.h"
 
-/** Sets the three verdicts. The signs' seconds count from `origin_s`. */
-void ctg_apply_guidelines(const ctg_signs *signs, double origin_s, ctg_assessment *assessment);
+/** Sets the three verdicts. The criteria's seconds count from `origin_s`. */
+void ctg_apply_guidelines(const ctg_criteria *criteria, double origin_s,
+                          ctg_assessment *assessment);
 
 #endif

@@ -34,10 +34,10 @@ static const char *const SOURCE_NAMES[] = {
     [CTG_UTERINE_NONE] = NULL,
 };
 
-/* Lists the events of one fetus, or of the uterus if there is no course. */
+/* Lists the events of one fetus, or of the uterus if `fhr` is NULL. */
 typedef struct {
     ctg_morphology *morphology;
-    const ctg_course *course;
+    const ctg_fhr_morphology *fhr;
     double fetus;
     ctg_error *error;
 } lister;
@@ -50,46 +50,46 @@ static double *add(const lister *list, const char *kind, const char *type, ctg_s
         fmin(morphology->start_s + (double)span.end, morphology->end_s), list->error);
     if (!event)
         return NULL;
-    double lost = list->course ? ctg_lost_share(list->course, span)
-                               : ctg_unwatched_share(&morphology->detail->uterus, span);
+    double lost = list->fhr ? ctg_lost_share(list->fhr, span)
+                            : ctg_uterine_lost_share(&morphology->detail->uterus, span);
     event->measures[CTG_EVENT_FETUS] = list->fetus;
     event->measures[CTG_EVENT_LOST_PCT] = 100 * lost;
     return event->measures;
 }
 
-static double peak_s(const lister *list, const ctg_hump *hump) {
-    return fmin(list->morphology->start_s + ctg_round(hump->peak, CTG_TRACE_HZ),
+static double peak_s(const lister *list, const ctg_deflection *deflection) {
+    return fmin(list->morphology->start_s + ctg_round(deflection->peak, CTG_TRACE_HZ),
                 list->morphology->end_s);
 }
 
 static double *add_excursion(const lister *list, const char *kind, const char *type,
-                             const ctg_hump *hump, double sign) {
-    double *measures = add(list, kind, type, hump->span);
+                             const ctg_deflection *deflection, double sign) {
+    double *measures = add(list, kind, type, deflection->span);
     if (!measures)
         return NULL;
-    double baseline_bpm = list->course->baseline_bpm[(size_t)hump->peak];
-    measures[CTG_EVENT_PEAK_S] = peak_s(list, hump);
-    measures[CTG_EVENT_AMPLITUDE_BPM] = hump->height;
-    measures[CTG_EVENT_AREA_BPM_S] = hump->area;
-    measures[CTG_EVENT_RATE_BPM] = baseline_bpm + sign * hump->height;
+    double baseline_bpm = list->fhr->baseline_bpm[(size_t)deflection->peak];
+    measures[CTG_EVENT_PEAK_S] = peak_s(list, deflection);
+    measures[CTG_EVENT_AMPLITUDE_BPM] = deflection->height;
+    measures[CTG_EVENT_AREA_BPM_S] = deflection->area;
+    measures[CTG_EVENT_RATE_BPM] = baseline_bpm + sign * deflection->height;
     measures[CTG_EVENT_BASELINE_BPM] = baseline_bpm;
-    measures[CTG_EVENT_CONFIDENCE] = hump->confidence;
+    measures[CTG_EVENT_CONFIDENCE] = deflection->confidence;
     return measures;
 }
 
 static bool list_excursions(const lister *list) {
-    const ctg_course *course = list->course;
+    const ctg_fhr_morphology *fhr = list->fhr;
     ctg_guideline guideline = list->morphology->detail->options.guideline;
-    for (size_t a = 0; a < course->accelerations.count; a++)
-        if (!add_excursion(list, "acceleration", NULL, &course->accelerations.items[a], 1))
+    for (size_t a = 0; a < fhr->accelerations.count; a++)
+        if (!add_excursion(list, "acceleration", NULL, &fhr->accelerations.items[a], 1))
             return false;
-    for (size_t d = 0; d < course->decelerations.count; d++) {
-        const char *type = TYPE_NAMES[ctg_type_of(course, d, guideline)];
+    for (size_t d = 0; d < fhr->decelerations.count; d++) {
+        const char *type = TYPE_NAMES[ctg_type_of(fhr, d, guideline)];
         double *measures =
-            add_excursion(list, "deceleration", type, &course->decelerations.items[d], -1);
+            add_excursion(list, "deceleration", type, &fhr->decelerations.items[d], -1);
         if (!measures)
             return false;
-        const ctg_timing *timing = &course->timings[d];
+        const ctg_timing *timing = &fhr->timings[d];
         if (timing->contraction)
             measures[CTG_EVENT_CONTRACTION_S] = peak_s(list, timing->contraction);
         if (!isnan(timing->lag_s))
@@ -114,14 +114,14 @@ static bool list_patterns(const lister *list, const ctg_patterns *patterns) {
 
 static bool list_contractions(const lister *list, const ctg_uterus *uterus) {
     for (size_t c = 0; c < uterus->contractions.count; c++) {
-        const ctg_hump *hump = &uterus->contractions.items[c];
-        double *measures = add(list, "contraction", SOURCE_NAMES[uterus->source], hump->span);
+        const ctg_deflection *deflection = &uterus->contractions.items[c];
+        double *measures = add(list, "contraction", SOURCE_NAMES[uterus->source], deflection->span);
         if (!measures)
             return false;
-        measures[CTG_EVENT_PEAK_S] = peak_s(list, hump);
-        measures[CTG_EVENT_UTERINE_AMPLITUDE] = hump->height;
-        measures[CTG_EVENT_UTERINE_AREA] = hump->area;
-        measures[CTG_EVENT_CONFIDENCE] = hump->confidence;
+        measures[CTG_EVENT_PEAK_S] = peak_s(list, deflection);
+        measures[CTG_EVENT_UTERINE_AMPLITUDE] = deflection->height;
+        measures[CTG_EVENT_UTERINE_AREA] = deflection->area;
+        measures[CTG_EVENT_CONFIDENCE] = deflection->confidence;
     }
     return true;
 }
@@ -181,8 +181,8 @@ bool ctg_list_events(ctg_morphology *morphology, const ctg_trace *trace, double 
     if (!list_contractions(&list, uterus) || !list_patterns(&list, &uterus->patterns))
         return false;
     for (size_t f = 0; f < morphology->fetuses; f++) {
-        list = (lister){morphology, &morphology->detail->courses[f], (double)f + 1, error};
-        if (!list_excursions(&list) || !list_patterns(&list, &list.course->patterns) ||
+        list = (lister){morphology, &morphology->detail->fetuses[f], (double)f + 1, error};
+        if (!list_excursions(&list) || !list_patterns(&list, &list.fhr->patterns) ||
             !list_losses(&list, f ? trace->fhr2_bpm : trace->fhr_bpm, f ? NULL : trace->status,
                          min_loss_s))
             return false;

@@ -6,7 +6,7 @@
 #include "dsp/biquad.h"
 #include "dsp/stats.h"
 
-enum { QUANTILE_SAMPLES = 100, LONGEST_BRIDGE_S = 60 };
+enum { QUANTILE_SAMPLES = 100, LONGEST_INTERPOLATION_S = 60 };
 static const double ABSURD = 1e6; /* In any unit of a monitor. Filters would ring with it. */
 static const double Q_WITHOUT_OVERSHOOT = 0.5;
 static const double CORNER_OVER_HALVING = 1.5538; /* 1 / sqrt(sqrt(2) - 1), for that Q. */
@@ -28,7 +28,7 @@ double *ctg_second_means(const double *column, size_t rows, ctg_error *error) {
     return means;
 }
 
-bool ctg_bridge(double *values, size_t count) {
+bool ctg_interpolate_gaps(double *values, size_t count) {
     size_t gap = 0; /* Where the NaN before `i` begin. */
     for (size_t i = 0; i < count; i++) {
         if (isnan(values[i]))
@@ -49,7 +49,7 @@ void ctg_blank_long_gaps(const double *values, size_t count, double *bridged) {
         size_t end = start;
         while (end < count && isnan(values[end]))
             end++;
-        if (end - start > LONGEST_BRIDGE_S || start == 0 || end == count)
+        if (end - start > LONGEST_INTERPOLATION_S || start == 0 || end == count)
             for (size_t i = start; i < end; i++)
                 bridged[i] = NAN;
         start = end;
@@ -66,7 +66,7 @@ double *ctg_smoothed(const double *values, size_t count, double period_s, ctg_er
     if (!copy)
         return NULL;
     memcpy(copy, values, count * sizeof *copy);
-    if (ctg_bridge(copy, count))
+    if (ctg_interpolate_gaps(copy, count))
         ctg_smooth(copy, count, period_s);
     else
         memset(copy, 0, count * sizeof *copy);

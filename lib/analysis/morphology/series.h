@@ -41,7 +41,7 @@ static inline size_t ctg_seconds_in(size_t rows) {
 double *ctg_second_means(const double *column, size_t rows, ctg_error *error);
 
 /** Fills NaN with straight lines, level at either end. Returns false if all are NaN. */
-bool ctg_bridge(double *values, size_t count);
+bool ctg_interpolate_gaps(double *values, size_t count);
 
 /** Puts NaN back in `bridged` where `values` has a gap of over a minute, or one at either end. */
 void ctg_blank_long_gaps(const double *values, size_t count, double *bridged);

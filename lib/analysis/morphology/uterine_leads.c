@@ -13,15 +13,15 @@ enum { NUMBER_SIZE = 24 };
 typedef struct {
     ctg_ehg *leads;
     double to_s;
-} listening;
+} lead_tap;
 
-static bool see_leads(void *context, const ctg_samples *block, ctg_error *error) {
-    const listening *state = context;
+static bool push_leads(void *context, const ctg_samples *block, ctg_error *error) {
+    const lead_tap *state = context;
     return ctg_ehg_push(state->leads, block, error);
 }
 
 static bool has_reached_end(const void *context) {
-    const listening *state = context;
+    const lead_tap *state = context;
     return ctg_ehg_end_s(state->leads) >= state->to_s;
 }
 
@@ -67,8 +67,8 @@ static void list_monitor_channels(const ctg_recording *recording, char *list) {
         list[0] = '\0';
 }
 
-static bool ctg_derive_heart(ctg_record *record, const ctg_analysis *analysis, unsigned wanted,
-                             ctg_error *error) {
+static bool derive_heart(ctg_record *record, const ctg_analysis *analysis, unsigned wanted,
+                         ctg_error *error) {
     if (analysis->source)
         return ctg_derive(record, analysis, wanted, error);
     char *list = ctg_allocate(record->recording.channel_count, NUMBER_SIZE, error);
@@ -113,10 +113,10 @@ bool ctg_derive_with_leads(ctg_record *record, const ctg_analysis *analysis, uns
     free(indices);
     if (!*leads)
         return false;
-    listening state = {*leads, analysis->to_s};
-    ctg_tap tap = {*recording, see_leads, &state, false};
+    lead_tap state = {*leads, analysis->to_s};
+    ctg_tap tap = {*recording, push_leads, &state, false};
     *recording = ctg_tapped(&tap);
-    bool done = ctg_derive_heart(record, analysis, wanted, error) &&
+    bool done = derive_heart(record, analysis, wanted, error) &&
                 ctg_tap_read_on(&tap, has_reached_end, error) &&
                 extend_trace(record, *leads, error);
     *recording = tap.source;

@@ -9,7 +9,7 @@ enum { TACHYSYSTOLE_CONTRACTIONS = 16 };
 
 /* Presses in quick succession are for one contraction. */
 static bool find_presses(const ctg_trace *trace, ctg_uterus *uterus, ctg_error *error) {
-    ctg_humps *presses = &uterus->contractions;
+    ctg_deflections *presses = &uterus->contractions;
     for (size_t row = 0; trace->marker && row < trace->count; row++) {
         if (!(trace->marker[row] > 0))
             continue;
@@ -18,21 +18,21 @@ static bool find_presses(const ctg_trace *trace, ctg_uterus *uterus, ctg_error *
             second >= presses->items[presses->count - 1].span.end + SAME_PRESS_S) {
             if (!CTG_RESERVE(presses->items, presses->capacity, presses->count + 1, error))
                 return false;
-            presses->items[presses->count++] =
-                (ctg_hump){.span.start = second, .height = NAN, .area = NAN, .confidence = NAN};
+            presses->items[presses->count++] = (ctg_deflection){
+                .span.start = second, .height = NAN, .area = NAN, .confidence = NAN};
         }
-        ctg_hump *press = &presses->items[presses->count - 1];
+        ctg_deflection *press = &presses->items[presses->count - 1];
         press->span.end = second + 1;
         press->peak = (double)(press->span.start + press->span.end) / 2;
     }
     for (size_t i = 0; i < uterus->count; i++)
-        uterus->watched[i] = presses->count > 0;
+        uterus->has_signal[i] = presses->count > 0;
     return true;
 }
 
 static bool read_toco(const ctg_trace *trace, ctg_uterus *uterus, ctg_error *error) {
     double *toco = ctg_second_means(trace->toco, trace->count, error);
-    bool done = toco && ctg_toco_contractions(toco, uterus->count, uterus->watched,
+    bool done = toco && ctg_toco_contractions(toco, uterus->count, uterus->has_signal,
                                               &uterus->contractions, error);
     free(toco);
     return done;
@@ -42,8 +42,8 @@ static bool read_toco(const ctg_trace *trace, ctg_uterus *uterus, ctg_error *err
 static bool find_tachysystole(ctg_uterus *uterus, ctg_error *error) {
     ctg_patterns *patterns = &uterus->patterns;
     for (size_t end = TACHYSYSTOLE_CONTRACTIONS; end <= uterus->contractions.count; end++) {
-        const ctg_hump *first = &uterus->contractions.items[end - TACHYSYSTOLE_CONTRACTIONS];
-        const ctg_hump *last = &uterus->contractions.items[end - 1];
+        const ctg_deflection *first = &uterus->contractions.items[end - TACHYSYSTOLE_CONTRACTIONS];
+        const ctg_deflection *last = &uterus->contractions.items[end - 1];
         if (last->peak - first->peak >= CTG_TACHYSYSTOLE_S)
             continue;
         ctg_pattern found = {
@@ -57,45 +57,45 @@ static bool find_tachysystole(ctg_uterus *uterus, ctg_error *error) {
     return true;
 }
 
-bool ctg_watch_uterus(const ctg_trace *trace, const ctg_ehg *leads, ctg_uterine_source source,
-                      ctg_uterus *uterus, ctg_error *error) {
+bool ctg_find_uterine_activity(const ctg_trace *trace, const ctg_ehg *leads,
+                               ctg_uterine_source source, ctg_uterus *uterus, ctg_error *error) {
     uterus->source = source;
     uterus->count = ctg_seconds_in(trace->count);
-    uterus->watched = ctg_allocate(uterus->count, sizeof *uterus->watched, error);
-    bool done = uterus->watched != NULL;
+    uterus->has_signal = ctg_allocate(uterus->count, sizeof *uterus->has_signal, error);
+    bool done = uterus->has_signal != NULL;
     if (done && source == CTG_UTERINE_TOCO)
         done = read_toco(trace, uterus, error);
     else if (done && source == CTG_UTERINE_MARKER)
         done = find_presses(trace, uterus, error);
     else if (done && source == CTG_UTERINE_EHG)
-        done = ctg_ehg_contractions(leads, trace->start_s, uterus->count, uterus->watched,
+        done = ctg_ehg_contractions(leads, trace->start_s, uterus->count, uterus->has_signal,
                                     &uterus->contractions, error);
     return done && find_tachysystole(uterus, error);
 }
 
 void ctg_uterus_clear(ctg_uterus *uterus) {
-    free(uterus->watched);
+    free(uterus->has_signal);
     free(uterus->contractions.items);
     free(uterus->patterns.items);
     *uterus = (ctg_uterus){0};
 }
 
-size_t ctg_uterus_watched_s(const ctg_uterus *uterus, ctg_span span) {
-    size_t watched_s = 0;
+size_t ctg_uterine_signal_s(const ctg_uterus *uterus, ctg_span span) {
+    size_t signal_s = 0;
     for (size_t i = span.start; i < span.end; i++)
-        watched_s += uterus->watched[i];
-    return watched_s;
+        signal_s += uterus->has_signal[i];
+    return signal_s;
 }
 
-double ctg_unwatched_share(const ctg_uterus *uterus, ctg_span span) {
+double ctg_uterine_lost_share(const ctg_uterus *uterus, ctg_span span) {
     size_t length = ctg_span_length(span);
-    return length ? (double)(length - ctg_uterus_watched_s(uterus, span)) / (double)length : NAN;
+    return length ? (double)(length - ctg_uterine_signal_s(uterus, span)) / (double)length : NAN;
 }
 
-bool ctg_uterus_was_watched(const ctg_uterus *uterus, ctg_span span) {
-    return 2 * ctg_uterus_watched_s(uterus, span) > ctg_span_length(span);
+bool ctg_has_uterine_signal(const ctg_uterus *uterus, ctg_span span) {
+    return 2 * ctg_uterine_signal_s(uterus, span) > ctg_span_length(span);
 }
 
-bool ctg_has_peak(const ctg_uterus *uterus, const ctg_hump *contraction) {
+bool ctg_has_peak(const ctg_uterus *uterus, const ctg_deflection *contraction) {
     return uterus->source != CTG_UTERINE_MARKER || ctg_span_length(contraction->span) >= HELD_S;
 }

@@ -2,14 +2,14 @@
 #ifndef CTG_MORPHOLOGY_VARIABILITY_H
 #define CTG_MORPHOLOGY_VARIABILITY_H
 
-#include "analysis/morphology/course.h"
+#include "analysis/morphology/fhr_morphology.h"
 
 enum { CTG_REDUCED_BPM = 5, CTG_INCREASED_BPM = 25, CTG_SHORTEST_PATTERN_MINUTES = 10 };
 
-/** Fills the bandwidths of a course that has its decelerations, and adds to its patterns. */
-bool ctg_find_variability(ctg_course *course, ctg_error *error);
+/** Fills the bandwidths of a rate that has its decelerations, and adds to its patterns. */
+bool ctg_find_variability(ctg_fhr_morphology *fhr, ctg_error *error);
 
 /** The median bandwidth of the minutes whose middles lie in `span`; NaN with under two known. */
-double ctg_variability_in(const ctg_course *course, ctg_span span);
+double ctg_variability_in(const ctg_fhr_morphology *fhr, ctg_span span);
 
 #endif

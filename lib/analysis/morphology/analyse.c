@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "analysis/morphology/fhr_analysis.h"
 #include "analysis/morphology/listing.h"
 #include "analysis/morphology/uterine_leads.h"
 #include "analysis/rhythm/episodes.h"
@@ -42,20 +43,20 @@ static void warn_of_unknowns(const ctg_morphology *morphology, ctg_warnings *war
     };
     const ctg_uterus *uterus = &morphology->detail->uterus;
     ctg_span whole = {0, uterus->count};
-    if (uterus->source != CTG_UTERINE_NONE && ctg_uterus_watched_s(uterus, whole) == 0)
+    if (uterus->source != CTG_UTERINE_NONE && ctg_uterine_signal_s(uterus, whole) == 0)
         ctg_warn(warnings,
                  "%s, so contractions are unknown, and so is whether decelerations are early, "
                  "late or repetitive",
                  lacks[uterus->source]);
     for (size_t f = 0; f < morphology->fetuses; f++) {
-        const ctg_course *course = &morphology->detail->courses[f];
+        const ctg_fhr_morphology *fhr = &morphology->detail->fetuses[f];
         const char *whose = f ? "the twin's rate" : "the fetal rate";
-        if (ctg_count_present(course->baseline_bpm, whole) == 0)
+        if (ctg_count_present(fhr->baseline_bpm, whole) == 0)
             ctg_warn(warnings,
                      "%s has too little signal for a baseline, which needs 2 min, so its "
                      "accelerations and decelerations are unknown",
                      whose);
-        if (ctg_is_irregular_in(course, whole))
+        if (ctg_is_irregular_in(fhr, whole))
             ctg_warn(warnings,
                      "%s is often broken by ectopic beats or faults of detection, so its "
                      "variability and categories may not apply; give its beats or recording to "
@@ -79,9 +80,10 @@ static bool find(const ctg_trace *trace, const ctg_ehg *leads,
     const ctg_rate_column columns[] = {
         {trace->fhr_bpm, trace->raw_bpm, trace->quality, trace->count},
         {.bpm = trace->fhr2_bpm, .rows = trace->count}};
-    bool done = ctg_watch_uterus(trace, leads, options->contractions, &detail->uterus, error);
+    bool done =
+        ctg_find_uterine_activity(trace, leads, options->contractions, &detail->uterus, error);
     for (size_t f = 0; done && f < ctg_min_size(morphology->fetuses, CTG_COUNT(columns)); f++)
-        done = ctg_follow_course(columns[f], &detail->uterus, options, &detail->courses[f], error);
+        done = ctg_analyse_fhr(columns[f], &detail->uterus, options, &detail->fetuses[f], error);
     if (done && ctg_list_events(morphology, trace, options->min_loss_s, error)) {
         warn_of_unknowns(morphology, warnings);
         return true;
@@ -117,14 +119,14 @@ bool ctg_derive_morphology(ctg_record *record, const ctg_analysis *analysis, uns
 double ctg_baseline_at(const ctg_morphology *morphology, size_t fetus, size_t row) {
     if (fetus >= morphology->fetuses || row >= morphology->detail->rows)
         return NAN;
-    return morphology->detail->courses[fetus].baseline_bpm[row / CTG_ROWS_A_SECOND];
+    return morphology->detail->fetuses[fetus].baseline_bpm[row / CTG_ROWS_A_SECOND];
 }
 
 void ctg_morphology_clear(ctg_morphology *morphology) {
     struct ctg_morphology_detail *detail = morphology->detail;
     if (detail) {
-        for (size_t f = 0; f < CTG_COUNT(detail->courses); f++)
-            ctg_course_clear(&detail->courses[f]);
+        for (size_t f = 0; f < CTG_COUNT(detail->fetuses); f++)
+            ctg_fhr_morphology_clear(&detail->fetuses[f]);
         ctg_uterus_clear(&detail->uterus);
     }
     free(detail);

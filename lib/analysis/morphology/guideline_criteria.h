@@ -1,8 +1,8 @@
 /* The conditions that the guidelines' rules are made of. */
-#ifndef CTG_MORPHOLOGY_SIGNS_H
-#define CTG_MORPHOLOGY_SIGNS_H
+#ifndef CTG_MORPHOLOGY_GUIDELINE_CRITERIA_H
+#define CTG_MORPHOLOGY_GUIDELINE_CRITERIA_H
 
-#include "analysis/morphology/course.h"
+#include "analysis/morphology/fhr_morphology.h"
 
 typedef enum {
     /* What the signal does not allow. */
@@ -50,18 +50,19 @@ typedef enum {
     CTG_ABSENT_WITH_RECURRENT_VARIABLE,
 
     CTG_OTHERWISE, /* Always met. */
-    CTG_SIGNS
-} ctg_sign;
+    CTG_CRITERIA
+} ctg_criterion;
 
 typedef struct {
-    bool is_met[CTG_SIGNS];
-    double second[CTG_SIGNS]; /**< By when it was first met; NaN if it is not of a time. */
-} ctg_signs;
+    bool is_met[CTG_CRITERIA];
+    double second[CTG_CRITERIA]; /**< By when it was first met; NaN if it is not of a time. */
+} ctg_criteria;
 
-ctg_signs ctg_find_signs(const ctg_course *course, const ctg_uterus *uterus, ctg_span window);
+ctg_criteria ctg_find_criteria(const ctg_fhr_morphology *fhr, const ctg_uterus *uterus,
+                               ctg_span window);
 
 /** The mean rate outside accelerations and decelerations; NaN with under two minutes of it. */
-double ctg_baseline_in(const ctg_course *course, ctg_span span);
+double ctg_baseline_in(const ctg_fhr_morphology *fhr, ctg_span span);
 
 /** NICHD's word for a bandwidth; NULL for NaN. */
 const char *ctg_variability_name(double bandwidth_bpm);
