@@ -5,7 +5,7 @@
 
 #include "core/array.h"
 #include "dsp/stats.h"
-#include "synth/chance.h"
+#include "synth/random.h"
 
 static const double COVERAGE = 0.95;
 /* The jackknife takes out half a block: without the only block that has errors, a figure such as
@@ -109,7 +109,7 @@ bool ctg_bootstrap(const ctg_sample *sample, ctg_blocks blocks,
                        ctg_allocate(sample->count + 1, sizeof(ctg_sums), error),
                        ctg_allocate(blocks.count, sizeof(ctg_sums), error)};
     double *t = ctg_allocate(resamples, CTG_ESTIMATES * sizeof *t, error);
-    gsl_rng *rng = ctg_chance_new(options->seed, "bootstrap", 0, error);
+    gsl_rng *rng = ctg_random_new(options->seed, "bootstrap", 0, error);
     bool has_memory = state.before && state.blocks && t && rng;
     if (has_memory) {
         for (size_t c = 0; c < sample->count; c++)

@@ -7,7 +7,7 @@
 
 #include "core/array.h"
 #include "core/range.h"
-#include "synth/colour.h"
+#include "synth/coloured_noise.h"
 #include "synth/electrode_motion.h"
 #include "synth/motion.h"
 #include "synth/renderer.h"
@@ -22,8 +22,8 @@ static const double BURST_GAIN = 5;          /* Of the mother's muscle noise. */
 static const double FETAL_MUSCLE_SIZE = 0.1; /* Over the fetal R wave, while the fetus turns. */
 static const double WHITE_SHARE = 0.2, COMMON_SHARE = 0.3; /* Of the noise's power. */
 static const double MUSCLE_CENTRE_HZ = 60, MUSCLE_Q = 0.5, WANDER_HZ = 0.3;
-static const ctg_vector BACK = {0, -1, 0};
-static const ctg_vector MOTHERS_HEART = {0.2, 0.2, 1.9};
+static const ctg_vector3 BACK = {0, -1, 0};
+static const ctg_vector3 MOTHERS_HEART = {0.2, 0.2, 1.9};
 static const struct {
     const char *label;
     double around, up;
@@ -32,20 +32,20 @@ static const struct {
 
 typedef struct {
     ctg_dipole dipole;
-    ctg_vector field[MAX_LEADS]; /* Microvolts for each unit of moment. */
-    ctg_vector axes[3];          /* Where the heart's own axes pointed after its last turn. */
+    ctg_vector3 field[MAX_LEADS]; /* Microvolts for each unit of moment. */
+    ctg_vector3 axes[3];          /* Where the heart's own axes pointed after its last turn. */
     ctg_events rotations, dropouts;
     size_t next_rotation, next_dropout;
-    ctg_vector turn_axis;
+    ctg_vector3 turn_axis;
     double turn_radians;
     gsl_rng *rng;
-    ctg_coloured muscle;
-    ctg_vector moments[BLOCK_SIZE];
+    ctg_coloured_noise muscle;
+    ctg_vector3 moments[BLOCK_SIZE];
 } heart;
 
 typedef struct {
     gsl_rng *rng;
-    ctg_coloured muscle, wander;
+    ctg_coloured_noise muscle, wander;
     double common_gain, mains_gain, mains_phase;
 } electrode;
 
@@ -74,8 +74,8 @@ ctg_abdominal_signal ctg_abdominal_signal_defaults(void) {
                                   .movement_db = -6};
 }
 
-static ctg_coloured muscle_colour(void) {
-    return ctg_colour(ctg_biquad_bandpass(MUSCLE_CENTRE_HZ, MUSCLE_Q, MODEL_HZ), MODEL_HZ);
+static ctg_coloured_noise muscle_noise(void) {
+    return ctg_filtered_noise(ctg_biquad_bandpass(MUSCLE_CENTRE_HZ, MUSCLE_Q, MODEL_HZ), MODEL_HZ);
 }
 
 /* 1 within a span, falling to 0 on either side. */
@@ -91,9 +91,10 @@ static double presence(const ctg_events *spans, size_t *next, double time_s) {
 
 static void turn_axes(heart *source) {
     for (size_t a = 0; a < 3; a++)
-        source->axes[a] = ctg_vector_turn(source->axes[a], source->turn_axis, source->turn_radians);
-    source->turn_axis = ctg_any_direction(source->rng);
-    source->turn_radians = ctg_chance_between(source->rng, M_PI / 6, M_PI / 2);
+        source->axes[a] =
+            ctg_vector3_rotate(source->axes[a], source->turn_axis, source->turn_radians);
+    source->turn_axis = ctg_random_direction(source->rng);
+    source->turn_radians = ctg_random_uniform(source->rng, M_PI / 6, M_PI / 2);
 }
 
 /* How far the fetus is through a rotation, from 0 to 1. */
@@ -107,37 +108,37 @@ static double turn_progress(heart *fetus, double time_s) {
     return 0;
 }
 
-static ctg_vector oriented(const heart *source, ctg_vector own, double size) {
-    const ctg_vector *axes = source->axes;
-    return (ctg_vector){size * (own.x * axes[0].x + own.y * axes[1].x + own.z * axes[2].x),
-                        size * (own.x * axes[0].y + own.y * axes[1].y + own.z * axes[2].y),
-                        size * (own.x * axes[0].z + own.y * axes[1].z + own.z * axes[2].z)};
+static ctg_vector3 oriented(const heart *source, ctg_vector3 own, double size) {
+    const ctg_vector3 *axes = source->axes;
+    return (ctg_vector3){size * (own.x * axes[0].x + own.y * axes[1].x + own.z * axes[2].x),
+                         size * (own.x * axes[0].y + own.y * axes[1].y + own.z * axes[2].y),
+                         size * (own.x * axes[0].z + own.y * axes[1].z + own.z * axes[2].z)};
 }
 
-static ctg_vector fetal_moment(heart *fetus, double time_s) {
+static ctg_vector3 fetal_moment(heart *fetus, double time_s) {
     double progress = turn_progress(fetus, time_s);
     double size = 1 - presence(&fetus->dropouts, &fetus->next_dropout, time_s);
-    ctg_vector own = ctg_dipole_moment(&fetus->dipole, time_s);
+    ctg_vector3 own = ctg_dipole_moment(&fetus->dipole, time_s);
     if (progress == 0)
         return oriented(fetus, own, size);
     own.z += FETAL_MUSCLE_SIZE * sin(M_PI * progress) * ctg_next_noise(&fetus->muscle, fetus->rng);
-    return ctg_vector_turn(oriented(fetus, own, size), fetus->turn_axis,
-                           fetus->turn_radians * (1 - cos(M_PI * progress)) / 2);
+    return ctg_vector3_rotate(oriented(fetus, own, size), fetus->turn_axis,
+                              fetus->turn_radians * (1 - cos(M_PI * progress)) / 2);
 }
 
-static ctg_vector maternal_moment(heart *mother, double time_s) {
+static ctg_vector3 maternal_moment(heart *mother, double time_s) {
     double breath = sin(2 * M_PI * BREATH_HZ * time_s);
-    ctg_vector own = ctg_dipole_moment(&mother->dipole, time_s);
-    return ctg_vector_turn(oriented(mother, own, 1 + BREATH_DEPTH * breath), mother->turn_axis,
-                           BREATH_RADIANS * breath);
+    ctg_vector3 own = ctg_dipole_moment(&mother->dipole, time_s);
+    return ctg_vector3_rotate(oriented(mother, own, 1 + BREATH_DEPTH * breath), mother->turn_axis,
+                              BREATH_RADIANS * breath);
 }
 
 static void add_motion(body *model, size_t at, double time_s) {
     model->muscle_gain[at] *=
         ctg_electrode_motion_step(model->motion, time_s, model->motion_uv[at]);
     for (size_t h = 0; h < HEARTS; h++) {
-        ctg_vector *moment = &model->hearts[h].moments[at];
-        *moment = ctg_electrode_motion_turn(model->motion, h, *moment);
+        ctg_vector3 *moment = &model->hearts[h].moments[at];
+        *moment = ctg_electrode_motion_rotate(model->motion, h, *moment);
     }
 }
 
@@ -166,14 +167,14 @@ static void draw(void *state, size_t channel, int64_t first, double *values) {
         double muscle =
             sqrt(1 - WHITE_SHARE - COMMON_SHARE) * ctg_next_noise(&lead->muscle, lead->rng);
         muscle += sqrt(COMMON_SHARE) * lead->common_gain * model->common_noise[i];
-        double white = sqrt(WHITE_SHARE) * ctg_chance_normal(lead->rng);
+        double white = sqrt(WHITE_SHARE) * ctg_random_normal(lead->rng);
         values[i] = model->noise_uv * (model->muscle_gain[i] * muscle + white) +
                     model->signal.wander_uv * ctg_next_noise(&lead->wander, lead->rng) +
                     model->signal.mains_uv * lead->mains_gain *
                         sin(2 * M_PI * (cycles - floor(cycles)) + lead->mains_phase);
         for (size_t h = 0; h < HEARTS; h++)
             values[i] +=
-                ctg_vector_dot(model->hearts[h].field[channel], model->hearts[h].moments[i]);
+                ctg_vector3_dot(model->hearts[h].field[channel], model->hearts[h].moments[i]);
         if (model->motion)
             values[i] += model->motion_uv[i][channel];
     }
@@ -195,11 +196,11 @@ static void close_body(void *state) {
 }
 
 /* A sunflower's spiral about the navel spreads any number of electrodes evenly. */
-static ctg_vector electrode_place(size_t index, int count) {
+static ctg_vector3 electrode_place(size_t index, int count) {
     const double golden_angle = M_PI * (3 - sqrt(5.0)), reach = 0.9;
     double radius = reach * sqrt(((double)index + 0.5) / count);
     double around = radius * cos(golden_angle * (double)index);
-    return (ctg_vector){sin(around), cos(around), radius * sin(golden_angle * (double)index)};
+    return (ctg_vector3){sin(around), cos(around), radius * sin(golden_angle * (double)index)};
 }
 
 static ctg_electrode_layout lay_out(const ctg_abdominal_signal *signal) {
@@ -209,48 +210,48 @@ static ctg_electrode_layout lay_out(const ctg_abdominal_signal *signal) {
         .back = BACK,
         .fetal_muscle_uv = MOTHER_PEAK_UV * pow(10, (signal->fetal_db + signal->movement_db) / 20)};
     for (size_t c = 0; c < layout.count; c++)
-        layout.places[c] =
-            signal->is_array ? (ctg_vector){sin(ARRAY[c].around), cos(ARRAY[c].around), ARRAY[c].up}
-                             : electrode_place(c, signal->leads);
+        layout.places[c] = signal->is_array ? (ctg_vector3){sin(ARRAY[c].around),
+                                                            cos(ARRAY[c].around), ARRAY[c].up}
+                                            : electrode_place(c, signal->leads);
     return layout;
 }
 
-static void set_fields(heart *source, ctg_vector place, const ctg_electrode_layout *layout,
+static void set_fields(heart *source, ctg_vector3 place, const ctg_electrode_layout *layout,
                        double peak_uv) {
     int leads = (int)layout->count;
-    ctg_vector back = ctg_lead_field(place, BACK);
+    ctg_vector3 back = ctg_lead_field(place, BACK);
     double power = 0;
     for (size_t c = 0; c < (size_t)leads; c++) {
-        ctg_vector front = ctg_lead_field(place, layout->places[c]);
-        source->field[c] = (ctg_vector){front.x - back.x, front.y - back.y, front.z - back.z};
-        power += ctg_vector_dot(source->field[c], source->field[c]) / 3 / leads;
+        ctg_vector3 front = ctg_lead_field(place, layout->places[c]);
+        source->field[c] = (ctg_vector3){front.x - back.x, front.y - back.y, front.z - back.z};
+        power += ctg_vector3_dot(source->field[c], source->field[c]) / 3 / leads;
     }
     double gain = peak_uv / sqrt(power);
     for (size_t c = 0; c < (size_t)leads; c++) {
-        ctg_vector field = source->field[c];
-        source->field[c] = (ctg_vector){gain * field.x, gain * field.y, gain * field.z};
+        ctg_vector3 field = source->field[c];
+        source->field[c] = (ctg_vector3){gain * field.x, gain * field.y, gain * field.z};
     }
 }
 
 static bool place_heart(body *model, ctg_physiology *physiology, size_t index, ctg_error *error) {
     heart *source = &model->hearts[index];
     bool is_fetal = index != MOTHER;
-    source->rng = ctg_chance_new(physiology->options.seed, "dipole", index, error);
+    source->rng = ctg_random_new(physiology->options.seed, "dipole", index, error);
     if (!source->rng)
         return false;
     const ctg_record *record = is_fetal ? &physiology->fetus[index] : &physiology->mother;
     source->dipole = (ctg_dipole){.beats = &record->beats, .is_fetal = is_fetal};
-    source->muscle = muscle_colour();
+    source->muscle = muscle_noise();
     source->axes[0].x = source->axes[1].y = source->axes[2].z = 1;
-    source->turn_axis = ctg_any_direction(source->rng);
-    source->turn_radians = ctg_chance_between(source->rng, 0, is_fetal ? M_PI : M_PI / 6);
+    source->turn_axis = ctg_random_direction(source->rng);
+    source->turn_radians = ctg_random_uniform(source->rng, 0, is_fetal ? M_PI : M_PI / 6);
     turn_axes(source);
 
-    ctg_vector place = MOTHERS_HEART;
+    ctg_vector3 place = MOTHERS_HEART;
     if (is_fetal) {
-        place.x = ctg_chance_between(source->rng, -0.4, 0.4);
-        place.y = ctg_chance_between(source->rng, 0.1, 0.4);
-        place.z = ctg_chance_between(source->rng, -0.4, 0.2);
+        place.x = ctg_random_uniform(source->rng, -0.4, 0.4);
+        place.y = ctg_random_uniform(source->rng, 0.1, 0.4);
+        place.z = ctg_random_uniform(source->rng, -0.4, 0.2);
     }
     set_fields(source, place, &model->layout,
                MOTHER_PEAK_UV * pow(10, is_fetal ? model->signal.fetal_db / 20 : 0));
@@ -258,15 +259,15 @@ static bool place_heart(body *model, ctg_physiology *physiology, size_t index, c
 }
 
 static bool place_electrode(electrode *lead, int seed, size_t index, ctg_error *error) {
-    lead->rng = ctg_chance_new(seed, "electrode", index, error);
+    lead->rng = ctg_random_new(seed, "electrode", index, error);
     if (!lead->rng)
         return false;
-    lead->muscle = muscle_colour();
-    lead->wander =
-        ctg_colour(ctg_biquad_lowpass(WANDER_HZ, CTG_Q_BUTTERWORTH, MODEL_HZ), 20 * MODEL_HZ);
-    lead->common_gain = ctg_chance_between(lead->rng, 0.7, 1.3);
-    lead->mains_gain = ctg_chance_between(lead->rng, 0.5, 1.5);
-    lead->mains_phase = ctg_chance_between(lead->rng, 0, 2 * M_PI);
+    lead->muscle = muscle_noise();
+    lead->wander = ctg_filtered_noise(ctg_biquad_lowpass(WANDER_HZ, CTG_Q_BUTTERWORTH, MODEL_HZ),
+                                      20 * MODEL_HZ);
+    lead->common_gain = ctg_random_uniform(lead->rng, 0.7, 1.3);
+    lead->mains_gain = ctg_random_uniform(lead->rng, 0.5, 1.5);
+    lead->mains_phase = ctg_random_uniform(lead->rng, 0, 2 * M_PI);
     return true;
 }
 
@@ -274,9 +275,9 @@ static bool place_electrode(electrode *lead, int seed, size_t index, ctg_error *
 static bool plan(ctg_physiology *physiology, size_t index, ctg_episode episode, ctg_events *spans,
                  ctg_error *error) {
     ctg_events *truth = &physiology->fetus[index].events;
-    gsl_rng *rng = ctg_chance_new(physiology->options.seed, episode.kind, index, error);
+    gsl_rng *rng = ctg_random_new(physiology->options.seed, episode.kind, index, error);
     bool done =
-        rng && ctg_chance_episodes(rng, &episode, 1, physiology->options.duration_s, spans, error);
+        rng && ctg_random_episodes(rng, &episode, 1, physiology->options.duration_s, spans, error);
     gsl_rng_free(rng);
     for (size_t i = 0; done && i < spans->count; i++)
         done = ctg_events_add(truth, episode.kind, NULL, spans->items[i].start_s,

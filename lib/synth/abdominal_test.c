@@ -26,10 +26,11 @@ static void first_lead(int fetuses, ctg_abdominal_signal signal, ctg_physiology 
 }
 
 TEST(a_dipoles_potential_falls_with_the_square_of_distance) {
-    ctg_vector field = ctg_lead_field((ctg_vector){1, 0, 0}, (ctg_vector){1, 2, 0});
+    ctg_vector3 field = ctg_lead_field((ctg_vector3){1, 0, 0}, (ctg_vector3){1, 2, 0});
     assert_near(field.y, 0.25, 1e-12);
     assert_near(field.x, 0, 1e-12);
-    ctg_vector turned = ctg_vector_turn((ctg_vector){1, 0, 3}, (ctg_vector){0, 0, 1}, M_PI / 2);
+    ctg_vector3 turned =
+        ctg_vector3_rotate((ctg_vector3){1, 0, 3}, (ctg_vector3){0, 0, 1}, M_PI / 2);
     assert_near(turned.y, 1, 1e-12);
     assert_near(turned.z, 3, 1e-12);
 }

@@ -7,7 +7,7 @@
 
 #include "core/array.h"
 #include "core/range.h"
-#include "synth/colour.h"
+#include "synth/coloured_noise.h"
 #include "synth/motion.h"
 #include "synth/renderer.h"
 
@@ -22,9 +22,9 @@ static const double PULSE_G = 0.001, PULSE_HZ = 7, PULSE_DECAY_S = 0.1; /* Her b
 static const double SHAKING_HZ[] = {8, 3, 6, 6, 2, 3};                  /* By type of motion. */
 
 typedef struct {
-    ctg_mover mover;
+    ctg_motion_schedule mover;
     double gain_g[MAX_SENSORS + 1];
-    ctg_coloured common, own[MAX_SENSORS + 1];
+    ctg_coloured_noise common, own[MAX_SENSORS + 1];
 } body;
 
 typedef struct {
@@ -35,47 +35,47 @@ typedef struct {
     size_t next_pulse;
     gsl_rng *shaking, *noise;
     double drawn[MAX_SENSORS + 1][BLOCK_SIZE];
-} belt;
+} accel_model;
 
 ctg_accel_signal ctg_accel_signal_defaults(void) {
     return (ctg_accel_signal){.rate_hz = 100, .sensors = 4, .snr_db = 26};
 }
 
 /* The sensors lie in a ring about the navel; a single one lies on it. */
-static void begin_motion(belt *model, body *mover, ctg_motion_type type) {
-    double x = ctg_chance_between(model->shaking, -0.5, 0.5);
-    double z = ctg_chance_between(model->shaking, -0.5, 0.5);
+static void begin_motion(accel_model *model, body *mover, ctg_motion_type type) {
+    double x = ctg_random_uniform(model->shaking, -0.5, 0.5);
+    double z = ctg_random_uniform(model->shaking, -0.5, 0.5);
     double radius = model->sensors > 1 ? RING_RADIUS : 0;
-    mover->common = ctg_colour_about(SHAKING_HZ[type], MODEL_HZ);
+    mover->common = ctg_band_noise(SHAKING_HZ[type], MODEL_HZ);
     for (size_t c = 0; c <= model->sensors; c++) {
         double angle = 2 * M_PI * (double)c / (double)model->sensors;
         double apart = hypot(radius * cos(angle) - x, radius * sin(angle) - z) /
                        (type == CTG_KICK ? LIMB_REACH : TRUNK_REACH);
         mover->own[c] = mover->common;
         if (type >= CTG_COUGH)
-            mover->gain_g[c] = MOTHER_G * ctg_chance_between(model->shaking, 0.5, 1.5);
+            mover->gain_g[c] = MOTHER_G * ctg_random_uniform(model->shaking, 0.5, 1.5);
         else
             mover->gain_g[c] =
                 PUSH_G * (c < model->sensors ? exp(-apart * apart / 2) : THROUGH_TO_BACK);
     }
 }
 
-static void add_motion(belt *model, body *mover, double time_s, size_t at) {
+static void add_motion(accel_model *model, body *mover, double time_s, size_t at) {
     bool is_new;
     const ctg_motion *motion = ctg_motion_at(&mover->mover, time_s, &is_new);
     if (!motion)
         return;
     if (is_new)
         begin_motion(model, mover, motion->type);
-    double effort = ctg_effort(motion, time_s);
+    double amplitude = ctg_motion_amplitude(motion, time_s);
     double common = sqrt(MOTHER_COMMON_SHARE) * ctg_next_noise(&mover->common, model->shaking);
     for (size_t c = 0; c <= model->sensors; c++) {
         double own = sqrt(1 - MOTHER_COMMON_SHARE) * ctg_next_noise(&mover->own[c], model->shaking);
-        model->drawn[c][at] += effort * mover->gain_g[c] * (common + own);
+        model->drawn[c][at] += amplitude * mover->gain_g[c] * (common + own);
     }
 }
 
-static double pulse_g(belt *model, double time_s) {
+static double pulse_g(accel_model *model, double time_s) {
     const ctg_beats *beats = model->pulses;
     while (model->next_pulse < beats->count && beats->items[model->next_pulse].time_s <= time_s)
         model->next_pulse++;
@@ -85,14 +85,14 @@ static double pulse_g(belt *model, double time_s) {
     return PULSE_G * exp(-since_s / PULSE_DECAY_S) * sin(2 * M_PI * PULSE_HZ * since_s);
 }
 
-static void draw_all(belt *model, int64_t first) {
+static void draw_all(accel_model *model, int64_t first) {
     for (size_t i = 0; i < BLOCK_SIZE; i++) {
         double time_s = (double)(first + (int64_t)i) / MODEL_HZ;
         double pulse = pulse_g(model, time_s);
         double breath = BREATH_G * sin(2 * M_PI * BREATH_HZ * time_s);
         for (size_t c = 0; c <= model->sensors; c++) {
             model->drawn[c][i] = (c < model->sensors ? breath : 0) + pulse +
-                                 model->noise_g * ctg_chance_normal(model->noise);
+                                 model->noise_g * ctg_random_normal(model->noise);
         }
         for (size_t b = 0; b < BODIES; b++)
             add_motion(model, &model->bodies[b], time_s, i);
@@ -100,14 +100,14 @@ static void draw_all(belt *model, int64_t first) {
 }
 
 static void draw(void *state, size_t channel, int64_t first, double *values) {
-    belt *model = state;
+    accel_model *model = state;
     if (channel == 0)
         draw_all(model, first);
     memcpy(values, model->drawn[channel], sizeof model->drawn[channel]);
 }
 
-static void close_belt(void *state) {
-    belt *model = state;
+static void close_model(void *state) {
+    accel_model *model = state;
     for (size_t b = 0; b < BODIES; b++)
         free(model->bodies[b].mover.items);
     gsl_rng_free(model->shaking);
@@ -123,7 +123,7 @@ static bool check(const ctg_accel_signal *signal, ctg_error *error) {
 
 ctg_recording *ctg_synth_accel(ctg_physiology *physiology, const ctg_accel_signal *signal,
                                ctg_error *error) {
-    belt *model = check(signal, error) ? ctg_allocate(1, sizeof *model, error) : NULL;
+    accel_model *model = check(signal, error) ? ctg_allocate(1, sizeof *model, error) : NULL;
     if (!model)
         return NULL;
     const ctg_physiology_options *options = &physiology->options;
@@ -131,13 +131,13 @@ ctg_recording *ctg_synth_accel(ctg_physiology *physiology, const ctg_accel_signa
     model->channels = model->sensors + !signal->without_reference;
     model->noise_g = PUSH_G * pow(10, -signal->snr_db / 20);
     model->pulses = &physiology->mother.beats;
-    model->shaking = ctg_chance_new(options->seed, "shaking", 0, error);
-    model->noise = ctg_chance_new(options->seed, "noise", 0, error);
+    model->shaking = ctg_random_new(options->seed, "shaking", 0, error);
+    model->noise = ctg_random_new(options->seed, "noise", 0, error);
     bool done = model->shaking && model->noise;
     for (size_t b = 0; done && b < BODIES; b++)
         done = ctg_plan_motion(options, b, &model->bodies[b].mover, error);
     if (!done) {
-        close_belt(model);
+        close_model(model);
         return NULL;
     }
     ctg_channel channels[MAX_SENSORS + 1];
@@ -149,6 +149,6 @@ ctg_recording *ctg_synth_accel(ctg_physiology *physiology, const ctg_accel_signa
         if (c < model->sensors)
             snprintf(channels[c].label, sizeof channels[c].label, "accel_%zu", c + 1);
     }
-    ctg_signal_model drawing = {MODEL_HZ, BLOCK_SIZE, draw, close_belt, model};
+    ctg_signal_model drawing = {MODEL_HZ, BLOCK_SIZE, draw, close_model, model};
     return ctg_render(&drawing, channels, model->channels, error);
 }

@@ -1,3 +1,6 @@
+/* The heart as a single current dipole in a uniform, unbounded conductor. Its waves are Gaussian in
+ * time, as in the ECG model of McSharry et al. (2003). Their sizes and times were chosen by hand.
+ */
 #include "synth/dipole.h"
 
 #include <math.h>
@@ -10,7 +13,7 @@ static const double REACH_WIDTHS = 5;
 /* A Gaussian wave. Times are an adult's, from the start of the ventricles' excitation. */
 typedef struct {
     double centre_s, width_s;
-    ctg_vector moment;
+    ctg_vector3 moment;
     bool is_recovery; /* The T wave, which comes later in a longer cycle. */
 } wave;
 
@@ -32,34 +35,35 @@ static const double ADULT_INTERVAL_S = 0.8, FETAL_INTERVAL_S = 0.43;
 static const double FETAL_TIME_SCALE = 0.5, FETAL_RECOVERY_TIME_SCALE = 0.65;
 static const double FETAL_RECOVERY_SIZE = 0.5;
 
-double ctg_vector_dot(ctg_vector a, ctg_vector b) {
+double ctg_vector3_dot(ctg_vector3 a, ctg_vector3 b) {
     return a.x * b.x + a.y * b.y + a.z * b.z;
 }
 
-static ctg_vector plus(ctg_vector a, double scale, ctg_vector b) {
-    return (ctg_vector){a.x + scale * b.x, a.y + scale * b.y, a.z + scale * b.z};
+static ctg_vector3 plus(ctg_vector3 a, double scale, ctg_vector3 b) {
+    return (ctg_vector3){a.x + scale * b.x, a.y + scale * b.y, a.z + scale * b.z};
 }
 
-ctg_vector ctg_vector_turn(ctg_vector vector, ctg_vector axis, double radians) {
-    ctg_vector across = {axis.y * vector.z - axis.z * vector.y,
-                         axis.z * vector.x - axis.x * vector.z,
-                         axis.x * vector.y - axis.y * vector.x};
+ctg_vector3 ctg_vector3_rotate(ctg_vector3 vector, ctg_vector3 axis, double radians) {
+    ctg_vector3 across = {axis.y * vector.z - axis.z * vector.y,
+                          axis.z * vector.x - axis.x * vector.z,
+                          axis.x * vector.y - axis.y * vector.x};
     double cosine = cos(radians);
-    ctg_vector turned = plus(plus((ctg_vector){0}, cosine, vector), sin(radians), across);
-    return plus(turned, ctg_vector_dot(axis, vector) * (1 - cosine), axis);
+    ctg_vector3 turned = plus(plus((ctg_vector3){0}, cosine, vector), sin(radians), across);
+    return plus(turned, ctg_vector3_dot(axis, vector) * (1 - cosine), axis);
 }
 
-ctg_vector ctg_any_direction(gsl_rng *rng) {
-    double z = ctg_chance_between(rng, -1, 1), angle = ctg_chance_between(rng, 0, 2 * M_PI);
-    return (ctg_vector){sqrt(1 - z * z) * cos(angle), sqrt(1 - z * z) * sin(angle), z};
+ctg_vector3 ctg_random_direction(gsl_rng *rng) {
+    double z = ctg_random_uniform(rng, -1, 1), angle = ctg_random_uniform(rng, 0, 2 * M_PI);
+    return (ctg_vector3){sqrt(1 - z * z) * cos(angle), sqrt(1 - z * z) * sin(angle), z};
 }
 
-ctg_vector ctg_lead_field(ctg_vector source, ctg_vector electrode) {
-    ctg_vector path = plus(electrode, -1, source);
-    return plus((ctg_vector){0}, pow(ctg_vector_dot(path, path), -1.5), path);
+ctg_vector3 ctg_lead_field(ctg_vector3 source, ctg_vector3 electrode) {
+    ctg_vector3 path = plus(electrode, -1, source);
+    return plus((ctg_vector3){0}, pow(ctg_vector3_dot(path, path), -1.5), path);
 }
 
-static ctg_vector add_beat(ctg_vector moment, const ctg_beat *beat, bool is_fetal, double time_s) {
+static ctg_vector3 add_beat(ctg_vector3 moment, const ctg_beat *beat, bool is_fetal,
+                            double time_s) {
     bool is_ventricular = beat->label == 'V';
     const wave *waves = is_ventricular ? VENTRICULAR_WAVES : NORMAL_WAVES;
     size_t count = is_ventricular ? CTG_COUNT(VENTRICULAR_WAVES) : CTG_COUNT(NORMAL_WAVES);
@@ -78,12 +82,12 @@ static ctg_vector add_beat(ctg_vector moment, const ctg_beat *beat, bool is_feta
     return moment;
 }
 
-ctg_vector ctg_dipole_moment(ctg_dipole *dipole, double time_s) {
+ctg_vector3 ctg_dipole_moment(ctg_dipole *dipole, double time_s) {
     const ctg_beats *beats = dipole->beats;
     while (dipole->first_beat < beats->count &&
            beats->items[dipole->first_beat].time_s < time_s - AFTER_S)
         dipole->first_beat++;
-    ctg_vector moment = {0};
+    ctg_vector3 moment = {0};
     for (size_t i = dipole->first_beat;
          i < beats->count && beats->items[i].time_s < time_s + BEFORE_S; i++)
         moment = add_beat(moment, &beats->items[i], dipole->is_fetal, time_s);

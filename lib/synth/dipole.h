@@ -3,22 +3,22 @@
 #define CTG_SYNTH_DIPOLE_H
 
 #include "ctg/beats.h"
-#include "synth/chance.h"
+#include "synth/random.h"
 
 typedef struct {
     double x, y, z;
-} ctg_vector;
+} ctg_vector3;
 
-double ctg_vector_dot(ctg_vector a, ctg_vector b);
+double ctg_vector3_dot(ctg_vector3 a, ctg_vector3 b);
 
 /** `vector` turned about `axis`, which has length 1. */
-ctg_vector ctg_vector_turn(ctg_vector vector, ctg_vector axis, double radians);
+ctg_vector3 ctg_vector3_rotate(ctg_vector3 vector, ctg_vector3 axis, double radians);
 
 /** A random vector of length 1. */
-ctg_vector ctg_any_direction(gsl_rng *rng);
+ctg_vector3 ctg_random_direction(gsl_rng *rng);
 
 /** The potential at `electrode` of each unit component of a dipole at `source`. */
-ctg_vector ctg_lead_field(ctg_vector source, ctg_vector electrode);
+ctg_vector3 ctg_lead_field(ctg_vector3 source, ctg_vector3 electrode);
 
 typedef struct {
     const ctg_beats *beats;
@@ -27,6 +27,6 @@ typedef struct {
 } ctg_dipole;
 
 /** The moment at `time_s`, of about length 1 at a normal R wave. Times must not go back. */
-ctg_vector ctg_dipole_moment(ctg_dipole *dipole, double time_s);
+ctg_vector3 ctg_dipole_moment(ctg_dipole *dipole, double time_s);
 
 #endif

@@ -7,13 +7,14 @@
 
 #include "core/array.h"
 #include "core/range.h"
-#include "synth/chance.h"
 #include "synth/probe_motion.h"
+#include "synth/random.h"
 #include "synth/renderer.h"
 #include "synth/systole.h"
 
-/* A beat is drawn whole, so the canvas reaches well past the block that is being finished. */
-enum { MODEL_HZ = 4000, BLOCK_SIZE = MODEL_HZ, CANVAS_SIZE = 4 * BLOCK_SIZE, MAX_MOTIONS = 8 };
+/* A beat is drawn whole, so the overlap-add buffer reaches well past the block that is being
+ * finished. */
+enum { MODEL_HZ = 4000, BLOCK_SIZE = MODEL_HZ, OVERLAP_SIZE = 4 * BLOCK_SIZE, MAX_MOTIONS = 8 };
 static const double LOOK_AHEAD_S = 0.5; /* The atria move before the beat's time. */
 
 static const double LEVEL_RMS = 0.05;      /* Of everything but knocks; full scale is 1. */
@@ -61,7 +62,7 @@ typedef struct {
     double rms, held_systole_s;
     gsl_rng *rng;
     double strength[MAX_MOTIONS]; /* Each wanders with unit variance. */
-    double canvas[CANVAS_SIZE];   /* From the start of the block. */
+    double overlap[OVERLAP_SIZE]; /* From the start of the block. */
 } echo;
 
 typedef struct {
@@ -81,21 +82,21 @@ ctg_doppler_signal ctg_doppler_signal_defaults(void) {
 static void draw_burst(echo *source, const motion *burst) {
     double kept = exp(-M_PI * RELATIVE_BAND * burst->peak_hz / MODEL_HZ);
     double fresh = sqrt(1 - kept * kept);
-    double real = ctg_chance_normal(source->rng), imaginary = ctg_chance_normal(source->rng);
+    double real = ctg_random_normal(source->rng), imaginary = ctg_random_normal(source->rng);
     double start = burst->start_s * MODEL_HZ, length = burst->duration_s * MODEL_HZ;
-    long end = lround(fmin(ceil(start + length), CANVAS_SIZE));
+    long end = lround(fmin(ceil(start + length), OVERLAP_SIZE));
     for (long i = lround(fmax(ceil(start), 0)); i < end; i++) {
         double speed = sin(M_PI * ((double)i - start) / length);
         double turn = 2 * M_PI * burst->peak_hz * speed / MODEL_HZ;
         double cosine = kept * cos(turn), sine = kept * sin(turn);
         double turned = real * cosine - imaginary * sine;
-        imaginary = real * sine + imaginary * cosine + fresh * ctg_chance_normal(source->rng);
-        real = turned + fresh * ctg_chance_normal(source->rng);
-        source->canvas[i] += burst->amplitude * speed * speed * real;
+        imaginary = real * sine + imaginary * cosine + fresh * ctg_random_normal(source->rng);
+        real = turned + fresh * ctg_random_normal(source->rng);
+        source->overlap[i] += burst->amplitude * speed * speed * real;
     }
 }
 
-/* The mean of sin^4, the square of a burst's outline, is 3/8. */
+/* The mean of sin^4, the square of a burst's envelope, is 3/8. */
 static double cycle_energy(const cycle *pattern) {
     double energy = 0;
     for (size_t m = 0; m < pattern->count; m++)
@@ -108,11 +109,11 @@ static void draw_beat(echo *source, double time_s, double interval_s) {
     double stretch = ctg_systole_stretch(pattern->timing, source->held_systole_s, interval_s);
     double scale = source->rms * sqrt(interval_s / (stretch * cycle_energy(pattern)));
     for (size_t m = 0; m < pattern->count; m++) {
-        source->strength[m] =
-            ctg_chance_wander(source->rng, source->strength[m], interval_s, STRENGTH_MEMORY_S);
+        source->strength[m] = ctg_random_gauss_markov(source->rng, source->strength[m], interval_s,
+                                                      STRENGTH_MEMORY_S);
         motion burst = pattern->motions[m];
         burst.start_s =
-            time_s + stretch * burst.start_s + JITTER_S * ctg_chance_normal(source->rng);
+            time_s + stretch * burst.start_s + JITTER_S * ctg_random_normal(source->rng);
         burst.duration_s *= stretch;
         /* Less the spread once more, which keeps the mean power as it was. */
         burst.amplitude *= scale * exp(STRENGTH_SPREAD * (source->strength[m] - STRENGTH_SPREAD));
@@ -120,11 +121,11 @@ static void draw_beat(echo *source, double time_s, double interval_s) {
     }
 }
 
-/* Moves the canvas on to the block at `start_s` and completes that block. */
+/* Moves the overlap-add buffer on to the block at `start_s` and completes that block. */
 static void draw_echo(echo *source, double start_s) {
-    memmove(source->canvas, source->canvas + BLOCK_SIZE,
-            (CANVAS_SIZE - BLOCK_SIZE) * sizeof(double));
-    memset(source->canvas + CANVAS_SIZE - BLOCK_SIZE, 0, BLOCK_SIZE * sizeof(double));
+    memmove(source->overlap, source->overlap + BLOCK_SIZE,
+            (OVERLAP_SIZE - BLOCK_SIZE) * sizeof(double));
+    memset(source->overlap + OVERLAP_SIZE - BLOCK_SIZE, 0, BLOCK_SIZE * sizeof(double));
     double horizon_s = start_s + (double)BLOCK_SIZE / MODEL_HZ + LOOK_AHEAD_S;
     for (; source->rms > 0 && source->next_beat < source->beats->count; source->next_beat++) {
         const ctg_beat *beat = &source->beats->items[source->next_beat];
@@ -140,12 +141,12 @@ static void draw_echo(echo *source, double start_s) {
 }
 
 /* How much of the fetal heart is in the beam: none during a dropout. */
-static double in_beam(probe *listener, double time_s) {
-    const ctg_events *dropouts = &listener->dropouts;
-    while (listener->next_dropout < dropouts->count &&
-           dropouts->items[listener->next_dropout].end_s < time_s)
-        listener->next_dropout++;
-    size_t next = listener->next_dropout;
+static double in_beam(probe *transducer, double time_s) {
+    const ctg_events *dropouts = &transducer->dropouts;
+    while (transducer->next_dropout < dropouts->count &&
+           dropouts->items[transducer->next_dropout].end_s < time_s)
+        transducer->next_dropout++;
+    size_t next = transducer->next_dropout;
     double away_s = next < dropouts->count ? dropouts->items[next].start_s - time_s : FADE_S;
     if (next > 0 && time_s - dropouts->items[next - 1].end_s < away_s)
         away_s = time_s - dropouts->items[next - 1].end_s;
@@ -153,10 +154,10 @@ static double in_beam(probe *listener, double time_s) {
 }
 
 /* A knock on the probe: a loud thump that dies away. A shorter one rings higher. */
-static double knock(probe *listener, double time_s) {
+static double knock(probe *transducer, double time_s) {
     const double amplitude = 0.6, cycles = 14, decay = 5;
-    for (; listener->next_knock < listener->knocks.count; listener->next_knock++) {
-        const ctg_event *event = &listener->knocks.items[listener->next_knock];
+    for (; transducer->next_knock < transducer->knocks.count; transducer->next_knock++) {
+        const ctg_event *event = &transducer->knocks.items[transducer->next_knock];
         if (time_s < event->start_s)
             break;
         double part = (time_s - event->start_s) / (event->end_s - event->start_s);
@@ -167,16 +168,16 @@ static double knock(probe *listener, double time_s) {
 }
 
 static void draw(void *state, size_t channel, int64_t first, double *values) {
-    probe *listener = (probe *)state + channel;
-    draw_echo(&listener->fetus, (double)first / MODEL_HZ);
-    draw_echo(&listener->mother, (double)first / MODEL_HZ);
+    probe *transducer = (probe *)state + channel;
+    draw_echo(&transducer->fetus, (double)first / MODEL_HZ);
+    draw_echo(&transducer->mother, (double)first / MODEL_HZ);
     for (int i = 0; i < BLOCK_SIZE; i++) {
         double time_s = (double)(first + i) / MODEL_HZ;
-        values[i] = in_beam(listener, time_s) * listener->fetus.canvas[i] +
-                    listener->mother.canvas[i] + knock(listener, time_s) +
-                    listener->noise_rms * ctg_chance_normal(listener->noise);
-        if (listener->motion.rng)
-            values[i] += ctg_probe_motion_step(&listener->motion, time_s);
+        values[i] = in_beam(transducer, time_s) * transducer->fetus.overlap[i] +
+                    transducer->mother.overlap[i] + knock(transducer, time_s) +
+                    transducer->noise_rms * ctg_random_normal(transducer->noise);
+        if (transducer->motion.rng)
+            values[i] += ctg_probe_motion_step(&transducer->motion, time_s);
     }
 }
 
@@ -193,12 +194,12 @@ static void close_probes(void *state) {
     free(probes);
 }
 
-/* Draws the times of one kind of trouble, and adds them to the probe's truth as well. */
+/* Draws the times of one kind of artefact, and adds them to the probe's truth as well. */
 static bool plan(ctg_physiology *physiology, size_t index, ctg_episode kind, ctg_events *planned,
                  ctg_error *error) {
     const ctg_physiology_options *options = &physiology->options;
-    gsl_rng *rng = ctg_chance_new(options->seed, kind.kind, index, error);
-    bool done = rng && ctg_chance_episodes(rng, &kind, 1, options->duration_s, planned, error);
+    gsl_rng *rng = ctg_random_new(options->seed, kind.kind, index, error);
+    bool done = rng && ctg_random_episodes(rng, &kind, 1, options->duration_s, planned, error);
     gsl_rng_free(rng);
     ctg_events *truth = &physiology->fetus[index].events;
     for (size_t i = 0; done && i < planned->count; i++)
@@ -208,14 +209,14 @@ static bool plan(ctg_physiology *physiology, size_t index, ctg_episode kind, ctg
     return done;
 }
 
-static bool plan_trouble(probe *listener, ctg_physiology *physiology, size_t index,
-                         const ctg_doppler_signal *signal, ctg_error *error) {
+static bool plan_artefacts(probe *transducer, ctg_physiology *physiology, size_t index,
+                           const ctg_doppler_signal *signal, ctg_error *error) {
     ctg_episode dropout = {"signal_loss", signal->dropouts_per_hour, 3, 15};
     ctg_episode thump = {"knock", signal->knocks_per_hour, 0.06, 0.2};
-    if (!plan(physiology, index, thump, &listener->knocks, error))
+    if (!plan(physiology, index, thump, &transducer->knocks, error))
         return false;
     if (physiology->options.fetuses > 0)
-        return plan(physiology, index, dropout, &listener->dropouts, error);
+        return plan(physiology, index, dropout, &transducer->dropouts, error);
     ctg_events *truth = &physiology->fetus[index].events;
     if (!ctg_events_add(truth, dropout.kind, NULL, 0, physiology->options.duration_s, error))
         return false;
@@ -223,33 +224,33 @@ static bool plan_trouble(probe *listener, ctg_physiology *physiology, size_t ind
     return true;
 }
 
-static bool place_probe(probe *listener, ctg_physiology *physiology, size_t index,
+static bool place_probe(probe *transducer, ctg_physiology *physiology, size_t index,
                         const ctg_doppler_signal *signal, ctg_error *error) {
     double noise = pow(10, -signal->snr_db / 20);
     double mother = isnan(signal->mother_db) ? 0 : pow(10, signal->mother_db / 20);
     double fetal_rms = LEVEL_RMS / sqrt(1 + noise * noise + mother * mother);
     int seed = physiology->options.seed;
 
-    listener->fetus.cycle = signal->has_like_bursts ? &LIKE_CYCLE : &FETAL_CYCLE;
-    listener->fetus.held_systole_s = signal->systole_s;
-    listener->fetus.beats = &physiology->fetus[index].beats;
-    listener->fetus.rms = fetal_rms;
-    listener->fetus.rng = ctg_chance_new(seed, "fetal echo", index, error);
-    listener->mother.cycle = &MATERNAL_CYCLE;
-    listener->mother.beats = &physiology->mother.beats;
-    listener->mother.rms = mother * fetal_rms;
-    listener->mother.rng = ctg_chance_new(seed, "maternal echo", index, error);
-    listener->noise_rms = noise * fetal_rms;
-    listener->noise = ctg_chance_new(seed, "noise", index, error);
-    listener->motion =
+    transducer->fetus.cycle = signal->has_like_bursts ? &LIKE_CYCLE : &FETAL_CYCLE;
+    transducer->fetus.held_systole_s = signal->systole_s;
+    transducer->fetus.beats = &physiology->fetus[index].beats;
+    transducer->fetus.rms = fetal_rms;
+    transducer->fetus.rng = ctg_random_new(seed, "fetal echo", index, error);
+    transducer->mother.cycle = &MATERNAL_CYCLE;
+    transducer->mother.beats = &physiology->mother.beats;
+    transducer->mother.rms = mother * fetal_rms;
+    transducer->mother.rng = ctg_random_new(seed, "maternal echo", index, error);
+    transducer->noise_rms = noise * fetal_rms;
+    transducer->noise = ctg_random_new(seed, "noise", index, error);
+    transducer->motion =
         (ctg_probe_motion){.rate_hz = MODEL_HZ,
                            .heart_rms = fetal_rms,
                            .movement_rms = fetal_rms * pow(10, signal->movement_db / 20)};
     if (ctg_has_motion(&physiology->options) &&
-        !ctg_probe_motion_plan(&listener->motion, &physiology->options, index, error))
+        !ctg_probe_motion_plan(&transducer->motion, &physiology->options, index, error))
         return false;
-    return listener->fetus.rng && listener->mother.rng && listener->noise &&
-           plan_trouble(listener, physiology, index, signal, error);
+    return transducer->fetus.rng && transducer->mother.rng && transducer->noise &&
+           plan_artefacts(transducer, physiology, index, signal, error);
 }
 
 static bool check(const ctg_doppler_signal *signal, ctg_error *error) {

@@ -10,7 +10,7 @@ enum { CTG_MAX_ELECTRODES = 64 };
 typedef struct {
     double rate_hz;
     size_t count;
-    ctg_vector places[CTG_MAX_ELECTRODES], back;
+    ctg_vector3 places[CTG_MAX_ELECTRODES], back;
     double fetal_muscle_uv; /**< In a typical movement: root mean square over the electrodes. */
 } ctg_electrode_layout;
 
@@ -29,7 +29,7 @@ void ctg_electrode_motion_free(ctg_electrode_motion *motion);
 double ctg_electrode_motion_step(ctg_electrode_motion *motion, double time_s, double *added_uv);
 
 /** The moment of a fetus's heart, or the mother's after them, as the body now lies. */
-ctg_vector ctg_electrode_motion_turn(const ctg_electrode_motion *motion, size_t who,
-                                     ctg_vector moment);
+ctg_vector3 ctg_electrode_motion_rotate(const ctg_electrode_motion *motion, size_t who,
+                                        ctg_vector3 moment);
 
 #endif

@@ -1,10 +1,12 @@
+/* Nearly periodic contractions, and decelerations that are timed by them. Shapes and lengths were
+ * chosen by hand. */
 #include "synth/labour.h"
 
 #include <math.h>
 
 #include "core/array.h"
 #include "core/range.h"
-#include "synth/chance.h"
+#include "synth/random.h"
 
 static const double HOUR_S = 3600;
 static const double JITTER_SHARE = 0.05; /* Of the period, either way. */
@@ -37,10 +39,10 @@ bool ctg_add_contractions(const ctg_physiology_options *options, ctg_events *eve
         return true;
     double period_s = HOUR_S / options->labour.contractions_per_hour;
     double half_s = round(fmin(LONGEST_CONTRACTION_S, BUSY_SHARE * period_s) / 2);
-    gsl_rng *rng = ctg_chance_new(options->seed, "contractions", 0, error);
+    gsl_rng *rng = ctg_random_new(options->seed, "contractions", 0, error);
     bool done = rng != NULL;
     for (int i = 0; done; i++) {
-        double peak_s = round((i + 0.5 + ctg_chance_between(rng, -1, 1) * JITTER_SHARE) * period_s);
+        double peak_s = round((i + 0.5 + ctg_random_uniform(rng, -1, 1) * JITTER_SHARE) * period_s);
         if (peak_s + half_s > options->duration_s)
             break;
         done = ctg_events_add(events, "contraction", NULL, peak_s - half_s, peak_s + half_s, error);

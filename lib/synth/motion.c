@@ -1,3 +1,5 @@
+/* Movements as a renewal process in bouts, with log-normal strengths. Shares and lengths were
+ * chosen by hand. */
 #include "synth/motion.h"
 
 #include <gsl/gsl_randist.h>
@@ -5,13 +7,13 @@
 
 #include "core/array.h"
 #include "core/range.h"
-#include "synth/chance.h"
+#include "synth/random.h"
 
 static const double HOUR_S = 3600;
 static const double SHORTEST_PAUSE_S = 2; /* Anything closer is one movement. */
 static const double BOUT_SHARE = 0.4;     /* Of the pauses: those within a bout of movements. */
 static const double BOUT_PAUSE_S = 8;
-static const double WAXING_HZ = 0.35, STEPS_HZ = 1.8;
+static const double MODULATION_HZ = 0.35, STEPS_HZ = 1.8;
 
 static const struct {
     const char *name;
@@ -46,13 +48,13 @@ static ctg_motion draw_motion(gsl_rng *rng, size_t first_type, double start_s) {
     for (double pick = gsl_rng_uniform(rng);
          type + 1 < first_type + TYPES_EACH && pick >= TYPES[type].share; type++)
         pick -= TYPES[type].share;
-    double length_s = ctg_chance_between(rng, TYPES[type].shortest_s, TYPES[type].longest_s);
-    double level_db = CTG_STRENGTH_SPREAD_DB * fmin(fmax(ctg_chance_normal(rng), -2.5), 2.5);
+    double length_s = ctg_random_uniform(rng, TYPES[type].shortest_s, TYPES[type].longest_s);
+    double level_db = CTG_STRENGTH_SPREAD_DB * fmin(fmax(ctg_random_normal(rng), -2.5), 2.5);
     return (ctg_motion){.type = (ctg_motion_type)type,
                         .start_s = to_millisecond(start_s),
                         .end_s = to_millisecond(start_s + length_s),
                         .strength = round(100 * pow(10, level_db / 20)) / 100,
-                        .phase = ctg_chance_between(rng, 0, 2 * M_PI)};
+                        .phase = ctg_random_uniform(rng, 0, 2 * M_PI)};
 }
 
 /* Most pauses are long and some short, so that movements come in bouts with rests between. */
@@ -63,12 +65,12 @@ static double draw_pause(gsl_rng *rng, double mean_s, double bout_share) {
     return SHORTEST_PAUSE_S + gsl_ran_exponential(rng, is_short ? short_s : long_s);
 }
 
-bool ctg_plan_motion(const ctg_physiology_options *options, size_t who, ctg_mover *mover,
+bool ctg_plan_motion(const ctg_physiology_options *options, size_t who, ctg_motion_schedule *mover,
                      ctg_error *error) {
     bool is_mother = who == CTG_THE_MOTHER;
     double per_hour =
         is_mother ? options->motion.maternal_per_hour : options->motion.movements_per_hour;
-    *mover = (ctg_mover){0};
+    *mover = (ctg_motion_schedule){0};
     if (per_hour == 0 || (!is_mother && who >= (size_t)options->fetuses))
         return true;
     size_t first_type = is_mother ? CTG_COUGH : CTG_KICK;
@@ -76,7 +78,7 @@ bool ctg_plan_motion(const ctg_physiology_options *options, size_t who, ctg_move
     for (size_t t = first_type; t < first_type + TYPES_EACH; t++)
         spare_s -= TYPES[t].share * (TYPES[t].shortest_s + TYPES[t].longest_s) / 2;
 
-    gsl_rng *rng = ctg_chance_new(options->seed, "motion", who, error);
+    gsl_rng *rng = ctg_random_new(options->seed, "motion", who, error);
     bool done = rng != NULL;
     for (double end_s = 0; done;) {
         double start_s = end_s + draw_pause(rng, spare_s, is_mother ? 0 : BOUT_SHARE);
@@ -94,7 +96,7 @@ bool ctg_plan_motion(const ctg_physiology_options *options, size_t who, ctg_move
 
 static bool add_truth(const ctg_physiology_options *options, size_t who, const char *kind,
                       ctg_events *events, ctg_error *error) {
-    ctg_mover mover;
+    ctg_motion_schedule mover;
     bool done = ctg_plan_motion(options, who, &mover, error);
     int strength = done ? ctg_events_measure(events, "strength", error) : -1;
     done = strength >= 0;
@@ -120,17 +122,17 @@ bool ctg_add_motion(const ctg_physiology_options *options, size_t fetus, ctg_eve
 
 bool ctg_add_responses(const ctg_physiology_options *options, size_t fetus, ctg_events *events,
                        ctg_error *error) {
-    ctg_mover mover;
+    ctg_motion_schedule mover;
     bool done = ctg_plan_motion(options, fetus, &mover, error);
-    gsl_rng *rng = done ? ctg_chance_new(options->seed, "responses", fetus, error) : NULL;
+    gsl_rng *rng = done ? ctg_random_new(options->seed, "responses", fetus, error) : NULL;
     done = rng != NULL;
     size_t other = 0, other_count = events->count;
     double busy_until_s = 0;
     for (size_t i = 0; done && i < mover.count; i++) {
         bool is_answered = gsl_rng_uniform(rng) < options->motion.response_share;
-        double start_s = to_millisecond(mover.items[i].start_s + ctg_chance_between(rng, 1, 4));
-        double end_s = to_millisecond(start_s + ctg_chance_between(rng, 25, 50));
-        double amplitude_bpm = round(ctg_chance_between(rng, 18, 32));
+        double start_s = to_millisecond(mover.items[i].start_s + ctg_random_uniform(rng, 1, 4));
+        double end_s = to_millisecond(start_s + ctg_random_uniform(rng, 25, 50));
+        double amplitude_bpm = round(ctg_random_uniform(rng, 18, 32));
         while (other < other_count && events->items[other].end_s < start_s)
             other++;
         if (!is_answered || start_s < busy_until_s || end_s > options->duration_s ||
@@ -148,7 +150,7 @@ bool ctg_add_responses(const ctg_physiology_options *options, size_t fetus, ctg_
     return done;
 }
 
-const ctg_motion *ctg_motion_at(ctg_mover *mover, double time_s, bool *is_new) {
+const ctg_motion *ctg_motion_at(ctg_motion_schedule *mover, double time_s, bool *is_new) {
     for (; mover->next < mover->count && mover->items[mover->next].end_s <= time_s; mover->next++)
         mover->has_begun = false;
     *is_new = false;
@@ -159,16 +161,16 @@ const ctg_motion *ctg_motion_at(ctg_mover *mover, double time_s, bool *is_new) {
     return &mover->items[mover->next];
 }
 
-double ctg_effort(const ctg_motion *motion, double time_s) {
+double ctg_motion_amplitude(const ctg_motion *motion, double time_s) {
     if (!motion)
         return 0;
     double since_s = time_s - motion->start_s;
     double ramp = fmin(since_s / TYPES[motion->type].rise_s,
                        (motion->end_s - time_s) / TYPES[motion->type].fall_s);
-    double outline = (1 - cos(M_PI * fmin(ramp, 1))) / 2;
+    double envelope = (1 - cos(M_PI * fmin(ramp, 1))) / 2;
     if (motion->type == CTG_ROLL || motion->type == CTG_SHIFT || motion->type == CTG_WALK) {
-        double hz = motion->type == CTG_WALK ? STEPS_HZ : WAXING_HZ;
-        outline *= 0.8 + 0.3 * sin(2 * M_PI * hz * since_s + motion->phase);
+        double hz = motion->type == CTG_WALK ? STEPS_HZ : MODULATION_HZ;
+        envelope *= 0.8 + 0.3 * sin(2 * M_PI * hz * since_s + motion->phase);
     }
-    return motion->strength * outline;
+    return motion->strength * envelope;
 }

@@ -26,7 +26,7 @@ typedef struct {
     ctg_motion_type type;
     double start_s, end_s;
     double strength; /**< 1 for a typical one. */
-    double phase;    /**< Of its waxing and waning. */
+    double phase;    /**< Of its amplitude modulation. */
 } ctg_motion;
 
 /** One body's motions, in order of time. All zeros is a body at rest. */
@@ -35,21 +35,21 @@ typedef struct {
     size_t count, capacity;
     size_t next;
     bool has_begun;
-} ctg_mover;
+} ctg_motion_schedule;
 
 enum { CTG_THE_MOTHER = CTG_MAX_FETUSES };
 
 /** Plans a fetus's motions, or CTG_THE_MOTHER's. Free `items` with free(), even after a failure. */
-bool ctg_plan_motion(const ctg_physiology_options *options, size_t who, ctg_mover *mover,
+bool ctg_plan_motion(const ctg_physiology_options *options, size_t who, ctg_motion_schedule *mover,
                      ctg_error *error);
 
 /**
  * Returns the motion under way, or NULL. `is_new` is set the first time that it is returned. Times
  * must not go back.
  */
-const ctg_motion *ctg_motion_at(ctg_mover *mover, double time_s, bool *is_new);
+const ctg_motion *ctg_motion_at(ctg_motion_schedule *mover, double time_s, bool *is_new);
 
-/** How hard the body moves: the strength times an outline whose top is near 1. */
-double ctg_effort(const ctg_motion *motion, double time_s);
+/** How hard the body moves: the strength times an envelope whose top is near 1. */
+double ctg_motion_amplitude(const ctg_motion *motion, double time_s);
 
 #endif

@@ -17,7 +17,7 @@ TEST(motions_come_at_the_rate_asked_for_and_keep_apart) {
     const size_t movers[] = {0, CTG_THE_MOTHER};
     const double per_hour[] = {60, 20};
     for (size_t m = 0; m < 2; m++) {
-        ctg_mover mover;
+        ctg_motion_schedule mover;
         require(ctg_plan_motion(&options, movers[m], &mover, NULL));
         assert_near((double)mover.count / 168 / per_hour[m], 1, 0.05);
         for (size_t i = 1; i < mover.count; i++)

@@ -4,9 +4,9 @@
 #include "core/array.h"
 #include "core/range.h"
 #include "ctg/synth.h"
-#include "synth/chance.h"
 #include "synth/labour.h"
 #include "synth/motion.h"
+#include "synth/random.h"
 
 static const double SLOWEST_BPM = 25, FASTEST_BPM = 320;
 static const double MOTHER_VARIABILITY_BPM = 2.5;
@@ -78,8 +78,8 @@ static double vary(rate_course *course, double step_s) {
         double turn = 2 * M_PI * scale->frequency_hz * step_s;
         double x = course->in_phase[i] * cos(turn) - course->quadrature[i] * sin(turn);
         double y = course->in_phase[i] * sin(turn) + course->quadrature[i] * cos(turn);
-        course->in_phase[i] = ctg_chance_wander(course->rng, x, step_s, scale->memory_s);
-        course->quadrature[i] = ctg_chance_wander(course->rng, y, step_s, scale->memory_s);
+        course->in_phase[i] = ctg_random_gauss_markov(course->rng, x, step_s, scale->memory_s);
+        course->quadrature[i] = ctg_random_gauss_markov(course->rng, y, step_s, scale->memory_s);
         sum += sqrt(scale->share) * course->in_phase[i];
     }
     return sum;
@@ -96,18 +96,18 @@ static char next_label(rate_course *course, char last, double interval_s, double
     double share = course->ectopics_per_hour * interval_s / 3600;
     if (last != 'N' || gsl_rng_uniform(course->ectopy) * (1 - share) >= share)
         return 'N';
-    double coupling = ctg_chance_between(course->ectopy, EARLIEST_COUPLING, LATEST_COUPLING);
+    double coupling = ctg_random_uniform(course->ectopy, EARLIEST_COUPLING, LATEST_COUPLING);
     *early_s = (1 - coupling) * interval_s;
     return gsl_rng_uniform(course->ectopy) < course->ventricular_share ? 'V' : 'A';
 }
 
 static bool add_beats(rate_course *course, double duration_s, ctg_beats *beats, ctg_error *error) {
     for (size_t i = 0; i < CTG_COUNT(TIME_SCALES); i++) {
-        course->in_phase[i] = ctg_chance_normal(course->rng);
-        course->quadrature[i] = ctg_chance_normal(course->rng);
+        course->in_phase[i] = ctg_random_normal(course->rng);
+        course->quadrature[i] = ctg_random_normal(course->rng);
     }
     double interval_s = 60 / course->baseline_bpm, last_s = NAN;
-    double exact_s = ctg_chance_between(course->rng, 0, interval_s);
+    double exact_s = ctg_random_uniform(course->rng, 0, interval_s);
     double early_s;
     char label = next_label(course, 0, interval_s, &early_s);
     while (true) {
@@ -137,16 +137,16 @@ static bool add_events(const ctg_physiology_options *options, size_t fetus, ctg_
         {"acceleration", options->accelerations_per_hour, 25, 60},
         {"deceleration", options->decelerations_per_hour, 30, 100},
     };
-    gsl_rng *timing = ctg_chance_new(options->seed, "event times", fetus, error);
-    gsl_rng *size = ctg_chance_new(options->seed, "event sizes", fetus, error);
+    gsl_rng *timing = ctg_random_new(options->seed, "event times", fetus, error);
+    gsl_rng *size = ctg_random_new(options->seed, "event sizes", fetus, error);
     bool done =
         timing && size && ctg_events_measure(events, "amplitude_bpm", error) == 0 &&
-        ctg_chance_episodes(timing, kinds, CTG_COUNT(kinds), options->duration_s, events, error);
+        ctg_random_episodes(timing, kinds, CTG_COUNT(kinds), options->duration_s, events, error);
     for (size_t i = 0; done && i < events->count; i++) {
         ctg_event *event = &events->items[i];
         /* A deceleration is a share of the baseline, so that a slow heart does not stop. */
-        double amplitude_bpm = is_acceleration(event) ? ctg_chance_between(size, 18, 32)
-                                                      : ctg_chance_between(size, 0.15, 0.45) *
+        double amplitude_bpm = is_acceleration(event) ? ctg_random_uniform(size, 18, 32)
+                                                      : ctg_random_uniform(size, 0.15, 0.45) *
                                                             options->baseline_bpm[fetus];
         event->measures[0] = round(amplitude_bpm);
     }
@@ -172,8 +172,8 @@ static bool mark_premature_beats(ctg_record *heart, ctg_error *error) {
 static bool simulate_heart(const ctg_physiology_options *options, size_t index, rate_course course,
                            ctg_record *heart, ctg_error *error) {
     course.events = &heart->events;
-    course.rng = ctg_chance_new(options->seed, "rate", index, error);
-    course.ectopy = ctg_chance_new(options->seed, "ectopy", index, error);
+    course.rng = ctg_random_new(options->seed, "rate", index, error);
+    course.ectopy = ctg_random_new(options->seed, "ectopy", index, error);
     bool done = course.rng && course.ectopy &&
                 add_beats(&course, options->duration_s, &heart->beats, error) &&
                 mark_premature_beats(heart, error);

@@ -14,39 +14,39 @@ static const double RUBBING_HZ = 500;
 
 bool ctg_probe_motion_plan(ctg_probe_motion *motion, const ctg_physiology_options *options,
                            size_t fetus, ctg_error *error) {
-    motion->rubbing = ctg_colour_about(RUBBING_HZ, motion->rate_hz);
-    motion->rng = ctg_chance_new(options->seed, "tissue", fetus, error);
+    motion->rubbing = ctg_band_noise(RUBBING_HZ, motion->rate_hz);
+    motion->rng = ctg_random_new(options->seed, "tissue", fetus, error);
     return motion->rng && ctg_plan_motion(options, fetus, &motion->fetus.mover, error) &&
            ctg_plan_motion(options, CTG_THE_MOTHER, &motion->mother.mover, error);
 }
 
 /* Returns the tissue's echo, which has the root mean square `effort`. */
-static double echo(ctg_probe_motion *probe, ctg_tissue *tissue, double time_s, double *effort) {
+static double echo(ctg_probe_motion *probe, ctg_tissue *tissue, double time_s, double *amplitude) {
     bool is_new;
     const ctg_motion *motion = ctg_motion_at(&tissue->mover, time_s, &is_new);
-    *effort = ctg_effort(motion, time_s);
+    *amplitude = ctg_motion_amplitude(motion, time_s);
     if (!motion)
         return 0;
     if (is_new)
         tissue->peak_hz =
-            ctg_chance_between(probe->rng, LOWEST_HZ[motion->type], HIGHEST_HZ[motion->type]);
+            ctg_random_uniform(probe->rng, LOWEST_HZ[motion->type], HIGHEST_HZ[motion->type]);
     double kept = exp(-M_PI * RELATIVE_BAND * tissue->peak_hz / probe->rate_hz);
     double fresh = sqrt(1 - kept * kept);
-    double turn = 2 * M_PI * tissue->peak_hz * *effort / motion->strength / probe->rate_hz;
+    double turn = 2 * M_PI * tissue->peak_hz * *amplitude / motion->strength / probe->rate_hz;
     double cosine = kept * cos(turn), sine = kept * sin(turn);
     double real = tissue->real * cosine - tissue->imaginary * sine;
     tissue->imaginary =
-        tissue->real * sine + tissue->imaginary * cosine + fresh * ctg_chance_normal(probe->rng);
-    tissue->real = real + fresh * ctg_chance_normal(probe->rng);
-    return *effort * tissue->real;
+        tissue->real * sine + tissue->imaginary * cosine + fresh * ctg_random_normal(probe->rng);
+    tissue->real = real + fresh * ctg_random_normal(probe->rng);
+    return *amplitude * tissue->real;
 }
 
 double ctg_probe_motion_step(ctg_probe_motion *motion, double time_s) {
-    double effort;
-    double sound = motion->movement_rms * echo(motion, &motion->fetus, time_s, &effort);
-    sound += MOTHER_SIZE * motion->heart_rms * echo(motion, &motion->mother, time_s, &effort);
-    if (effort > 0)
-        sound += RUBBING_SIZE * motion->heart_rms * effort *
+    double amplitude;
+    double sound = motion->movement_rms * echo(motion, &motion->fetus, time_s, &amplitude);
+    sound += MOTHER_SIZE * motion->heart_rms * echo(motion, &motion->mother, time_s, &amplitude);
+    if (amplitude > 0)
+        sound += RUBBING_SIZE * motion->heart_rms * amplitude *
                  ctg_next_noise(&motion->rubbing, motion->rng);
     return sound;
 }

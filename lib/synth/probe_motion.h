@@ -2,12 +2,12 @@
 #ifndef CTG_SYNTH_PROBE_MOTION_H
 #define CTG_SYNTH_PROBE_MOTION_H
 
-#include "synth/colour.h"
+#include "synth/coloured_noise.h"
 #include "synth/motion.h"
 
 /** A body's tissue in the beam. */
 typedef struct {
-    ctg_mover mover;
+    ctg_motion_schedule mover;
     double peak_hz, real, imaginary;
 } ctg_tissue;
 
@@ -15,7 +15,7 @@ typedef struct {
 typedef struct {
     double rate_hz, heart_rms, movement_rms;
     ctg_tissue fetus, mother;
-    ctg_coloured rubbing;
+    ctg_coloured_noise rubbing;
     gsl_rng *rng;
 } ctg_probe_motion;
 

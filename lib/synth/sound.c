@@ -1,22 +1,23 @@
-/* Heart sounds. Each closing of valves is a tone under a Gaussian outline. */
+/* Heart sounds. Each closing of valves is a tone under a Gaussian envelope. */
 #include <math.h>
 #include <stdio.h>
 
 #include "core/array.h"
 #include "core/range.h"
-#include "synth/chance.h"
+#include "synth/random.h"
 #include "synth/renderer.h"
 #include "synth/systole.h"
 
-/* A beat is drawn whole, so the canvas reaches well past the block that is being finished. */
-enum { MODEL_HZ = 1000, BLOCK_SIZE = MODEL_HZ, CANVAS_SIZE = 3 * BLOCK_SIZE };
+/* A beat is drawn whole, so the overlap-add buffer reaches well past the block that is being
+ * finished. */
+enum { MODEL_HZ = 1000, BLOCK_SIZE = MODEL_HZ, OVERLAP_SIZE = 3 * BLOCK_SIZE };
 enum { SOUNDS = 2, MAX_MICROPHONES = 16 };
 static const double LOOK_AHEAD_S = 0.2; /* A tone begins before the beat's time. */
 
 static const double LEVEL_RMS = 0.05; /* Full scale is 1. */
 static const double FALL_OFF = 0.5;   /* Of the fetus's amplitude, from microphone to microphone. */
 static const double STRENGTH_SPREAD = 0.15, PITCH_SPREAD = 0.05; /* Of their logarithms. */
-static const double OUTLINE_WIDTHS = 4;
+static const double ENVELOPE_WIDTHS = 4;
 
 typedef struct {
     double pitch_hz, width_s, amplitude;
@@ -38,7 +39,7 @@ typedef struct {
     size_t next_beat;
     double rms, held_systole_s;
     gsl_rng *rng;
-    double canvas[CANVAS_SIZE]; /* From the start of the block. */
+    double overlap[OVERLAP_SIZE]; /* From the start of the block. */
 } heart;
 
 typedef struct {
@@ -49,7 +50,7 @@ typedef struct {
     gsl_rng *noise[MAX_MICROPHONES];
     ctg_events dropouts;
     size_t next_dropout;
-} scene;
+} sound_model;
 
 ctg_sound_signal ctg_sound_signal_defaults(void) {
     return (ctg_sound_signal){
@@ -58,15 +59,15 @@ ctg_sound_signal ctg_sound_signal_defaults(void) {
 
 static void draw_tone(heart *source, const tone *sound, double centre_s, double scale) {
     double size = scale * sound->amplitude *
-                  exp(STRENGTH_SPREAD * (ctg_chance_normal(source->rng) - STRENGTH_SPREAD));
-    double pitch_hz = sound->pitch_hz * exp(PITCH_SPREAD * ctg_chance_normal(source->rng));
-    double phase = ctg_chance_between(source->rng, -1, 1);
-    double reach_s = OUTLINE_WIDTHS * sound->width_s;
-    long end = lround(fmin((centre_s + reach_s) * MODEL_HZ, CANVAS_SIZE));
+                  exp(STRENGTH_SPREAD * (ctg_random_normal(source->rng) - STRENGTH_SPREAD));
+    double pitch_hz = sound->pitch_hz * exp(PITCH_SPREAD * ctg_random_normal(source->rng));
+    double phase = ctg_random_uniform(source->rng, -1, 1);
+    double reach_s = ENVELOPE_WIDTHS * sound->width_s;
+    long end = lround(fmin((centre_s + reach_s) * MODEL_HZ, OVERLAP_SIZE));
     for (long i = lround(fmax((centre_s - reach_s) * MODEL_HZ, 0)); i < end; i++) {
         double time_s = (double)i / MODEL_HZ - centre_s;
-        source->canvas[i] += size * exp(-0.5 * pow(time_s / sound->width_s, 2)) *
-                             sin(2 * M_PI * pitch_hz * time_s + phase);
+        source->overlap[i] += size * exp(-0.5 * pow(time_s / sound->width_s, 2)) *
+                              sin(2 * M_PI * pitch_hz * time_s + phase);
     }
 }
 
@@ -82,11 +83,11 @@ static void draw_beat(heart *source, double time_s, double interval_s) {
     draw_tone(source, &pattern->tones[1], time_s + pattern->delay_s + systole_s, scale);
 }
 
-/* Moves the canvas on to the block at `start_s` and completes that block. */
+/* Moves the overlap-add buffer on to the block at `start_s` and completes that block. */
 static void draw_heart(heart *source, double start_s) {
-    memmove(source->canvas, source->canvas + BLOCK_SIZE,
-            (CANVAS_SIZE - BLOCK_SIZE) * sizeof(double));
-    memset(source->canvas + CANVAS_SIZE - BLOCK_SIZE, 0, BLOCK_SIZE * sizeof(double));
+    memmove(source->overlap, source->overlap + BLOCK_SIZE,
+            (OVERLAP_SIZE - BLOCK_SIZE) * sizeof(double));
+    memset(source->overlap + OVERLAP_SIZE - BLOCK_SIZE, 0, BLOCK_SIZE * sizeof(double));
     double horizon_s = start_s + (double)BLOCK_SIZE / MODEL_HZ + LOOK_AHEAD_S;
     for (; source->next_beat < source->beats->count; source->next_beat++) {
         const ctg_beat *beat = &source->beats->items[source->next_beat];
@@ -97,85 +98,85 @@ static void draw_heart(heart *source, double start_s) {
     }
 }
 
-static void silence_dropouts(scene *heard, int64_t first) {
-    const ctg_events *dropouts = &heard->dropouts;
+static void silence_dropouts(sound_model *model, int64_t first) {
+    const ctg_events *dropouts = &model->dropouts;
     for (int i = 0; i < BLOCK_SIZE; i++) {
         double time_s = (double)(first + i) / MODEL_HZ;
-        while (heard->next_dropout < dropouts->count &&
-               dropouts->items[heard->next_dropout].end_s < time_s)
-            heard->next_dropout++;
-        if (heard->next_dropout < dropouts->count &&
-            dropouts->items[heard->next_dropout].start_s <= time_s)
-            heard->fetus.canvas[i] = 0;
+        while (model->next_dropout < dropouts->count &&
+               dropouts->items[model->next_dropout].end_s < time_s)
+            model->next_dropout++;
+        if (model->next_dropout < dropouts->count &&
+            dropouts->items[model->next_dropout].start_s <= time_s)
+            model->fetus.overlap[i] = 0;
     }
 }
 
 static void draw(void *state, size_t channel, int64_t first, double *values) {
-    scene *heard = state;
-    if (first == heard->next_block) {
-        draw_heart(&heard->fetus, (double)first / MODEL_HZ);
-        draw_heart(&heard->mother, (double)first / MODEL_HZ);
-        silence_dropouts(heard, first);
-        heard->next_block += BLOCK_SIZE;
+    sound_model *model = state;
+    if (first == model->next_block) {
+        draw_heart(&model->fetus, (double)first / MODEL_HZ);
+        draw_heart(&model->mother, (double)first / MODEL_HZ);
+        silence_dropouts(model, first);
+        model->next_block += BLOCK_SIZE;
     }
-    size_t distance = heard->microphones - 1 - channel;
+    size_t distance = model->microphones - 1 - channel;
     double nearness = pow(FALL_OFF, (double)distance);
     for (int i = 0; i < BLOCK_SIZE; i++)
-        values[i] = nearness * heard->fetus.canvas[i] + heard->mother.canvas[i] +
-                    heard->noise_rms * ctg_chance_normal(heard->noise[distance]);
+        values[i] = nearness * model->fetus.overlap[i] + model->mother.overlap[i] +
+                    model->noise_rms * ctg_random_normal(model->noise[distance]);
 }
 
-static void close_scene(void *state) {
-    scene *heard = state;
-    gsl_rng_free(heard->fetus.rng);
-    gsl_rng_free(heard->mother.rng);
+static void close_model(void *state) {
+    sound_model *model = state;
+    gsl_rng_free(model->fetus.rng);
+    gsl_rng_free(model->mother.rng);
     for (size_t m = 0; m < MAX_MICROPHONES; m++)
-        gsl_rng_free(heard->noise[m]);
-    ctg_events_clear(&heard->dropouts);
-    free(heard);
+        gsl_rng_free(model->noise[m]);
+    ctg_events_clear(&model->dropouts);
+    free(model);
 }
 
 /* Draws their times, and adds them to the truth as well. With no fetus, one spans the whole. */
-static bool plan_dropouts(scene *heard, ctg_physiology *physiology, double per_hour,
+static bool plan_dropouts(sound_model *model, ctg_physiology *physiology, double per_hour,
                           ctg_error *error) {
     const ctg_physiology_options *options = &physiology->options;
     ctg_episode kind = {"signal_loss", per_hour, 3, 15};
-    gsl_rng *rng = ctg_chance_new(options->seed, kind.kind, 0, error);
+    gsl_rng *rng = ctg_random_new(options->seed, kind.kind, 0, error);
     bool done = rng != NULL;
     if (done && options->fetuses > 0)
-        done = ctg_chance_episodes(rng, &kind, 1, options->duration_s, &heard->dropouts, error);
+        done = ctg_random_episodes(rng, &kind, 1, options->duration_s, &model->dropouts, error);
     else if (done)
-        done = ctg_events_add(&heard->dropouts, kind.kind, NULL, 0, options->duration_s, error);
+        done = ctg_events_add(&model->dropouts, kind.kind, NULL, 0, options->duration_s, error);
     gsl_rng_free(rng);
     ctg_events *truth = &physiology->fetus[0].events;
-    for (size_t i = 0; done && i < heard->dropouts.count; i++)
-        done = ctg_events_add(truth, kind.kind, NULL, heard->dropouts.items[i].start_s,
-                              heard->dropouts.items[i].end_s, error) != NULL;
+    for (size_t i = 0; done && i < model->dropouts.count; i++)
+        done = ctg_events_add(truth, kind.kind, NULL, model->dropouts.items[i].start_s,
+                              model->dropouts.items[i].end_s, error) != NULL;
     ctg_events_sort(truth);
     return done;
 }
 
-static bool set_scene(scene *heard, ctg_physiology *physiology, const ctg_sound_signal *signal,
-                      ctg_error *error) {
+static bool build_model(sound_model *model, ctg_physiology *physiology,
+                        const ctg_sound_signal *signal, ctg_error *error) {
     double noise = pow(10, -signal->snr_db / 20);
     double mother = isnan(signal->mother_db) ? 0 : pow(10, signal->mother_db / 20);
     double fetal_rms = LEVEL_RMS / sqrt(1 + noise * noise + mother * mother);
     int seed = physiology->options.seed;
-    heard->fetus =
+    model->fetus =
         (heart){signal->has_like_bursts ? &LIKE_CYCLE : &FETAL_CYCLE, &physiology->fetus[0].beats,
                 .rms = fetal_rms, .held_systole_s = signal->systole_s,
-                .rng = ctg_chance_new(seed, "fetal sounds", 0, error)};
-    heard->mother = (heart){&MATERNAL_CYCLE, &physiology->mother.beats, .rms = mother * fetal_rms,
-                            .rng = ctg_chance_new(seed, "maternal sounds", 0, error)};
-    heard->noise_rms = noise * fetal_rms;
-    heard->microphones = (size_t)signal->microphones;
-    for (size_t m = 0; m < heard->microphones; m++) {
-        heard->noise[m] = ctg_chance_new(seed, "noise", m, error);
-        if (!heard->noise[m])
+                .rng = ctg_random_new(seed, "fetal sounds", 0, error)};
+    model->mother = (heart){&MATERNAL_CYCLE, &physiology->mother.beats, .rms = mother * fetal_rms,
+                            .rng = ctg_random_new(seed, "maternal sounds", 0, error)};
+    model->noise_rms = noise * fetal_rms;
+    model->microphones = (size_t)signal->microphones;
+    for (size_t m = 0; m < model->microphones; m++) {
+        model->noise[m] = ctg_random_new(seed, "noise", m, error);
+        if (!model->noise[m])
             return false;
     }
-    return heard->fetus.rng && heard->mother.rng &&
-           plan_dropouts(heard, physiology, signal->dropouts_per_hour, error);
+    return model->fetus.rng && model->mother.rng &&
+           plan_dropouts(model, physiology, signal->dropouts_per_hour, error);
 }
 
 static bool check(const ctg_physiology *physiology, const ctg_sound_signal *signal,
@@ -193,19 +194,20 @@ static bool check(const ctg_physiology *physiology, const ctg_sound_signal *sign
 
 ctg_recording *ctg_synth_sound(ctg_physiology *physiology, const ctg_sound_signal *signal,
                                ctg_error *error) {
-    scene *heard = check(physiology, signal, error) ? ctg_allocate(1, sizeof *heard, error) : NULL;
-    if (!heard)
+    sound_model *model =
+        check(physiology, signal, error) ? ctg_allocate(1, sizeof *model, error) : NULL;
+    if (!model)
         return NULL;
-    if (!set_scene(heard, physiology, signal, error)) {
-        close_scene(heard);
+    if (!build_model(model, physiology, signal, error)) {
+        close_model(model);
         return NULL;
     }
     ctg_channel channels[MAX_MICROPHONES] = {0};
-    for (size_t m = 0; m < heard->microphones; m++) {
+    for (size_t m = 0; m < model->microphones; m++) {
         snprintf(channels[m].label, sizeof channels[m].label, "PCG%zu", m + 1);
         channels[m].rate_hz = signal->rate_hz;
         channels[m].samples = llround(physiology->options.duration_s * signal->rate_hz);
     }
-    ctg_signal_model model = {MODEL_HZ, BLOCK_SIZE, draw, close_scene, heard};
-    return ctg_render(&model, channels, heard->microphones, error);
+    ctg_signal_model drawing = {MODEL_HZ, BLOCK_SIZE, draw, close_model, model};
+    return ctg_render(&drawing, channels, model->microphones, error);
 }

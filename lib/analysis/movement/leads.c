@@ -208,10 +208,10 @@ static bool is_among(size_t index, const size_t *indices, size_t count) {
 
 /* `hers` has room for every channel. */
 static bool choose_sensors(ctg_record *record, const ctg_channel_choice *choice, bool takes_all,
-                           const char *maternal_channels, size_t *hers, ctg_movement_leads *leads,
-                           ctg_error *error) {
+                           const char *maternal_channels, size_t *maternal,
+                           ctg_movement_leads *leads, ctg_error *error) {
     const ctg_channel *channels = record->recording.channels;
-    if (maternal_channels && !ctg_find_channels(&record->recording, maternal_channels, hers,
+    if (maternal_channels && !ctg_find_channels(&record->recording, maternal_channels, maternal,
                                                 &leads->maternal_count, error))
         return false;
     bool is_labelled = false;
@@ -221,10 +221,10 @@ static bool choose_sensors(ctg_record *record, const ctg_channel_choice *choice,
         size_t index = choice->indices[i];
         bool is_sensor = takes_all || (is_labelled ? is_accelerometer(&channels[index])
                                                    : !ctg_channel_role(&channels[index]));
-        if (!is_sensor || is_among(index, hers, leads->maternal_count))
+        if (!is_sensor || is_among(index, maternal, leads->maternal_count))
             continue;
         if (!maternal_channels && is_on_the_mother(&channels[index]))
-            hers[leads->maternal_count++] = index;
+            maternal[leads->maternal_count++] = index;
         else if (!add_lead(leads, index, error))
             return false;
     }
@@ -235,7 +235,7 @@ static bool choose_sensors(ctg_record *record, const ctg_channel_choice *choice,
         ctg_warn(&record->warnings, "with no maternal sensor, and no unit of g, mg or m/s2, the "
                                     "mother's motion counts as movement; see `maternal-channels`");
     for (size_t i = 0; i < leads->maternal_count; i++) {
-        if (!add_lead(leads, hers[i], error))
+        if (!add_lead(leads, maternal[i], error))
             return false;
         leads->weights[leads->count - 1] = 0;
     }

@@ -2,7 +2,7 @@
 #ifndef CTG_MOVEMENT_LEADS_H
 #define CTG_MOVEMENT_LEADS_H
 
-#include "analysis/movement/chart.h"
+#include "analysis/movement/level_buffer.h"
 #include "ctg/movement.h"
 
 typedef struct {
@@ -11,7 +11,7 @@ typedef struct {
     size_t count;
     size_t indices[CTG_MAX_MOVEMENT_LEADS]; /**< In the recording. They share a rate and a start. */
     double low_hz, high_hz, depth;
-    /** In the intensity, of the chart's levels and contrasts. */
+    /** In the intensity, of the buffer's levels and differences. */
     float weights[2 * CTG_MAX_MOVEMENT_LEADS];
 
     size_t reference;      /**< An array's, among these leads; `count` if there is none. */

@@ -1,11 +1,12 @@
-/* Leads a record to the sensor or to the marks, and runs the heart's analysis beside them. */
+/* Leads a record to the signal path or to the manual marks, and runs the heart's analysis beside
+ * them. */
 #include "ctg/movement.h"
 
 #include <math.h>
 #include <stdio.h>
 
-#include "analysis/movement/marks.h"
-#include "analysis/movement/sensor.h"
+#include "analysis/movement/manual_marks.h"
+#include "analysis/movement/signal_path.h"
 #include "core/array.h"
 #include "core/range.h"
 #include "ctg/role.h"
@@ -16,17 +17,17 @@ struct ctg_movement {
     ctg_movement_options options;
     ctg_movement_listener listener;
     void *context;
-    size_t told;
+    size_t notified;
 
     ctg_movement_source source;
-    ctg_tally tally;
-    ctg_marks marks;
+    ctg_movement_counter counter;
+    ctg_manual_marks marks;
 };
 
 /* One reading of a recording. */
 typedef struct {
     ctg_movement *movement;
-    ctg_sensor *sensor;
+    ctg_signal_path *path;
     bool keeps_heart, reads_marks;
     ctg_beats beats;
     ctg_trace trace;
@@ -80,7 +81,7 @@ ctg_movement *ctg_movement_new(const ctg_movement_options *options, ctg_movement
     if (!movement)
         return NULL;
     *movement = (ctg_movement){.options = *options, .listener = listener, .context = context};
-    if (ctg_tally_init(&movement->tally, options, error))
+    if (ctg_counter_init(&movement->counter, options, error))
         return movement;
     ctg_movement_free(movement);
     return NULL;
@@ -88,18 +89,18 @@ ctg_movement *ctg_movement_new(const ctg_movement_options *options, ctg_movement
 
 void ctg_movement_free(ctg_movement *movement) {
     if (movement)
-        ctg_tally_clear(&movement->tally);
+        ctg_counter_clear(&movement->counter);
     free(movement);
 }
 
 const ctg_events *ctg_movement_events(const ctg_movement *movement) {
-    return &movement->tally.events;
+    return &movement->counter.events;
 }
 
-static bool tell(void *context, ctg_error *error) {
+static bool notify(void *context, ctg_error *error) {
     ctg_movement *movement = context;
-    bool has_news = movement->told < movement->tally.events.count;
-    movement->told = movement->tally.events.count;
+    bool has_news = movement->notified < movement->counter.events.count;
+    movement->notified = movement->counter.events.count;
     return !has_news || !movement->listener || movement->listener(movement->context, error);
 }
 
@@ -123,9 +124,10 @@ static bool take_heart(void *context, const ctg_record *piece, ctg_error *error)
     if (run->keeps_heart && !keep_heart_piece(run, piece, error))
         return false;
     if (run->reads_marks)
-        return ctg_marks_add_trace(&movement->marks, &piece->trace, error) && tell(movement, error);
+        return ctg_manual_marks_add_trace(&movement->marks, &piece->trace, error) &&
+               notify(movement, error);
     return movement->source != CTG_MOVEMENT_DOPPLER ||
-           ctg_sensor_hear(run->sensor, &piece->trace, error);
+           ctg_signal_path_add_trace(run->path, &piece->trace, error);
 }
 
 static bool follow_heart(reading *run, ctg_record *record, const ctg_analysis *analysis,
@@ -168,7 +170,7 @@ static bool read_heart_beside(reading *run, ctg_record *record, ctg_analysis ana
     if (leads->source == CTG_MOVEMENT_ABDOMINAL || leads->source == CTG_MOVEMENT_DOPPLER) {
         analysis.source = ctg_movement_source_name(leads->source);
         if (leads->source == CTG_MOVEMENT_ABDOMINAL)
-            analysis.separation = ctg_sensor_sink(run->sensor);
+            analysis.separation = ctg_signal_path_sink(run->path);
         return follow_heart(run, record, &analysis, error);
     }
     channel_list electrodes;
@@ -190,17 +192,17 @@ static bool read_signals(reading *run, ctg_record *record, const ctg_analysis *a
     ctg_movement_leads leads;
     if (!ctg_choose_leads(record, analysis, &movement->options, movement->source, &leads, error))
         return false;
-    ctg_sensor_setup setup = {&movement->options, &leads,         record->recording,
-                              analysis->from_s,   analysis->to_s, &movement->tally,
-                              &record->warnings,  tell,           movement};
-    if (!(run->sensor = ctg_sensor_new(&setup, error)))
+    ctg_signal_path_setup setup = {&movement->options, &leads,         record->recording,
+                                   analysis->from_s,   analysis->to_s, &movement->counter,
+                                   &record->warnings,  notify,         movement};
+    if (!(run->path = ctg_signal_path_new(&setup, error)))
         return false;
-    record->recording = ctg_sensor_recording(run->sensor);
+    record->recording = ctg_signal_path_recording(run->path);
     bool done = read_heart_beside(run, record, *analysis, &leads, error) &&
-                ctg_sensor_finish(run->sensor, error);
+                ctg_signal_path_finish(run->path, error);
     record->recording = setup.recording;
     record->kinds &= ~(unsigned)CTG_RECORDING;
-    ctg_sensor_free(run->sensor);
+    ctg_signal_path_free(run->path);
     return done;
 }
 
@@ -218,7 +220,7 @@ static bool read_to_end(const ctg_recording *recording, double *end_s, ctg_error
 
 static bool read_marked_recording(reading *run, ctg_record *record, ctg_analysis analysis,
                                   ctg_error *error) {
-    ctg_marks *marks = &run->movement->marks;
+    ctg_manual_marks *marks = &run->movement->marks;
     bool has_heart = ctg_available_kinds(record, &analysis, NULL);
     if (ctg_has_marker_channel(&record->recording)) {
         run->reads_marks = true;
@@ -234,26 +236,26 @@ static bool read_marked_recording(reading *run, ctg_record *record, ctg_analysis
     if (run->keeps_heart)
         marks->end_s = record->trace.start_s + (double)record->trace.count / CTG_TRACE_HZ;
     marks->end_s = fmin(marks->end_s, marks->to_s);
-    if (!ctg_marks_add_events(marks, &record->events, error))
+    if (!ctg_manual_marks_add_events(marks, &record->events, error))
         return false;
-    return marks->has_open || run->movement->tally.movements > 0 ||
+    return marks->has_open || run->movement->counter.movements > 0 ||
            CTG_FAIL(error, "has no marker or movement channel, and no annotation of a movement; "
                            "check `source`");
 }
 
 static bool read_table(ctg_movement *movement, ctg_record *record, const ctg_analysis *analysis,
                        ctg_error *error) {
-    ctg_marks *marks = &movement->marks;
+    ctg_manual_marks *marks = &movement->marks;
     bool has_columns = record->trace.marker || record->trace.movement;
     if (record->kinds & CTG_TRACE && (has_columns || !(record->kinds & CTG_EVENTS)))
         return ctg_derive(record, analysis, CTG_TRACE, error) &&
-               ctg_marks_add_trace(marks, &record->trace, error);
+               ctg_manual_marks_add_trace(marks, &record->trace, error);
     if (record->kinds & CTG_EVENTS)
-        return ctg_marks_add_events(marks, &record->events, error) &&
+        return ctg_manual_marks_add_events(marks, &record->events, error) &&
                (!(record->kinds & (CTG_BEATS | CTG_TRACE)) ||
                 ctg_derive(record, analysis, CTG_TRACE, error));
     record->kinds &= ~(unsigned)CTG_BEATS;
-    return ctg_marks_add_times(marks, &record->beats, error);
+    return ctg_manual_marks_add_times(marks, &record->beats, error);
 }
 
 static bool settle_source(ctg_movement *movement, const ctg_record *record,
@@ -270,7 +272,7 @@ static bool settle_source(ctg_movement *movement, const ctg_record *record,
                         ctg_movement_source_name(source));
     movement->source = source;
     movement->marks =
-        ctg_marks_for(&movement->tally, options->gap_s, analysis->from_s, analysis->to_s);
+        ctg_manual_marks_for(&movement->counter, options->gap_s, analysis->from_s, analysis->to_s);
     return true;
 }
 
@@ -291,14 +293,14 @@ bool ctg_movement_read(ctg_movement *movement, ctg_record *record, const ctg_ana
         done = read_marked_recording(&run, record, *analysis, error);
     else
         done = read_signals(&run, record, analysis, error);
-    return done && tell(movement, error);
+    return done && notify(movement, error);
 }
 
 bool ctg_movement_finish(ctg_movement *movement, ctg_movement_summary *summary,
                          ctg_warnings *warnings, ctg_error *error) {
     if ((movement->source == CTG_MOVEMENT_MARKER &&
-         !ctg_marks_finish(&movement->marks, warnings, error)) ||
-        !ctg_tally_finish(&movement->tally, summary, error))
+         !ctg_manual_marks_finish(&movement->marks, warnings, error)) ||
+        !ctg_counter_finish(&movement->counter, summary, error))
         return false;
     summary->source = movement->source;
     bool from_electrodes =
@@ -306,5 +308,5 @@ bool ctg_movement_finish(ctg_movement *movement, ctg_movement_summary *summary,
     if (from_electrodes && summary->movements > 0)
         ctg_warn(warnings, "electrodes may count the mother's muscles as movement, so the count is "
                            "no reassurance");
-    return tell(movement, error);
+    return notify(movement, error);
 }

@@ -1,7 +1,7 @@
 /* The heart at rest and after each movement or stimulus. */
 #include <math.h>
 
-#include "analysis/movement/tally.h"
+#include "analysis/movement/event_counter.h"
 #include "core/array.h"
 #include "ctg/movement.h"
 
@@ -45,7 +45,7 @@ static void add_busy(survey *heart, double start_s, double end_s) {
 }
 
 /* The heart is still answering for a window after a movement. Where none could be seen, or before
- * the watch for them began, there may have been one. */
+ * the detector for them began, there may have been one. */
 static void find_busy(survey *heart, const ctg_events *events, const double *stimuli_s,
                       size_t stimulus_count) {
     double window_s = heart->options->window_s;
@@ -53,7 +53,7 @@ static void find_busy(survey *heart, const ctg_events *events, const double *sti
         add_busy(heart, stimuli_s[i], stimuli_s[i] + window_s);
     for (size_t i = 0; i < events->count; i++) {
         const ctg_event *event = &events->items[i];
-        ctg_span_kind kind = ctg_span_kind_named(event->kind);
+        ctg_movement_span_kind kind = ctg_movement_span_kind_named(event->kind);
         if (kind != CTG_SPAN_KINDS)
             add_busy(heart, event->start_s,
                      event->end_s + (kind == CTG_SPAN_MOVEMENT ? window_s : 0));
@@ -163,7 +163,7 @@ static size_t list_causes(const ctg_events *events, const double *stimuli_s, siz
     for (; count < stimulus_count; count++)
         causes[count] = (span){stimuli_s[count], stimuli_s[count]};
     for (size_t i = 0; stimulus_count == 0 && i < events->count; i++)
-        if (ctg_span_kind_named(events->items[i].kind) == CTG_SPAN_MOVEMENT)
+        if (ctg_movement_span_kind_named(events->items[i].kind) == CTG_SPAN_MOVEMENT)
             causes[count++] = (span){events->items[i].start_s, events->items[i].end_s};
     qsort(causes, count, sizeof *causes, by_start);
     return count;

@@ -1,4 +1,4 @@
-#include "synth/chance.h"
+#include "synth/random.h"
 
 #include <math.h>
 
@@ -9,7 +9,7 @@
 static const double HOUR_S = 3600;
 static const double MAX_BUSY_SHARE = 0.9;
 
-gsl_rng *ctg_chance_new(int seed, const char *purpose, size_t index, ctg_error *error) {
+gsl_rng *ctg_random_new(int seed, const char *purpose, size_t index, ctg_error *error) {
     /* FNV-1a, with the seed last and every step invertible, so that no two seeds collide. */
     const uint32_t prime = 16777619U;
     uint32_t hash = 2166136261U;
@@ -26,22 +26,22 @@ gsl_rng *ctg_chance_new(int seed, const char *purpose, size_t index, ctg_error *
     return rng;
 }
 
-double ctg_chance_normal(gsl_rng *rng) {
+double ctg_random_normal(gsl_rng *rng) {
     return gsl_ran_gaussian_ziggurat(rng, 1);
 }
 
-double ctg_chance_between(gsl_rng *rng, double low, double high) {
+double ctg_random_uniform(gsl_rng *rng, double low, double high) {
     return low + (high - low) * gsl_rng_uniform(rng);
 }
 
-double ctg_chance_wander(gsl_rng *rng, double value, double step_s, double memory_s) {
+double ctg_random_gauss_markov(gsl_rng *rng, double value, double step_s, double memory_s) {
     double kept = exp(-step_s / memory_s);
-    return kept * value + sqrt(1 - kept * kept) * ctg_chance_normal(rng);
+    return kept * value + sqrt(1 - kept * kept) * ctg_random_normal(rng);
 }
 
 static const ctg_episode *pick_kind(gsl_rng *rng, const ctg_episode *kinds, size_t count,
                                     double total_per_hour) {
-    double pick = ctg_chance_between(rng, 0, total_per_hour);
+    double pick = ctg_random_uniform(rng, 0, total_per_hour);
     size_t k = 0;
     for (; k + 1 < count && pick >= kinds[k].per_hour; k++)
         pick -= kinds[k].per_hour;
@@ -52,7 +52,7 @@ static double to_millisecond(double time_s) {
     return round(time_s * 1000) / 1000;
 }
 
-bool ctg_chance_episodes(gsl_rng *rng, const ctg_episode *kinds, size_t count, double duration_s,
+bool ctg_random_episodes(gsl_rng *rng, const ctg_episode *kinds, size_t count, double duration_s,
                          ctg_events *events, ctg_error *error) {
     double per_hour = 0, busy_s = 0;
     for (size_t k = 0; k < count; k++) {
@@ -72,7 +72,7 @@ bool ctg_chance_episodes(gsl_rng *rng, const ctg_episode *kinds, size_t count, d
         const ctg_episode *kind = pick_kind(rng, kinds, count, per_hour);
         double start_s = to_millisecond(end_s + pause_s);
         end_s =
-            to_millisecond(start_s + ctg_chance_between(rng, kind->shortest_s, kind->longest_s));
+            to_millisecond(start_s + ctg_random_uniform(rng, kind->shortest_s, kind->longest_s));
         if (end_s > duration_s)
             break;
         if (!ctg_events_add(events, kind->kind, NULL, start_s, end_s, error))

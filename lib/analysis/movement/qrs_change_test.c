@@ -1,4 +1,4 @@
-#include "analysis/movement/turning.h"
+#include "analysis/movement/qrs_change.h"
 
 #include "core/testing.h"
 
@@ -19,20 +19,20 @@ static int notes_of_turn(double radians, double noise, double *time_s, double *c
     }
     ctg_separated_lead lead = {.qrs = shapes[0]};
     ctg_separated block = {.leads = &lead, .lead_count = 1, .beats = beats, .beat_count = BEATS};
-    ctg_chart chart = {.leads = 1};
-    ctg_turning *turning = ctg_turning_new(&chart, 0, NULL);
-    require(turning && ctg_chart_reach(&chart, STEPS, NULL) &&
-            ctg_turning_push(turning, &block, NULL));
+    ctg_level_buffer buffer = {.leads = 1};
+    ctg_qrs_change *tracker = ctg_qrs_change_new(&buffer, 0, NULL);
+    require(tracker && ctg_levels_extend(&buffer, STEPS, NULL) &&
+            ctg_qrs_change_push(tracker, &block, NULL));
     int count = 0;
     for (int step = 0; step < STEPS; step++) {
-        if (!isnan(ctg_chart_notes(&chart, step)[CTG_CHART_TURN])) {
+        if (!isnan(ctg_levels_notes(&buffer, step)[CTG_NOTE_QRS_CHANGE])) {
             *time_s = (double)step / CTG_STEPS_A_SECOND;
-            *change = ctg_chart_notes(&chart, step)[CTG_CHART_TURN];
+            *change = ctg_levels_notes(&buffer, step)[CTG_NOTE_QRS_CHANGE];
             count++;
         }
     }
-    free(turning);
-    free(chart.cells);
+    free(tracker);
+    free(buffer.cells);
     return count;
 }
 

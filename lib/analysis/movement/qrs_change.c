@@ -1,5 +1,7 @@
-/* Compares the mean QRS of a group of beats with that of the next group, lead by lead. */
-#include "analysis/movement/turning.h"
+/* Change-point detection on the fetal QRS: the mean of a group of beats is compared with that of
+ * the next group, lead by lead. The design is our own, and its constants were set on simulations
+ * (seeds 1 to 8). */
+#include "analysis/movement/qrs_change.h"
 
 #include <math.h>
 
@@ -8,15 +10,15 @@
 enum { GROUP = 12, BOTH = 2 * GROUP, PEAK_BEATS = 6, MOST_SHIFT = 12 };
 static const double CLEARLY_BETTER = 0.7; /* Of the misfit without a shift. */
 static const double LONGEST_S = 16;       /* For both groups; longer, and beats are lost in them. */
-static const double SWAYING = 0.12;       /* The change that breathing may bring, of the size. */
-static const double LEAST_CONTRAST = 2;   /* The change over what noise and breathing explain. */
+static const double BREATHING_CHANGE = 0.12; /* The change that breathing may bring, of the size. */
+static const double LEAST_CONTRAST = 2;      /* The change over what noise and breathing explain. */
 
 typedef struct {
     double contrast, change; /* The second is over the QRS's size. */
 } difference;
 
-struct ctg_turning {
-    ctg_chart *chart;
+struct ctg_qrs_change {
+    ctg_level_buffer *buffer;
     double origin_s;
     size_t beats;
     double times_s[BOTH];
@@ -27,21 +29,21 @@ struct ctg_turning {
     float shapes[][BOTH][CTG_QRS_SAMPLES]; /* By lead; beat i is at i % BOTH. */
 };
 
-ctg_turning *ctg_turning_new(ctg_chart *chart, double origin_s, ctg_error *error) {
-    ctg_turning *turning =
-        ctg_allocate(1, sizeof *turning + chart->leads * sizeof turning->shapes[0], error);
-    if (turning) {
-        turning->chart = chart;
-        turning->origin_s = origin_s;
+ctg_qrs_change *ctg_qrs_change_new(ctg_level_buffer *buffer, double origin_s, ctg_error *error) {
+    ctg_qrs_change *tracker =
+        ctg_allocate(1, sizeof *tracker + buffer->leads * sizeof tracker->shapes[0], error);
+    if (tracker) {
+        tracker->buffer = buffer;
+        tracker->origin_s = origin_s;
     }
-    return turning;
+    return tracker;
 }
 
 /* Both members are squared. They are NaN if the lead is missing or flat. */
-static difference compare_groups(const ctg_turning *turning, size_t lead) {
+static difference compare_groups(const ctg_qrs_change *tracker, size_t lead) {
     float sums[2][CTG_QRS_SAMPLES] = {{0}}, squares[CTG_QRS_SAMPLES] = {0};
     for (size_t i = 0; i < BOTH; i++) {
-        const float *shape = turning->shapes[lead][(turning->beats + i) % BOTH];
+        const float *shape = tracker->shapes[lead][(tracker->beats + i) % BOTH];
         for (size_t k = 0; k < CTG_QRS_SAMPLES; k++) {
             sums[i / GROUP][k] += shape[k];
             squares[k] += shape[k] * shape[k];
@@ -55,15 +57,16 @@ static difference compare_groups(const ctg_turning *turning, size_t lead) {
         scatter += squares[k];
     }
     double by_noise = 2 * (scatter - BOTH * size) / (BOTH - 2) / GROUP;
-    return (difference){apart / (by_noise + SWAYING * SWAYING * size), apart / size};
+    return (difference){apart / (by_noise + BREATHING_CHANGE * BREATHING_CHANGE * size),
+                        apart / size};
 }
 
 /* Of several leads the most changed is left out, as one electrode may have shifted. */
-static difference compare_leads(const ctg_turning *turning) {
+static difference compare_leads(const ctg_qrs_change *tracker) {
     difference sum = {0, 0}, most = {0, 0};
     double count = 0;
-    for (size_t lead = 0; lead < turning->chart->leads; lead++) {
-        difference one = compare_groups(turning, lead);
+    for (size_t lead = 0; lead < tracker->buffer->leads; lead++) {
+        difference one = compare_groups(tracker, lead);
         if (!isfinite(one.contrast))
             continue;
         sum = (difference){sum.contrast + one.contrast, sum.change + one.change};
@@ -77,26 +80,26 @@ static difference compare_leads(const ctg_turning *turning) {
     return (difference){sqrt(sum.contrast / count), sqrt(sum.change / count)};
 }
 
-static bool take_beat(ctg_turning *turning, double time_s, ctg_error *error) {
-    turning->times_s[turning->beats++ % BOTH] = time_s;
+static bool take_beat(ctg_qrs_change *tracker, double time_s, ctg_error *error) {
+    tracker->times_s[tracker->beats++ % BOTH] = time_s;
     difference now = {0, 0};
-    if (turning->beats >= BOTH && time_s - turning->times_s[turning->beats % BOTH] <= LONGEST_S)
-        now = compare_leads(turning);
-    bool is_turning = now.contrast >= LEAST_CONTRAST;
-    if (is_turning && now.contrast > turning->peak.contrast) {
-        turning->peak = now;
-        turning->peak_s = turning->times_s[(turning->beats + GROUP) % BOTH];
-        turning->peak_beat = turning->beats;
+    if (tracker->beats >= BOTH && time_s - tracker->times_s[tracker->beats % BOTH] <= LONGEST_S)
+        now = compare_leads(tracker);
+    bool is_changing = now.contrast >= LEAST_CONTRAST;
+    if (is_changing && now.contrast > tracker->peak.contrast) {
+        tracker->peak = now;
+        tracker->peak_s = tracker->times_s[(tracker->beats + GROUP) % BOTH];
+        tracker->peak_beat = tracker->beats;
     }
-    if (turning->peak.contrast == 0 || turning->beats < turning->peak_beat + PEAK_BEATS)
+    if (tracker->peak.contrast == 0 || tracker->beats < tracker->peak_beat + PEAK_BEATS)
         return true;
-    double at_s = fmax(turning->peak_s, time_s - CTG_TURNING_LAG_S) - turning->origin_s;
-    bool done =
-        turning->is_noted || ctg_chart_mark(turning->chart, (int64_t)(at_s * CTG_STEPS_A_SECOND),
-                                            CTG_CHART_TURN, (float)turning->peak.change, error);
-    turning->is_noted = is_turning;
-    if (!is_turning)
-        turning->peak.contrast = 0;
+    double at_s = fmax(tracker->peak_s, time_s - CTG_QRS_CHANGE_LAG_S) - tracker->origin_s;
+    bool done = tracker->is_noted ||
+                ctg_levels_set_note(tracker->buffer, (int64_t)(at_s * CTG_STEPS_A_SECOND),
+                                    CTG_NOTE_QRS_CHANGE, (float)tracker->peak.change, error);
+    tracker->is_noted = is_changing;
+    if (!is_changing)
+        tracker->peak.contrast = 0;
     return done;
 }
 
@@ -105,15 +108,15 @@ static float shifted(const float *shape, int k, int shift) {
 }
 
 /* How unlike the block's first beats are to as many before them. */
-static double misfit(const ctg_turning *turning, const ctg_separated *block, int shift) {
-    size_t beats = ctg_min_size(ctg_min_size(block->beat_count, turning->beats), GROUP);
+static double misfit(const ctg_qrs_change *tracker, const ctg_separated *block, int shift) {
+    size_t beats = ctg_min_size(ctg_min_size(block->beat_count, tracker->beats), GROUP);
     double sum = 0;
     for (size_t lead = 0; lead < block->lead_count; lead++) {
         for (int k = 0; k < CTG_QRS_SAMPLES; k++) {
             double apart = 0;
             for (size_t b = 0; b < beats; b++)
                 apart += shifted(block->leads[lead].qrs + b * CTG_QRS_SAMPLES, k, shift) -
-                         turning->shapes[lead][(turning->beats - 1 - b) % BOTH][k];
+                         tracker->shapes[lead][(tracker->beats - 1 - b) % BOTH][k];
             sum += isnan(apart) ? 0 : apart * apart;
         }
     }
@@ -121,11 +124,11 @@ static double misfit(const ctg_turning *turning, const ctg_separated *block, int
 }
 
 /* A block may time its beats by another wave of the QRS than the last did, which is no turn. */
-static int find_shift(const ctg_turning *turning, const ctg_separated *block) {
+static int find_shift(const ctg_qrs_change *tracker, const ctg_separated *block) {
     int best = 0;
-    double least = CLEARLY_BETTER * misfit(turning, block, 0);
+    double least = CLEARLY_BETTER * misfit(tracker, block, 0);
     for (int shift = -MOST_SHIFT; shift <= MOST_SHIFT; shift++) {
-        double found = misfit(turning, block, shift);
+        double found = misfit(tracker, block, shift);
         if (found < least) {
             least = found;
             best = shift;
@@ -134,14 +137,14 @@ static int find_shift(const ctg_turning *turning, const ctg_separated *block) {
     return best;
 }
 
-bool ctg_turning_push(ctg_turning *turning, const ctg_separated *block, ctg_error *error) {
-    int shift = find_shift(turning, block);
+bool ctg_qrs_change_push(ctg_qrs_change *tracker, const ctg_separated *block, ctg_error *error) {
+    int shift = find_shift(tracker, block);
     for (size_t b = 0; b < block->beat_count; b++) {
         for (size_t lead = 0; lead < block->lead_count; lead++)
             for (int k = 0; k < CTG_QRS_SAMPLES; k++)
-                turning->shapes[lead][turning->beats % BOTH][k] =
+                tracker->shapes[lead][tracker->beats % BOTH][k] =
                     shifted(block->leads[lead].qrs + b * CTG_QRS_SAMPLES, k, shift);
-        if (!take_beat(turning, block->beats[b].time_s, error))
+        if (!take_beat(tracker, block->beats[b].time_s, error))
             return false;
     }
     return true;

@@ -1,8 +1,8 @@
-/* Finds the leads that are missing, flat or detached, names them, and blanks them on the chart. */
-#ifndef CTG_MOVEMENT_HEALTH_H
-#define CTG_MOVEMENT_HEALTH_H
+/* Finds the leads that are missing, flat or detached, names them, and blanks them in the buffer. */
+#ifndef CTG_MOVEMENT_LEAD_QUALITY_H
+#define CTG_MOVEMENT_LEAD_QUALITY_H
 
-#include "analysis/movement/chart.h"
+#include "analysis/movement/level_buffer.h"
 #include "ctg/recording.h"
 
 typedef enum {
@@ -18,7 +18,7 @@ typedef enum {
 const char *ctg_fault_name(ctg_fault fault);
 
 /** A row may still be blanked until this many after it have been examined. */
-enum { CTG_HEALTH_LAG = 4 * CTG_STEPS_A_SECOND };
+enum { CTG_FAULT_LAG = 4 * CTG_STEPS_A_SECOND };
 
 /** Start with the first four members set and the rest zero. */
 typedef struct {
@@ -34,9 +34,9 @@ typedef struct {
         ctg_fault fault;     /**< The last. */
         unsigned named;      /**< Faults, as bits. */
     } leads[CTG_MAX_MOVEMENT_LEADS];
-} ctg_health;
+} ctg_lead_quality;
 
 /** Examines the rows before `end`, which are complete. */
-void ctg_health_examine(ctg_health *health, ctg_chart *chart, int64_t end);
+void ctg_lead_quality_update(ctg_lead_quality *quality, ctg_level_buffer *buffer, int64_t end);
 
 #endif

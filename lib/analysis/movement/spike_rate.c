@@ -1,4 +1,6 @@
-#include "analysis/movement/spikes.h"
+/* The rate of threshold crossings in an electromyogram, with the threshold set by a running median.
+ * Its constants were set on simulations (seeds 1 to 8). */
+#include "analysis/movement/spike_rate.h"
 
 #include <math.h>
 
@@ -17,21 +19,23 @@ typedef struct {
     double median, seen;
     int side; /* Beyond which limit the signal is: 1, -1, or 0 for neither. */
     int count, count_before, missing;
-} counter;
+} spike_counter;
 
-struct ctg_spikes {
-    ctg_chart *chart;
+struct ctg_spike_rate {
+    ctg_level_buffer *buffer;
     int64_t samples;
-    counter leads[];
+    spike_counter leads[];
 };
 
-ctg_spikes *ctg_spikes_new(double low_hz, double high_hz, ctg_chart *chart, ctg_error *error) {
-    ctg_spikes *spikes = ctg_allocate(1, sizeof *spikes + chart->leads * sizeof(counter), error);
+ctg_spike_rate *ctg_spike_rate_new(double low_hz, double high_hz, ctg_level_buffer *buffer,
+                                   ctg_error *error) {
+    ctg_spike_rate *spikes =
+        ctg_allocate(1, sizeof *spikes + buffer->leads * sizeof(spike_counter), error);
     if (!spikes)
         return NULL;
-    spikes->chart = chart;
+    spikes->buffer = buffer;
     high_hz = fmin(high_hz, 0.45 * CTG_SEPARATION_HZ);
-    for (size_t c = 0; c < chart->leads; c++) {
+    for (size_t c = 0; c < buffer->leads; c++) {
         spikes->leads[c].high_pass =
             ctg_biquad_highpass(low_hz, CTG_Q_BUTTERWORTH, CTG_SEPARATION_HZ);
         spikes->leads[c].low_pass =
@@ -40,7 +44,7 @@ ctg_spikes *ctg_spikes_new(double low_hz, double high_hz, ctg_chart *chart, ctg_
     return spikes;
 }
 
-static void take_sample(counter *lead, int64_t index, double sample) {
+static void take_sample(spike_counter *lead, int64_t index, double sample) {
     lead->recent[index % SMOOTHING] =
         ctg_biquad_step(&lead->low_pass, ctg_biquad_step(&lead->high_pass, sample));
     double smooth = 0;
@@ -60,7 +64,7 @@ static void take_sample(counter *lead, int64_t index, double sample) {
     lead->side = side;
 }
 
-static float end_step(counter *lead) {
+static float end_step(spike_counter *lead) {
     float hz = (float)(lead->count + lead->count_before) * CTG_STEPS_A_SECOND / 2;
     bool is_known = lead->missing <= STEP_SAMPLES / 4;
     lead->count_before = lead->count;
@@ -70,13 +74,13 @@ static float end_step(counter *lead) {
     return is_known ? hz + ALLOWANCE_HZ : NAN;
 }
 
-bool ctg_spikes_push(ctg_spikes *spikes, const ctg_separated *block, ctg_error *error) {
+bool ctg_spike_rate_push(ctg_spike_rate *spikes, const ctg_separated *block, ctg_error *error) {
     int64_t first = spikes->samples;
     spikes->samples += (int64_t)block->count;
-    if (!ctg_chart_reach(spikes->chart, spikes->samples / STEP_SAMPLES, error))
+    if (!ctg_levels_extend(spikes->buffer, spikes->samples / STEP_SAMPLES, error))
         return false;
     for (size_t c = 0; c < block->lead_count; c++) {
-        counter *lead = &spikes->leads[c];
+        spike_counter *lead = &spikes->leads[c];
         for (int64_t i = first; i < spikes->samples; i++) {
             float sample = block->leads[c].muscle[i - first];
             if (isfinite(sample))
@@ -84,7 +88,7 @@ bool ctg_spikes_push(ctg_spikes *spikes, const ctg_separated *block, ctg_error *
             else
                 lead->missing++;
             if ((i + 1) % STEP_SAMPLES == 0)
-                ctg_chart_cells(spikes->chart, i / STEP_SAMPLES, CTG_CHART_LEVEL)[c] =
+                ctg_levels_cells(spikes->buffer, i / STEP_SAMPLES, CTG_LEVEL_ACTIVITY)[c] =
                     end_step(lead);
         }
     }

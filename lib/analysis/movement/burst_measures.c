@@ -1,4 +1,6 @@
-#include "analysis/movement/burst.h"
+/* Modulation depth, rate of rise and time above the upper threshold, as ctg-movements(7) defines
+ * them. */
+#include "analysis/movement/burst_measures.h"
 
 #include <math.h>
 
@@ -38,12 +40,12 @@ static double upper_threshold(const ctg_level_range *range, size_t signal, doubl
     return (most + least) / 2 + k1 * (most - least);
 }
 
-void ctg_burst_survey(const ctg_chart *chart, int64_t first, int64_t last,
-                      ctg_burst_levels *burst) {
-    for (size_t c = 0; c < 2 * chart->leads; c++) {
+void ctg_burst_summarise(const ctg_level_buffer *buffer, int64_t first, int64_t last,
+                         ctg_burst_levels *burst) {
+    for (size_t c = 0; c < 2 * buffer->leads; c++) {
         float peak = 0, sum = 0;
         for (int64_t step = first; step <= last; step++) {
-            float level = ctg_chart_row(chart, step)[c];
+            float level = ctg_levels_row(buffer, step)[c];
             peak = level > peak ? level : peak;
             sum += level;
         }
@@ -56,39 +58,40 @@ static double to_thousandths(double value) {
     return round(1000 * value) / 1000;
 }
 
-void ctg_burst_measure(const ctg_chart *chart, int64_t first, int64_t last, const float *weights,
-                       const ctg_burst_levels *burst, ctg_span *span) {
+void ctg_burst_measure(const ctg_level_buffer *buffer, int64_t first, int64_t last,
+                       const float *weights, const ctg_burst_levels *burst,
+                       ctg_movement_span *span) {
     double weight = 0, intensity = 0, speed = 0;
-    for (size_t c = 0; c < 2 * chart->leads; c++) {
-        float depth = ctg_modulation_depth(burst->peak[c], burst->quiet[c]);
+    for (size_t c = 0; c < 2 * buffer->leads; c++) {
+        float depth = ctg_modulation_depth(burst->peak[c], burst->background[c]);
         if (isnan(depth))
             continue;
-        float steepest = 0, before = burst->quiet[c];
+        float steepest = 0, before = burst->background[c];
         for (int64_t step = first; step <= last; step++) {
-            float level = ctg_chart_row(chart, step)[c];
+            float level = ctg_levels_row(buffer, step)[c];
             steepest = level - before > steepest ? level - before : steepest;
             before = level;
         }
         weight += weights[c];
         intensity += weights[c] * fmaxf(depth, 0);
-        speed += weights[c] * CTG_STEPS_A_SECOND * steepest / burst->quiet[c];
+        speed += weights[c] * CTG_STEPS_A_SECOND * steepest / burst->background[c];
     }
     span->measures[CTG_MOVEMENT_INTENSITY] = to_thousandths(intensity / weight);
     span->measures[CTG_MOVEMENT_SPEED_PER_S] = round(10 * speed / weight) / 10;
 }
 
-double ctg_burst_above_s(const ctg_chart *chart, int64_t first, int64_t last, const float *weights,
-                         ctg_level_range *range, double k1) {
+double ctg_burst_above_s(const ctg_level_buffer *buffer, int64_t first, int64_t last,
+                         const float *weights, ctg_level_range *range, double k1) {
     for (int64_t step = first; step <= last; step++)
-        ctg_range_add(range, step, ctg_chart_row(chart, step));
+        ctg_range_add(range, step, ctg_levels_row(buffer, step));
     double weight = 0, steps = 0;
     for (size_t c = 0; c < range->signals; c++) {
-        if (isnan(ctg_chart_row(chart, first)[c]))
+        if (isnan(ctg_levels_row(buffer, first)[c]))
             continue;
         double threshold = upper_threshold(range, c, k1);
         weight += weights[c];
         for (int64_t step = first; step <= last; step++)
-            steps += ctg_chart_row(chart, step)[c] > threshold ? weights[c] : 0;
+            steps += ctg_levels_row(buffer, step)[c] > threshold ? weights[c] : 0;
     }
     return to_thousandths(steps / weight / CTG_STEPS_A_SECOND);
 }

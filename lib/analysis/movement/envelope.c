@@ -1,5 +1,6 @@
-/* Eight leads are filtered side by side, as the lanes of one vector. */
-#include "analysis/movement/meter.h"
+/* The RMS envelope of a band-passed signal, with a trimmed mean that rejects heartbeats. Eight
+ * leads are filtered side by side, as the lanes of one vector. */
+#include "analysis/movement/envelope.h"
 
 #include <math.h>
 
@@ -8,11 +9,11 @@
 #include "dsp/vector.h"
 
 enum { LANES = 8, FRAMES = 8, FRAME_HZ = FRAMES * CTG_STEPS_A_SECOND, CHUNK = 256 };
-enum { STAGES = 4, SWAY_STAGES = 2, SWAY_STEPS = 4, SIGNALS = 2 };
+enum { STAGES = 4, ARTEFACT_STAGES = 2, ARTEFACT_STEPS = 4, SIGNALS = 2 };
 
 static const double HUM_HZ[] = {50, 60}, HUM_Q = 5;
 static const double HIGHEST_SHARE = 0.48; /* Of the rate: no filter has its corner above. */
-static const double SWAY_LOW_HZ = 2, SWAY_HIGH_HZ = 8;
+static const double ARTEFACT_LOW_HZ = 2, ARTEFACT_HIGH_HZ = 8;
 static const double MOST_MISSING = 0.25; /* Of a row's samples. */
 static const float NEGLIGIBLE = 1e-17F;  /* Its square is still a normal number. */
 
@@ -31,10 +32,10 @@ typedef struct {
 typedef struct {
     size_t first_lead, lead_count;
     double offset[LANES]; /* Taken off before a sample loses precision; NaN until there is one. */
-    stage band[STAGES], sway[SWAY_STAGES];
-    float band_gain, sway_gain; /* Of power. */
+    stage band[STAGES], artefact[ARTEFACT_STAGES];
+    float band_gain, artefact_gain; /* Of power. */
     lanes last, sum, squares[SIGNALS];
-    lanes rough, sway_squares[SWAY_STEPS];
+    lanes rmssd, artefact_squares[ARTEFACT_STEPS];
     mask present;                                           /* Counts. */
     lanes frames[SIGNALS][FRAMES], before[SIGNALS][FRAMES]; /* Mean squares. */
 } bank;
@@ -45,9 +46,9 @@ typedef struct {
     int64_t frame_start, frame_end, step_start; /* Samples. */
 } position;
 
-struct ctg_level_meter {
-    ctg_level_meter_options options;
-    ctg_chart *chart;
+struct ctg_level_filter {
+    ctg_level_filter_options options;
+    ctg_level_buffer *buffer;
     position now;
     lanes chunk[CHUNK];
     size_t bank_count;
@@ -63,9 +64,9 @@ static void set_stage(stage *filter, float *power_gain, ctg_biquad design) {
     }
 }
 
-static void design(bank *leads, const ctg_level_meter_options *options) {
+static void design(bank *leads, const ctg_level_filter_options *options) {
     const ctg_biquad through = {.b0 = 1, .b2 = 1, .a2 = 1};
-    leads->band_gain = leads->sway_gain = 1;
+    leads->band_gain = leads->artefact_gain = 1;
     double rate_hz = options->rate_hz, top_hz = HIGHEST_SHARE * rate_hz;
     set_stage(&leads->band[0], &leads->band_gain,
               ctg_biquad_highpass(options->low_hz, CTG_Q_BUTTERWORTH, rate_hz));
@@ -78,39 +79,39 @@ static void design(bank *leads, const ctg_level_meter_options *options) {
                   options->without_hum && HUM_HZ[h] < top_hz
                       ? ctg_biquad_notch(HUM_HZ[h], HUM_Q, rate_hz)
                       : through);
-    set_stage(&leads->sway[0], &leads->sway_gain,
-              ctg_biquad_highpass(SWAY_LOW_HZ, CTG_Q_BUTTERWORTH, FRAME_HZ));
-    set_stage(&leads->sway[1], &leads->sway_gain,
-              ctg_biquad_lowpass(SWAY_HIGH_HZ, CTG_Q_BUTTERWORTH, FRAME_HZ));
+    set_stage(&leads->artefact[0], &leads->artefact_gain,
+              ctg_biquad_highpass(ARTEFACT_LOW_HZ, CTG_Q_BUTTERWORTH, FRAME_HZ));
+    set_stage(&leads->artefact[1], &leads->artefact_gain,
+              ctg_biquad_lowpass(ARTEFACT_HIGH_HZ, CTG_Q_BUTTERWORTH, FRAME_HZ));
 }
 
-INLINE int64_t end_of_frame(const ctg_level_meter *meter, int64_t frame) {
-    return (int64_t)((double)(frame + 1) * meter->options.rate_hz / FRAME_HZ + 1e-6);
+INLINE int64_t end_of_frame(const ctg_level_filter *envelope, int64_t frame) {
+    return (int64_t)((double)(frame + 1) * envelope->options.rate_hz / FRAME_HZ + 1e-6);
 }
 
-ctg_level_meter *ctg_level_meter_new(const ctg_level_meter_options *options, ctg_chart *chart,
-                                     ctg_error *error) {
-    size_t count = (chart->leads + LANES - 1) / LANES;
-    ctg_level_meter *meter = ctg_allocate(1, sizeof *meter + count * sizeof(bank), error);
-    if (!meter)
+ctg_level_filter *ctg_level_filter_new(const ctg_level_filter_options *options,
+                                       ctg_level_buffer *buffer, ctg_error *error) {
+    size_t count = (buffer->leads + LANES - 1) / LANES;
+    ctg_level_filter *envelope = ctg_allocate(1, sizeof *envelope + count * sizeof(bank), error);
+    if (!envelope)
         return NULL;
-    meter->options = *options;
-    meter->chart = chart;
-    meter->bank_count = count;
-    meter->now.frame_end = end_of_frame(meter, 0);
+    envelope->options = *options;
+    envelope->buffer = buffer;
+    envelope->bank_count = count;
+    envelope->now.frame_end = end_of_frame(envelope, 0);
     for (size_t b = 0; b < count; b++) {
-        bank *leads = &meter->banks[b];
+        bank *leads = &envelope->banks[b];
         leads->first_lead = b * LANES;
-        leads->lead_count = ctg_min_size(LANES, chart->leads - b * LANES);
+        leads->lead_count = ctg_min_size(LANES, buffer->leads - b * LANES);
         for (int l = 0; l < LANES; l++)
             leads->offset[l] = NAN;
         design(leads, options);
     }
-    return meter;
+    return envelope;
 }
 
-int64_t ctg_level_meter_steps(const ctg_level_meter *meter) {
-    return meter->now.frame / FRAMES;
+int64_t ctg_level_filter_steps(const ctg_level_filter *envelope) {
+    return envelope->now.frame / FRAMES;
 }
 
 INLINE void filter(stage *state, lanes *signal) {
@@ -145,7 +146,7 @@ INLINE void run_samples(bank *restrict leads, const lanes *restrict samples, siz
         mask present = x <= (lanes){0} + INFINITY;
         x = (lanes)(((mask)x & present) | ((mask)leads->last & ~present));
         leads->present -= present; /* True is -1. */
-        leads->rough += (x - leads->last) * (x - leads->last);
+        leads->rmssd += (x - leads->last) * (x - leads->last);
         leads->last = x;
         leads->sum += x;
 #pragma GCC unroll 4
@@ -161,9 +162,9 @@ INLINE void end_frame(bank *leads, const position *now) {
     int64_t count = now->frame_end - now->frame_start;
     float share = 1 / (float)(count > 0 ? count : 1);
     lanes mean = leads->sum * share;
-    for (int s = 0; s < SWAY_STAGES; s++)
-        filter(&leads->sway[s], &mean);
-    leads->sway_squares[(size_t)now->frame / FRAMES % SWAY_STEPS] += mean * mean;
+    for (int s = 0; s < ARTEFACT_STAGES; s++)
+        filter(&leads->artefact[s], &mean);
+    leads->artefact_squares[(size_t)now->frame / FRAMES % ARTEFACT_STEPS] += mean * mean;
     leads->sum = (lanes){0};
     for (int s = 0; s < SIGNALS; s++) {
         leads->frames[s][(size_t)now->frame % FRAMES] =
@@ -200,7 +201,7 @@ INLINE void whole_time(const lanes *frames, const lanes *before, lanes *mean) {
 
 /* Keeps a dead lead from decaying into slow subnormal numbers, and an absurd one from staying NaN.
  */
-INLINE void tidy(stage *filters, int count) {
+INLINE void reset_unstable(stage *filters, int count) {
     for (int s = 0; s < count; s++) {
         lanes size = filters[s].z1 * filters[s].z1 + filters[s].z2 * filters[s].z2;
         mask is_sound = (size > NEGLIGIBLE * NEGLIGIBLE) & (size < INFINITY);
@@ -209,23 +210,23 @@ INLINE void tidy(stage *filters, int count) {
     }
 }
 
-INLINE void write_roots(const ctg_level_meter *meter, const bank *leads, int64_t step,
-                        ctg_chart_group group, const lanes *squares, const mask *is_known) {
+INLINE void write_roots(const ctg_level_filter *envelope, const bank *leads, int64_t step,
+                        ctg_level_group group, const lanes *squares, const mask *is_known) {
     float roots[LANES];
     for (int l = 0; l < LANES; l++)
         roots[l] = ((*is_known)[l] & ((*squares)[l] < INFINITY)) ? sqrtf((*squares)[l]) : NAN;
-    float *cells = ctg_chart_cells(meter->chart, step, group) + leads->first_lead;
+    float *cells = ctg_levels_cells(envelope->buffer, step, group) + leads->first_lead;
     for (size_t l = 0; l < leads->lead_count; l++)
         cells[l] = roots[l];
 }
 
-INLINE void end_step(const ctg_level_meter *meter, bank *leads, const position *now) {
-    const ctg_level_meter_options *options = &meter->options;
-    const ctg_chart_group groups[SIGNALS] = {options->level, CTG_CHART_CONTRAST};
+INLINE void end_step(const ctg_level_filter *envelope, bank *leads, const position *now) {
+    const ctg_level_filter_options *options = &envelope->options;
+    const ctg_level_group groups[SIGNALS] = {options->level, CTG_LEVEL_DIFFERENCE};
     int64_t step = now->frame / FRAMES;
     double samples = (double)(now->frame_end - now->step_start);
     mask is_known = leads->present >= (int32_t)((1 - MOST_MISSING) * samples);
-    for (int s = 0; s < 1 + options->has_contrast && options->level != CTG_CHART_NOWHERE; s++) {
+    for (int s = 0; s < 1 + options->has_difference && options->level != CTG_LEVEL_UNUSED; s++) {
         lanes mean = {0};
         if (options->between_beats)
             quieter_half(leads->frames[s], leads->before[s], &mean);
@@ -233,32 +234,33 @@ INLINE void end_step(const ctg_level_meter *meter, bank *leads, const position *
             whole_time(leads->frames[s], leads->before[s], &mean);
         memcpy(leads->before[s], leads->frames[s], sizeof leads->before[s]);
         if (step > 0)
-            write_roots(meter, leads, step, groups[s], &mean, &is_known);
+            write_roots(envelope, leads, step, groups[s], &mean, &is_known);
     }
-    if (options->has_contrast)
-        ctg_chart_cells(meter->chart, step, CTG_CHART_CONTRAST)[options->reference] = NAN;
+    if (options->has_difference)
+        ctg_levels_cells(envelope->buffer, step, CTG_LEVEL_DIFFERENCE)[options->reference] = NAN;
 
-    lanes sway = {0}, rough = leads->rough / (float)samples;
-    for (int s = 0; s < SWAY_STEPS; s++)
-        sway += leads->sway_squares[s] * (leads->sway_gain / (SWAY_STEPS * FRAMES));
-    if (options->has_sway && step >= SWAY_STEPS)
-        write_roots(meter, leads, step, CTG_CHART_SWAY, &sway, &is_known);
-    if (options->has_rough)
-        write_roots(meter, leads, step, CTG_CHART_ROUGH, &rough, &is_known);
-    leads->rough = leads->sway_squares[(step + 1) % SWAY_STEPS] = (lanes){0};
+    lanes artefact = {0}, rmssd = leads->rmssd / (float)samples;
+    for (int s = 0; s < ARTEFACT_STEPS; s++)
+        artefact += leads->artefact_squares[s] * (leads->artefact_gain / (ARTEFACT_STEPS * FRAMES));
+    if (options->has_artefact && step >= ARTEFACT_STEPS)
+        write_roots(envelope, leads, step, CTG_LEVEL_ARTEFACT, &artefact, &is_known);
+    if (options->has_rmssd)
+        write_roots(envelope, leads, step, CTG_LEVEL_RMSSD, &rmssd, &is_known);
+    leads->rmssd = leads->artefact_squares[(step + 1) % ARTEFACT_STEPS] = (lanes){0};
     leads->present = (mask){0};
-    tidy(leads->band, STAGES);
-    tidy(leads->sway, SWAY_STAGES);
+    reset_unstable(leads->band, STAGES);
+    reset_unstable(leads->artefact, ARTEFACT_STAGES);
 }
 
-CTG_VECTORISED static void run_bank(ctg_level_meter *meter, bank *leads, const ctg_samples *block,
-                                    size_t from, size_t count, position *place) {
+CTG_VECTORISED static void run_bank(ctg_level_filter *envelope, bank *leads,
+                                    const ctg_samples *block, size_t from, size_t count,
+                                    position *place) {
     position now = *place;
-    const lanes *next = meter->chunk;
-    gather(leads, block, from, count, meter->chunk);
+    const lanes *next = envelope->chunk;
+    gather(leads, block, from, count, envelope->chunk);
     while (count > 0 || now.sample == now.frame_end) {
         size_t taken = ctg_min_size(count, (size_t)(now.frame_end - now.sample));
-        run_samples(leads, next, taken, meter->options.reference);
+        run_samples(leads, next, taken, envelope->options.reference);
         next += taken;
         count -= taken;
         now.sample += (int64_t)taken;
@@ -266,25 +268,26 @@ CTG_VECTORISED static void run_bank(ctg_level_meter *meter, bank *leads, const c
             break;
         end_frame(leads, &now);
         if (now.frame % FRAMES == FRAMES - 1) {
-            end_step(meter, leads, &now);
+            end_step(envelope, leads, &now);
             now.step_start = now.sample;
         }
         now.frame_start = now.sample;
-        now.frame_end = end_of_frame(meter, ++now.frame);
+        now.frame_end = end_of_frame(envelope, ++now.frame);
     }
     *place = now;
 }
 
-bool ctg_level_meter_push(ctg_level_meter *meter, const ctg_samples *leads, ctg_error *error) {
-    double end_s = (double)(meter->now.sample + (int64_t)leads[0].count) / meter->options.rate_hz;
-    if (!ctg_chart_reach(meter->chart, (int64_t)(end_s * CTG_STEPS_A_SECOND) + 1, error))
+bool ctg_level_filter_push(ctg_level_filter *envelope, const ctg_samples *leads, ctg_error *error) {
+    double end_s =
+        (double)(envelope->now.sample + (int64_t)leads[0].count) / envelope->options.rate_hz;
+    if (!ctg_levels_extend(envelope->buffer, (int64_t)(end_s * CTG_STEPS_A_SECOND) + 1, error))
         return false;
     for (size_t from = 0; from < leads[0].count; from += CHUNK) {
-        position start = meter->now;
-        for (size_t b = 0; b < meter->bank_count; b++) {
-            meter->now = start;
-            run_bank(meter, &meter->banks[b], leads, from,
-                     ctg_min_size(CHUNK, leads[0].count - from), &meter->now);
+        position start = envelope->now;
+        for (size_t b = 0; b < envelope->bank_count; b++) {
+            envelope->now = start;
+            run_bank(envelope, &envelope->banks[b], leads, from,
+                     ctg_min_size(CHUNK, leads[0].count - from), &envelope->now);
         }
     }
     return true;
