@@ -10,8 +10,8 @@
 #include <stdlib.h>
 
 #include "sources/abdominal/candidate_score.h"
-#include "sources/abdominal/condition.h"
 #include "sources/abdominal/fetal_qrs.h"
+#include "sources/abdominal/preprocessing.h"
 
 static bool search(int lead_count, int length) {
     ctg_lead_buffer buffer = {0}, present = {0};
@@ -23,8 +23,8 @@ static bool search(int lead_count, int length) {
     for (int c = 0; done && c < lead_count; c++)
         done = fread(ctg_buffer_lead(&buffer, c), sizeof(float), (size_t)length, stdin) ==
                (size_t)length;
-    done = done && ctg_condition(&buffer, &present, &error) &&
-           ctg_qrs_leads_init(&leads, &buffer, &present, ctg_rhythm_between(30, 240), &error) &&
+    done = done && ctg_preprocess_leads(&buffer, &present, &error) &&
+           ctg_qrs_leads_init(&leads, &buffer, &present, ctg_interval_prior(30, 240), &error) &&
            ctg_search_candidates(&leads, &found, &error) &&
            fwrite(found.items, sizeof *found.items, found.count, stdout) == found.count;
     ctg_candidates_clear(&found);

@@ -1,4 +1,8 @@
-/* Cuts the leads into overlapping windows, analyses them, and joins what they find. */
+/*
+ * Fetal QRS detection in abdominal leads, by maternal cancellation and source separation after
+ * Varanini and others (2014). This file cuts the leads into overlapping windows, analyses them, and
+ * joins the results.
+ */
 #include "sources/abdominal/abdominal.h"
 
 #include <math.h>
@@ -9,10 +13,10 @@
 #include "core/parallel.h"
 #include "core/rounding.h"
 #include "sources/abdominal/abdominal_warnings.h"
-#include "sources/abdominal/condition.h"
-#include "sources/abdominal/intake.h"
-#include "sources/abdominal/rhythm.h"
-#include "sources/abdominal/sources.h"
+#include "sources/abdominal/beat_tracking.h"
+#include "sources/abdominal/lead_queue.h"
+#include "sources/abdominal/preprocessing.h"
+#include "sources/abdominal/source_separation.h"
 #include "sources/abdominal/stitch_windows.h"
 #include "sources/abdominal/whiten.h"
 
@@ -47,7 +51,7 @@ typedef struct {
     window_plan plan;
     double min_bpm;
     int threads;
-    ctg_intake *intake;
+    ctg_lead_queue *queue;
     window *windows; /* One more than a batch. */
     size_t batch;
     size_t waiting;      /* 1 if the first window is in doubt, and waits for its successor. */
@@ -67,16 +71,16 @@ static void close_abdominal(void *state) {
         ctg_candidates_clear(&run->windows[w].candidates);
         ctg_sources_clear(&run->windows[w].sources);
     }
-    ctg_intake_free(run->intake);
+    ctg_lead_queue_free(run->queue);
     free(run->windows);
     free(run);
 }
 
 static bool check(const ctg_method_setup *setup, ctg_error *error) {
-    if (setup->channel_count > CTG_MAX_LEADS)
+    if (setup->channel_count > CTG_MAX_ABDOMINAL_LEADS)
         return CTG_FAIL(error,
                         "source abdominal takes up to %d leads, not %zu; choose with `channels`",
-                        CTG_MAX_LEADS, setup->channel_count);
+                        CTG_MAX_ABDOMINAL_LEADS, setup->channel_count);
     if (setup->analysis.subject != CTG_FETAL)
         return CTG_FAIL(error,
                         "source abdominal looks for a fetus; for an adult give `source=ecg`");
@@ -100,8 +104,8 @@ static void *open_abdominal(const ctg_method_setup *setup, ctg_error *error) {
     run->batch = threads == 1 ? 1 : threads * ctg_max_size(each, 1);
     run->windows = ctg_allocate(run->batch + 1, sizeof *run->windows, error);
     if (run->windows)
-        run->intake = ctg_intake_new(setup->channels, setup->channel_count, error);
-    if (run->intake)
+        run->queue = ctg_lead_queue_new(setup->channels, setup->channel_count, error);
+    if (run->queue)
         return run;
     close_abdominal(run);
     return NULL;
@@ -109,21 +113,21 @@ static void *open_abdominal(const ctg_method_setup *setup, ctg_error *error) {
 
 /* A window's samples, which are held only while it is analysed. */
 typedef struct {
-    ctg_lead_buffer conditioned, present;
+    ctg_lead_buffer preprocessed, present;
     ctg_qrs_leads qrs;
 } window_signals;
 
 static bool load_signals(const abdominal *run, const window *part, window_signals *signals,
                          ctg_error *error) {
-    ctg_rhythm rhythm = ctg_rhythm_between(run->min_bpm, run->setup->analysis.max_bpm);
-    return ctg_intake_copy(run->intake, part->from, part->to, &signals->conditioned, error) &&
-           ctg_condition(&signals->conditioned, &signals->present, error) &&
-           ctg_qrs_leads_init(&signals->qrs, &signals->conditioned, &signals->present, rhythm,
+    ctg_interval_model intervals = ctg_interval_prior(run->min_bpm, run->setup->analysis.max_bpm);
+    return ctg_lead_queue_copy(run->queue, part->from, part->to, &signals->preprocessed, error) &&
+           ctg_preprocess_leads(&signals->preprocessed, &signals->present, error) &&
+           ctg_qrs_leads_init(&signals->qrs, &signals->preprocessed, &signals->present, intervals,
                               error);
 }
 
 static void clear_signals(window_signals *signals) {
-    ctg_buffer_clear(&signals->conditioned);
+    ctg_buffer_clear(&signals->preprocessed);
     ctg_buffer_clear(&signals->present);
     ctg_buffer_clear(&signals->qrs.band);
 }
@@ -135,7 +139,7 @@ static bool complete_window(const abdominal *run, window *part, const window_sig
     ctg_tally_window(&signals->qrs, &part->hearts, (int)(part->own_from - part->from),
                      (int)(part->own_to - part->from), &part->tally);
     return !run->setup->analysis.separation.take ||
-           ctg_separate(&signals->conditioned, &signals->present, &part->hearts, &part->sources,
+           ctg_separate(&signals->preprocessed, &signals->present, &part->hearts, &part->sources,
                         error);
 }
 
@@ -155,8 +159,8 @@ static void search_window(void *context, size_t index) {
 
 /* Completes a window in doubt, with the hearts of its neighbours as further candidates. `next` may
  * be NULL. */
-static bool consult_neighbours(const abdominal *run, window *part, const window *next,
-                               ctg_error *error) {
+static bool retry_from_neighbours(const abdominal *run, window *part, const window *next,
+                                  ctg_error *error) {
     window_signals signals = {0};
     bool done =
         load_signals(run, part, &signals, error) &&
@@ -199,7 +203,7 @@ static bool add_rows(abdominal *run, const window *part, const ctg_beat *beats, 
             return false;
     }
     double longest_s =
-        ctg_rhythm_between(run->min_bpm, setup->analysis.max_bpm).longest / CTG_WORKING_HZ;
+        ctg_interval_prior(run->min_bpm, setup->analysis.max_bpm).longest / CTG_WORKING_HZ;
     ctg_beat none = {seconds(part->own_to), NAN, NAN, 0};
     if (part->own_to < part->to)
         none.time_s -= longest_s + 2 * CTG_STITCH_SLACK_S;
@@ -275,7 +279,7 @@ static bool run_batch(abdominal *run, int64_t length, ctg_error *error) {
     for (size_t w = 0; w + run->waiting < count; w++) {
         window *part = &run->windows[w];
         if ((!part->hearts.is_sure &&
-             !consult_neighbours(run, part, part < last ? part + 1 : NULL, error)) ||
+             !retry_from_neighbours(run, part, part < last ? part + 1 : NULL, error)) ||
             !give_results(run, part, error))
             return false;
     }
@@ -283,15 +287,15 @@ static bool run_batch(abdominal *run, int64_t length, ctg_error *error) {
         run->windows[0] = *last;
         last->candidates = (ctg_candidates){0};
     }
-    ctg_intake_forget(run->intake, run->answered - run->plan.length);
+    ctg_lead_queue_discard(run->queue, run->answered - run->plan.length);
     return true;
 }
 
 static bool push_abdominal(void *state, const ctg_samples *block, ctg_error *error) {
     abdominal *run = state;
-    if (!ctg_intake_push(run->intake, block, error))
+    if (!ctg_lead_queue_push(run->queue, block, error))
         return false;
-    int64_t length = ctg_intake_length(run->intake);
+    int64_t length = ctg_lead_queue_length(run->queue);
     while (run->answered + (int64_t)run->batch * run->plan.step + run->plan.ahead < length)
         if (!run_batch(run, length, error))
             return false;
@@ -300,9 +304,9 @@ static bool push_abdominal(void *state, const ctg_samples *block, ctg_error *err
 
 static bool finish_abdominal(void *state, ctg_error *error) {
     abdominal *run = state;
-    if (!ctg_intake_push(run->intake, NULL, error))
+    if (!ctg_lead_queue_push(run->queue, NULL, error))
         return false;
-    int64_t length = ctg_intake_length(run->intake);
+    int64_t length = ctg_lead_queue_length(run->queue);
     while (run->answered < length)
         if (!run_batch(run, length, error))
             return false;

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "sources/abdominal/condition.h"
+#include "sources/abdominal/preprocessing.h"
 
 static const double MUCH = 0.25; /* Of the recording. */
 /* Where her R wave is under this many times the noise, a fetal one of a fifth its size is hidden.
@@ -57,7 +57,7 @@ void ctg_add_tally(ctg_loss_tally *sum, const ctg_loss_tally *tally) {
     sum->twins += tally->twins;
     for (int cause = 0; cause < CTG_LOSS_CAUSES; cause++)
         sum->lost[cause] += tally->lost[cause];
-    for (int c = 0; c < CTG_MAX_LEADS; c++)
+    for (int c = 0; c < CTG_MAX_ABDOMINAL_LEADS; c++)
         sum->noisy[c] += tally->noisy[c];
 }
 

@@ -19,7 +19,7 @@ typedef enum {
 typedef struct {
     double total, twins;
     double lost[CTG_LOSS_CAUSES];
-    double noisy[CTG_MAX_LEADS]; /**< Lost while that lead was noisy. */
+    double noisy[CTG_MAX_ABDOMINAL_LEADS]; /**< Lost while that lead was noisy. */
 } ctg_loss_tally;
 
 /** Fills `tally` for the samples `from` to `to` of a window. */

@@ -55,7 +55,7 @@ bool ctg_is_beat_due(const ctg_beat_sequence *sequence, double at, double reach)
     return fabs(from + interval * step / steps - at) < reach;
 }
 
-void ctg_insert_beat(ctg_beat_sequence *sequence, ctg_detection detection) {
+void ctg_insert_beat(ctg_beat_sequence *sequence, ctg_qrs detection) {
     if (sequence->count == CTG_MAX_DETECTIONS)
         return;
     int place = ctg_first_beat_from(sequence, detection.at);
@@ -78,7 +78,7 @@ void ctg_drop_unlikely_beats(ctg_beat_sequence *sequence) {
     int kept = 0;
     bool has_last = false;
     for (int i = 0; i < sequence->count; i++) {
-        ctg_detection beat = sequence->items[i];
+        ctg_qrs beat = sequence->items[i];
         beat.follows &= has_last;
         has_last = beat.quality >= 0.5f;
         if (has_last)
@@ -90,7 +90,7 @@ void ctg_drop_unlikely_beats(ctg_beat_sequence *sequence) {
 float ctg_covered_samples(const ctg_beat_sequence *sequence, double from, double to) {
     double sum = 0;
     for (int i = 1; i < sequence->count; i++) {
-        const ctg_detection *beat = &sequence->items[i];
+        const ctg_qrs *beat = &sequence->items[i];
         if (beat->follows)
             sum += fmax(fmin(beat->at, to) - fmax(beat[-1].at, from), 0);
     }

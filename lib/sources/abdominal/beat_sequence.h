@@ -19,12 +19,12 @@ typedef struct {
     bool follows;   /**< No beat was lost between the one before and this. */
     bool is_odd;    /**< Not of the usual shape. */
     bool may_hide;  /**< A beat of the other heart may lie unseen in this one. */
-} ctg_detection;
+} ctg_qrs;
 
 typedef struct {
     int count;
     float score; /**< Log odds of the whole sequence, rhythm included, against noise. */
-    ctg_detection items[CTG_MAX_DETECTIONS];
+    ctg_qrs items[CTG_MAX_DETECTIONS];
 } ctg_beat_sequence;
 
 /** The median of the intervals within `reach` beats of beat `index`, in samples; 0 if none. */
@@ -44,7 +44,7 @@ bool ctg_is_long_interval(const ctg_beat_sequence *sequence, int index);
 bool ctg_is_beat_due(const ctg_beat_sequence *sequence, double at, double reach);
 
 /** Puts `detection` in its place in time, if there is room. */
-void ctg_insert_beat(ctg_beat_sequence *sequence, ctg_detection detection);
+void ctg_insert_beat(ctg_beat_sequence *sequence, ctg_qrs detection);
 
 /** The mean support of those of the beats `first` to `last` that exist. */
 float ctg_mean_support(const ctg_beat_sequence *sequence, int first, int last);

@@ -12,7 +12,7 @@
 
 static const int FEWEST_BEATS = 4;
 static const double USUAL_INTERVAL = 0.5 * CTG_WORKING_HZ;
-static const float PLAIN_SIZE = 5; /* In deviations of the noise. */
+static const float CLEAR_SIZE = 5; /* In deviations of the noise. */
 
 /* 0 up to `knee`, and then falling, though never below -`limit`. */
 static float penalty(float value, float knee, float limit) {
@@ -132,7 +132,7 @@ float ctg_maternal_completeness(const ctg_candidate *candidate) {
 
 void ctg_sequence_features(const ctg_candidate *candidate, float *features) {
     const ctg_beat_sequence *fetus = &candidate->fetus, *mother = &candidate->mother;
-    ctg_qrs_traits its = candidate->fetal, hers = candidate->maternal;
+    ctg_qrs_traits fetal = candidate->fetal, maternal = candidate->maternal;
     float support = fmaxf(ctg_mean_support(fetus, 0, fetus->count), 0.5f);
     float regular = regular_share(fetus, 0, fetus->count), steady = steadiness(fetus);
     /* The best sequence in noise scores more in a longer window. */
@@ -147,24 +147,24 @@ void ctg_sequence_features(const ctg_candidate *candidate, float *features) {
     features[CTG_SEQUENCE_STEADY] = steady;
     /* The search finds some rhythm in any noise, and a motor unit is both fast and unsteady. */
     features[CTG_SEQUENCE_STEADY_IF_FAINT] = steady * -penalty(logf(6 / support), 0, 2);
-    features[CTG_SEQUENCE_STEADY_IF_FAST] = steady * -penalty(log_ratio(its.bpm, 150), 0, 0.3f);
+    features[CTG_SEQUENCE_STEADY_IF_FAST] = steady * -penalty(log_ratio(fetal.bpm, 150), 0, 0.3f);
     features[CTG_SEQUENCE_EVEN_SIZE] = penalty(size_scatter(fetus), 0.2f, 0.5f);
-    features[CTG_SEQUENCE_NOT_SPIKES] = penalty(log_ratio(its.frequency_hz, 45), 0, 1);
-    features[CTG_SEQUENCE_NOT_FAST] = penalty(log_ratio(its.bpm, 170), 0, 0.3f);
+    features[CTG_SEQUENCE_NOT_SPIKES] = penalty(log_ratio(fetal.frequency_hz, 45), 0, 1);
+    features[CTG_SEQUENCE_NOT_FAST] = penalty(log_ratio(fetal.bpm, 170), 0, 0.3f);
 
-    features[CTG_SEQUENCE_NOT_SLOW] = penalty(log_ratio(110, its.bpm), 0, 0.4f);
-    features[CTG_SEQUENCE_NOT_WIDE] = penalty(log_ratio(28, fmaxf(its.frequency_hz, 1)), 0, 1);
+    features[CTG_SEQUENCE_NOT_SLOW] = penalty(log_ratio(110, fetal.bpm), 0, 0.4f);
+    features[CTG_SEQUENCE_NOT_WIDE] = penalty(log_ratio(28, fmaxf(fetal.frequency_hz, 1)), 0, 1);
     features[CTG_SEQUENCE_NARROWER] =
-        penalty(log_ratio(hers.frequency_hz, its.frequency_hz), -0.2f, 1);
+        penalty(log_ratio(maternal.frequency_hz, fetal.frequency_hz), -0.2f, 1);
     /* A fetus may be slower than its mother. That matters less if its beats are plainly narrower.
      */
     features[CTG_SEQUENCE_FASTER] =
-        penalty(log_ratio(hers.bpm, its.bpm), -0.1f, 0.5f) *
-        (1 + penalty(log_ratio(its.frequency_hz, hers.frequency_hz), 0.1f, 0.5f));
+        penalty(log_ratio(maternal.bpm, fetal.bpm), -0.1f, 0.5f) *
+        (1 + penalty(log_ratio(fetal.frequency_hz, maternal.frequency_hz), 0.1f, 0.5f));
     features[CTG_SEQUENCE_OTHER_RATE] =
-        penalty(1 - fabsf(log_ratio(hers.bpm, its.bpm)) / 0.05f, 0, 1);
+        penalty(1 - fabsf(log_ratio(maternal.bpm, fetal.bpm)) / 0.05f, 0, 1);
     features[CTG_SEQUENCE_SMALLER] =
-        penalty(log_ratio(fmaxf(its.size, 1e-3f), hers.size), -0.7f, 2);
+        penalty(log_ratio(fmaxf(fetal.size, 1e-3f), maternal.size), -0.7f, 2);
     features[CTG_SEQUENCE_NOT_LOCKED] = penalty(ctg_locked_share(fetus, mother), 0.15f, 0.6f);
     features[CTG_SEQUENCE_OUT_OF_PHASE] = penalty(phase_concentration(fetus, mother), 0.1f, 1);
     features[CTG_SEQUENCE_NOT_ALTERNATING] = penalty(alternation(fetus, mother), 0.2f, 1);
@@ -182,10 +182,10 @@ static float faintness(const ctg_beat_sequence *sequence, int first, int last) {
     float sum = 0, count = 0;
     for (int i = ctg_max_int(first, 0); i <= last && i < sequence->count; i++)
         if (!sequence->items[i].is_odd) {
-            sum += fminf(sequence->items[i].size, PLAIN_SIZE);
+            sum += fminf(sequence->items[i].size, CLEAR_SIZE);
             count++;
         }
-    return fminf(log_ratio(PLAIN_SIZE * count, sum), 1.5f);
+    return fminf(log_ratio(CLEAR_SIZE * count, sum), 1.5f);
 }
 
 /* The logarithm of the mean change between successive intervals, less the jumps of ectopy. */
@@ -203,7 +203,7 @@ static float jitter(const ctg_beat_sequence *sequence, int first, int last) {
  */
 static void describe_beat(const ctg_beat_sequence *fetus, int index, float usual_faintness,
                           float usual_jitter, float *features) {
-    const ctg_detection *beat = &fetus->items[index];
+    const ctg_qrs *beat = &fetus->items[index];
     bool has_next = index + 1 < fetus->count && beat[1].follows;
     float evidence = fminf(beat->evidence, 10), change = 0;
     bool splits_interval = false;
@@ -226,7 +226,7 @@ static void describe_beat(const ctg_beat_sequence *fetus, int index, float usual
     features[CTG_BEAT_FAR_SIZE] = penalty(faint, usual_faintness, 2);
     features[CTG_BEAT_AS_STEADY] =
         faint * penalty(jitter(fetus, index - 6, index + 8), usual_jitter, 2);
-    features[CTG_BEAT_EXPECTED_SIZE] = penalty(log_ratio(PLAIN_SIZE / 2, beat->expected), 0, 1.5f);
+    features[CTG_BEAT_EXPECTED_SIZE] = penalty(log_ratio(CLEAR_SIZE / 2, beat->expected), 0, 1.5f);
     features[CTG_BEAT_REGULAR_NEARBY] = regular;
     features[CTG_BEAT_REGULAR_IF_FAINT] = (regular - 1) * faint;
     features[CTG_BEAT_NOT_EXTRA] = -(float)splits_interval;
@@ -244,7 +244,7 @@ void ctg_beat_features(const ctg_beat_sequence *fetus, float features[][CTG_BEAT
 }
 
 static float logistic(const float *weights, const float *features, int count) {
-    return 1 / (1 + expf(-ctg_inner(weights, features, count)));
+    return 1 / (1 + expf(-ctg_inner_product(weights, features, count)));
 }
 
 static float sequence_probability(const ctg_candidate *candidate, int feature_count) {

@@ -9,7 +9,7 @@
 
 #include "core/array.h"
 #include "sources/abdominal/candidate_score.h"
-#include "sources/abdominal/search.h"
+#include "sources/abdominal/template_search.h"
 
 enum { MAX_SUBSETS = 8, MOTHERS = 3 };
 static const double SAME_BEAT = 0.05 * CTG_WORKING_HZ;
@@ -50,7 +50,7 @@ static float expected_gain(const ctg_candidate *candidate) {
 static float expected_share(const ctg_candidate *candidate) {
     double sum = 0;
     for (int i = 1; i < candidate->fetus.count; i++) {
-        const ctg_detection *beat = &candidate->fetus.items[i];
+        const ctg_qrs *beat = &candidate->fetus.items[i];
         sum += beat->follows ? beat->quality * (beat->at - beat[-1].at) : 0;
     }
     return (float)sum / fmaxf(candidate->recorded, 1);
@@ -118,10 +118,11 @@ static bool add_candidate(const ctg_qrs_leads *leads, const ctg_lead_buffer *res
     return true;
 }
 
-/* Adds the winner of a search behind `mother`, and each strong runner-up of another source. */
-static bool search_behind(const ctg_qrs_leads *leads, const ctg_beat_sequence *mother,
-                          const ctg_beat_sequence *seed, ctg_candidates *candidates,
-                          ctg_error *error) {
+/* Adds the winner of a search with `mother` cancelled, and each strong runner-up of another source.
+ */
+static bool search_residual(const ctg_qrs_leads *leads, const ctg_beat_sequence *mother,
+                            const ctg_beat_sequence *seed, ctg_candidates *candidates,
+                            ctg_error *error) {
     ctg_beat_sequence found[CTG_SEARCH_RESULTS];
     ctg_lead_buffer rest = {0};
     bool done = ctg_detect_fetus(leads, mother, seed, &rest, found, error) &&
@@ -140,7 +141,8 @@ static bool search_behind(const ctg_qrs_leads *leads, const ctg_beat_sequence *m
 
 /*
  * Where the fetal beats are the larger, the first heart found is the fetus's or a blend of both. So
- * the mother is also sought behind the clearest narrow beats, and behind that first heart.
+ * the mother is also sought after cancelling the clearest narrow beats, and after cancelling that
+ * first heart.
  */
 static bool find_mother(const ctg_qrs_leads *leads, ctg_beat_sequence *mothers, int attempt,
                         ctg_error *error) {
@@ -168,7 +170,7 @@ static bool search_leads(const ctg_qrs_leads *leads, int attempts, ctg_candidate
         bool is_new = m == 0 || mothers[m].count > 0;
         for (int k = 0; k < m && is_new; k++)
             is_new = !are_same(&mothers[m], &mothers[k]);
-        if (is_new && !search_behind(leads, &mothers[m], NULL, candidates, error))
+        if (is_new && !search_residual(leads, &mothers[m], NULL, candidates, error))
             return false;
     }
     return true;
@@ -180,7 +182,7 @@ static bool extend(const ctg_qrs_leads *leads, const ctg_beat_sequence *maternal
                    ctg_error *error) {
     ctg_beat_sequence mother, fetus = *fetal_seed; /* The seed may move as the list grows. */
     return ctg_detect_mother(leads, NULL, maternal_seed, &mother, error) &&
-           search_behind(leads, &mother, &fetus, candidates, error);
+           search_residual(leads, &mother, &fetus, candidates, error);
 }
 
 /* Each lead alone, or groups of them if there are many. The best is then tried in all the leads. */
@@ -213,7 +215,7 @@ static void move_beats(const ctg_beat_sequence *sequence, double offset, int len
     moved->count = 0;
     moved->score = 0;
     for (int i = 0; i < sequence->count; i++) {
-        ctg_detection beat = sequence->items[i];
+        ctg_qrs beat = sequence->items[i];
         beat.at += offset;
         beat.follows &= moved->count > 0;
         if (beat.at >= 0 && beat.at <= length - 1)

@@ -4,7 +4,7 @@
 
 #include "core/testing.h"
 #include "sources/abdominal/candidate_score.h"
-#include "sources/abdominal/condition.h"
+#include "sources/abdominal/preprocessing.h"
 
 enum { SECONDS = 30, MAX_EVENTS = 400 };
 
@@ -59,8 +59,8 @@ static size_t find(ctg_lead_buffer *buffer, const ctg_hearts *neighbour, double 
     ctg_qrs_leads leads;
     ctg_candidates candidates = {0};
     ctg_error error;
-    require(ctg_condition(buffer, &present, &error));
-    require(ctg_qrs_leads_init(&leads, buffer, &present, ctg_rhythm_between(30, 240), &error));
+    require(ctg_preprocess_leads(buffer, &present, &error));
+    require(ctg_qrs_leads_init(&leads, buffer, &present, ctg_interval_prior(30, 240), &error));
     require(neighbour ? ctg_continue_hearts(&leads, neighbour, offset, &candidates, &error)
                       : ctg_search_candidates(&leads, &candidates, &error));
     ctg_choose_hearts(&candidates, &hearts);
@@ -162,13 +162,11 @@ TEST(a_neighbours_beats_are_carried_through_the_window) {
     add_waves(&buffer, 1, &twin, 0.007, 20);
     static ctg_hearts before;
     for (int k = 0; fetus.times_s[k] < overlap_s; k++)
-        ctg_insert_beat(
-            &before.fetus,
-            (ctg_detection){.at = fetus.times_s[k] * CTG_WORKING_HZ - offset, .follows = k > 0});
+        ctg_insert_beat(&before.fetus, (ctg_qrs){.at = fetus.times_s[k] * CTG_WORKING_HZ - offset,
+                                                 .follows = k > 0});
     for (int k = 0; mother.times_s[k] < overlap_s; k++)
-        ctg_insert_beat(
-            &before.mother,
-            (ctg_detection){.at = mother.times_s[k] * CTG_WORKING_HZ - offset, .follows = k > 0});
+        ctg_insert_beat(&before.mother, (ctg_qrs){.at = mother.times_s[k] * CTG_WORKING_HZ - offset,
+                                                  .follows = k > 0});
     find(&buffer, &before, offset);
     assert_near(f1(&hearts.fetus, &fetus), 1, 0.02);
 }
@@ -176,12 +174,12 @@ TEST(a_neighbours_beats_are_carried_through_the_window) {
 static void add_plain_beats(ctg_beat_sequence *sequence, double from_s, double to_s,
                             double interval_s) {
     for (int k = 0; from_s + k * interval_s < to_s; k++)
-        ctg_insert_beat(sequence, (ctg_detection){.at = (from_s + k * interval_s) * CTG_WORKING_HZ,
-                                                  .size = 10,
-                                                  .expected = 10,
-                                                  .evidence = 10,
-                                                  .support = 8,
-                                                  .follows = k > 0});
+        ctg_insert_beat(sequence, (ctg_qrs){.at = (from_s + k * interval_s) * CTG_WORKING_HZ,
+                                            .size = 10,
+                                            .expected = 10,
+                                            .evidence = 10,
+                                            .support = 8,
+                                            .follows = k > 0});
 }
 
 TEST(beats_that_the_mothers_sequence_missed_do_not_pass_for_fetal_ones) {

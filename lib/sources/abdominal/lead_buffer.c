@@ -83,7 +83,7 @@ CTG_VECTORISED static float dot(const float *a, const float *b, int count) {
     return sum;
 }
 
-float ctg_inner(const float *a, const float *b, int count) {
+float ctg_inner_product(const float *a, const float *b, int count) {
     return dot(a, b, count);
 }
 
@@ -130,7 +130,7 @@ void ctg_add_shifted(float *restrict sum, float scale, const float *restrict val
     add_correlation(sum, values + (int)whole - 1, count, lagrange, CTG_COUNT(lagrange));
 }
 
-void ctg_moving_mean(float *restrict mean, const float *restrict values, int count, int reach) {
+void ctg_boxcar_mean(float *restrict mean, const float *restrict values, int count, int reach) {
     double sum = 0;
     for (int i = 0; i < reach && i < count; i++)
         sum += values[i];

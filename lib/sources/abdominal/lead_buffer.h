@@ -41,7 +41,7 @@ void ctg_buffer_add(ctg_lead_buffer *buffer, float scale, const ctg_lead_buffer 
 /** Second-order Butterworth filters, run both ways. A corner of 0 leaves that side open. */
 void ctg_buffer_band(ctg_lead_buffer *buffer, double low_hz, double high_hz);
 
-float ctg_inner(const float *a, const float *b, int count);
+float ctg_inner_product(const float *a, const float *b, int count);
 void ctg_add_scaled(float *restrict sum, float scale, const float *restrict values, int count);
 
 /** sum[i] += taps[0] values[i] + taps[1] values[i + 1] + ... */
@@ -53,7 +53,7 @@ void ctg_add_shifted(float *restrict sum, float scale, const float *restrict val
                      int count);
 
 /** The mean of the values within `reach` of each, fewer at the ends. */
-void ctg_moving_mean(float *restrict mean, const float *restrict values, int count, int reach);
+void ctg_boxcar_mean(float *restrict mean, const float *restrict values, int count, int reach);
 
 /** Reorders `values`. 0 if there are none. */
 float ctg_float_quantile(float *values, int count, double share);

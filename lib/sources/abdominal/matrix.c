@@ -9,8 +9,8 @@ void ctg_covariance(const ctg_lead_buffer *buffer, double *matrix) {
     for (int a = 0; a < size; a++)
         for (int b = 0; b <= a; b++)
             matrix[a * size + b] = matrix[b * size + a] =
-                (double)ctg_inner(ctg_buffer_lead(buffer, a), ctg_buffer_lead(buffer, b),
-                                  buffer->length) /
+                (double)ctg_inner_product(ctg_buffer_lead(buffer, a), ctg_buffer_lead(buffer, b),
+                                          buffer->length) /
                 buffer->length;
 }
 

@@ -1,15 +1,17 @@
 /*
  * Maternal QRS detection, cancellation by the singular vectors of her stacked beats, and fetal QRS
  * detection by ICA and matched filters. Cancellation and ICA follow Varanini and others (2014).
+ *
+ * The constants were set by hand on the one-minute records of PhysioNet/CinC 2013 set A.
  */
 #include "sources/abdominal/qrs_detection.h"
 
 #include <math.h>
 
 #include "core/array.h"
-#include "sources/abdominal/condition.h"
-#include "sources/abdominal/review.h"
-#include "sources/abdominal/search.h"
+#include "sources/abdominal/beat_validation.h"
+#include "sources/abdominal/preprocessing.h"
+#include "sources/abdominal/template_search.h"
 #include "sources/abdominal/waveform.h"
 
 static const ctg_waveform_shape MATERNAL_SHAPE = {
@@ -27,17 +29,18 @@ static const double MATERNAL_NOISE_S = 2.0;
 /* Reach of the noise estimate, while the fetal beats are in it. */
 static const double FIRST_NOISE_S = 0.3;
 static const double FINAL_NOISE_S = 0.2;
-static const double GUIDE_LEVEL_S = 0.5;
+static const double NORMALISING_S = 0.5;
 /* The most that a search for the mother scores in noise alone. */
 static const float NOISE_SCORE = 30.0f, NOISE_SCORE_PER_S = 1.0f;
 
-bool ctg_qrs_leads_init(ctg_qrs_leads *leads, const ctg_lead_buffer *conditioned,
-                        const ctg_lead_buffer *present, ctg_rhythm fetal_rhythm, ctg_error *error) {
-    *leads = (ctg_qrs_leads){.present = *present, .fetal_rhythm = fetal_rhythm};
-    if (!ctg_buffer_clone(&leads->band, conditioned, error))
+bool ctg_qrs_leads_init(ctg_qrs_leads *leads, const ctg_lead_buffer *preprocessed,
+                        const ctg_lead_buffer *present, ctg_interval_model fetal_intervals,
+                        ctg_error *error) {
+    *leads = (ctg_qrs_leads){.present = *present, .fetal_intervals = fetal_intervals};
+    if (!ctg_buffer_clone(&leads->band, preprocessed, error))
         return false;
     ctg_buffer_band(&leads->band, LOWEST_HZ, HIGHEST_HZ);
-    ctg_blank(&leads->band, present);
+    ctg_zero_absent(&leads->band, present);
     return ctg_equalise(&leads->band, error);
 }
 
@@ -48,7 +51,7 @@ static ctg_lead_buffer some_leads(const ctg_lead_buffer *buffer, int first, int 
 
 ctg_qrs_leads ctg_qrs_subset(const ctg_qrs_leads *leads, int first, int count) {
     return (ctg_qrs_leads){some_leads(&leads->band, first, count),
-                           some_leads(&leads->present, first, count), leads->fetal_rhythm, true};
+                           some_leads(&leads->present, first, count), leads->fetal_intervals, true};
 }
 
 /* Makes `rest` the leads less the waveform of `sequence`, as fitted with `other` taken out. */
@@ -60,7 +63,7 @@ static bool cancel(const ctg_qrs_leads *leads, const ctg_beat_sequence *sequence
         return false;
     if (other)
         ctg_buffer_add(rest, -1, other);
-    bool done = ctg_waveform(rest, &leads->present, sequence, shape, &waveform, error);
+    bool done = ctg_fit_waveform(rest, &leads->present, sequence, shape, &waveform, error);
     if (done)
         ctg_buffer_add(rest, -1, &waveform);
     if (done && other)
@@ -69,45 +72,48 @@ static bool cancel(const ctg_qrs_leads *leads, const ctg_beat_sequence *sequence
     return done;
 }
 
-static bool search_for_mother(ctg_matcher *matcher, ctg_beat_sequence *mother, ctg_error *error) {
-    ctg_lead_buffer guides = {0};
+static bool search_for_mother(ctg_matched_filter *filter, ctg_beat_sequence *mother,
+                              ctg_error *error) {
+    ctg_lead_buffer sources = {0};
     ctg_beat_sequence found[CTG_SEARCH_RESULTS];
-    bool done = ctg_buffer_clone(&guides, &matcher->field->signal, error);
-    guides.leads = ctg_min_int(guides.leads, 2);
-    done = done && ctg_level(&guides, 2, error) && ctg_search(matcher, &guides, found, error);
+    bool done = ctg_buffer_clone(&sources, &filter->weighting->signal, error);
+    sources.leads = ctg_min_int(sources.leads, 2);
+    done = done && ctg_normalise_power(&sources, 2, error) &&
+           ctg_search_template(filter, &sources, found, error);
     if (done)
         *mother = found[0];
-    ctg_buffer_clear(&guides);
+    ctg_buffer_clear(&sources);
     return done;
 }
 
 bool ctg_detect_mother(const ctg_qrs_leads *leads, const ctg_beat_sequence *ignored,
                        const ctg_beat_sequence *seed, ctg_beat_sequence *mother, ctg_error *error) {
     ctg_lead_buffer low = {0};
-    ctg_field field = {0};
-    ctg_matcher matcher = {.field = &field,
-                           .rhythm = ctg_rhythm_between(MOTHER_MIN_BPM, MOTHER_MAX_BPM),
-                           .qrs_reach = CTG_MAX_QRS_REACH};
-    matcher.rhythm.spread = MATERNAL_SPREAD;
+    ctg_noise_weighting weighting = {0};
+    ctg_matched_filter filter = {.weighting = &weighting,
+                                 .intervals = ctg_interval_prior(MOTHER_MIN_BPM, MOTHER_MAX_BPM),
+                                 .qrs_reach = CTG_MAX_QRS_REACH};
+    filter.intervals.spread = MATERNAL_SPREAD;
     bool done = ignored ? cancel(leads, ignored, FETAL_SHAPE, NULL, &low, error)
                         : ctg_buffer_clone(&low, &leads->band, error);
     if (done)
         ctg_buffer_band(&low, 0, MATERNAL_HZ);
-    done =
-        done && ctg_equalise(&low, error) &&
-        ctg_whiten_leads(&low, &low, MATERNAL_FLOOR, &field.signal, NULL, &field.mixture, error) &&
-        ctg_field_weigh(&field, &field.signal, MATERNAL_NOISE_S, NULL, &leads->present, error) &&
-        ctg_matcher_init(&matcher, error) &&
-        (seed ? ctg_search_from(&matcher, seed, mother, error)
-              : search_for_mother(&matcher, mother, error));
+    done = done && ctg_equalise(&low, error) &&
+           ctg_whiten_leads(&low, &low, MATERNAL_FLOOR, &weighting.signal, NULL, &weighting.mixture,
+                            error) &&
+           ctg_weigh_by_noise(&weighting, &weighting.signal, MATERNAL_NOISE_S, NULL,
+                              &leads->present, error) &&
+           ctg_matched_filter_init(&filter, error) &&
+           (seed ? ctg_refine_template(&filter, seed, mother, error)
+                 : search_for_mother(&filter, mother, error));
     if (done) {
         if (mother->score < NOISE_SCORE + NOISE_SCORE_PER_S * (float)low.length / CTG_WORKING_HZ)
             mother->count = 0;
-        ctg_centre(mother, &low);
-        ctg_review(mother, &matcher, &low, NULL);
+        ctg_centre_beats(mother, &low);
+        ctg_validate_beats(mother, &filter, &low, NULL);
     }
-    ctg_matcher_clear(&matcher);
-    ctg_field_clear(&field);
+    ctg_matched_filter_clear(&filter);
+    ctg_noise_weighting_clear(&weighting);
     ctg_buffer_clear(&low);
     return done;
 }
@@ -116,64 +122,67 @@ bool ctg_detect_mother(const ctg_qrs_leads *leads, const ctg_beat_sequence *igno
  * `fetal` is what is known of the fetal ECG, and so is no part of the noise. `components` becomes
  * the signal whitened over leads alone, which keeps the shape of a beat. Either may be NULL.
  */
-static bool fetal_field(const ctg_qrs_leads *leads, const ctg_lead_buffer *rest,
-                        const ctg_lead_buffer *fetal, const ctg_beat_sequence *mother,
-                        ctg_field *field, ctg_lead_buffer *components, ctg_error *error) {
+static bool weigh_residual(const ctg_qrs_leads *leads, const ctg_lead_buffer *rest,
+                           const ctg_lead_buffer *fetal, const ctg_beat_sequence *mother,
+                           ctg_noise_weighting *weighting, ctg_lead_buffer *components,
+                           ctg_error *error) {
     ctg_lead_buffer noise = {0}, white_noise = {0};
     bool done = ctg_buffer_clone(&noise, rest, error);
     if (done && fetal)
         ctg_buffer_add(&noise, -1, fetal);
     done = done &&
-           ctg_whiten_leads(rest, &noise, 1e-4, &field->signal, &white_noise, &field->mixture,
-                            error) &&
-           (!components || ctg_buffer_clone(components, &field->signal, error)) &&
-           ctg_whiten_spectrum(&field->signal, &white_noise, error) &&
-           ctg_field_weigh(field, &white_noise, fetal ? FINAL_NOISE_S : FIRST_NOISE_S, mother,
-                           &leads->present, error);
+           ctg_whiten_leads(rest, &noise, 1e-4, &weighting->signal, &white_noise,
+                            &weighting->mixture, error) &&
+           (!components || ctg_buffer_clone(components, &weighting->signal, error)) &&
+           ctg_whiten_spectrum(&weighting->signal, &white_noise, error) &&
+           ctg_weigh_by_noise(weighting, &white_noise, fetal ? FINAL_NOISE_S : FIRST_NOISE_S,
+                              mother, &leads->present, error);
     ctg_buffer_clear(&noise);
     ctg_buffer_clear(&white_noise);
     return done;
 }
 
-/* The independent sources of the field, in two bands. */
-static bool fetal_guides(const ctg_field *field, ctg_lead_buffer *guides, ctg_error *error) {
+/* The independent sources of the weighted signal, in two bands. */
+static bool fetal_sources(const ctg_noise_weighting *weighting, ctg_lead_buffer *sources,
+                          ctg_error *error) {
     const double bands_hz[][2] = {{0, 40}, {20, 70}};
-    int size = field->signal.leads, length = field->signal.length;
-    bool done = ctg_buffer_init(guides, (int)CTG_COUNT(bands_hz) * size, length, error);
+    int size = weighting->signal.leads, length = weighting->signal.length;
+    bool done = ctg_buffer_init(sources, (int)CTG_COUNT(bands_hz) * size, length, error);
     for (int b = 0; done && b < (int)CTG_COUNT(bands_hz); b++) {
-        ctg_lead_buffer band = {0}, sources = {0};
-        done = ctg_buffer_clone(&band, &field->weighted, error);
+        ctg_lead_buffer band = {0}, components = {0};
+        done = ctg_buffer_clone(&band, &weighting->weighted, error);
         if (done)
             ctg_buffer_band(&band, bands_hz[b][0], bands_hz[b][1]);
-        done =
-            done && ctg_level(&band, 1, error) && ctg_independent_sources(&band, &sources, error);
+        done = done && ctg_normalise_power(&band, 1, error) &&
+               ctg_independent_sources(&band, &components, error);
         for (int c = 0; done && c < size; c++)
-            ctg_add_scaled(ctg_buffer_lead(guides, b * size + c), 1, ctg_buffer_lead(&sources, c),
-                           length);
+            ctg_add_scaled(ctg_buffer_lead(sources, b * size + c), 1,
+                           ctg_buffer_lead(&components, c), length);
         ctg_buffer_clear(&band);
-        ctg_buffer_clear(&sources);
+        ctg_buffer_clear(&components);
     }
-    return done && ctg_level(guides, GUIDE_LEVEL_S, error);
+    return done && ctg_normalise_power(sources, NORMALISING_S, error);
 }
 
 bool ctg_detect_fetus(const ctg_qrs_leads *leads, const ctg_beat_sequence *mother,
                       const ctg_beat_sequence *seed, ctg_lead_buffer *rest,
                       ctg_beat_sequence *found, ctg_error *error) {
-    ctg_lead_buffer guides = {0};
-    ctg_field field = {0};
-    ctg_matcher matcher = {
-        .field = &field, .rhythm = leads->fetal_rhythm, .qrs_reach = FETAL_SHAPE.qrs_reach};
+    ctg_lead_buffer sources = {0};
+    ctg_noise_weighting weighting = {0};
+    ctg_matched_filter filter = {.weighting = &weighting,
+                                 .intervals = leads->fetal_intervals,
+                                 .qrs_reach = FETAL_SHAPE.qrs_reach};
     for (int i = 0; i < CTG_SEARCH_RESULTS; i++)
         found[i].count = 0;
     bool done = cancel(leads, mother, MATERNAL_SHAPE, NULL, rest, error) &&
-                fetal_field(leads, rest, NULL, mother, &field, NULL, error) &&
-                ctg_matcher_init(&matcher, error) &&
-                (seed ? ctg_search_from(&matcher, seed, found, error)
-                      : fetal_guides(&field, &guides, error) &&
-                            ctg_search(&matcher, &guides, found, error));
-    ctg_matcher_clear(&matcher);
-    ctg_field_clear(&field);
-    ctg_buffer_clear(&guides);
+                weigh_residual(leads, rest, NULL, mother, &weighting, NULL, error) &&
+                ctg_matched_filter_init(&filter, error) &&
+                (seed ? ctg_refine_template(&filter, seed, found, error)
+                      : fetal_sources(&weighting, &sources, error) &&
+                            ctg_search_template(&filter, &sources, found, error));
+    ctg_matched_filter_clear(&filter);
+    ctg_noise_weighting_clear(&weighting);
+    ctg_buffer_clear(&sources);
     return done;
 }
 
@@ -188,7 +197,7 @@ static float half_means(const ctg_beat_sequence *sequence, const float *lead,
     float energies[CTG_MAX_DETECTIONS], sorted[CTG_MAX_DETECTIONS];
     for (int i = 0; i < sequence->count; i++) {
         const float *beat = lead + (int)sequence->items[i].at - TRAIT_REACH;
-        sorted[i] = energies[i] = ctg_inner(beat, beat, TRAIT_WIDTH);
+        sorted[i] = energies[i] = ctg_inner_product(beat, beat, TRAIT_WIDTH);
     }
     float usual = ctg_float_quantile(sorted, sequence->count, 0.5);
     for (int i = 0; i < sequence->count; i++)
@@ -232,20 +241,22 @@ bool ctg_refine_candidate(const ctg_qrs_leads *leads, const ctg_lead_buffer *res
                           ctg_candidate *candidate, ctg_error *error) {
     ctg_beat_sequence *fetus = &candidate->fetus, mother = candidate->mother;
     ctg_lead_buffer fetal = {0}, better_rest = {0}, components = {0};
-    ctg_field field = {0};
-    ctg_matcher matcher = {
-        .field = &field, .rhythm = leads->fetal_rhythm, .qrs_reach = FETAL_SHAPE.qrs_reach};
+    ctg_noise_weighting weighting = {0};
+    ctg_matched_filter filter = {.weighting = &weighting,
+                                 .intervals = leads->fetal_intervals,
+                                 .qrs_reach = FETAL_SHAPE.qrs_reach};
     for (int i = 0; i < mother.count; i++)
         mother.items[i].may_hide = ctg_is_beat_due(fetus, mother.items[i].at, MATERNAL_SHAPE.after);
-    bool done = ctg_waveform(rest, &leads->present, fetus, FETAL_SHAPE, &fetal, error) &&
-                cancel(leads, &mother, MATERNAL_SHAPE, &fetal, &better_rest, error) &&
-                fetal_field(leads, &better_rest, &fetal, &mother, &field, &components, error) &&
-                ctg_matcher_init(&matcher, error) &&
-                ctg_match_again(&matcher, true, fetus, error) &&
-                ctg_match_again(&matcher, true, fetus, error);
+    bool done =
+        ctg_fit_waveform(rest, &leads->present, fetus, FETAL_SHAPE, &fetal, error) &&
+        cancel(leads, &mother, MATERNAL_SHAPE, &fetal, &better_rest, error) &&
+        weigh_residual(leads, &better_rest, &fetal, &mother, &weighting, &components, error) &&
+        ctg_matched_filter_init(&filter, error) &&
+        ctg_redetect_beats(&filter, true, fetus, error) &&
+        ctg_redetect_beats(&filter, true, fetus, error);
     if (done) {
-        ctg_centre(fetus, &better_rest);
-        ctg_review(fetus, &matcher, &better_rest, &mother);
+        ctg_centre_beats(fetus, &better_rest);
+        ctg_validate_beats(fetus, &filter, &better_rest, &mother);
         candidate->maternal = traits_of(&mother, &leads->band);
         /* Interference that the leads share would hide the width, but the size must compare with
          * hers. */
@@ -253,8 +264,8 @@ bool ctg_refine_candidate(const ctg_qrs_leads *leads, const ctg_lead_buffer *res
         candidate->fetal.size = traits_of(fetus, &better_rest).size;
         candidate->recorded = (float)ctg_recorded_samples(&leads->present, 0, rest->length);
     }
-    ctg_matcher_clear(&matcher);
-    ctg_field_clear(&field);
+    ctg_matched_filter_clear(&filter);
+    ctg_noise_weighting_clear(&weighting);
     ctg_buffer_clear(&fetal);
     ctg_buffer_clear(&better_rest);
     ctg_buffer_clear(&components);

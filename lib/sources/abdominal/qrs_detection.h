@@ -2,22 +2,24 @@
 #ifndef CTG_ABDOMINAL_QRS_DETECTION_H
 #define CTG_ABDOMINAL_QRS_DETECTION_H
 
+#include "sources/abdominal/beat_tracking.h"
 #include "sources/abdominal/candidate.h"
 #include "sources/abdominal/lead_buffer.h"
-#include "sources/abdominal/rhythm.h"
 
 /** Leads in the band of the QRS complexes, each scaled by its usual size. */
 typedef struct {
     ctg_lead_buffer band, present;
-    ctg_rhythm fetal_rhythm;
+    ctg_interval_model fetal_intervals;
     bool is_subset;
 } ctg_qrs_leads;
 
 /* Each function that takes `error` returns false if memory runs out. */
 
-/** Takes what ctg_condition() gives. `present` is shared, so clear only the `band` afterwards. */
-bool ctg_qrs_leads_init(ctg_qrs_leads *leads, const ctg_lead_buffer *conditioned,
-                        const ctg_lead_buffer *present, ctg_rhythm fetal_rhythm, ctg_error *error);
+/** Takes what ctg_preprocess_leads() gives. `present` is shared, so clear only the `band`
+ * afterwards. */
+bool ctg_qrs_leads_init(ctg_qrs_leads *leads, const ctg_lead_buffer *preprocessed,
+                        const ctg_lead_buffer *present, ctg_interval_model fetal_intervals,
+                        ctg_error *error);
 
 /** `count` leads from `first` on, which share the memory of `leads`. */
 ctg_qrs_leads ctg_qrs_subset(const ctg_qrs_leads *leads, int first, int count);

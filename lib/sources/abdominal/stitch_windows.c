@@ -42,7 +42,7 @@ int ctg_stitch_window(ctg_stitcher *stitcher, const ctg_beat_sequence *sequence,
     }
     *first = ctg_first_beat_from(sequence, (earliest_s - shift_s - start_s) * CTG_WORKING_HZ);
     for (int i = *first; i < sequence->count; last = i++) {
-        const ctg_detection *detection = &sequence->items[i];
+        const ctg_qrs *detection = &sequence->items[i];
         double time_s = start_s + detection->at / CTG_WORKING_HZ;
         time_s += shift_s * exp(-fmax(time_s - from_s, 0) / SHIFT_MEMORY_S);
         if (time_s >= to_s)

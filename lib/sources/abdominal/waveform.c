@@ -1,10 +1,17 @@
+/*
+ * Fits one heart's ECG as a robust mean beat plus the leading singular vectors of the aligned beats
+ * (Kanjilal and others 1997; Varanini and others 2014). Each beat is left out of the vectors that
+ * fit it.
+ *
+ * The constants were set by hand on the one-minute records of PhysioNet/CinC 2013 set A.
+ */
 #include "sources/abdominal/waveform.h"
 
 #include <math.h>
 
 #include "core/array.h"
 #include "dsp/vector.h"
-#include "sources/abdominal/condition.h"
+#include "sources/abdominal/preprocessing.h"
 
 enum { MAX_CYCLE = 801, FADE = 10, POWER_STEPS = 6 };
 
@@ -30,7 +37,7 @@ typedef struct {
 
 /* The samples about beat `i` that are its own, up to where the next one's take over. */
 static void own_span(const stack *beats, int i, double *from, double *to) {
-    const ctg_detection *beat = &beats->sequence->items[i];
+    const ctg_qrs *beat = &beats->sequence->items[i];
     double share = (double)beats->shape.after / (beats->shape.before + beats->shape.after);
     *from = -beats->shape.before + FADE;
     *to = beats->shape.after - FADE;
@@ -69,7 +76,7 @@ CTG_VECTORISED static void mean_cycle(const stack *beats, int lead, float *mean)
             if (pass == 1) {
                 for (int k = 0; k < length; k++)
                     cycle[k] = (cycle[k] - mean[k]) * weights[k] * present[k];
-                sorted[i] = distance[i] = ctg_inner(cycle, cycle, length);
+                sorted[i] = distance[i] = ctg_inner_product(cycle, cycle, length);
                 continue;
             }
             float weight = distance[i] > usual ? usual / distance[i] : 1;
@@ -86,8 +93,8 @@ CTG_VECTORISED static void mean_cycle(const stack *beats, int lead, float *mean)
 }
 
 /* Adds `shape`, whose sample `middle` belongs at beat `i`, within that beat's own span. */
-static void lay_down(const stack *beats, int i, const float *shape, int middle, int length,
-                     float *lead) {
+static void overlap_add(const stack *beats, int i, const float *shape, int middle, int length,
+                        float *lead) {
     double start = beats->sequence->items[i].at - middle;
     int first = (int)ceil(start);
     float padded[MAX_CYCLE + 4] = {0}, shifted[MAX_CYCLE] = {0}, weights[MAX_CYCLE];
@@ -98,8 +105,8 @@ static void lay_down(const stack *beats, int i, const float *shape, int middle, 
         lead[first + k] += weights[k] * shifted[k];
 }
 
-static void take_rest(const stack *beats, int lead, const float *waveform, double middle,
-                      float *row) {
+static void take_residual(const stack *beats, int lead, const float *waveform, double middle,
+                          float *row) {
     double start = middle - beats->shape.qrs_reach;
     const float *present = ctg_buffer_lead(beats->present, lead) + lround(start);
     ctg_add_shifted(row, 1, ctg_buffer_lead(beats->signal, lead), start, beats->taps);
@@ -119,11 +126,11 @@ static void stack_changes(stack *beats, const ctg_lead_buffer *waveform) {
         float *row = beats->change + i * beats->width;
         for (int c = 0; c < waveform->leads; c++) {
             int place = i * beats->width + c * beats->taps;
-            take_rest(beats, c, ctg_buffer_lead(waveform, c), at, beats->change + place);
-            take_rest(beats, c, ctg_buffer_lead(waveform, c), at + 2 * beats->taps,
-                      beats->elsewhere + place);
+            take_residual(beats, c, ctg_buffer_lead(waveform, c), at, beats->change + place);
+            take_residual(beats, c, ctg_buffer_lead(waveform, c), at + 2 * beats->taps,
+                          beats->elsewhere + place);
         }
-        sorted[i] = beats->weights[i] = ctg_inner(row, row, beats->width);
+        sorted[i] = beats->weights[i] = ctg_inner_product(row, row, beats->width);
     }
     float usual = ctg_float_quantile(sorted, count, ORDINARY_SHARE);
     for (int i = 0; i < count; i++) {
@@ -133,17 +140,17 @@ static void stack_changes(stack *beats, const ctg_lead_buffer *waveform) {
 }
 
 /* The leading singular vector of what has not been fitted yet, by the power method. */
-static void find_direction(stack *beats) {
+static void find_singular_vector(stack *beats) {
     int width = beats->width;
     for (int step = 0; step <= POWER_STEPS; step++) {
         memset(beats->next_direction, 0, (size_t)width * sizeof(float));
         for (int i = 0; i < beats->sequence->count; i++) {
             const float *row = beats->change + i * width;
-            float along = step ? ctg_inner(row, beats->direction, width)
-                               : copysignf(1, ctg_inner(row, beats->next_direction, width));
+            float along = step ? ctg_inner_product(row, beats->direction, width)
+                               : copysignf(1, ctg_inner_product(row, beats->next_direction, width));
             ctg_add_scaled(beats->next_direction, beats->weights[i] * along, row, width);
         }
-        float norm = sqrtf(ctg_inner(beats->next_direction, beats->next_direction, width));
+        float norm = sqrtf(ctg_inner_product(beats->next_direction, beats->next_direction, width));
         for (int k = 0; k < width; k++)
             beats->direction[k] = norm > 0 ? beats->next_direction[k] / norm : 0;
     }
@@ -153,12 +160,12 @@ static void find_direction(stack *beats) {
  * Fits one direction as far as it stands above the noise. Each beat gets the direction that the
  * others give, or it would fit its own noise, and the other heart's beat that overlaps it.
  */
-static void fit_direction(stack *beats) {
+static void fit_singular_vector(stack *beats) {
     int width = beats->width, count = beats->sequence->count;
     float along[CTG_MAX_DETECTIONS], own[CTG_MAX_DETECTIONS], fit[CTG_MAX_DETECTIONS];
     float total = 0, power = 0, noise = 0;
     for (int i = 0; i < count; i++) {
-        along[i] = ctg_inner(beats->change + i * width, beats->direction, width);
+        along[i] = ctg_inner_product(beats->change + i * width, beats->direction, width);
         total += beats->weights[i] * along[i] * along[i];
     }
     if (!(total > 0))
@@ -166,8 +173,8 @@ static void fit_direction(stack *beats) {
     for (int i = 0; i < count; i++) {
         /* Without this beat, the direction would be less by `own` times its row. */
         const float *row = beats->change + i * width;
-        float energy = ctg_inner(row, row, width);
-        float between = ctg_inner(beats->elsewhere + i * width, beats->direction, width);
+        float energy = ctg_inner_product(row, row, width);
+        float between = ctg_inner_product(beats->elsewhere + i * width, beats->direction, width);
         own[i] = beats->weights[i] * along[i] / total;
         float product = along[i] - own[i] * energy;
         float norm = 1 - 2 * own[i] * along[i] + own[i] * own[i] * energy;
@@ -190,14 +197,14 @@ static void add_changes(stack *beats, int middle, int most_rank, const ctg_lead_
     /* With few beats, a singular vector is little more than one beat's noise. */
     int rank = ctg_min_int(most_rank, beats->sequence->count / 8);
     for (int r = 0; r < rank; r++) {
-        find_direction(beats);
-        fit_direction(beats);
+        find_singular_vector(beats);
+        fit_singular_vector(beats);
     }
     for (int i = 0; i < beats->sequence->count; i++)
         for (int c = 0; c < waveform->leads; c++)
-            lay_down(beats, i, beats->fitted + i * beats->width + c * beats->taps,
-                     beats->shape.qrs_reach - beats->middle, beats->taps,
-                     ctg_buffer_lead(waveform, c));
+            overlap_add(beats, i, beats->fitted + i * beats->width + c * beats->taps,
+                        beats->shape.qrs_reach - beats->middle, beats->taps,
+                        ctg_buffer_lead(waveform, c));
 }
 
 static bool waveform_of_alike(const ctg_lead_buffer *signal, const ctg_lead_buffer *present,
@@ -221,8 +228,8 @@ static bool waveform_of_alike(const ctg_lead_buffer *signal, const ctg_lead_buff
         float mean[MAX_CYCLE];
         mean_cycle(&beats, c, mean);
         for (int i = 0; i < sequence->count; i++)
-            lay_down(&beats, i, mean, shape.before, shape.before + shape.after + 1,
-                     ctg_buffer_lead(waveform, c));
+            overlap_add(&beats, i, mean, shape.before, shape.before + shape.after + 1,
+                        ctg_buffer_lead(waveform, c));
     }
     if (shape.rank > 0)
         add_changes(&beats, 0, shape.rank, waveform);
@@ -232,14 +239,14 @@ static bool waveform_of_alike(const ctg_lead_buffer *signal, const ctg_lead_buff
     for (int c = 0; c <= signal->leads; c++)
         memset(ctg_buffer_lead(waveform, c) - CTG_BUFFER_MARGIN, 0,
                CTG_BUFFER_MARGIN * sizeof(float));
-    ctg_blank(waveform, present);
+    ctg_zero_absent(waveform, present);
     free(beats.change);
     return true;
 }
 
-bool ctg_waveform(const ctg_lead_buffer *signal, const ctg_lead_buffer *present,
-                  const ctg_beat_sequence *sequence, ctg_waveform_shape shape,
-                  ctg_lead_buffer *waveform, ctg_error *error) {
+bool ctg_fit_waveform(const ctg_lead_buffer *signal, const ctg_lead_buffer *present,
+                      const ctg_beat_sequence *sequence, ctg_waveform_shape shape,
+                      ctg_lead_buffer *waveform, ctg_error *error) {
     ctg_beat_sequence usual = {0}, odd = {0};
     for (int i = 0; i < sequence->count; i++)
         ctg_insert_beat(sequence->items[i].is_odd ? &odd : &usual, sequence->items[i]);

@@ -16,8 +16,8 @@ typedef struct {
  * Makes `waveform` the part of `signal` that repeats with `sequence`, and 0 where a sample is not
  * `present`. Returns false if memory runs out.
  */
-bool ctg_waveform(const ctg_lead_buffer *signal, const ctg_lead_buffer *present,
-                  const ctg_beat_sequence *sequence, ctg_waveform_shape shape,
-                  ctg_lead_buffer *waveform, ctg_error *error);
+bool ctg_fit_waveform(const ctg_lead_buffer *signal, const ctg_lead_buffer *present,
+                      const ctg_beat_sequence *sequence, ctg_waveform_shape shape,
+                      ctg_lead_buffer *waveform, ctg_error *error);
 
 #endif

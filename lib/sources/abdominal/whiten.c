@@ -1,3 +1,9 @@
+/*
+ * Spatial whitening by principal components, spectral whitening by a vector autoregression from the
+ * Yule-Walker equations, and independent components by FastICA with deflation (Hyvärinen 1999).
+ *
+ * The constants were set by hand on the one-minute records of PhysioNet/CinC 2013 set A.
+ */
 #include "sources/abdominal/whiten.h"
 
 #include <math.h>
@@ -9,9 +15,9 @@
 enum { CHUNK = CTG_WORKING_HZ / 10, ORDER = 11, MAX_UNKNOWNS = ORDER * CTG_MAX_COMPONENTS };
 static const double LEAST_POWER = 1e-12;
 
-static const float LOUD = 2.0f;   /* Power over the usual. */
-static const double RIDGE = 0.05; /* Of a component's power. */
-static const float KNEE = 16.0f;  /* The squared size at which the cubic levels off. */
+static const float POWER_LIMIT = 2.0f; /* Power over the usual. */
+static const double RIDGE = 0.05;      /* Of a component's power. */
+static const float KNEE = 16.0f;       /* The squared size at which the cubic levels off. */
 static const int ICA_STEPS = 8;
 
 /* Fills `power` for each chunk of some leads, and returns the median of those that are not silent.
@@ -19,17 +25,17 @@ static const int ICA_STEPS = 8;
 static float chunk_powers(const ctg_lead_buffer *buffer, int first, int count,
                           const ctg_lead_buffer *work) {
     float *power = ctg_buffer_lead(work, 0), *sorted = ctg_buffer_lead(work, 1);
-    int heard = 0;
+    int active = 0;
     for (int k = 0; k < work->length; k++) {
         power[k] = 0;
         for (int c = first; c < first + count; c++) {
             const float *chunk = ctg_buffer_lead(buffer, c) + k * CHUNK;
-            power[k] += ctg_inner(chunk, chunk, CHUNK) / CHUNK;
+            power[k] += ctg_inner_product(chunk, chunk, CHUNK) / CHUNK;
         }
         if (power[k] > 0)
-            sorted[heard++] = power[k];
+            sorted[active++] = power[k];
     }
-    return ctg_float_quantile(sorted, heard, 0.5);
+    return ctg_float_quantile(sorted, active, 0.5);
 }
 
 /* No heart is this far above its lead's usual size, and squares of more could overflow. */
@@ -52,21 +58,23 @@ bool ctg_equalise(ctg_lead_buffer *buffer, ctg_error *error) {
     return true;
 }
 
-/* Makes `calm` a copy in which loud stretches are turned down, lest they decide a covariance. */
-static bool calm_copy(const ctg_lead_buffer *buffer, ctg_lead_buffer *calm, ctg_error *error) {
+/* Makes `limited` a copy in which strong stretches are scaled down, so that they do not dominate a
+ * covariance. */
+static bool limited_copy(const ctg_lead_buffer *buffer, ctg_lead_buffer *limited,
+                         ctg_error *error) {
     ctg_lead_buffer work = {0};
-    if (!ctg_buffer_clone(calm, buffer, error) ||
+    if (!ctg_buffer_clone(limited, buffer, error) ||
         !ctg_buffer_init(&work, 3, buffer->length / CHUNK + 1, error))
         return false;
-    float limit = LOUD * chunk_powers(buffer, 0, buffer->leads, &work);
+    float limit = POWER_LIMIT * chunk_powers(buffer, 0, buffer->leads, &work);
     float *power = ctg_buffer_lead(&work, 0), *gain = ctg_buffer_lead(&work, 2);
     for (int k = 0; k <= work.length; k++) {
-        float loudest = fmaxf(power[k - 1], power[k]);
-        gain[k] = loudest > limit ? sqrtf(limit / loudest) : 1;
+        float strongest = fmaxf(power[k - 1], power[k]);
+        gain[k] = strongest > limit ? sqrtf(limit / strongest) : 1;
     }
     for (int c = 0; c < buffer->leads; c++)
         for (int k = 0; k < work.length; k++) {
-            float *chunk = ctg_buffer_lead(calm, c) + k * CHUNK;
+            float *chunk = ctg_buffer_lead(limited, c) + k * CHUNK;
             float start = gain[k], slope = (gain[k + 1] - gain[k]) / CHUNK;
             for (int i = 0; i < CHUNK; i++)
                 chunk[i] *= start + slope * (float)i;
@@ -91,12 +99,12 @@ bool ctg_whiten_leads(const ctg_lead_buffer *signal, const ctg_lead_buffer *nois
                       ctg_lead_buffer *white, ctg_lead_buffer *white_noise, ctg_mixture *mixture,
                       ctg_error *error) {
     int size = signal->leads, count = 1;
-    ctg_lead_buffer calm = {0};
+    ctg_lead_buffer limited = {0};
     double *matrix = ctg_allocate((size_t)size * (size_t)(2 * size + 1), sizeof *matrix, error);
-    bool done = matrix && calm_copy(noise, &calm, error);
+    bool done = matrix && limited_copy(noise, &limited, error);
     if (done) {
         double *vectors = matrix + size * size, *powers = vectors + size * size;
-        ctg_covariance(&calm, matrix);
+        ctg_covariance(&limited, matrix);
         done = ctg_eigen(matrix, size, powers, vectors, error);
         /* Leads that are dead, or sums of others, add no component. */
         while (count < ctg_min_int(size, CTG_MAX_COMPONENTS) && powers[count] > 1e-5 * powers[0])
@@ -109,7 +117,7 @@ bool ctg_whiten_leads(const ctg_lead_buffer *signal, const ctg_lead_buffer *nois
         done = done && mix(signal, vectors, count, white, error) &&
                (!white_noise || mix(noise, vectors, count, white_noise, error));
     }
-    ctg_buffer_clear(&calm);
+    ctg_buffer_clear(&limited);
     free(matrix);
     return done;
 }
@@ -129,8 +137,8 @@ static void fit(autoregression *model, const ctg_lead_buffer *noise) {
         for (int b = 0; b < leads; b++)
             for (int k = 0; k <= ORDER; k++)
                 model->lagged[a][b][k] =
-                    (double)ctg_inner(ctg_buffer_lead(noise, a), ctg_buffer_lead(noise, b) - k,
-                                      noise->length) /
+                    (double)ctg_inner_product(ctg_buffer_lead(noise, a),
+                                              ctg_buffer_lead(noise, b) - k, noise->length) /
                     noise->length;
     for (int row = 0; row < size; row++)
         for (int column = 0; column <= row; column++)
@@ -164,15 +172,15 @@ static bool keep_innovation(const autoregression *model, ctg_lead_buffer *buffer
 }
 
 bool ctg_whiten_spectrum(ctg_lead_buffer *signal, ctg_lead_buffer *noise, ctg_error *error) {
-    ctg_lead_buffer calm = {0};
+    ctg_lead_buffer limited = {0};
     autoregression *model = ctg_allocate(1, sizeof *model, error);
-    bool done = model && calm_copy(noise, &calm, error);
+    bool done = model && limited_copy(noise, &limited, error);
     if (done) {
         model->leads = signal->leads;
-        fit(model, &calm);
+        fit(model, &limited);
         done = keep_innovation(model, signal, error) && keep_innovation(model, noise, error);
     }
-    ctg_buffer_clear(&calm);
+    ctg_buffer_clear(&limited);
     free(model);
     return done;
 }
@@ -192,8 +200,8 @@ static void orthonormalise(double *columns, int size, int m) {
 }
 
 /* One fixed-point step, with a cubic that levels off so that a lone spike cannot win. */
-CTG_VECTORISED static void sharpen(const ctg_lead_buffer *white, double *columns, int m,
-                                   float *source) {
+CTG_VECTORISED static void fastica_step(const ctg_lead_buffer *white, double *columns, int m,
+                                        float *source) {
     int size = white->leads, length = white->length;
     memset(source, 0, (size_t)length * sizeof *source);
     for (int c = 0; c < size; c++)
@@ -204,9 +212,9 @@ CTG_VECTORISED static void sharpen(const ctg_lead_buffer *white, double *columns
         slope[i] = damping * sqrtf(square * (1 + 2 * damping) / damping);
         source[i] *= square * damping;
     }
-    double mean_slope = ctg_inner(slope, slope, length);
+    double mean_slope = ctg_inner_product(slope, slope, length);
     for (int c = 0; c < size; c++)
-        columns[c * size + m] = (ctg_inner(source, ctg_buffer_lead(white, c), length) -
+        columns[c * size + m] = (ctg_inner_product(source, ctg_buffer_lead(white, c), length) -
                                  mean_slope * columns[c * size + m]) /
                                 length;
     orthonormalise(columns, size, m);
@@ -228,7 +236,7 @@ bool ctg_independent_sources(const ctg_lead_buffer *signal, ctg_lead_buffer *sou
         columns[m * size + m] = 1;
         orthonormalise(columns, size, m);
         for (int step = 0; step < ICA_STEPS && m + 1 < size; step++)
-            sharpen(&white, columns, m, ctg_buffer_lead(&work, 0));
+            fastica_step(&white, columns, m, ctg_buffer_lead(&work, 0));
     }
     done = done && mix(&white, columns, size, sources, error);
     ctg_buffer_clear(&white);

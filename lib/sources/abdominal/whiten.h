@@ -4,11 +4,11 @@
 
 #include "sources/abdominal/lead_buffer.h"
 
-enum { CTG_MAX_LEADS = 64, CTG_MAX_COMPONENTS = 8 };
+enum { CTG_MAX_ABDOMINAL_LEADS = 64, CTG_MAX_COMPONENTS = 8 };
 
 /** How much of each lead is in each component. */
 typedef struct {
-    float gains[CTG_MAX_LEADS][CTG_MAX_COMPONENTS];
+    float gains[CTG_MAX_ABDOMINAL_LEADS][CTG_MAX_COMPONENTS];
 } ctg_mixture;
 
 /** Divides each lead by its usual size, which bursts and beats do not sway. */

@@ -1,21 +1,30 @@
+/*
+ * QRS detection in direct ECG leads. It has the stages of Pan and Tompkins (1985): a band-pass
+ * filter, an energy envelope, peak detection and a decision rule. The rule here also uses the shape
+ * of each peak and the peaks that follow it. This file chooses the leads, runs the stages, and
+ * decides which intervals count as measured.
+ *
+ * The constants were set on records 100, 119, 208 and 209 of MIT-BIH and on the scalp leads r01,
+ * r04 and r07 that ctg-accuracy(7) lists.
+ */
 #include "sources/ecg/lead.h"
 
 #include <math.h>
 
-#include "sources/ecg/lead_judge.h"
 #include "sources/ecg/lead_label.h"
 #include "sources/ecg/lead_output.h"
+#include "sources/ecg/qrs_classifier.h"
 
 static const double LIVE_AHEAD_S = 1;
-static const double SCAN_MARGIN_S = 2; /* What the filters keep beyond the judge's reach. */
+static const double SCAN_MARGIN_S = 2; /* What the filters keep beyond what the classifier uses. */
 /* No heart beats twice within the spacing, a share of the shortest interval searched. */
 static const double SPACING_SHARE = 0.72, MAX_SPACING_S = 0.2;
 /* An interval this many times the usual one has room for a beat that was not seen. */
-static const double ROOMY_RATIO = 1.4;
+static const double MISSED_BEAT_RATIO = 1.4;
 static const double LONGEST_PAUSE_S = 8;
 static const double RANGE_MARGIN = 1.1; /* One interval may be this far beyond the range. */
 static const double DISTURBED_QUALITY = 0.6;
-static const double MARK_SHIFT_S = 0.1; /* A beat's time is closer than this to its burst's. */
+static const double MARK_SHIFT_S = 0.1; /* A beat's time is closer than this to its peak's. */
 
 /* What has come since the last beat. */
 typedef struct {
@@ -26,18 +35,18 @@ typedef struct {
 
 typedef struct {
     const ctg_method_setup *setup;
-    size_t channels[CTG_MAX_LEADS];
-    ctg_lead_scan scan;
-    ctg_lead_judge judge;
+    size_t channels[CTG_MAX_DIRECT_LEADS];
+    ctg_peak_detector detector;
+    ctg_qrs_classifier classifier;
     ctg_lead_output output;
-    int64_t next_burst, watched; /* The latter is a working sample. */
+    int64_t next_peak, checked; /* The latter is a working sample. */
     interval open;
 } lead_state;
 
 static void close_lead(void *opaque) {
     lead_state *state = opaque;
-    for (size_t l = 0; state && l < CTG_MAX_LEADS; l++)
-        ctg_lead_filter_clear(&state->scan.leads[l]);
+    for (size_t l = 0; state && l < CTG_MAX_DIRECT_LEADS; l++)
+        ctg_lead_filter_clear(&state->detector.leads[l]);
     free(state);
 }
 
@@ -49,7 +58,7 @@ static bool has_scalp_lead(const ctg_method_setup *setup) {
 }
 
 /* Beside a scalp lead, any other ECG is likely the mother's. */
-static const char *objection_to(const lead_state *state, const ctg_channel *channel) {
+static const char *reason_to_omit(const lead_state *state, const ctg_channel *channel) {
     const ctg_method_setup *setup = state->setup;
     ctg_lead_kind kind = ctg_lead_kind_of(channel->label);
     bool wants_scalp = setup->analysis.subject != CTG_ADULT;
@@ -58,9 +67,9 @@ static const char *objection_to(const lead_state *state, const ctg_channel *chan
         has_other |= ctg_lead_kind_of(setup->channels[c].label) != CTG_SCALP_LEAD;
     if (has_scalp_lead(setup) && has_other && (kind == CTG_SCALP_LEAD) != wants_scalp)
         return "it may show another heart";
-    if (state->scan.lead_count == CTG_MAX_LEADS)
+    if (state->detector.lead_count == CTG_MAX_DIRECT_LEADS)
         return "there are too many";
-    if (state->scan.lead_count > 0 &&
+    if (state->detector.lead_count > 0 &&
         channel->rate_hz != setup->channels[state->channels[0]].rate_hz)
         return "its sampling rate is not the first lead's";
     return NULL;
@@ -70,19 +79,19 @@ static bool choose_leads(lead_state *state, ctg_error *error) {
     const ctg_method_setup *setup = state->setup;
     for (size_t c = 0; c < setup->channel_count; c++) {
         const ctg_channel *channel = &setup->channels[c];
-        const char *objection = objection_to(state, channel);
-        if (objection) {
+        const char *reason = reason_to_omit(state, channel);
+        if (reason) {
             ctg_warn(setup->warnings, "lead %s is left out, as %s; choose with `channels`",
-                     channel->label, objection);
+                     channel->label, reason);
             continue;
         }
-        size_t lead = state->scan.lead_count++;
+        size_t lead = state->detector.lead_count++;
         state->channels[lead] = c;
         ctg_lead_output_use(&state->output, channel);
         ctg_subject subject = ctg_lead_kind_of(channel->label) == CTG_ADULT_LEAD
                                   ? CTG_ADULT
                                   : setup->analysis.subject;
-        if (!ctg_lead_filter_init(&state->scan.leads[lead], channel->rate_hz, subject,
+        if (!ctg_lead_filter_init(&state->detector.leads[lead], channel->rate_hz, subject,
                                   CTG_LEAD_BEHIND_S + CTG_LEAD_AHEAD_S + SCAN_MARGIN_S, error))
             return false;
     }
@@ -94,9 +103,9 @@ static void *open_lead(const ctg_method_setup *setup, ctg_error *error) {
     if (!state)
         return NULL;
     state->setup = setup;
-    state->scan.spacing_s = fmin(SPACING_SHARE * 60 / setup->analysis.max_bpm, MAX_SPACING_S);
-    state->judge.scan = &state->scan;
-    state->judge.ahead_s = setup->analysis.live ? LIVE_AHEAD_S : CTG_LEAD_AHEAD_S;
+    state->detector.spacing_s = fmin(SPACING_SHARE * 60 / setup->analysis.max_bpm, MAX_SPACING_S);
+    state->classifier.detector = &state->detector;
+    state->classifier.ahead_s = setup->analysis.live ? LIVE_AHEAD_S : CTG_LEAD_AHEAD_S;
     state->output = ctg_lead_output_start(setup);
     state->open.start_s = NAN;
     if (choose_leads(state, error))
@@ -106,17 +115,17 @@ static void *open_lead(const ctg_method_setup *setup, ctg_error *error) {
 }
 
 static double seconds_at(const lead_state *state, int64_t sample) {
-    return (double)sample / state->scan.leads[0].rate_hz;
+    return (double)sample / state->detector.leads[0].rate_hz;
 }
 
-static void watch_leads(lead_state *state, int64_t end) {
-    for (; state->watched < end; state->watched++) {
-        ctg_leads_state leads = ctg_leads_state_at(&state->scan, state->watched);
+static void check_leads(lead_state *state, int64_t end) {
+    for (; state->checked < end; state->checked++) {
+        ctg_leads_state leads = ctg_leads_state_at(&state->detector, state->checked);
         state->open.has_flat |= leads == CTG_LEADS_FLAT;
         if (leads == CTG_LEADS_MISSING)
             state->open.start_s = NAN;
     }
-    if (seconds_at(state, state->watched) - state->open.start_s > LONGEST_PAUSE_S)
+    if (seconds_at(state, state->checked) - state->open.start_s > LONGEST_PAUSE_S)
         state->open.start_s = NAN;
 }
 
@@ -128,39 +137,41 @@ static bool is_measured(const lead_state *state, double length_s, double usual_s
         return false;
     if (isnan(usual_s))
         return !state->open.has_doubt;
-    return length_s < ROOMY_RATIO * usual_s || !(state->open.has_doubt || state->open.has_flat);
+    return length_s < MISSED_BEAT_RATIO * usual_s ||
+           !(state->open.has_doubt || state->open.has_flat);
 }
 
-static bool take_beat(lead_state *state, const ctg_lead_verdict *verdict, ctg_error *error) {
-    double length_s = verdict->time_s - state->open.start_s;
-    ctg_beat beat = {verdict->time_s, NAN, verdict->quality, 0};
-    if (is_measured(state, length_s, verdict->usual_s)) {
+static bool take_beat(lead_state *state, const ctg_qrs_decision *decision, ctg_error *error) {
+    double length_s = decision->time_s - state->open.start_s;
+    ctg_beat beat = {decision->time_s, NAN, decision->quality, 0};
+    if (is_measured(state, length_s, decision->usual_s)) {
         beat.rr_ms = 1000 * length_s;
         beat.quality = fmin(beat.quality, state->open.start_quality);
     }
     if (state->open.has_doubt)
         beat.quality *= DISTURBED_QUALITY;
-    state->open = (interval){.start_s = verdict->time_s, .start_quality = verdict->quality};
+    state->open = (interval){.start_s = decision->time_s, .start_quality = decision->quality};
     /* The pipeline counts from the first channel's first sample. */
     const ctg_channel *channels = state->setup->channels;
     beat.time_s += channels[state->channels[0]].start_s - channels[0].start_s;
     return ctg_lead_output_beat(&state->output, beat, error);
 }
 
-static bool judge_bursts(lead_state *state, ctg_error *error) {
-    const ctg_lead_scan *scan = &state->scan;
-    int64_t end = scan->scanned - llround(state->judge.ahead_s * scan->leads[0].rate_hz);
-    for (; state->next_burst < scan->burst_count; state->next_burst++) {
-        int64_t at = ctg_burst_at(scan, state->next_burst)->at;
+static bool classify_peaks(lead_state *state, ctg_error *error) {
+    const ctg_peak_detector *detector = &state->detector;
+    int64_t end =
+        detector->scanned - llround(state->classifier.ahead_s * detector->leads[0].rate_hz);
+    for (; state->next_peak < detector->peak_count; state->next_peak++) {
+        int64_t at = ctg_peak_at(detector, state->next_peak)->at;
         if (at >= end)
             break;
-        watch_leads(state, at);
-        ctg_lead_verdict verdict = ctg_judge_burst(&state->judge, state->next_burst);
-        state->open.has_doubt |= verdict.kind == CTG_BURST_DOUBTFUL;
-        if (verdict.kind == CTG_BURST_BEAT && !take_beat(state, &verdict, error))
+        check_leads(state, at);
+        ctg_qrs_decision decision = ctg_classify_peak(&state->classifier, state->next_peak);
+        state->open.has_doubt |= decision.kind == CTG_PEAK_DOUBTFUL;
+        if (decision.kind == CTG_PEAK_QRS && !take_beat(state, &decision, error))
             return false;
     }
-    watch_leads(state, end);
+    check_leads(state, end);
     return !isnan(state->open.start_s) ||
            ctg_lead_output_lost(&state->output, seconds_at(state, end) - MARK_SHIFT_S, error);
 }
@@ -169,18 +180,18 @@ static bool judge_bursts(lead_state *state, ctg_error *error) {
 static bool take_samples(lead_state *state, const ctg_samples *block, size_t index,
                          ctg_error *error) {
     bool advanced = false;
-    for (size_t l = 0; l < state->scan.lead_count; l++) {
+    for (size_t l = 0; l < state->detector.lead_count; l++) {
         const ctg_samples *samples = block ? &block[state->channels[l]] : NULL;
         double sample = samples && index < samples->count ? samples->values[index] : NAN;
-        advanced = ctg_lead_filter_step(&state->scan.leads[l], sample);
+        advanced = ctg_lead_filter_step(&state->detector.leads[l], sample);
     }
-    return !advanced || !ctg_lead_scan_step(&state->scan) || judge_bursts(state, error);
+    return !advanced || !ctg_peak_detector_step(&state->detector) || classify_peaks(state, error);
 }
 
 static bool push_lead(void *opaque, const ctg_samples *block, ctg_error *error) {
     lead_state *state = opaque;
     size_t count = 0;
-    for (size_t l = 0; l < state->scan.lead_count; l++)
+    for (size_t l = 0; l < state->detector.lead_count; l++)
         count = ctg_max_size(count, block[state->channels[l]].count);
     for (size_t i = 0; i < count; i++)
         if (!take_samples(state, block, i, error))
@@ -190,8 +201,8 @@ static bool push_lead(void *opaque, const ctg_samples *block, ctg_error *error) 
 
 static bool finish_lead(void *opaque, ctg_error *error) {
     lead_state *state = opaque;
-    double end_s = seconds_at(state, state->scan.leads[0].count) + SCAN_MARGIN_S;
-    while (seconds_at(state, state->watched) < end_s)
+    double end_s = seconds_at(state, state->detector.leads[0].count) + SCAN_MARGIN_S;
+    while (seconds_at(state, state->checked) < end_s)
         if (!take_samples(state, NULL, 0, error))
             return false;
     return true;

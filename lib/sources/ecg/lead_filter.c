@@ -1,3 +1,10 @@
+/*
+ * A linear-phase FIR band-pass filter, designed by the window method, and the root mean square of
+ * its output in a moving Hann window.
+ *
+ * The constants were set on records 100, 119, 208 and 209 of MIT-BIH and on the scalp leads r01,
+ * r04 and r07 that ctg-accuracy(7) lists.
+ */
 #include "sources/ecg/lead_filter.h"
 
 #include <math.h>

@@ -1,3 +1,7 @@
+/*
+ * The classic threshold detector for a direct lead: a high-pass filter, a full-wave rectifier, an
+ * adaptive threshold and a refractory period. ctg-ecg(7) describes it.
+ */
 #include "sources/ecg/peak.h"
 
 #include <math.h>

@@ -1,4 +1,4 @@
-#include "sources/abdominal/intake.h"
+#include "sources/abdominal/lead_queue.h"
 
 #include <math.h>
 
@@ -16,46 +16,46 @@ typedef struct {
     size_t run, longest_run; /* Of samples equal to the last. */
     float *values;
     size_t count, capacity;
-} lead_intake;
+} queued_lead;
 
-struct ctg_intake {
+struct ctg_lead_queue {
     int64_t first; /* The index of each lead's first kept sample. */
     double *screened;
     size_t screened_capacity;
     size_t count;
-    lead_intake leads[];
+    queued_lead leads[];
 };
 
-ctg_intake *ctg_intake_new(const ctg_channel *channels, size_t count, ctg_error *error) {
-    ctg_intake *intake = ctg_allocate(1, sizeof *intake + count * sizeof(lead_intake), error);
-    if (!intake)
+ctg_lead_queue *ctg_lead_queue_new(const ctg_channel *channels, size_t count, ctg_error *error) {
+    ctg_lead_queue *queue = ctg_allocate(1, sizeof *queue + count * sizeof(queued_lead), error);
+    if (!queue)
         return NULL;
-    intake->count = count;
+    queue->count = count;
     for (size_t c = 0; c < count; c++) {
-        lead_intake *lead = &intake->leads[c];
+        queued_lead *lead = &queue->leads[c];
         lead->offset = lead->last = NAN;
         lead->longest_run = (size_t)(FLAT_S * channels[c].rate_hz);
         lead->resampler = ctg_resampler_new(channels[c].rate_hz, CTG_WORKING_HZ, error);
         if (!lead->resampler) {
-            ctg_intake_free(intake);
+            ctg_lead_queue_free(queue);
             return NULL;
         }
     }
-    return intake;
+    return queue;
 }
 
-void ctg_intake_free(ctg_intake *intake) {
-    if (!intake)
+void ctg_lead_queue_free(ctg_lead_queue *queue) {
+    if (!queue)
         return;
-    for (size_t c = 0; c < intake->count; c++) {
-        ctg_resampler_free(intake->leads[c].resampler);
-        free(intake->leads[c].values);
+    for (size_t c = 0; c < queue->count; c++) {
+        ctg_resampler_free(queue->leads[c].resampler);
+        free(queue->leads[c].values);
     }
-    free(intake->screened);
-    free(intake);
+    free(queue->screened);
+    free(queue);
 }
 
-static void screen(lead_intake *lead, ctg_samples block, double *screened) {
+static void screen(queued_lead *lead, ctg_samples block, double *screened) {
     for (size_t i = 0; i < block.count; i++) {
         double value = fabs(block.values[i]) < LARGEST ? block.values[i] : NAN;
         if (isnan(lead->offset))
@@ -66,15 +66,15 @@ static void screen(lead_intake *lead, ctg_samples block, double *screened) {
     }
 }
 
-bool ctg_intake_push(ctg_intake *intake, const ctg_samples *block, ctg_error *error) {
-    for (size_t c = 0; c < intake->count; c++) {
-        lead_intake *lead = &intake->leads[c];
+bool ctg_lead_queue_push(ctg_lead_queue *queue, const ctg_samples *block, ctg_error *error) {
+    for (size_t c = 0; c < queue->count; c++) {
+        queued_lead *lead = &queue->leads[c];
         ctg_samples input = {0}, output;
         if (block) {
-            if (!CTG_RESERVE(intake->screened, intake->screened_capacity, block[c].count, error))
+            if (!CTG_RESERVE(queue->screened, queue->screened_capacity, block[c].count, error))
                 return false;
-            screen(lead, block[c], intake->screened);
-            input = (ctg_samples){intake->screened, block[c].count};
+            screen(lead, block[c], queue->screened);
+            input = (ctg_samples){queue->screened, block[c].count};
         }
         if (!ctg_resample(lead->resampler, block ? &input : NULL, &output, error) ||
             !CTG_RESERVE(lead->values, lead->capacity, lead->count + output.count + 1, error))
@@ -86,31 +86,31 @@ bool ctg_intake_push(ctg_intake *intake, const ctg_samples *block, ctg_error *er
     return true;
 }
 
-int64_t ctg_intake_length(const ctg_intake *intake) {
+int64_t ctg_lead_queue_length(const ctg_lead_queue *queue) {
     size_t shortest = SIZE_MAX;
-    for (size_t c = 0; c < intake->count; c++)
-        shortest = ctg_min_size(shortest, intake->leads[c].count);
-    return intake->first + (int64_t)shortest;
+    for (size_t c = 0; c < queue->count; c++)
+        shortest = ctg_min_size(shortest, queue->leads[c].count);
+    return queue->first + (int64_t)shortest;
 }
 
-bool ctg_intake_copy(const ctg_intake *intake, int64_t from, int64_t to, ctg_lead_buffer *buffer,
-                     ctg_error *error) {
-    if (!ctg_buffer_init(buffer, (int)intake->count, (int)(to - from), error))
+bool ctg_lead_queue_copy(const ctg_lead_queue *queue, int64_t from, int64_t to,
+                         ctg_lead_buffer *buffer, ctg_error *error) {
+    if (!ctg_buffer_init(buffer, (int)queue->count, (int)(to - from), error))
         return false;
     for (int c = 0; c < buffer->leads; c++)
-        memcpy(ctg_buffer_lead(buffer, c), intake->leads[c].values + (from - intake->first),
+        memcpy(ctg_buffer_lead(buffer, c), queue->leads[c].values + (from - queue->first),
                (size_t)buffer->length * sizeof(float));
     return true;
 }
 
-void ctg_intake_forget(ctg_intake *intake, int64_t from) {
-    if (from <= intake->first)
+void ctg_lead_queue_discard(ctg_lead_queue *queue, int64_t from) {
+    if (from <= queue->first)
         return;
-    size_t dropped = (size_t)(from - intake->first);
-    for (size_t c = 0; c < intake->count; c++) {
-        lead_intake *lead = &intake->leads[c];
+    size_t dropped = (size_t)(from - queue->first);
+    for (size_t c = 0; c < queue->count; c++) {
+        queued_lead *lead = &queue->leads[c];
         lead->count -= dropped;
         memmove(lead->values, lead->values + dropped, lead->count * sizeof(float));
     }
-    intake->first = from;
+    queue->first = from;
 }

@@ -1,9 +1,11 @@
 /*
- * Dynamic programming over peaks. Each peak keeps the few best sequences that end at it, and each
- * of those remembers its own rate. Scores are log odds against noise, so that they compare
- * everywhere.
+ * Beat tracking by dynamic programming over peaks (as in Ellis 2007), with a list Viterbi search.
+ * Each peak keeps the few best sequences that end at it, and each of those has its own running
+ * interval. Scores are log odds against noise, so any two can be compared.
+ *
+ * The constants were set by hand on the one-minute records of PhysioNet/CinC 2013 set A.
  */
-#include "sources/abdominal/rhythm.h"
+#include "sources/abdominal/beat_tracking.h"
 
 #include <math.h>
 
@@ -27,7 +29,7 @@ static const float FIRST_IRREGULAR = 0.02f;
 static const float LEAST_SPREAD = 0.008f;
 static const float TAIL_SHARE = 0.1f; /* Of regular intervals, which spread more widely. */
 static const float TAIL_SPREAD = 0.05f;
-static const float PLAIN_EVIDENCE = 6.0f;
+static const float CLEAR_EVIDENCE = 6.0f;
 
 typedef struct {
     float score;
@@ -39,29 +41,29 @@ typedef struct {
 
 /* What bounds a path's extensions, as a column of each over all the paths. Nearly every extension
  * loses, and the bound shows that for many at once. */
-enum { END, SCORE, LEAST_GAIN, PER_USUAL, PER_OTHER, PROMISE, COLUMNS };
+enum { END, SCORE, LEAST_GAIN, PER_USUAL, PER_OTHER, BOUND, COLUMNS };
 
 typedef struct {
-    const ctg_rhythm *rhythm;
-    float log_chance[STEPS + 1]; /* By relative change; the last is for any larger one. */
-    float *credit;               /* For each whole interval. */
-    path *paths;                 /* SURVIVORS for each peak, best first. */
+    const ctg_interval_model *model;
+    float log_density[STEPS + 1]; /* By relative change; the last is for any larger one. */
+    float *credit;                /* For each whole interval. */
+    path *paths;                  /* SURVIVORS for each peak, best first. */
     float *columns[COLUMNS];
-} lattice;
+} trellis;
 
-ctg_rhythm ctg_rhythm_between(double min_bpm, double max_bpm) {
+ctg_interval_model ctg_interval_prior(double min_bpm, double max_bpm) {
     /* A premature beat comes sooner than the fastest sustained rate would bring it. */
     const double earliest = 0.84, latest = 1.05, minute = 60.0 * CTG_WORKING_HZ;
-    return (ctg_rhythm){(float)(earliest * minute / max_bpm), (float)(latest * minute / min_bpm),
-                        FIRST_SPREAD, FIRST_IRREGULAR};
+    return (ctg_interval_model){(float)(earliest * minute / max_bpm),
+                                (float)(latest * minute / min_bpm), FIRST_SPREAD, FIRST_IRREGULAR};
 }
 
-void ctg_rhythm_learn(ctg_rhythm *rhythm, const ctg_beat_sequence *sequence) {
+void ctg_fit_interval_model(ctg_interval_model *model, const ctg_beat_sequence *sequence) {
     const float prior_beats = 10;
-    float usual = 0, change_sum = prior_beats * rhythm->spread, regular = prior_beats;
+    float usual = 0, change_sum = prior_beats * model->spread, regular = prior_beats;
     float irregular = 0.5f;
     for (int i = 1; i < sequence->count; i++) {
-        const ctg_detection *beat = &sequence->items[i];
+        const ctg_qrs *beat = &sequence->items[i];
         float interval = (float)(beat->at - beat[-1].at);
         if (!beat->follows || usual == 0) {
             usual = beat->follows ? interval : 0;
@@ -73,46 +75,46 @@ void ctg_rhythm_learn(ctg_rhythm *rhythm, const ctg_beat_sequence *sequence) {
             regular++;
             usual += RATE_GAIN * (interval - usual);
         } else {
-            /* Only beats that are plain to see may loosen the belief. */
-            irregular += fminf(beat->evidence, beat[-1].evidence) > PLAIN_EVIDENCE ? 1.0f : 0.0f;
+            /* Only clear beats may raise the irregular share. */
+            irregular += fminf(beat->evidence, beat[-1].evidence) > CLEAR_EVIDENCE ? 1.0f : 0.0f;
             usual = ctg_usual_interval(sequence, i, 2);
         }
     }
-    rhythm->spread = fmaxf(change_sum / regular, LEAST_SPREAD);
-    rhythm->irregular = irregular / (irregular + regular);
+    model->spread = fmaxf(change_sum / regular, LEAST_SPREAD);
+    model->irregular = irregular / (irregular + regular);
 }
 
-static void tabulate(lattice *grid) {
+static void tabulate(trellis *grid) {
     const float irregular_range = 1.5f;
-    /* The chances are densities of relative change, and a peak's evidence is for one sample. */
-    for (int samples = 1; samples <= (int)grid->rhythm->longest; samples++)
+    /* These are densities of relative change, and a peak's evidence is for one sample. */
+    for (int samples = 1; samples <= (int)grid->model->longest; samples++)
         grid->credit[samples] =
             CREDIT_PER_S * fminf((float)samples / CTG_WORKING_HZ, LONGEST_CREDIT_S) -
             logf((float)samples);
-    float spread = grid->rhythm->spread, irregular = grid->rhythm->irregular;
+    float spread = grid->model->spread, irregular = grid->model->irregular;
     for (int step = 0; step <= STEPS; step++) {
         float change = ((float)step + 0.5f) / STEPS_PER_UNIT;
         float regular = (1 - TAIL_SHARE) * expf(-change / spread) / (2 * spread) +
                         TAIL_SHARE * expf(-change / TAIL_SPREAD) / (2 * TAIL_SPREAD);
-        grid->log_chance[step] = logf((1 - irregular) * regular + irregular / irregular_range);
+        grid->log_density[step] = logf((1 - irregular) * regular + irregular / irregular_range);
     }
 }
 
-static float log_chance(const lattice *grid, float interval, float foreseen) {
-    float steps = fabsf(interval - foreseen) * STEPS_PER_UNIT;
-    return grid->log_chance[steps < STEPS * foreseen ? (int)(steps / foreseen) : STEPS];
+static float log_density(const trellis *grid, float interval, float predicted) {
+    float steps = fabsf(interval - predicted) * STEPS_PER_UNIT;
+    return grid->log_density[steps < STEPS * predicted ? (int)(steps / predicted) : STEPS];
 }
 
-/* The best account of a beat that comes `interval` after the end of `from`. */
-static path extend(const lattice *grid, const path *from, float interval) {
+/* The most probable path to a beat that comes `interval` after the end of `from`. */
+static path extend(const trellis *grid, const path *from, float interval) {
     if (from->usual == 0)
         return (path){from->score, interval, 0, NONE, true};
-    path next = {log_chance(grid, interval, from->usual), from->usual, from->other, NONE, true};
+    path next = {log_density(grid, interval, from->usual), from->usual, from->other, NONE, true};
     if (fabsf(interval - from->usual) < LARGEST_REGULAR_CHANGE * from->usual) {
         next.usual += RATE_GAIN * (interval - from->usual);
     } else {
-        float recurs = log_chance(grid, interval, from->other) - SWITCH_COST;
-        float skips = log_chance(grid, interval - from->usual, from->usual) - SKIP_COST;
+        float recurs = log_density(grid, interval, from->other) - SWITCH_COST;
+        float skips = log_density(grid, interval - from->usual, from->usual) - SKIP_COST;
         next.other = interval;
         if (recurs > next.score && recurs > skips)
             next = (path){recurs, interval, from->usual, NONE, true};
@@ -132,12 +134,12 @@ static void keep_if_among_best(path *kept, path candidate) {
     kept[place] = candidate;
 }
 
-/* Sets PROMISE to more than each path can score, before credit, by going on to a peak `at`. The log
- * chance is convex in the change, so it lies under the line from its first step to its last. */
-CTG_VECTORISED static void bound_extensions(const lattice *grid, int first, int end, float at) {
-    const float rounding = 0.05f, fall = (grid->log_chance[0] - grid->log_chance[STEPS]) / STEPS;
-    const float top = grid->log_chance[0] + fall, slope = fall * STEPS_PER_UNIT;
-    float *const *column = grid->columns, *restrict promise = column[PROMISE];
+/* Sets BOUND to more than each path can score, before credit, by going on to a peak `at`. The log
+ * density is convex in the change, so it lies under the line from its first step to its last. */
+CTG_VECTORISED static void bound_extensions(const trellis *grid, int first, int end, float at) {
+    const float rounding = 0.05f, fall = (grid->log_density[0] - grid->log_density[STEPS]) / STEPS;
+    const float top = grid->log_density[0] + fall, slope = fall * STEPS_PER_UNIT;
+    float *const *column = grid->columns, *restrict bound = column[BOUND];
     const float *ends = column[END], *scores = column[SCORE], *least_gains = column[LEAST_GAIN];
     const float *per_usual = column[PER_USUAL], *per_other = column[PER_OTHER];
     for (int s = first; s < end; s++) {
@@ -145,33 +147,33 @@ CTG_VECTORISED static void bound_extensions(const lattice *grid, int first, int 
         float keeps = top - slope * fabsf(beats - 1);
         float skips = top - slope * fabsf(beats - 2) - SKIP_COST;
         float recurs = top - slope * fabsf(interval * per_other[s] - 1) - SWITCH_COST;
-        promise[s] = scores[s] + rounding +
-                     ctg_greater(ctg_greater(keeps, skips), ctg_greater(recurs, least_gains[s]));
+        bound[s] = scores[s] + rounding +
+                   ctg_greater(ctg_greater(keeps, skips), ctg_greater(recurs, least_gains[s]));
     }
 }
 
-static void note_path(lattice *grid, int s, double at) {
+static void note_path(trellis *grid, int s, double at) {
     const path *made = &grid->paths[s];
     grid->columns[END][s] = (float)at;
     grid->columns[SCORE][s] = made->score;
-    grid->columns[LEAST_GAIN][s] = made->usual > 0 ? grid->log_chance[STEPS] : 0;
+    grid->columns[LEAST_GAIN][s] = made->usual > 0 ? grid->log_density[STEPS] : 0;
     grid->columns[PER_USUAL][s] = made->usual > 0 ? 1 / made->usual : 0;
     grid->columns[PER_OTHER][s] = made->other > 0 ? 1 / made->other : 0;
 }
 
-static float best_promise(const float *promise) {
-    float best = promise[0];
+static float best_bound(const float *bound) {
+    float best = bound[0];
     for (int s = 1; s < SURVIVORS; s++)
-        best = ctg_greater(promise[s], best);
+        best = ctg_greater(bound[s], best);
     return best;
 }
 
 /* Extends the paths that end at peaks `earliest` to `latest`. `fresh` is a new start at this peak,
  * which any other path must better. */
-static void reach_peak(lattice *grid, const ctg_detection *peaks, int peak, int earliest,
-                       int latest, path fresh) {
+static void extend_to_peak(trellis *grid, const ctg_qrs *peaks, int peak, int earliest, int latest,
+                           path fresh) {
     path *kept = &grid->paths[peak * SURVIVORS];
-    const float *promise = grid->columns[PROMISE];
+    const float *bound = grid->columns[BOUND];
     for (int s = 0; s < SURVIVORS; s++)
         kept[s] = s == 0 ? fresh : (path){.score = -INFINITY};
     bound_extensions(grid, earliest * SURVIVORS, (latest + 1) * SURVIVORS, (float)peaks[peak].at);
@@ -179,11 +181,11 @@ static void reach_peak(lattice *grid, const ctg_detection *peaks, int peak, int 
         float interval = (float)(peaks[peak].at - peaks[p].at);
         float credit = grid->credit[(int)interval];
         float needed = ctg_greater(kept[SURVIVORS - 1].score, fresh.score) - credit;
-        if (best_promise(&promise[p * SURVIVORS]) <= needed)
+        if (best_bound(&bound[p * SURVIVORS]) <= needed)
             continue;
         path best = {.score = needed, .before = NONE};
         for (int s = p * SURVIVORS; s < (p + 1) * SURVIVORS; s++) {
-            if (promise[s] <= best.score)
+            if (bound[s] <= best.score)
                 continue;
             path next = extend(grid, &grid->paths[s], interval);
             if (next.score > best.score) {
@@ -201,7 +203,7 @@ static void reach_peak(lattice *grid, const ctg_detection *peaks, int peak, int 
     }
 }
 
-static void trace_back(const lattice *grid, const ctg_detection *peaks, int last,
+static void trace_back(const trellis *grid, const ctg_qrs *peaks, int last,
                        ctg_beat_sequence *sequence) {
     sequence->count = 0;
     for (int s = last; s != NONE && sequence->count < CTG_MAX_DETECTIONS; s = grid->paths[s].before)
@@ -215,14 +217,13 @@ static void trace_back(const lattice *grid, const ctg_detection *peaks, int last
     }
 }
 
-static void choose(lattice *grid, const ctg_detection *peaks, int count,
-                   ctg_beat_sequence *sequence) {
-    const ctg_rhythm *rhythm = grid->rhythm;
+static void choose(trellis *grid, const ctg_qrs *peaks, int count, ctg_beat_sequence *sequence) {
+    const ctg_interval_model *model = grid->model;
     int best = NONE, passed = 0, earliest = 0;
     sequence->score = 0;
     for (int peak = 0;; peak++) {
         for (; passed < peak &&
-               (peak == count || peaks[peak].at - peaks[passed].at >= rhythm->shortest);
+               (peak == count || peaks[peak].at - peaks[passed].at >= model->shortest);
              passed++)
             if (grid->paths[passed * SURVIVORS].score > sequence->score) {
                 best = passed * SURVIVORS;
@@ -230,20 +231,20 @@ static void choose(lattice *grid, const ctg_detection *peaks, int count,
             }
         if (peak == count)
             break;
-        while (peaks[peak].at - peaks[earliest].at > rhythm->longest)
+        while (peaks[peak].at - peaks[earliest].at > model->longest)
             earliest++;
-        reach_peak(grid, peaks, peak, earliest, passed - 1,
-                   (path){sequence->score - START_COST, 0, 0, best, false});
+        extend_to_peak(grid, peaks, peak, earliest, passed - 1,
+                       (path){sequence->score - START_COST, 0, 0, best, false});
     }
     trace_back(grid, peaks, best, sequence);
 }
 
-bool ctg_rhythm_choose(const ctg_rhythm *rhythm, const ctg_detection *peaks, int count,
-                       ctg_beat_sequence *sequence, ctg_error *error) {
+bool ctg_track_beats(const ctg_interval_model *model, const ctg_qrs *peaks, int count,
+                     ctg_beat_sequence *sequence, ctg_error *error) {
     size_t paths = (size_t)count * SURVIVORS;
-    lattice grid = {.rhythm = rhythm};
+    trellis grid = {.model = model};
     grid.paths = ctg_allocate(paths, sizeof(path), error);
-    grid.credit = ctg_allocate((size_t)rhythm->longest + 1, sizeof(float), error);
+    grid.credit = ctg_allocate((size_t)model->longest + 1, sizeof(float), error);
     float *cells = ctg_allocate(paths * COLUMNS, sizeof(float), error);
     bool done = grid.paths && grid.credit && cells;
     if (done) {

@@ -1,6 +1,6 @@
 /* Splits a buffer of leads into the mother's ECG, the fetus's, and muscle activity. */
-#ifndef CTG_ABDOMINAL_SOURCES_H
-#define CTG_ABDOMINAL_SOURCES_H
+#ifndef CTG_ABDOMINAL_SOURCE_SEPARATION_H
+#define CTG_ABDOMINAL_SOURCE_SEPARATION_H
 
 #include "ctg/separation.h"
 #include "sources/abdominal/fetal_qrs.h"
@@ -11,7 +11,8 @@ typedef struct {
     ctg_lead_buffer rest; /**< All but the mother's ECG. */
 } ctg_sources;
 
-/** Takes what ctg_condition() and ctg_choose_hearts() give. Returns false if memory runs out. */
+/** Takes what ctg_preprocess_leads() and ctg_choose_hearts() give. Returns false if memory runs
+ * out. */
 bool ctg_separate(const ctg_lead_buffer *leads, const ctg_lead_buffer *present,
                   const ctg_hearts *hearts, ctg_sources *sources, ctg_error *error);
 void ctg_sources_clear(ctg_sources *sources);
@@ -21,7 +22,7 @@ void ctg_sources_clear(ctg_sources *sources);
  * comes with everything but its leads, and has a beat for each detection.
  */
 bool ctg_sources_deliver(const ctg_sources *sources, const ctg_channel *channels, int first,
-                         const ctg_detection *detections, ctg_separated block,
-                         ctg_separation_sink sink, ctg_error *error);
+                         const ctg_qrs *detections, ctg_separated block, ctg_separation_sink sink,
+                         ctg_error *error);
 
 #endif

@@ -1,4 +1,8 @@
-#include "sources/abdominal/sources.h"
+/*
+ * Separates the two ECGs by alternating fits of each heart's waveform. Muscle activity is what
+ * remains, less its moving mean.
+ */
+#include "sources/abdominal/source_separation.h"
 
 #include <math.h>
 
@@ -41,7 +45,7 @@ static bool refit(const ctg_lead_buffer *leads, const ctg_lead_buffer *present,
         return false;
     if (other->values)
         ctg_buffer_add(rest, -1, other);
-    if (!ctg_waveform(rest, present, sequence, cycle, waveform, error))
+    if (!ctg_fit_waveform(rest, present, sequence, cycle, waveform, error))
         return false;
     ctg_buffer_add(rest, -1, waveform);
     return true;
@@ -53,11 +57,11 @@ bool ctg_separate(const ctg_lead_buffer *leads, const ctg_lead_buffer *present,
                     *rest = &sources->rest;
     for (int pass = 0; pass < 2; pass++) {
         /* Means alone at first, so that neither heart's changes are fitted to the other's beats. */
-        ctg_waveform_shape hers = MATERNAL_CYCLE, its = FETAL_CYCLE;
+        ctg_waveform_shape maternal_cycle = MATERNAL_CYCLE, fetal_cycle = FETAL_CYCLE;
         if (pass == 0)
-            hers.rank = its.rank = 0;
-        if (!refit(leads, present, fetal, &hearts->mother, hers, maternal, rest, error) ||
-            !refit(leads, present, maternal, &hearts->fetus, its, fetal, rest, error))
+            maternal_cycle.rank = fetal_cycle.rank = 0;
+        if (!refit(leads, present, fetal, &hearts->mother, maternal_cycle, maternal, rest, error) ||
+            !refit(leads, present, maternal, &hearts->fetus, fetal_cycle, fetal, rest, error))
             return false;
     }
     if (!ctg_buffer_init(&sources->muscle, leads->leads, leads->length, error))
@@ -65,7 +69,7 @@ bool ctg_separate(const ctg_lead_buffer *leads, const ctg_lead_buffer *present,
     for (int c = 0; c < leads->leads; c++) {
         float *muscle = ctg_buffer_lead(&sources->muscle, c);
         const float *remainder = ctg_buffer_lead(rest, c);
-        ctg_moving_mean(muscle, remainder, leads->length, SLOW_REACH);
+        ctg_boxcar_mean(muscle, remainder, leads->length, SLOW_REACH);
         for (int i = 0; i < leads->length; i++)
             muscle[i] = remainder[i] - muscle[i];
     }
@@ -98,12 +102,12 @@ static float cut_qrs(const float *lead, double at, float *qrs) {
     }
     for (int k = -middle; k <= middle; k++)
         qrs[middle + k] -= mean + moment / spread * (float)k;
-    return sqrtf(ctg_inner(qrs, qrs, CTG_QRS_SAMPLES) / CTG_QRS_SAMPLES);
+    return sqrtf(ctg_inner_product(qrs, qrs, CTG_QRS_SAMPLES) / CTG_QRS_SAMPLES);
 }
 
 bool ctg_sources_deliver(const ctg_sources *sources, const ctg_channel *channels, int first,
-                         const ctg_detection *detections, ctg_separated block,
-                         ctg_separation_sink sink, ctg_error *error) {
+                         const ctg_qrs *detections, ctg_separated block, ctg_separation_sink sink,
+                         ctg_error *error) {
     size_t per_lead = block.beat_count * (CTG_QRS_SAMPLES + 1);
     ctg_separated_lead *leads = ctg_allocate(block.lead_count, sizeof *leads, error);
     float *shapes = ctg_allocate(block.lead_count * per_lead, sizeof *shapes, error);
