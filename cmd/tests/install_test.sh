@@ -129,7 +129,7 @@ test_the_example_builds_with_pkg_config() {
     ctg-synth --signal abdominal --duration 20 --baseline 120 --variability 0 --accelerations 0 -o a.edf
     exits 0 env LD_LIBRARY_PATH="$libdir" ./shared a.edf
     near "$(cut -d ' ' -f 1 out)" 120 0.1
-    exits 0 "$CC" -std=c11 "${strict[@]}" "$root/cmd/tests/program_of_0_1.c" "${flags[@]}" -o old
+    exits 0 "$CC" -std=c11 "${strict[@]}" -x c "$root/cmd/tests/released/0.1.0/example.c.txt" "${flags[@]}" -o old
     gives_the_known_answer env LD_LIBRARY_PATH="$libdir" ./old
 
     # The whole archive, so that the flags must cover all that any program could need.

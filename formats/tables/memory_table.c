@@ -109,7 +109,7 @@ static bool settle_type(table_column *into, const ctg_field *field, ctg_error *e
 
 /* Leaves the cell missing, so that a row that fails half way holds nothing to free. */
 static bool make_room(table_column *into, size_t row, const ctg_field *field, ctg_error *error) {
-    if (!CTG_RESERVE(into->numbers, into->number_capacity, row + 1, error) ||
+    if (!CTG_RESERVE(into->numbers, into->number_capacity, row + 1, error) || !into->numbers ||
         (has_value(field) && !settle_type(into, field, error)))
         return false;
     into->numbers[row] = NAN;
