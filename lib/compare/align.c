@@ -1,7 +1,8 @@
 /*
- * Estimates the test's clock from two series. The reference is cut into stretches, each correlated
- * with the test at every lag. A clock is a straight line through those lags: the best line is found
- * among whole samples, and then refined between them.
+ * Estimates the offset and drift of the test's clock by windowed cross-correlation. Each stretch of
+ * the reference is correlated with the test at every lag. A clock is a straight line through those
+ * lags: the best line is found among whole samples, and then refined by least squares. The limits
+ * are our own, and align_test.c checks them on simulations.
  */
 #include "compare/clock.h"
 #include "compare/correlogram.h"
@@ -18,8 +19,8 @@ enum {
 };
 static const double MAX_DRIFT_PPM = 5000;
 static const double CLIP_SDS = 2.5;
-static const double SOUND_CORRELATION = 0.5, SOUND_SIGNIFICANCE = 4, RIVAL_SHARE = 0.75;
-static const double LEAST_DRIFT_ROWS = 0.25, LEAST_MISFIT = 0.01;
+static const double MIN_CORRELATION = 0.5, MIN_SIGNIFICANCE = 4, SECOND_PEAK_SHARE = 0.75;
+static const double LEAST_DRIFT_ROWS = 0.25, MIN_RESIDUAL = 0.01;
 
 typedef struct {
     const ctg_series *reference, *test;
@@ -48,10 +49,10 @@ static double smoothed(const double *values, size_t count, size_t at) {
     return weights >= SMOOTH_ROWS + 1 ? sum / weights : NAN;
 }
 
-/* Slow changes fit at many lags, and a burst of artefact would outvote the rest. */
-static bool keep_changes(double *values, size_t count, ctg_error *error) {
-    double *changes = ctg_allocate(count, sizeof *changes, error);
-    if (!changes)
+/* Slow changes fit at many lags, and a burst of artefact would outweigh the rest. */
+static bool detrend_and_clip(double *values, size_t count, ctg_error *error) {
+    double *detrended = ctg_allocate(count, sizeof *detrended, error);
+    if (!detrended)
         return false;
     double level = NAN, sum = 0, present = 0, size = 0, total = 0;
     for (size_t i = 0; i < count + TREND_ROWS; i++) {
@@ -65,18 +66,18 @@ static bool keep_changes(double *values, size_t count, ctg_error *error) {
             present--;
         }
         if (i >= TREND_ROWS)
-            changes[i - TREND_ROWS] = values[i - TREND_ROWS] - level - sum / present;
+            detrended[i - TREND_ROWS] = values[i - TREND_ROWS] - level - sum / present;
     }
     for (size_t i = 0; i < count; i++) {
-        size += isnan(changes[i]) ? 0 : fabs(changes[i]);
-        total += !isnan(changes[i]);
+        size += isnan(detrended[i]) ? 0 : fabs(detrended[i]);
+        total += !isnan(detrended[i]);
     }
     double sd = size / total * sqrt(M_PI / 2);
     for (size_t i = 0; i < count; i++) {
-        double score = smoothed(changes, count, i) / sd;
+        double score = smoothed(detrended, count, i) / sd;
         values[i] = fabs(score) > CLIP_SDS ? copysign(CLIP_SDS, score) : score;
     }
-    free(changes);
+    free(detrended);
     return true;
 }
 
@@ -113,19 +114,19 @@ static double correlation(ctg_lag_sums sums) {
 }
 
 /* A short overlap correlates well by chance, so Fisher's z is weighed by the overlap. */
-static double evidence(ctg_lag_sums sums) {
+static double weighted_z(ctg_lag_sums sums) {
     return atanh(fmin(fmax(correlation(sums), 0), 0.999)) * sqrt(fmax(sums.count, 0));
 }
 
-static double evidence_along(const search *s, lag_line line) {
-    return evidence(sums_along(s, line));
+static double weighted_z_along(const search *s, lag_line line) {
+    return weighted_z(sums_along(s, line));
 }
 
 static size_t peak_of(const search *s, size_t stretch) {
     size_t peak = 0;
     double best = 0;
     for (size_t lag = 0; lag < s->lags; lag++) {
-        double found = evidence(s->sums[stretch * s->lags + lag]);
+        double found = weighted_z(s->sums[stretch * s->lags + lag]);
         if (found > best) {
             best = found;
             peak = lag;
@@ -134,10 +135,10 @@ static size_t peak_of(const search *s, size_t stretch) {
     return peak;
 }
 
-static void try_line(const search *s, lag_line line, lag_line *best, double *best_evidence) {
-    double found = evidence_along(s, line);
-    if (found > *best_evidence) {
-        *best_evidence = found;
+static void try_line(const search *s, lag_line line, lag_line *best, double *best_z) {
+    double found = weighted_z_along(s, line);
+    if (found > *best_z) {
+        *best_z = found;
         *best = line;
     }
 }
@@ -145,17 +146,16 @@ static void try_line(const search *s, lag_line line, lag_line *best, double *bes
 /* Tries every level line, and the line through the peaks of each two stretches. */
 static lag_line best_line(const search *s) {
     lag_line best = {0};
-    double best_evidence = 0, peaks[MAX_STRETCHES];
+    double best_z = 0, peaks[MAX_STRETCHES];
     for (size_t lag = 0; lag < s->lags; lag++)
-        try_line(s, (lag_line){(double)lag, 0}, &best, &best_evidence);
+        try_line(s, (lag_line){(double)lag, 0}, &best, &best_z);
     double max_step = MAX_DRIFT_PPM * CTG_PPM * (double)s->count / (double)s->stretches;
     for (size_t k = 0; k < s->stretches; k++) {
         peaks[k] = (double)peak_of(s, k);
         for (size_t j = 0; j < k; j++) {
             double step = (peaks[k] - peaks[j]) / (double)(k - j);
             if (fabs(step) <= max_step)
-                try_line(s, (lag_line){peaks[k] - step * from_middle(s, k), step}, &best,
-                         &best_evidence);
+                try_line(s, (lag_line){peaks[k] - step * from_middle(s, k), step}, &best, &best_z);
         }
     }
     return best;
@@ -165,15 +165,15 @@ static lag_line moved(lag_line line, int direction, size_t lags) {
     return (lag_line){line.middle + direction * (double)lags, line.step};
 }
 
-static bool has_rival(const search *s, lag_line line) {
-    double rival = RIVAL_SHARE * evidence_along(s, line);
+static bool has_second_peak(const search *s, lag_line line) {
+    double limit = SECOND_PEAK_SHARE * weighted_z_along(s, line);
     for (int direction = -1; direction <= 1; direction += 2) {
         bool has_left_peak = false;
         for (size_t away = 1; away < s->lags; away++) {
-            double found = evidence_along(s, moved(line, direction, away));
-            if (found >= rival && (has_left_peak || away > TREND_ROWS))
+            double found = weighted_z_along(s, moved(line, direction, away));
+            if (found >= limit && (has_left_peak || away > TREND_ROWS))
                 return true;
-            has_left_peak |= found < rival / 2;
+            has_left_peak |= found < limit / 2;
         }
     }
     return false;
@@ -186,17 +186,17 @@ static double significance(const search *s, lag_line line) {
         for (size_t away = 1; correlation(sums_along(s, moved(line, direction, away))) > half;
              away++)
             width++;
-    return evidence_along(s, line) / sqrt(width);
+    return weighted_z_along(s, line) / sqrt(width);
 }
 
 static const char *doubt_about(const search *s, lag_line line) {
     if (line.middle < 1 || line.middle > (double)s->lags - 2)
         return "the best offset is at the edge of those searched";
-    if (correlation(sums_along(s, line)) < SOUND_CORRELATION)
+    if (correlation(sums_along(s, line)) < MIN_CORRELATION)
         return "the two sides correlate poorly at every offset searched";
-    if (significance(s, line) < SOUND_SIGNIFICANCE)
+    if (significance(s, line) < MIN_SIGNIFICANCE)
         return "the sides overlap too little to rule out chance";
-    return has_rival(s, line) ? "another offset fits nearly as well" : NULL;
+    return has_second_peak(s, line) ? "another offset fits nearly as well" : NULL;
 }
 
 static double time_of(const search *s, double row) {
@@ -222,7 +222,8 @@ static double sample_time(const ctg_series *test, double time_s) {
  */
 static void add_stretch(const search *s, size_t stretch, ctg_test_clock clock, ctg_test_clock guess,
                         ctg_lag_fit *fit) {
-    double count = 0, steepness = 0, pull = 0, squares = 0, at_s = 0, lag_s = 0, weights = 0;
+    double count = 0, slope_power = 0, error_by_slope = 0, squares = 0, at_s = 0, lag_s = 0,
+           weights = 0;
     for (size_t i = stretch_start(s, stretch) + 1; i + 1 < stretch_start(s, stretch + 1); i++) {
         double x_slope = (s->x[i + 1] - s->x[i - 1]) / 2, y_slope = (s->y[i + 1] - s->y[i - 1]) / 2;
         double difference = s->y[i] - s->x[i], slope = (x_slope + y_slope) / 2;
@@ -231,18 +232,18 @@ static void add_stretch(const search *s, size_t stretch, ctg_test_clock clock, c
         double time_s = time_of(s, (double)i), weight = slope * slope;
         double taken_s = sample_time(s->test, ctg_test_time(clock, time_s));
         count++;
-        steepness += x_slope * y_slope; /* Unlike a square, this leaves the noise out. */
-        pull += difference * slope;
+        slope_power += x_slope * y_slope; /* Unlike a square, this leaves the noise out. */
+        error_by_slope += difference * slope;
         squares += difference * difference;
         weights += weight;
         at_s += weight * sample_time(s->reference, time_s);
         lag_s += weight * (taken_s - ctg_test_time(guess, sample_time(s->reference, time_s)));
     }
-    if (count < MIN_OVERLAP || !(steepness > 0))
+    if (count < MIN_OVERLAP || !(slope_power > 0))
         return;
-    double step = fmin(fmax(-pull / steepness, -SMOOTH_ROWS), SMOOTH_ROWS);
+    double step = fmin(fmax(-error_by_slope / slope_power, -SMOOTH_ROWS), SMOOTH_ROWS);
     ctg_lag_fit_add(fit, at_s / weights, lag_s / weights + step / s->rate_hz,
-                    steepness * steepness / weights / (squares / count + LEAST_MISFIT));
+                    slope_power * slope_power / weights / (squares / count + MIN_RESIDUAL));
 }
 
 /* Both sides keep only the rows that both have, so that gaps shape their trends alike. */
@@ -253,7 +254,7 @@ static bool refine(const search *s, ctg_test_clock guess, ctg_test_clock *clock,
         s->x[i] = isnan(y) ? NAN : x;
         s->y[i] = isnan(x) ? NAN : y;
     }
-    if (!keep_changes(s->x, s->count, error) || !keep_changes(s->y, s->count, error))
+    if (!detrend_and_clip(s->x, s->count, error) || !detrend_and_clip(s->y, s->count, error))
         return false;
     ctg_lag_fit fit = {0};
     for (size_t k = 0; k < s->stretches; k++)
@@ -263,10 +264,10 @@ static bool refine(const search *s, ctg_test_clock guess, ctg_test_clock *clock,
     return true;
 }
 
-static bool conclude(const search *s, ctg_test_clock guess, ctg_alignment *alignment,
-                     ctg_error *error) {
+static bool fit_clock(const search *s, ctg_test_clock guess, ctg_alignment *alignment,
+                      ctg_error *error) {
     lag_line line = best_line(s);
-    if (evidence_along(s, line) == 0)
+    if (weighted_z_along(s, line) == 0)
         return true;
     *alignment = (ctg_alignment){clock_of(s, line, guess), correlation(sums_along(s, line)),
                                  doubt_about(s, line)};
@@ -282,7 +283,8 @@ static bool correlate_stretches(const search *s, ctg_test_clock guess, ctg_error
     for (size_t i = 0; i < s->count + s->lags; i++)
         s->y[i] =
             ctg_series_at(s->test, ctg_test_time(guess, time_of(s, (double)i + s->first_lag)));
-    if (!keep_changes(s->x, s->count, error) || !keep_changes(s->y, s->count + s->lags - 1, error))
+    if (!detrend_and_clip(s->x, s->count, error) ||
+        !detrend_and_clip(s->y, s->count + s->lags - 1, error))
         return false;
     ctg_lag_finder *finder = ctg_lag_finder_new(s->count / s->stretches + 1, s->lags, error);
     if (!finder)
@@ -320,7 +322,7 @@ bool ctg_align_series(const ctg_series *reference, const ctg_series *test, ctg_t
     s.y = ctg_allocate(s.count + s.lags, sizeof *s.y, error);
     s.sums = ctg_allocate(s.stretches * s.lags, sizeof *s.sums, error);
     bool done = s.x && s.y && s.sums && correlate_stretches(&s, guess, error) &&
-                conclude(&s, guess, alignment, error);
+                fit_clock(&s, guess, alignment, error);
     free(s.x);
     free(s.y);
     free(s.sums);

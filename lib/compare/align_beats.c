@@ -1,5 +1,7 @@
-/* Estimates the test's clock from beats. Their rates say which beat is which; their times, the
- * rest. */
+/*
+ * Estimates the test's clock from beats. Cross-correlation of the rates says which beat is which.
+ * The clock is then refitted to the nearest beats, by iteratively reweighted least squares.
+ */
 #include "compare/clock.h"
 #include "core/array.h"
 #include "ctg/trace.h"
@@ -8,7 +10,8 @@ enum { PHASE_STEPS = 100, FIT_PASSES = 10 }; /* Steps either side of the rates' 
 /* The rates' offset is this near the beats', even if the sides mark different parts of the cycle.
  */
 static const double MAX_PHASE_S = 0.5;
-static const double REACH_S = 0.05, LEAST_DRIFT_S = 0.02, SOUND_SHARE = 0.5, CLEARLY_MORE = 1.005;
+static const double MAX_LAG_S = 0.05, LEAST_DRIFT_S = 0.02, MIN_MATCHED_SHARE = 0.5,
+                    MIN_IMPROVEMENT = 1.005;
 
 /* The rate in force at each quarter second. The caller frees the values. */
 static ctg_series rates_of(const ctg_beats *beats, ctg_error *error) {
@@ -35,7 +38,7 @@ static bool align_rates(const ctg_beats *reference, const ctg_beats *test, ctg_t
     return done;
 }
 
-/* How late the test's nearest beats are. Each is weighted by its nearness, up to REACH_S. */
+/* How late the test's nearest beats are. Each is weighted by its nearness, up to MAX_LAG_S. */
 static ctg_lag_fit fit_nearest(const ctg_beats *reference, const ctg_beats *test,
                                ctg_test_clock clock) {
     ctg_lag_fit fit = {0};
@@ -45,8 +48,8 @@ static ctg_lag_fit fit_nearest(const ctg_beats *reference, const ctg_beats *test
                test->items[j + 1].time_s - expected_s <= expected_s - test->items[j].time_s)
             j++;
         double lag_s = test->items[j].time_s - expected_s;
-        if (fabs(lag_s) < REACH_S)
-            ctg_lag_fit_add(&fit, time_s, lag_s, 1 - pow(lag_s / REACH_S, 2));
+        if (fabs(lag_s) < MAX_LAG_S)
+            ctg_lag_fit_add(&fit, time_s, lag_s, 1 - pow(lag_s / MAX_LAG_S, 2));
     }
     return fit;
 }
@@ -61,7 +64,7 @@ static ctg_test_clock best_phase(const ctg_beats *reference, const ctg_beats *te
         ctg_test_clock clock = {rough.offset_s + outwards * MAX_PHASE_S / PHASE_STEPS,
                                 rough.drift_ppm};
         double weight = fit_nearest(reference, test, clock).weight;
-        if (weight > best_weight * CLEARLY_MORE) {
+        if (weight > best_weight * MIN_IMPROVEMENT) {
             best_weight = weight;
             best = clock;
         }
@@ -78,7 +81,7 @@ static void try_clock(const ctg_beats *reference, const ctg_beats *test, ctg_tes
         clock = ctg_lag_fit_apply(&fit, clock, clock.drift_ppm == 0 ? LEAST_DRIFT_S : 0);
         fit = fit_nearest(reference, test, clock);
     }
-    if (fit.weight > best_fit->weight * CLEARLY_MORE) {
+    if (fit.weight > best_fit->weight * MIN_IMPROVEMENT) {
         *best_fit = fit;
         *best = clock;
     }
@@ -106,7 +109,7 @@ bool ctg_align_beats(const ctg_beats *reference, const ctg_beats *test, ctg_test
     /* Until the drift was known, a neighbouring beat may have fitted as well. */
     try_clock(reference, test, best_phase(reference, test, alignment->clock), &alignment->clock,
               &best);
-    if (best.count < SOUND_SHARE * (double)fewer)
+    if (best.count < MIN_MATCHED_SHARE * (double)fewer)
         alignment->doubt = "under half of the beats match at every offset searched";
     else if (alignment->doubt)
         alignment->doubt = "the rates do not show which beat is which";

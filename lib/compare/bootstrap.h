@@ -22,8 +22,8 @@ typedef struct {
 } ctg_sample;
 
 typedef struct {
-    size_t count;    /**< How many blocks the cells make; 0 if they are too few for their memory. */
-    double widening; /**< Makes up for the dependence that is cut at the blocks' ends. */
+    size_t count;     /**< How many blocks the cells make; 0 if they are too few or dependent. */
+    double inflation; /**< Makes up for the dependence that is cut at the blocks' ends. */
 } ctg_blocks;
 
 /** Chooses blocks for up to CTG_MAX_CELLS cells in order of time, from their autocorrelation. */

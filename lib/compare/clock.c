@@ -1,3 +1,4 @@
+/* A weighted least-squares line through lags, with a t-test of its slope. */
 #include "compare/clock.h"
 
 #include <gsl/gsl_cdf.h>

@@ -18,7 +18,7 @@ static inline double ctg_reference_time(ctg_test_clock clock, double test_s) {
 
 /** The index of the sample nearest `time_s`, as if the series had no ends. */
 static inline double ctg_series_index(const ctg_series *series, double time_s) {
-    /* The nudge keeps rounding from deciding a tie, differently from row to row. */
+    /* The small offset keeps rounding from deciding a tie, differently from row to row. */
     return floor((time_s - series->start_s) * series->rate_hz + 0.5 - 1e-6);
 }
 

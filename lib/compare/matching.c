@@ -1,4 +1,7 @@
-/* Matches beats and events one to one, and scores the matches. */
+/*
+ * Matches beats and events one to one by a greedy search in order of time, and gives sensitivity,
+ * positive predictive value and F1.
+ */
 #include "compare/bootstrap.h"
 #include "compare/clock.h"
 #include "core/array.h"
@@ -70,7 +73,7 @@ ctg_match_tally ctg_match_beats(const ctg_beats *reference, const ctg_beats *tes
     return tally;
 }
 
-/* Two events match if their reaches, from `from_s` to `to_s`, overlap. */
+/* Two events match if their ranges, from `from_s` to `to_s`, overlap. */
 typedef struct {
     double start_s, end_s, from_s, to_s;
     const char *type;

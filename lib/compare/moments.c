@@ -1,3 +1,4 @@
+/* Means, variances and covariance of pairs, in one record or pooled over many. */
 #include "compare/moments.h"
 
 #include <float.h>
@@ -148,12 +149,13 @@ void ctg_sums_estimate(const ctg_sums *sums, const void *whole, double figures[C
     const double *of = sums->of;
     double x = of[X] / of[N], y = of[Y] / of[N];
     double bias = centre->test_mean - centre->reference_mean + (y - x);
-    double apart = of[DD] / of[N] - (y - x) * (y - x) + bias * bias;
-    double by_chance = (of[XX] + of[YY]) / of[N] - x * x - y * y + bias * bias;
-    double shortfall = fmin(fmax(apart / by_chance, DBL_EPSILON), 2 - DBL_EPSILON);
-    double reach = CTG_LIMIT_SDS * ctg_sums_sd(sums);
-    figures[CTG_ATANH_CCC] = by_chance > 0 ? log((2 - shortfall) / shortfall) / 2 : NAN;
+    /* The mean squared difference, as found and as it would be without correlation. */
+    double msd = of[DD] / of[N] - (y - x) * (y - x) + bias * bias;
+    double chance_msd = (of[XX] + of[YY]) / of[N] - x * x - y * y + bias * bias;
+    double one_less_ccc = fmin(fmax(msd / chance_msd, DBL_EPSILON), 2 - DBL_EPSILON);
+    double half_width = CTG_LIMIT_SDS * ctg_sums_sd(sums);
+    figures[CTG_ATANH_CCC] = chance_msd > 0 ? log((2 - one_less_ccc) / one_less_ccc) / 2 : NAN;
     figures[CTG_BIAS] = bias;
-    figures[CTG_LOA_LOW] = bias - reach;
-    figures[CTG_LOA_HIGH] = bias + reach;
+    figures[CTG_LOA_LOW] = bias - half_width;
+    figures[CTG_LOA_HIGH] = bias + half_width;
 }

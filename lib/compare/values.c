@@ -1,4 +1,7 @@
-/* The agreement of paired values, in one record or in many. */
+/*
+ * The agreement of paired values: limits of agreement (Bland and Altman 1986), the concordance
+ * correlation coefficient (Lin 1989) and Deming regression.
+ */
 #include <gsl/gsl_cdf.h>
 #include <math.h>
 
@@ -92,15 +95,15 @@ static void add_concordance(ctg_agreement *a, const ctg_agreement_options *optio
         a->reason = "both sides are constant";
         return;
     }
-    double by_chance = xx + yy + a->bias * a->bias;
-    a->ccc = within_one(2 * a->tally.covariance / by_chance);
+    double chance_msd = xx + yy + a->bias * a->bias;
+    a->ccc = within_one(2 * a->tally.covariance / chance_msd);
     if (xx == 0 || yy == 0) {
         a->reason = xx == 0 ? "the reference is constant" : "the test is constant";
         return;
     }
     double sd_product = xx * sqrt(yy / xx);
     a->pearson_r = within_one(a->tally.covariance / sd_product);
-    a->accuracy = within_one(2 * sd_product / by_chance);
+    a->accuracy = within_one(2 * sd_product / chance_msd);
     a->scale_shift = sqrt(yy / xx);
     a->location_shift = a->bias / sqrt(sd_product);
     add_deming(a, options->deming_ratio);
@@ -129,8 +132,8 @@ static ctg_confidence lin_interval(const ctg_agreement *a) {
                       2 * ccc * ccc * accuracy * (1 - ccc) * shift -
                       pow(ccc * accuracy * shift, 2) / 2;
     double se = sqrt(fmax(variance, 0) / ((double)a->tally.pairs - 2));
-    double reach = gsl_cdf_ugaussian_Pinv(0.975) * se / room;
-    return (ctg_confidence){tanh(atanh(ccc) - reach), tanh(atanh(ccc) + reach)};
+    double half_width = gsl_cdf_ugaussian_Pinv(0.975) * se / room;
+    return (ctg_confidence){tanh(atanh(ccc) - half_width), tanh(atanh(ccc) + half_width)};
 }
 
 static bool add_intervals(ctg_agreement *a, const ctg_sample *sample, ctg_blocks blocks,

@@ -1,3 +1,7 @@
+/*
+ * A sliding autocorrelation function, updated with each sample, and the period that the spacing of
+ * its peaks gives. ctg-classic(7) describes the method.
+ */
 #include "dsp/autocorrelator.h"
 
 #include <math.h>
@@ -9,8 +13,8 @@ enum { MIN_PEAK_LAGS = 3 };
 
 struct ctg_autocorrelator {
     ctg_autocorrelator_options options;
-    ctg_history history; /* The window, the last lag before it, and the sample that has left. */
-    double *r, *wear;    /* By lag. */
+    ctg_history history;     /* The window, the last lag before it, and the sample that has left. */
+    double *r, *error_bound; /* By lag. */
 };
 
 ctg_autocorrelator *ctg_autocorrelator_new(const ctg_autocorrelator_options *options,
@@ -29,8 +33,9 @@ ctg_autocorrelator *ctg_autocorrelator_new(const ctg_autocorrelator_options *opt
         return NULL;
     acf->options = *options;
     acf->r = ctg_allocate(options->longest + 1, sizeof(double), error);
-    acf->wear = ctg_allocate(options->longest + 1, sizeof(double), error);
-    if (acf->r && acf->wear && ctg_history_init(&acf->history, 2 * options->longest + 1, error))
+    acf->error_bound = ctg_allocate(options->longest + 1, sizeof(double), error);
+    if (acf->r && acf->error_bound &&
+        ctg_history_init(&acf->history, 2 * options->longest + 1, error))
         return acf;
     ctg_autocorrelator_free(acf);
     return NULL;
@@ -41,15 +46,16 @@ void ctg_autocorrelator_free(ctg_autocorrelator *acf) {
         return;
     free(acf->history.values);
     free(acf->r);
-    free(acf->wear);
+    free(acf->error_bound);
     free(acf);
 }
 
-CTG_VECTORISED static void slide(double *restrict r, double *restrict wear, const double *entering,
-                                 const double *leaving, ptrdiff_t last_lag) {
+CTG_VECTORISED static void slide(double *restrict r, double *restrict error_bound,
+                                 const double *entering, const double *leaving,
+                                 ptrdiff_t last_lag) {
     for (ptrdiff_t lag = 0; lag <= last_lag; lag++) {
         r[lag] += entering[0] * entering[-lag] - leaving[0] * leaving[-lag];
-        wear[lag] += fabs(r[lag]);
+        error_bound[lag] += fabs(r[lag]);
     }
 }
 
@@ -58,11 +64,11 @@ void ctg_autocorrelator_push(ctg_autocorrelator *acf, double sample) {
     if (!isnan(sample)) {
         ctg_history_push(&acf->history, sample);
         const double *x = ctg_history_view(&acf->history);
-        slide(acf->r, acf->wear, x + 2 * window, x + window, (ptrdiff_t)window);
+        slide(acf->r, acf->error_bound, x + 2 * window, x + window, (ptrdiff_t)window);
     } else if (acf->history.filled) {
         ctg_history_reset(&acf->history);
         memset(acf->r, 0, (window + 1) * sizeof(double));
-        memset(acf->wear, 0, (window + 1) * sizeof(double));
+        memset(acf->error_bound, 0, (window + 1) * sizeof(double));
     }
 }
 
@@ -74,9 +80,9 @@ const double *ctg_autocorrelator_sums(ctg_autocorrelator *acf) {
     size_t window = acf->options.longest;
     const double *x = latest_window(acf);
     for (size_t lag = 0; lag <= window; lag++) {
-        if (ctg_sum_is_worn(acf->wear[lag], acf->r[0])) {
+        if (ctg_sum_has_drifted(acf->error_bound[lag], acf->r[0])) {
             acf->r[lag] = ctg_dot(x, x - lag, window);
-            acf->wear[lag] = fabs(acf->r[lag]);
+            acf->error_bound[lag] = fabs(acf->r[lag]);
         }
     }
     return acf->r;
@@ -122,7 +128,7 @@ ctg_period ctg_autocorrelator_period(ctg_autocorrelator *acf) {
     if (!isfinite(samples))
         return CTG_NO_PERIOD;
     const double *x = latest_window(acf);
-    return (ctg_period){samples, ctg_likeness(x, x - lround(samples), window)};
+    return (ctg_period){samples, ctg_positive_correlation(x, x - lround(samples), window)};
 }
 
 double ctg_autocorrelator_delay(const ctg_autocorrelator *acf) {

@@ -1,3 +1,4 @@
+/* Biquad filters in transposed direct form II, designed by the bilinear transform. */
 #include "dsp/biquad.h"
 
 #include <math.h>

@@ -14,7 +14,7 @@ double ctg_dot(const double *x, const double *y, size_t count) {
     return sum;
 }
 
-double ctg_likeness(const double *x, const double *y, size_t count) {
+double ctg_positive_correlation(const double *x, const double *y, size_t count) {
     double x_mean = ctg_mean(x, count), y_mean = ctg_mean(y, count);
     double xy = 0, xx = 0, yy = 0;
     for (size_t i = 0; i < count; i++) {
@@ -27,6 +27,6 @@ double ctg_likeness(const double *x, const double *y, size_t count) {
     return scale > 0 && xy > 0 ? fmin(xy / scale, 1) : 0;
 }
 
-bool ctg_sum_is_worn(double wear, double size) {
-    return !isfinite(wear) || wear * DBL_EPSILON > size * SUM_TOLERANCE;
+bool ctg_sum_has_drifted(double error_bound, double size) {
+    return !isfinite(error_bound) || error_bound * DBL_EPSILON > size * SUM_TOLERANCE;
 }

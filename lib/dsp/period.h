@@ -16,13 +16,14 @@ typedef struct {
 double ctg_dot(const double *x, const double *y, size_t count);
 
 /** Pearson's r of two stretches, held to 0..1. It is 0 if either is constant. */
-double ctg_likeness(const double *x, const double *y, size_t count);
+double ctg_positive_correlation(const double *x, const double *y, size_t count);
 
 /**
  * Tells whether a sliding sum must be summed afresh. Each update rounds by a share of the sum's
- * size at the time, and `wear` is the total of those sizes. So it bounds both slow drift and what a
- * loud passage leaves behind, which may dwarf the `size` of a quiet one.
+ * size at the time, and `error_bound` is the total of those sizes (a running error bound). It
+ * covers slow drift, and the error left by a loud passage, which may exceed the `size` of a quiet
+ * one.
  */
-bool ctg_sum_is_worn(double wear, double size);
+bool ctg_sum_has_drifted(double error_bound, double size);
 
 #endif

@@ -1,3 +1,7 @@
+/*
+ * Super-resolution pitch determination (Medan, Yair and Chazan 1991): the period at which two
+ * adjacent stretches of signal have the highest normalised cross-correlation, rho.
+ */
 #include "dsp/pitch_finder.h"
 
 #include <math.h>
@@ -12,17 +16,17 @@ static const double FRACTION_TOLERANCE = 0.05;
 static const double FRACTION_SHORTFALL = 0.25;
 /*
  * rho ignores level, so it is 1 for a constant and for a filter that rings away into digital
- * silence. A stretch is void if it has under this share of the energy around it, or its variation
+ * silence. A stretch is silent if it has under this share of the energy around it, or its variation
  * has under this share of its own.
  */
-static const double VOID_SHARE = 1e-8;
+static const double SILENT_SHARE = 1e-8;
 
 struct ctg_pitch_finder {
     ctg_pitch_options options;
     /* One period more at each end of the range, to tell a peak there from a slope. */
     size_t first, last;
-    ctg_history history;               /* The sample that has left, then the longest X and Y. */
-    double *xy, *xx, *yy, *wear, *rho; /* By period; one allocation, at `xy`. */
+    ctg_history history; /* The sample that has left, then the longest X and Y. */
+    double *xy, *xx, *yy, *error_bound, *rho; /* By period; one allocation, at `xy`. */
 };
 
 enum { ARRAYS = 5 };
@@ -47,8 +51,8 @@ ctg_pitch_finder *ctg_pitch_finder_new(const ctg_pitch_options *options, ctg_err
     }
     finder->xx = finder->xy + length;
     finder->yy = finder->xx + length;
-    finder->wear = finder->yy + length;
-    finder->rho = finder->wear + length;
+    finder->error_bound = finder->yy + length;
+    finder->rho = finder->error_bound + length;
     return finder;
 }
 
@@ -66,22 +70,22 @@ static const double *start_of_y(const ctg_pitch_finder *finder) {
 
 /* Sample a leaves X, b passes from Y to X, and c enters Y. */
 CTG_VECTORISED static void slide(double *restrict xy, double *restrict xx, double *restrict yy,
-                                 double *restrict wear, const double *passing, ptrdiff_t first,
-                                 ptrdiff_t last) {
+                                 double *restrict error_bound, const double *passing,
+                                 ptrdiff_t first, ptrdiff_t last) {
     double b = passing[0];
     for (ptrdiff_t n = first; n <= last; n++) {
         double a = passing[-n], c = passing[n];
         xy[n] += b * (c - a);
         xx[n] += b * b - a * a;
         yy[n] += c * c - b * b;
-        wear[n] += fabs(xx[n] + yy[n]);
+        error_bound[n] += fabs(xx[n] + yy[n]);
     }
 }
 
 void ctg_pitch_finder_push(ctg_pitch_finder *finder, double sample) {
     if (!isnan(sample)) {
         ctg_history_push(&finder->history, sample);
-        slide(finder->xy, finder->xx, finder->yy, finder->wear, start_of_y(finder) - 1,
+        slide(finder->xy, finder->xx, finder->yy, finder->error_bound, start_of_y(finder) - 1,
               (ptrdiff_t)finder->first, (ptrdiff_t)finder->last);
     } else if (finder->history.filled) {
         ctg_history_reset(&finder->history);
@@ -90,12 +94,13 @@ void ctg_pitch_finder_push(ctg_pitch_finder *finder, double sample) {
 }
 
 ctg_pitch_sums ctg_pitch_finder_sums(ctg_pitch_finder *finder, size_t period) {
-    if (ctg_sum_is_worn(finder->wear[period], fmin(finder->xx[period], finder->yy[period]))) {
+    if (ctg_sum_has_drifted(finder->error_bound[period],
+                            fmin(finder->xx[period], finder->yy[period]))) {
         const double *y = start_of_y(finder), *x = y - period;
         finder->xy[period] = ctg_dot(x, y, period);
         finder->xx[period] = ctg_dot(x, x, period);
         finder->yy[period] = ctg_dot(y, y, period);
-        finder->wear[period] = finder->xx[period] + finder->yy[period];
+        finder->error_bound[period] = finder->xx[period] + finder->yy[period];
     }
     return (ctg_pitch_sums){finder->xy[period], finder->xx[period], finder->yy[period]};
 }
@@ -155,11 +160,11 @@ static double refine(const double *y, size_t period) {
     return (double)period + (fabs(shift) <= 1 ? shift : 0);
 }
 
-static bool is_void(const ctg_pitch_finder *finder, const double *stretch, size_t count) {
+static bool is_silent(const ctg_pitch_finder *finder, const double *stretch, size_t count) {
     double energy = ctg_dot(stretch, stretch, count), mean = ctg_mean(stretch, count);
     double around = finder->xx[finder->last] + finder->yy[finder->last];
-    return energy < VOID_SHARE * around ||
-           energy - (double)count * mean * mean < VOID_SHARE * energy;
+    return energy < SILENT_SHARE * around ||
+           energy - (double)count * mean * mean < SILENT_SHARE * energy;
 }
 
 ctg_period ctg_pitch_finder_period(ctg_pitch_finder *finder) {
@@ -168,14 +173,14 @@ ctg_period ctg_pitch_finder_period(ctg_pitch_finder *finder) {
     double lowest = correlate(finder), loss_rho = finder->options.loss_rho;
     size_t best = highest_peak(finder, finder->options.shortest, finder->options.longest);
     double highest = finder->rho[best];
-    if (!best || highest <= loss_rho || highest - lowest < VOID_SHARE)
+    if (!best || highest <= loss_rho || highest - lowest < SILENT_SHARE)
         return CTG_NO_PERIOD;
     double needed_rho = fmax(highest - FRACTION_SHORTFALL * (highest - lowest), loss_rho);
     size_t period = fundamental(finder, best, needed_rho);
     const double *y = start_of_y(finder);
-    if (is_void(finder, y - period, period) || is_void(finder, y, period))
+    if (is_silent(finder, y - period, period) || is_silent(finder, y, period))
         return CTG_NO_PERIOD;
-    return (ctg_period){refine(y, period), ctg_likeness(y - period, y, period)};
+    return (ctg_period){refine(y, period), ctg_positive_correlation(y - period, y, period)};
 }
 
 double ctg_pitch_finder_delay(const ctg_pitch_finder *finder) {

@@ -34,19 +34,19 @@ SIZES = {
     for header in ("context.h", "judge.h")
     for name, value in re.findall(r"CTG_(\w+) = (\d+),", (LIB / "trace" / header).read_text())
 }
-PIECE_FLOATS, ROWS, LOG_ODDS = 23, 0, 1  # The layout of ctg_piece.
+SEGMENT_FLOATS, ROWS, LOG_ODDS = 23, 0, 1  # The layout of ctg_rate_segment.
 FETAL_BPM, MOTHER_BPM = (30, 240), (30, 240)  # Rates beyond these never reach the networks.
 
-COPIES = {"hindsight": 6, "live": 3}  # Of each trace. Live pieces are short, and so already many.
+COPIES = {"offline": 6, "live": 3}  # Of each trace. Live segments are short, and so already many.
 ABNORMAL_SHARE, SIMULATED_SHARE = 0.4, 0.25  # Extra traces for each real one.
 FAULTY_SHARE = 0.4
-LEAST_WEIGHT = 0.5  # Of a short piece against a full one, since one spike spoils a measure.
+LEAST_WEIGHT = 0.5  # Of a short segment against a full one, since one spike spoils a measure.
 EVENT_WEIGHT = 2.0  # Of a row in an expert's deceleration or acceleration.
 STEPS, BATCH, LEARNING_RATE, WEIGHT_DECAY, INPUT_NOISE = 4000, 512, 0.006, 0.3, 0.4
 
 
 def compile_library(folder: str) -> ctypes.CDLL:
-    sources = [str(LIB / "trace" / name) for name in ("piece.c", "context.c", "judge.c")]
+    sources = [str(LIB / "trace" / name) for name in ("segment.c", "context.c", "judge.c")]
     flags = "-O3 -shared -fPIC -ffp-contract=off -fno-math-errno -fno-trapping-math".split()
     flags += [f"-I{LIB}", f"-I{LIB}/include", "-o", f"{folder}/judge.so"]
     subprocess.run([os.environ.get("CC", "cc"), *flags, *sources], check=True)
@@ -68,37 +68,37 @@ class Judge:
         self.library, self.mode, self.live = library, mode, mode == "live"
         self.networks: list[Network] = []
 
-    def future(self, pieces: Floats) -> Floats | None:
-        return None if self.live else np.zeros((len(pieces), SIZES["SIDE_FEATURES"]), np.float32)
+    def future(self, segments: Floats) -> Floats | None:
+        return None if self.live else np.zeros((len(segments), SIZES["CONTEXT_FEATURES"]), np.float32)
 
-    def judged_pieces(self, trace: Trace) -> Floats:
+    def judged_segments(self, trace: Trace) -> Floats:
         bpm = in_range(trace.bpm, FETAL_BPM)
         mother = None if trace.mother_bpm is None else in_range(trace.mother_bpm, MOTHER_BPM)
         rows = (ctypes.c_void_p * 4)(address(bpm), address(mother), address(trace.toco), len(bpm))
-        longest = ctypes.c_size_t(SIZES[f"{self.mode.upper()}_PIECE_ROWS"])
-        count = self.library.ctg_cut_pieces(rows, longest, None)
-        pieces = np.empty((count, PIECE_FLOATS), np.float32)
-        self.library.ctg_cut_pieces(rows, longest, address(pieces))
-        assert pieces[:, ROWS].sum() == len(bpm), "ctg_piece has changed"
-        future = self.future(pieces)
+        longest = ctypes.c_size_t(SIZES[f"{self.mode.upper()}_SEGMENT_ROWS"])
+        count = self.library.ctg_segment_rate(rows, longest, None)
+        segments = np.empty((count, SEGMENT_FLOATS), np.float32)
+        self.library.ctg_segment_rate(rows, longest, address(segments))
+        assert segments[:, ROWS].sum() == len(bpm), "ctg_rate_segment has changed"
+        future = self.future(segments)
         for network in self.networks:
-            self.library.ctg_judge_round(
-                address(network), address(pieces), ctypes.c_size_t(count), address(future)
+            self.library.ctg_classify_segments(
+                address(network), address(segments), ctypes.c_size_t(count), address(future)
             )
-        return pieces
+        return segments
 
-    def inputs(self, pieces: Floats) -> Floats:
-        width = SIZES["OWN_FEATURES"] + SIZES["SIDE_FEATURES"] * (1 if self.live else 2)
-        inputs, future = np.zeros((len(pieces), width), np.float32), self.future(pieces)
-        self.library.ctg_judge_inputs(
-            address(pieces), ctypes.c_size_t(len(pieces)), address(future), address(inputs)
+    def inputs(self, segments: Floats) -> Floats:
+        width = SIZES["SEGMENT_FEATURES"] + SIZES["CONTEXT_FEATURES"] * (1 if self.live else 2)
+        inputs, future = np.zeros((len(segments), width), np.float32), self.future(segments)
+        self.library.ctg_classifier_inputs(
+            address(segments), ctypes.c_size_t(len(segments)), address(future), address(inputs)
         )
         return inputs
 
     def rejects(self, trace: Trace) -> Flags:
-        pieces = self.judged_pieces(trace)
-        false = pieces[:, LOG_ODDS] > SIZES["REJECT_LOG_ODDS"]
-        rejected = np.repeat(false, pieces[:, ROWS].astype(int))
+        segments = self.judged_segments(trace)
+        false = segments[:, LOG_ODDS] > SIZES["REJECT_LOG_ODDS"]
+        rejected = np.repeat(false, segments[:, ROWS].astype(int))
         rejected |= np.isnan(in_range(trace.bpm, FETAL_BPM))
         rejected[np.isnan(trace.bpm)] = False
         return rejected
@@ -119,21 +119,21 @@ def lessons(real: list[Trace], copies: int, rng: Generator) -> Iterator[Trace]:
 
 
 def examples(judge: Judge, trace: Trace, rng: Generator) -> tuple[Floats, Floats, Floats]:
-    """Inputs, share of false rows and weight of some pieces. Few of the plainest are kept."""
-    pieces = judge.judged_pieces(trace)
-    starts = (np.cumsum(pieces[:, ROWS]) - pieces[:, ROWS]).astype(int)
+    """Inputs, share of false rows and weight of some segments. Few of the plainest are kept."""
+    segments = judge.judged_segments(trace)
+    starts = (np.cumsum(segments[:, ROWS]) - segments[:, ROWS]).astype(int)
     rated = (trace.bpm >= FETAL_BPM[0]) & (trace.bpm <= FETAL_BPM[1])
     true, false = (np.add.reduceat(f & rated, starts, dtype=int) for f in (trace.true, trace.false))
-    least = SIZES[f"{judge.mode.upper()}_PIECE_ROWS"] * LEAST_WEIGHT
+    least = SIZES[f"{judge.mode.upper()}_SEGMENT_ROWS"] * LEAST_WEIGHT
     weights = np.where(true + false > 0, np.maximum(true + false, least), 0.0)
     weights *= EVENT_WEIGHT if trace.decelerations else 1
     share = false / np.maximum(true + false, 1)
-    error = abs(0.5 + 0.5 * np.tanh(pieces[:, LOG_ODDS] / 2) - share)
+    error = abs(0.5 + 0.5 * np.tanh(segments[:, LOG_ODDS] / 2) - share)
     importance = np.minimum(0.12 + 8 * error, 1) if judge.networks else 0.2 + 0.4 * share
     chance = importance * np.sqrt(np.minimum(weights / 32, 1))
-    kept = rng.random(len(pieces)) < chance
+    kept = rng.random(len(segments)) < chance
     weights = weights[kept] / chance[kept]
-    return judge.inputs(pieces)[kept], share[kept].astype(np.float32), weights.astype(np.float32)
+    return judge.inputs(segments)[kept], share[kept].astype(np.float32), weights.astype(np.float32)
 
 
 def gradients(layers: list[Floats], inputs: Floats, share: Floats, weights: Floats) -> list[Floats]:
@@ -184,7 +184,7 @@ def fit(inputs: Floats, share: Floats, weights: Floats, rng: Generator) -> Netwo
 def train(library: ctypes.CDLL, mode: str, real: list[Trace]) -> Judge:
     judge, rng = Judge(library, mode), np.random.default_rng(1)
     copies = COPIES[mode]
-    for _ in range(SIZES[f"{mode.upper()}_ROUNDS"]):
+    for _ in range(SIZES[f"{mode.upper()}_STAGES"]):
         found = [examples(judge, trace, rng) for trace in lessons(real, copies, rng)]
         inputs, share, weights = (np.concatenate(part) for part in zip(*found))
         judge.networks.append(fit(inputs, share, weights, rng))
@@ -237,9 +237,9 @@ def as_c(judge: Judge) -> str:
 def write_model(judges: list[Judge]) -> None:
     (LIB / "trace" / "judge_model.c").write_text(
         "/* Written by scripts/training/cleaning.py, from the FHRMA sets (Boudet 2019, 2022). */\n"
-        '#include "sources/monitor/judge.h"\n\n'
-        f"_Static_assert(CTG_OWN_FEATURES == {SIZES['OWN_FEATURES']} && "
-        f"CTG_SIDE_FEATURES == {SIZES['SIDE_FEATURES']}, \"train the networks again\");\n\n"
+        '#include "sources/monitor/classifier.h"\n\n'
+        f"_Static_assert(CTG_SEGMENT_FEATURES == {SIZES['SEGMENT_FEATURES']} && "
+        f"CTG_CONTEXT_FEATURES == {SIZES['CONTEXT_FEATURES']}, \"train the networks again\");\n\n"
         "/* clang-format off */\n" + "".join(map(as_c, judges))
     )
 
@@ -260,7 +260,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         library = compile_library(folder)
     judges = []
-    for mode in "hindsight", "live":
+    for mode in "offline", "live":
         if arguments.folds:
             report(f"{mode}, cross-validated", cross_validate(library, mode, real, arguments.folds))
         else:

@@ -6,7 +6,7 @@ FOLDER holds NAME.beats.csv (time_s) and NAME.events.csv (kind,start_s,end_s) fo
 fetal rate. --validate also reports, on standard error, each record's result with that record and
 all that is made from it left out of training. The first network learns from simulations alone. The
 second also sees the first's scores of earlier beats, and is then adapted to the records.
-Needs numpy; pass the output through clang-format. `decide` follows lib/analysis/rhythm/verdict.c.
+Needs numpy; pass the output through clang-format. `decide` follows lib/analysis/rhythm/beat_classifier.c.
 """
 import argparse
 import sys
@@ -84,7 +84,7 @@ def train_anew(series: list[Series], steps: int, chance: Chance) -> Network:
 
 
 def decide(network: Network, series: Series) -> Flags:
-    """The network's verdicts, carried on through runs that are too long for it to see."""
+    """The network's decisions, carried on through runs that are too long for it to see."""
     intervals = series.intervals
     found, before_s = scores_of(network, series) >= .5, np.zeros(len(intervals))
     before_s[series.candidates] = series.before_s
@@ -121,7 +121,7 @@ def show(name: str, counts: Floats) -> None:
 class Record:
     real: Series
     amplified: list[Series]  # Its sinus beats alone, for each of AMPLIFIED_JUMPS; or none.
-    lessons: list[Series]  # All that is made from it, each as often as it is to count.
+    examples: list[Series]  # All that is made from it, each as often as it is to count.
 
 
 def read_record(path: Path, first: Network, chance: Chance) -> Record:
@@ -133,16 +133,16 @@ def read_record(path: Path, first: Network, chance: Chance) -> Record:
     intervals = np.diff(times)
     premature = np.isin(times, [float(row.split(',')[1]) for row in rows])[1:]
     real, swing = ready(intervals, premature), real_swing(intervals, premature)
-    lessons = [ready(copy, premature) for copy in varied(chance, intervals, premature)]
-    lessons = lessons * VARIED_WEIGHT + [real] * REAL_WEIGHT
+    examples = [ready(copy, premature) for copy in varied(chance, intervals, premature)]
+    examples = examples * VARIED_WEIGHT + [real] * REAL_WEIGHT
     if len(swing) <= SIMULATED_BEATS or np.quantile(np.abs(np.diff(swing)), .9) < LEAST_JUMP:
-        return Record(real, [], lessons)
+        return Record(real, [], examples)
     amplified = [ready(np.median(intervals) * np.exp(with_jumps(swing, jump)),
                        np.zeros(len(swing), bool)) for jump in AMPLIFIED_JUMPS]
     pieces = [with_jumps(swing[start:start + SIMULATED_BEATS], chance.uniform(.1, .25))
               for start in chance.integers(len(swing) - SIMULATED_BEATS, size=12)]
     ectopic = [ready(*simulate(chance, SIMULATED_BEATS, piece)) for piece in pieces]
-    return Record(real, amplified, lessons + (amplified + ectopic) * AMPLIFIED_WEIGHT)
+    return Record(real, amplified, examples + (amplified + ectopic) * AMPLIFIED_WEIGHT)
 
 
 def simulate_sinus_arrhythmia(count: int, chance: Chance) -> list[Series]:
@@ -151,8 +151,8 @@ def simulate_sinus_arrhythmia(count: int, chance: Chance) -> list[Series]:
 
 
 def adapt(general: Network, simulated: list[Series], records: list[Record]) -> Network:
-    lessons = [series for record in records for series in record.lessons]
-    return train(general, simulated + lessons, 2000, .002, np.random.default_rng(2))
+    examples = [series for record in records for series in record.examples]
+    return train(general, simulated + examples, 2000, .002, np.random.default_rng(2))
 
 
 def validate(general: Network, simulated: list[Series], records: dict[str, Record]) -> None:

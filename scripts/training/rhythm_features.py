@@ -1,7 +1,7 @@
 """The inputs of the networks that find premature beats.
 
-`features` follows lib/analysis/rhythm/features.c, `history` follows lib/analysis/rhythm/history.c, and `splits` and
-`prepare` follow lib/analysis/rhythm/verdict.c.
+`features` follows rr_features.c in lib/analysis/rhythm, `history` follows beat_history.c, and
+`splits` and `prepare` follow beat_classifier.c.
 """
 from dataclasses import dataclass
 
@@ -13,7 +13,7 @@ from rhythm_simulation import Flags, Floats
 
 Singles = NDArray[np.float32]
 
-PAST, NEAR, SHOWN = 96, 16, 6
+PAST, NEAR, NEIGHBOURS = 96, 16, 6
 FAST_S = 60 / 160
 
 
@@ -46,9 +46,9 @@ def features(window: Floats) -> tuple[Singles, Floats]:
     steady = np.where(steps < .06, x[:, 1:], np.nan)
     levels = [before, quantile(pairs[:, PAST + 1:], .5), quantile(pairs[:, :PAST - 1], .5),
               quantile(steady, .5), quantile(steady[:, PAST - NEAR:], .5)]
-    calm = quantile(steps, .3) + .004
+    sinus_step = quantile(steps, .3) + .004
     spreads = [quantile(np.abs(near[:, lag:] - near[:, :-lag]), .5) for lag in (1, 2, 3)]
-    spreads += [quantile(steps, share) for share in (.12, .5, .7, .85, .95)] + [calm]
+    spreads += [quantile(steps, share) for share in (.12, .5, .7, .85, .95)] + [sinus_step]
     # One focus keeps one coupling interval, so a beat is compared with the plainly early ones.
     early = np.where(np.diff(x) > .25, x[:, :-1], np.nan)
     early[:, PAST] = np.nan
@@ -61,10 +61,10 @@ def features(window: Floats) -> tuple[Singles, Floats]:
     spreads += [quantile(np.where(side > 0, side, np.nan), .8) for side in (-change, change)]
     spreads += [quantile(np.abs(x[:, lag:] - x[:, :-lag]), .3) for lag in (2, 3)]
     moderate = np.sum((steps > .08) & (steps < .25), 1) / np.sum(~np.isnan(steps), 1)
-    columns = [np.arcsinh(8 * (x[:, PAST + k] - usual)) for k in range(-SHOWN, SHOWN + 1)]
+    columns = [np.arcsinh(8 * (x[:, PAST + k] - usual)) for k in range(-NEIGHBOURS, NEIGHBOURS + 1)]
     columns += [np.arcsinh(8 * (own - level)) for level in levels]
-    columns += [np.arcsinh(change[:, PAST + k - 1] / calm / 2) / 2 for k in range(-1, 3)]
-    columns += [np.arcsinh((x[:, PAST + k] - usual) / calm / 2) / 2 for k in range(2)]
+    columns += [np.arcsinh(change[:, PAST + k - 1] / sinus_step / 2) / 2 for k in range(-1, 3)]
+    columns += [np.arcsinh((x[:, PAST + k] - usual) / sinus_step / 2) / 2 for k in range(2)]
     columns += [np.log(spread + .004) + 3 for spread in spreads] + [4 * moderate]
     return np.nan_to_num(np.stack(columns, 1)).astype(np.float32), np.exp(before)
 

@@ -20,7 +20,8 @@ size_t ctg_minutes_in(ctg_rate_column column);
  */
 bool *ctg_find_broken_minutes(ctg_rate_column column, ctg_error *error);
 
-/** Whether half of some ten minutes are broken, as sways their median; or half of all, if fewer. */
+/** Whether half of some ten minutes are broken, which affects their median; or half of all, if
+ * fewer. */
 bool ctg_is_often_broken(const bool *is_broken, size_t minutes);
 
 #endif

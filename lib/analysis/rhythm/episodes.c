@@ -1,5 +1,8 @@
-/* A rate wanders across any limit, so an episode is not an unbroken run of rows. It is the stretch
- * of highest credit, where a row beyond the limit earns 1 and any other row has a cost. */
+/*
+ * Finds episodes of rate by a cumulative sum (CUSUM; Page 1954). A rate wanders across any limit,
+ * so an episode is the stretch of highest score, where a row beyond the limit adds 1 and any other
+ * row has a cost.
+ */
 #include "analysis/rhythm/episodes.h"
 
 #include <math.h>
@@ -57,7 +60,7 @@ static double needed_s(const ctg_episode_options *options, ctg_finding_kind kind
 }
 
 static void close_episode(ctg_episodes *finder, ctg_finding_kind kind, ctg_findings *findings) {
-    ctg_episode *episode = &finder->episodes[kind];
+    ctg_episode_candidate *episode = &finder->episodes[kind];
     double signal_s = episode->best.signal_rows / CTG_TRACE_HZ;
     if (episode->is_open && signal_s >= needed_s(&finder->options, kind))
         ctg_findings_add(
@@ -118,28 +121,28 @@ static bool meets(const ctg_episode_options *options, ctg_finding_kind kind, dou
 static void advance(ctg_episodes *finder, ctg_finding_kind kind, double bpm,
                     ctg_findings *findings) {
     const ctg_episode_options *options = &finder->options;
-    ctg_episode *episode = &finder->episodes[kind];
+    ctg_episode_candidate *episode = &finder->episodes[kind];
     double reference_bpm = reference_of(finder, kind, bpm);
     bool is_met = meets(options, kind, bpm, reference_bpm);
     if (!episode->is_open && !is_met)
         return;
     if (!episode->is_open)
-        *episode = (ctg_episode){
+        *episode = (ctg_episode_candidate){
             .is_open = true, .first_row = finder->rows, .reference_bpm = reference_bpm};
 
     ctg_episode_tally *now = &episode->now;
     now->end_row = finder->rows + 1;
     if (isnan(bpm)) {
-        now->credit -= LOST_COST;
+        now->score -= LOST_COST;
     } else {
-        now->credit += is_met ? 1 : -CONTRARY_COST;
+        now->score += is_met ? 1 : -CONTRARY_COST;
         now->signal_rows++;
         now->sum_bpm += bpm;
     }
-    if (now->credit >= episode->best.credit)
+    if (now->score >= episode->best.score)
         episode->best = *now;
     double allowed_rows = fmin(options->max_loss_s, needed_s(options, kind)) * CTG_TRACE_HZ;
-    if (now->credit <= 0 || episode->best.credit - now->credit > allowed_rows * LOST_COST)
+    if (now->score <= 0 || episode->best.score - now->score > allowed_rows * LOST_COST)
         close_episode(finder, kind, findings);
 }
 
@@ -147,10 +150,10 @@ static void advance(ctg_episodes *finder, ctg_finding_kind kind, double bpm,
 static void follow_baseline(ctg_episodes *finder, double bpm) {
     if (bpm <= finder->options.tachyarrhythmia_bpm)
         finder->block_bpm[finder->block_count++] = bpm;
-    if ((finder->rows + 1) % CTG_BLOCK_ROWS != 0)
+    if ((finder->rows + 1) % CTG_BASELINE_BLOCK_ROWS != 0)
         return;
     finder->blocks_bpm[finder->blocks++ % CTG_BASELINE_BLOCKS] =
-        finder->block_count >= CTG_BLOCK_ROWS / 2
+        finder->block_count >= CTG_BASELINE_BLOCK_ROWS / 2
             ? ctg_median(finder->block_bpm, finder->block_count)
             : NAN;
     finder->block_count = 0;

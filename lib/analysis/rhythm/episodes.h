@@ -6,33 +6,33 @@
 #include "ctg/rhythm.h"
 
 enum {
-    CTG_BLOCK_ROWS = 40,       /* The baseline is a median of the medians of 10 s blocks, */
-    CTG_BASELINE_BLOCKS = 120, /* over 20 minutes. */
-    CTG_RECENT_ROWS = 40,      /* A halving is measured against the 10 s before it. */
+    CTG_BASELINE_BLOCK_ROWS = 40, /* The baseline is a median of the medians of 10 s blocks, */
+    CTG_BASELINE_BLOCKS = 120,    /* over 20 minutes. */
+    CTG_RECENT_ROWS = 40,         /* A halving is measured against the 10 s before it. */
 };
 
 typedef struct {
-    double credit; /**< Rows that meet the condition, less the cost of those that do not. */
+    double score; /**< Rows that meet the condition, less the cost of those that do not. */
     double signal_rows, sum_bpm;
     int64_t end_row;
 } ctg_episode_tally;
 
-/** An episode in the making. It will end where its credit was highest. */
+/** An episode that is still open. It will end where its score was highest. */
 typedef struct {
     bool is_open;
     int64_t first_row;
     double reference_bpm;
     ctg_episode_tally now, best;
-} ctg_episode;
+} ctg_episode_candidate;
 
 typedef struct {
     ctg_episode_options options;
     double start_s;
     int64_t rows;
-    ctg_episode episodes[CTG_EPISODE_KINDS];
+    ctg_episode_candidate episodes[CTG_EPISODE_KINDS];
 
     double recent_bpm[CTG_RECENT_ROWS]; /**< A ring, as is `blocks_bpm`. */
-    double block_bpm[CTG_BLOCK_ROWS];
+    double block_bpm[CTG_BASELINE_BLOCK_ROWS];
     size_t block_count;
     double blocks_bpm[CTG_BASELINE_BLOCKS];
     size_t blocks;

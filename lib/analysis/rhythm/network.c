@@ -33,12 +33,12 @@ static double run(const float *weights, const float *inputs, size_t input_count)
     return 1 / (1 + exp(-(double)odds));
 }
 
-double ctg_premature_score(const ctg_window *window, const ctg_beat_history *history,
+double ctg_premature_score(const ctg_rr_window *window, const ctg_beat_history *history,
                            double *first_score) {
-    const double *log_rr = window->log_rr + CTG_OWN;
+    const double *log_rr = window->log_rr + CTG_RR_CURRENT;
     float inputs[CTG_ALL_FEATURES];
-    ctg_window_features(window, inputs);
-    ctg_history_features(history, log_rr[0], log_rr[1], inputs + CTG_WINDOW_FEATURES);
-    *first_score = run(ctg_first_rhythm_network, inputs, CTG_WINDOW_FEATURES);
+    ctg_rr_window_features(window, inputs);
+    ctg_beat_history_features(history, log_rr[0], log_rr[1], inputs + CTG_RR_WINDOW_FEATURES);
+    *first_score = run(ctg_first_rhythm_network, inputs, CTG_RR_WINDOW_FEATURES);
     return run(ctg_second_rhythm_network, inputs, CTG_ALL_FEATURES);
 }

@@ -1,25 +1,28 @@
+/*
+ * Groups premature beats into couplets, runs, bigeminy and trigeminy, by their usual definitions.
+ */
 #include "analysis/rhythm/patterns.h"
 
 enum { BIGEMINY_SPACING = 1, TRIGEMINY_SPACING = 2 };
 
-static void extend(ctg_beat_string *string, double time_s, double usual_ms) {
-    if (string->beats++ == 0) {
-        string->start_s = time_s;
-        string->usual_ms = usual_ms;
+static void extend(ctg_beat_group *group, double time_s, double usual_ms) {
+    if (group->beats++ == 0) {
+        group->start_s = time_s;
+        group->usual_ms = usual_ms;
     }
-    string->end_s = time_s;
+    group->end_s = time_s;
 }
 
-/* `step` is the number of heartbeats from one of the string's beats to the next. */
-static ctg_finding finding_of(const ctg_beat_string *string, ctg_finding_kind kind, size_t step) {
-    double span_s = string->end_s - string->start_s;
+/* `step` is the number of heartbeats from one of the group's beats to the next. */
+static ctg_finding finding_of(const ctg_beat_group *group, ctg_finding_kind kind, size_t step) {
+    double span_s = group->end_s - group->start_s;
     return (ctg_finding){.kind = kind,
-                         .start_s = string->start_s,
-                         .end_s = string->end_s,
+                         .start_s = group->start_s,
+                         .end_s = group->end_s,
                          .signal_s = span_s,
-                         .rate_bpm = 60 * (double)((string->beats - 1) * step) / span_s,
-                         .reference_bpm = 60000 / string->usual_ms,
-                         .beats = (double)string->beats};
+                         .rate_bpm = 60 * (double)((group->beats - 1) * step) / span_s,
+                         .reference_bpm = 60000 / group->usual_ms,
+                         .beats = (double)group->beats};
 }
 
 static void end_pattern(ctg_beat_patterns *patterns, const ctg_rhythm_options *options,
@@ -33,7 +36,7 @@ static void end_pattern(ctg_beat_patterns *patterns, const ctg_rhythm_options *o
 /* Where the spacing changes, the last beat of one pattern is the first of the next. */
 static void add_lone_beat(ctg_beat_patterns *patterns, const ctg_rhythm_options *options,
                           ctg_findings *findings) {
-    ctg_beat_string *pattern = &patterns->pattern;
+    ctg_beat_group *pattern = &patterns->pattern;
     if (pattern->beats > 1 && patterns->normal_beats != patterns->spacing) {
         end_pattern(patterns, options, findings);
         extend(pattern, pattern->end_s, patterns->run.usual_ms);
@@ -44,7 +47,7 @@ static void add_lone_beat(ctg_beat_patterns *patterns, const ctg_rhythm_options 
 
 static void end_run(ctg_beat_patterns *patterns, const ctg_rhythm_options *options,
                     ctg_findings *findings) {
-    ctg_beat_string *run = &patterns->run;
+    ctg_beat_group *run = &patterns->run;
     if (run->beats == 1)
         add_lone_beat(patterns, options, findings);
     else
@@ -56,43 +59,43 @@ static void end_run(ctg_beat_patterns *patterns, const ctg_rhythm_options *optio
     run->beats = patterns->normal_beats = 0;
 }
 
-static void follow_disorder(ctg_beat_string *disorder, const ctg_beat_verdict *verdict,
-                            const ctg_rhythm_options *options, ctg_findings *findings) {
-    if (verdict->is_amid_disorder) {
-        extend(disorder, verdict->time_s, 0);
+static void follow_irregular(ctg_beat_group *irregular, const ctg_classified_beat *beat,
+                             const ctg_rhythm_options *options, ctg_findings *findings) {
+    if (beat->is_irregular) {
+        extend(irregular, beat->time_s, 0);
         return;
     }
-    if (disorder->beats >= (size_t)options->irregular_beats) {
-        ctg_finding finding = finding_of(disorder, CTG_IRREGULAR, 1);
+    if (irregular->beats >= (size_t)options->irregular_beats) {
+        ctg_finding finding = finding_of(irregular, CTG_IRREGULAR, 1);
         finding.reference_bpm = 0;
         ctg_findings_add(findings, finding);
     }
-    disorder->beats = 0;
+    irregular->beats = 0;
 }
 
-static void report_beat(const ctg_beat_verdict *verdict, ctg_findings *findings) {
-    ctg_finding finding = {.start_s = verdict->time_s,
-                           .end_s = verdict->time_s,
-                           .rate_bpm = 60000 / verdict->rr_ms,
-                           .reference_bpm = 60000 / verdict->usual_ms,
-                           .score = verdict->score,
-                           .quality = verdict->quality};
-    switch (verdict->class) {
+static void report_beat(const ctg_classified_beat *beat, ctg_findings *findings) {
+    ctg_finding finding = {.start_s = beat->time_s,
+                           .end_s = beat->time_s,
+                           .rate_bpm = 60000 / beat->rr_ms,
+                           .reference_bpm = 60000 / beat->usual_ms,
+                           .score = beat->score,
+                           .quality = beat->quality};
+    switch (beat->class) {
     case CTG_BEAT_PREMATURE:
         finding.kind = CTG_PREMATURE_BEAT;
-        if (verdict->is_interpolated)
+        if (beat->is_interpolated)
             finding.type = "interpolated";
-        else if (verdict->is_amid_disorder)
+        else if (beat->is_irregular)
             finding.type = "amid_irregular";
         break;
     case CTG_BEAT_LATE:
         finding.kind = CTG_PAUSE;
-        finding.start_s = verdict->start_s;
+        finding.start_s = beat->start_s;
         break;
     case CTG_BEAT_MAYBE_MISSED:
         finding.kind = CTG_UNCERTAIN;
         finding.type = "missed_beat_or_pause";
-        finding.start_s = verdict->start_s;
+        finding.start_s = beat->start_s;
         break;
     case CTG_BEAT_MAYBE_EXTRA:
         finding.kind = CTG_UNCERTAIN;
@@ -104,17 +107,17 @@ static void report_beat(const ctg_beat_verdict *verdict, ctg_findings *findings)
     ctg_findings_add(findings, finding);
 }
 
-void ctg_beat_patterns_push(ctg_beat_patterns *patterns, const ctg_beat_verdict *verdict,
+void ctg_beat_patterns_push(ctg_beat_patterns *patterns, const ctg_classified_beat *beat,
                             const ctg_rhythm_options *options, ctg_findings *findings) {
-    if (verdict->class == CTG_BEAT_PREMATURE) {
-        extend(&patterns->run, verdict->time_s, verdict->usual_ms);
+    if (beat->class == CTG_BEAT_PREMATURE) {
+        extend(&patterns->run, beat->time_s, beat->usual_ms);
     } else {
         if (patterns->run.beats > 0)
             end_run(patterns, options, findings);
-        bool is_beat = verdict->class == CTG_BEAT_NORMAL || verdict->class == CTG_BEAT_LATE;
+        bool is_beat = beat->class == CTG_BEAT_NORMAL || beat->class == CTG_BEAT_LATE;
         if (!is_beat || ++patterns->normal_beats > TRIGEMINY_SPACING)
             end_pattern(patterns, options, findings);
     }
-    follow_disorder(&patterns->disorder, verdict, options, findings);
-    report_beat(verdict, findings);
+    follow_irregular(&patterns->irregular, beat, options, findings);
+    report_beat(beat, findings);
 }

@@ -35,12 +35,12 @@ static bool is_in_pattern(const double *log_rr) {
     return false;
 }
 
-ctg_reliability ctg_beat_reliability(const ctg_window *window) {
-    const double *log_rr = window->log_rr + CTG_OWN, *own = window->quality + CTG_OWN;
-    if (is_upper_quartile_under(own - CTG_NEAR, CTG_NEAR + 1, CTG_FAIR_QUALITY) ||
-        is_upper_quartile_under(own, CTG_NEAR + 1, CTG_FAIR_QUALITY))
+ctg_reliability ctg_beat_reliability(const ctg_rr_window *window) {
+    const double *log_rr = window->log_rr + CTG_RR_CURRENT, *own = window->quality + CTG_RR_CURRENT;
+    if (is_upper_quartile_under(own - CTG_RR_NEAR, CTG_RR_NEAR + 1, CTG_FAIR_QUALITY) ||
+        is_upper_quartile_under(own, CTG_RR_NEAR + 1, CTG_FAIR_QUALITY))
         return CTG_UNRELIABLE;
-    if (!is_upper_quartile_under(window->quality, CTG_WINDOW, CTG_GOOD_QUALITY) ||
+    if (!is_upper_quartile_under(window->quality, CTG_RR_WINDOW, CTG_GOOD_QUALITY) ||
         is_in_pattern(log_rr))
         return CTG_RELIABLE;
     return repeats(log_rr, 1) ? CTG_RELIABLE_FOR_RATE : CTG_UNRELIABLE;

@@ -64,7 +64,7 @@ ctg_rhythm *ctg_rhythm_new(const ctg_rhythm_options *options, ctg_events *events
     rhythm->options = *options;
     rhythm->findings.events = events;
     rhythm->first_s = rhythm->last_s = NAN;
-    ctg_window_clear(&rhythm->window);
+    ctg_rr_window_clear(&rhythm->window);
     return rhythm;
 }
 
@@ -91,25 +91,26 @@ static void count_interval(ctg_rhythm *rhythm, double rr_ms) {
     rhythm->cycles++;
 }
 
-/* Adds an interval to the window, and judges the beat that has now come to its middle. */
+/* Adds an interval to the window, and classifies the beat that has now come to its middle. */
 static void advance(ctg_rhythm *rhythm, double time_s, double rr_ms, double quality) {
-    ctg_window_push(&rhythm->window, time_s, rr_ms, quality);
-    ctg_beat_verdict verdict = ctg_judge_beat(&rhythm->judge, &rhythm->window, &rhythm->options);
-    ctg_beat_patterns_push(&rhythm->patterns, &verdict, &rhythm->options, &rhythm->findings);
-    rhythm->judged_beats += verdict.class != CTG_BEAT_UNJUDGED && !isnan(verdict.rr_ms);
-    rhythm->doubtful_beats += verdict.is_doubtful;
-    if (verdict.class == CTG_BEAT_PREMATURE || verdict.class == CTG_BEAT_LATE)
-        rhythm->has_fair_finding |= !(verdict.quality < CTG_FAIR_QUALITY);
-    count_interval(rhythm, verdict.rr_ms);
-    fill_rows(rhythm, verdict.time_s - verdict.rr_ms / 1000 - TIME_STEP_S, NAN);
-    fill_rows(rhythm, verdict.time_s, ctg_round(60000 / verdict.rr_ms, 100));
+    ctg_rr_window_push(&rhythm->window, time_s, rr_ms, quality);
+    ctg_classified_beat beat =
+        ctg_classify_beat(&rhythm->classifier, &rhythm->window, &rhythm->options);
+    ctg_beat_patterns_push(&rhythm->patterns, &beat, &rhythm->options, &rhythm->findings);
+    rhythm->judged_beats += beat.class != CTG_BEAT_UNCLASSIFIED && !isnan(beat.rr_ms);
+    rhythm->doubtful_beats += beat.is_doubtful;
+    if (beat.class == CTG_BEAT_PREMATURE || beat.class == CTG_BEAT_LATE)
+        rhythm->has_fair_finding |= !(beat.quality < CTG_FAIR_QUALITY);
+    count_interval(rhythm, beat.rr_ms);
+    fill_rows(rhythm, beat.time_s - beat.rr_ms / 1000 - TIME_STEP_S, NAN);
+    fill_rows(rhythm, beat.time_s, ctg_round(60000 / beat.rr_ms, 100));
 }
 
 static void drain(ctg_rhythm *rhythm) {
-    for (int i = 0; i <= CTG_NEAR; i++)
+    for (int i = 0; i <= CTG_RR_NEAR; i++)
         advance(rhythm, NAN, NAN, NAN);
-    ctg_window_clear(&rhythm->window);
-    rhythm->judge = (ctg_judge){0};
+    ctg_rr_window_clear(&rhythm->window);
+    rhythm->classifier = (ctg_beat_classifier){0};
 }
 
 static void add_interval(ctg_rhythm *rhythm, double time_s, double rr_ms, double quality) {
@@ -118,7 +119,8 @@ static void add_interval(ctg_rhythm *rhythm, double time_s, double rr_ms, double
         count_interval(rhythm, rr_ms);
         return;
     }
-    if (time_s - rhythm->window.time_s[CTG_WINDOW - 1] > fmax(STALE_S, rhythm->options.max_pause_s))
+    if (time_s - rhythm->window.time_s[CTG_RR_WINDOW - 1] >
+        fmax(STALE_S, rhythm->options.max_pause_s))
         drain(rhythm);
     bool is_possible = rr_ms >= REFRACTORY_MS && rr_ms <= 1000 * rhythm->options.max_pause_s;
     advance(rhythm, time_s, is_possible ? rr_ms : NAN, quality);

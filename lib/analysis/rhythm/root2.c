@@ -1,3 +1,7 @@
+/*
+ * The classic test of four successive mean intervals against ratios of the square root of two. ctg-
+ * arrhythmia(1) gives the rule, and how it is read.
+ */
 #include "analysis/rhythm/root2.h"
 
 #include <math.h>

@@ -11,8 +11,8 @@ struct ctg_rhythm {
     ctg_findings findings;
     unsigned input; /**< CTG_BEATS or CTG_TRACE; 0 before the first piece. */
 
-    ctg_window window;
-    ctg_judge judge;
+    ctg_rr_window window;
+    ctg_beat_classifier classifier;
     ctg_beat_patterns patterns;
     ctg_episodes episodes;
     ctg_root2 root2;

@@ -1,26 +1,30 @@
+/*
+ * Runs the classifier of false signal over a trace, for each fetus: in overlapping blocks, or live
+ * as the rows come. ctg-cleaning(7) describes the method.
+ */
 #include "sources/monitor/cleaner.h"
 
 #include <math.h>
 
 #include "core/array.h"
-#include "sources/monitor/judge.h"
-#include "sources/monitor/verdict.h"
+#include "sources/monitor/classifier.h"
+#include "sources/monitor/status.h"
 
 enum {
     ROWS_A_MINUTE = 60 * (int)CTG_TRACE_HZ,
-    /* A long trace is judged in blocks, each with a margin on both sides for its context. */
+    /* A long trace is classified in blocks, each with a margin on both sides for its context. */
     BLOCK_ROWS = 120 * ROWS_A_MINUTE,
     MARGIN_ROWS = 30 * ROWS_A_MINUTE,
     HEARTS = 2,
 };
-/* With less signal than this there is nothing to set a rate against, and none is rejected. */
+/* With less signal than this there is nothing to compare a rate with, and none is rejected. */
 static const double MIN_SIGNAL_S = 60;
 
 typedef struct {
-    size_t judged; /* How many of the held rows have their verdict. */
+    size_t classified; /* How many of the held rows have their status. */
     double signal_s;
-    ctg_verdicts verdicts;
-    ctg_context live_past[CTG_LIVE_ROUNDS];
+    ctg_status_rule rule;
+    ctg_rate_context live_past[CTG_LIVE_STAGES];
 } heart_state;
 
 struct ctg_cleaner {
@@ -34,9 +38,9 @@ struct ctg_cleaner {
     size_t status_capacity;
     heart_state hearts[HEARTS];
 
-    ctg_piece *pieces;
+    ctg_rate_segment *segments;
     float *future;
-    size_t piece_capacity, future_capacity;
+    size_t segment_capacity, future_capacity;
 };
 
 ctg_cleaner *ctg_cleaner_new(bool live, ctg_trace *output, ctg_error *error) {
@@ -57,55 +61,57 @@ static ctg_rate_rows held_rows(const ctg_cleaner *cleaner, size_t heart, size_t 
                            held->count - first};
 }
 
-/* Gives the verdict on a piece to the rows up to `end` that have none. */
-static void pronounce(ctg_cleaner *cleaner, size_t heart, const ctg_piece *piece, size_t end) {
+/* Gives the status of a segment to the rows up to `end` that have none. */
+static void set_status(ctg_cleaner *cleaner, size_t heart, const ctg_rate_segment *segment,
+                       size_t end) {
     heart_state *state = &cleaner->hearts[heart];
-    ctg_status status = ctg_next_verdict(&state->verdicts, piece);
+    ctg_status status = ctg_segment_status(&state->rule, segment);
     if (state->signal_s < MIN_SIGNAL_S)
         status = CTG_STATUS_OK;
-    for (; state->judged < end; state->judged++)
-        cleaner->statuses[state->judged][heart] = (uint8_t)status;
+    for (; state->classified < end; state->classified++)
+        cleaner->statuses[state->classified][heart] = (uint8_t)status;
 }
 
-/* Judges all the held rows, and keeps the verdicts up to row `end`. */
-static bool judge_block(ctg_cleaner *cleaner, size_t heart, size_t end, ctg_error *error) {
+/* Classifies all the held rows, and keeps the statuses up to row `end`. */
+static bool classify_block(ctg_cleaner *cleaner, size_t heart, size_t end, ctg_error *error) {
     heart_state *state = &cleaner->hearts[heart];
     ctg_rate_rows rows = held_rows(cleaner, heart, 0);
-    size_t count = ctg_cut_pieces(&rows, CTG_HINDSIGHT_PIECE_ROWS, NULL);
-    if (!CTG_RESERVE(cleaner->pieces, cleaner->piece_capacity, count, error) ||
-        !CTG_RESERVE(cleaner->future, cleaner->future_capacity, count * CTG_SIDE_FEATURES, error))
+    size_t count = ctg_segment_rate(&rows, CTG_OFFLINE_SEGMENT_ROWS, NULL);
+    if (!CTG_RESERVE(cleaner->segments, cleaner->segment_capacity, count, error) ||
+        !CTG_RESERVE(cleaner->future, cleaner->future_capacity, count * CTG_CONTEXT_FEATURES,
+                     error))
         return false;
-    ctg_piece *pieces = cleaner->pieces;
-    ctg_cut_pieces(&rows, CTG_HINDSIGHT_PIECE_ROWS, pieces);
-    for (size_t round = 0; round < CTG_HINDSIGHT_ROUNDS; round++)
-        ctg_judge_round(ctg_hindsight_networks[round], pieces, count, cleaner->future);
+    ctg_rate_segment *segments = cleaner->segments;
+    ctg_segment_rate(&rows, CTG_OFFLINE_SEGMENT_ROWS, segments);
+    for (size_t stage = 0; stage < CTG_OFFLINE_STAGES; stage++)
+        ctg_classify_segments(ctg_offline_networks[stage], segments, count, cleaner->future);
 
     state->signal_s = 0;
     for (size_t i = 0; i < count; i++)
-        state->signal_s += pieces[i].rated_s;
+        state->signal_s += segments[i].rated_s;
     for (size_t i = 0, row = 0; i < count && row < end; i++) {
-        row += (size_t)pieces[i].rows;
-        if (row > state->judged)
-            pronounce(cleaner, heart, &pieces[i], ctg_min_size(row, end));
+        row += (size_t)segments[i].rows;
+        if (row > state->classified)
+            set_status(cleaner, heart, &segments[i], ctg_min_size(row, end));
     }
     return true;
 }
 
-/* Judges the pieces that no later row can change. */
-static void judge_live(ctg_cleaner *cleaner, size_t heart, bool at_end) {
+/* Classifies the segments that no later row can change. */
+static void classify_live(ctg_cleaner *cleaner, size_t heart, bool at_end) {
     heart_state *state = &cleaner->hearts[heart];
-    ctg_rate_rows rows = held_rows(cleaner, heart, state->judged);
-    if (rows.count < CTG_LIVE_PIECE_ROWS && !at_end)
+    ctg_rate_rows rows = held_rows(cleaner, heart, state->classified);
+    if (rows.count < CTG_LIVE_SEGMENT_ROWS && !at_end)
         return;
-    ctg_piece pieces[CTG_LIVE_PIECE_ROWS]; /* No more rows than that are ever waiting. */
-    size_t count = ctg_cut_pieces(&rows, CTG_LIVE_PIECE_ROWS, pieces);
+    ctg_rate_segment segments[CTG_LIVE_SEGMENT_ROWS]; /* No more rows than that are ever waiting. */
+    size_t count = ctg_segment_rate(&rows, CTG_LIVE_SEGMENT_ROWS, segments);
     if (count > 1 && !at_end)
         count--;
-    for (ctg_piece *piece = pieces; piece < pieces + count; piece++) {
-        for (size_t round = 0; round < CTG_LIVE_ROUNDS; round++)
-            ctg_judge_next(ctg_live_networks[round], &state->live_past[round], piece, NULL);
-        state->signal_s += piece->rated_s;
-        pronounce(cleaner, heart, piece, state->judged + (size_t)piece->rows);
+    for (ctg_rate_segment *segment = segments; segment < segments + count; segment++) {
+        for (size_t stage = 0; stage < CTG_LIVE_STAGES; stage++)
+            ctg_classify_segment(ctg_live_networks[stage], &state->live_past[stage], segment, NULL);
+        state->signal_s += segment->rated_s;
+        set_status(cleaner, heart, segment, state->classified + (size_t)segment->rows);
     }
 }
 
@@ -137,7 +143,7 @@ static void forget_given(ctg_cleaner *cleaner, size_t kept) {
     memmove(cleaner->statuses, cleaner->statuses + count, held->count * sizeof *cleaner->statuses);
     cleaner->given = kept;
     for (size_t heart = 0; heart < HEARTS; heart++)
-        cleaner->hearts[heart].judged -= count;
+        cleaner->hearts[heart].classified -= count;
 }
 
 static bool advance(ctg_cleaner *cleaner, bool at_end, ctg_error *error) {
@@ -148,13 +154,13 @@ static bool advance(ctg_cleaner *cleaner, bool at_end, ctg_error *error) {
         heart_state *state = &cleaner->hearts[heart];
         if (!held_rows(cleaner, heart, 0).bpm) {
             /* A twin that has yet to appear. */
-            state->judged = cleaner->live || at_end ? count : count - MARGIN_ROWS;
+            state->classified = cleaner->live || at_end ? count : count - MARGIN_ROWS;
         } else if (cleaner->live) {
-            judge_live(cleaner, heart, at_end);
-        } else if (!judge_block(cleaner, heart, at_end ? count : count - MARGIN_ROWS, error)) {
+            classify_live(cleaner, heart, at_end);
+        } else if (!classify_block(cleaner, heart, at_end ? count : count - MARGIN_ROWS, error)) {
             return false;
         }
-        end = ctg_min_size(end, state->judged);
+        end = ctg_min_size(end, state->classified);
     }
     if (!give_rows(cleaner, end, error))
         return false;
@@ -182,7 +188,7 @@ void ctg_cleaner_free(ctg_cleaner *cleaner) {
         return;
     ctg_trace_clear(&cleaner->held);
     free(cleaner->statuses);
-    free(cleaner->pieces);
+    free(cleaner->segments);
     free(cleaner->future);
     free(cleaner);
 }

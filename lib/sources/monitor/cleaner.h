@@ -8,7 +8,7 @@ typedef struct ctg_cleaner ctg_cleaner;
 
 /**
  * Cleaned rows are appended to `output`, in order. With `live` they are at most 2 s behind, and
- * judged by the past alone; without, they may be hours behind. Returns NULL if memory runs out.
+ * classified by the past alone; without, they may be hours behind. Returns NULL if memory runs out.
  */
 ctg_cleaner *ctg_cleaner_new(bool live, ctg_trace *output, ctg_error *error);
 

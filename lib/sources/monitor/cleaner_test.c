@@ -5,7 +5,7 @@
 #include "core/testing.h"
 
 enum { MINUTE = 240, HOUR = 60 * MINUTE };
-enum { LIVE = 1, WITH_MOTHER = 2, MODES = 4 };
+enum { LIVE = 1, MOTHER_COVARIANCE = 2, MODES = 4 };
 
 /* Fills in a row's rates, given a true fetal rate in `fhr_bpm` and the mother's in `mhr_bpm`. */
 typedef void (*scene)(int index, ctg_trace_row *row);
@@ -39,7 +39,7 @@ static ctg_trace cleaned(scene play, int count, int mode) {
     ctg_cleaner *cleaner = ctg_cleaner_new(live, &trace, &error);
     for (int i = 0; i < count; i++) {
         ctg_trace_row row = row_of(play, i);
-        row.mhr_bpm = mode & WITH_MOTHER ? row.mhr_bpm : NAN;
+        row.mhr_bpm = mode & MOTHER_COVARIANCE ? row.mhr_bpm : NAN;
         assert_true(ctg_cleaner_push(cleaner, &row, &error));
         assert_true(i + 1 - (int)trace.count < (live ? 8 : 3 * HOUR));
     }
@@ -154,7 +154,7 @@ TEST(a_sick_fetus_is_left_alone) {
 }
 
 TEST(blocks_of_a_long_trace_join_up) {
-    ctg_trace trace = cleaned(mother_each_half_hour, 5 * HOUR + 7, WITH_MOTHER);
+    ctg_trace trace = cleaned(mother_each_half_hour, 5 * HOUR + 7, MOTHER_COVARIANCE);
     for (int start = 0; start < 5 * HOUR; start += 30 * MINUTE) {
         int first = start + 10 * MINUTE, end = start + 12 * MINUTE;
         assert_int_equal(count_of(&trace, CTG_STATUS_OK, first, end), 0);
@@ -172,7 +172,7 @@ static void late_twin(int index, ctg_trace_row *row) {
 
 TEST(a_twin_is_cleaned_apart) {
     for (int live = 0; live < 2; live++) {
-        ctg_trace trace = cleaned(late_twin, 3 * HOUR + 20 * MINUTE, live | WITH_MOTHER);
+        ctg_trace trace = cleaned(late_twin, 3 * HOUR + 20 * MINUTE, live | MOTHER_COVARIANCE);
         assert_int_equal(rejected(&trace, 0, (int)trace.count), 0);
         int kept = 0;
         for (size_t i = 0; i < trace.count; i++) {
@@ -193,7 +193,7 @@ static void chaos(int index, ctg_trace_row *row) {
 TEST(any_rates_come_out_whole_and_under_a_minute_untouched) {
     for (int live = 0; live < 2; live++) {
         for (int count = 0; count < HOUR; count = 5 * count + 1) {
-            ctg_trace trace = cleaned(chaos, count, live | WITH_MOTHER);
+            ctg_trace trace = cleaned(chaos, count, live | MOTHER_COVARIANCE);
             assert_int_equal(rejected(&trace, 0, count) > 0, count > MINUTE);
             ctg_trace_clear(&trace);
         }

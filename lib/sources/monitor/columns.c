@@ -26,14 +26,14 @@ void ctg_columns_add(ctg_columns *columns, const ctg_channel *channels, size_t i
     if (role == CTG_ROLE_FHR && channel->rate_hz < SLOW_HZ)
         ctg_warn(columns->warnings, "channel %s has a value only every %.3g s, which rows repeat",
                  channel->label, 1 / channel->rate_hz);
-    columns->by_role[role] =
-        (ctg_column){channel, index, ctg_grid_of(channel, rule_of(role), columns->origin_s)};
+    columns->by_role[role] = (ctg_trace_channel){
+        channel, index, ctg_trace_grid_of(channel, rule_of(role), columns->origin_s)};
 }
 
 bool ctg_columns_push(ctg_columns *columns, const ctg_samples *block, ctg_error *error) {
     for (size_t r = 0; r < CTG_COUNT(columns->by_role); r++) {
-        ctg_column *column = &columns->by_role[r];
-        if (column->channel && !ctg_grid_push(&column->grid, &block[column->index], error))
+        ctg_trace_channel *column = &columns->by_role[r];
+        if (column->channel && !ctg_trace_grid_push(&column->grid, &block[column->index], error))
             return false;
     }
     return true;
@@ -43,7 +43,7 @@ size_t ctg_columns_final_rows(const ctg_columns *columns) {
     size_t rows = SIZE_MAX;
     for (size_t r = 0; r < CTG_COUNT(columns->by_role); r++)
         if (columns->by_role[r].channel)
-            rows = ctg_min_size(rows, (size_t)ctg_grid_final_rows(&columns->by_role[r].grid));
+            rows = ctg_min_size(rows, (size_t)ctg_trace_grid_final_rows(&columns->by_role[r].grid));
     return rows;
 }
 
@@ -55,8 +55,8 @@ size_t ctg_columns_rows(const ctg_columns *columns) {
 }
 
 static double take(ctg_columns *columns, ctg_role role) {
-    ctg_column *column = &columns->by_role[role];
-    return column->channel ? ctg_grid_take(&column->grid) : NAN;
+    ctg_trace_channel *column = &columns->by_role[role];
+    return column->channel ? ctg_trace_grid_take(&column->grid) : NAN;
 }
 
 static double take_rate(ctg_columns *columns, ctg_role role) {

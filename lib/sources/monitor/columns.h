@@ -9,14 +9,14 @@
 typedef struct {
     const ctg_channel *channel; /**< NULL if no channel has the role. */
     size_t index;               /**< Of the channel in each block. */
-    ctg_grid grid;
-} ctg_column;
+    ctg_trace_grid grid;
+} ctg_trace_channel;
 
 /** Start with the first two members set and the rest zero. Free with ctg_columns_clear(). */
 typedef struct {
     double origin_s; /**< Of row 0. */
     ctg_warnings *warnings;
-    ctg_column by_role[CTG_ROLE_QUALITY + 1];
+    ctg_trace_channel by_role[CTG_ROLE_QUALITY + 1];
 } ctg_columns;
 
 /** Gives a role to channel `index`. If the role is taken, or none, warns that it is left out. */
@@ -32,7 +32,7 @@ size_t ctg_columns_final_rows(const ctg_columns *columns);
 /** How many rows, from row 0, the longest column has so far. */
 size_t ctg_columns_rows(const ctg_columns *columns);
 
-/** Sets the members of `row` for which the next row has a value. It judges no rate. */
+/** Sets the members of `row` for which the next row has a value. It rejects no rate. */
 void ctg_columns_take(ctg_columns *columns, ctg_trace_row *row);
 
 void ctg_columns_clear(ctg_columns *columns);

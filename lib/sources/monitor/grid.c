@@ -1,3 +1,4 @@
+/* Resamples to 4 Hz without interpolation: by sample and hold, by block mean, or by logical or. */
 #include "sources/monitor/grid.h"
 
 #include <math.h>
@@ -9,28 +10,28 @@ static const double MAX_DAYS = 100;
 /* A rate that was worked out from rounded times leaves samples a little off the grid. */
 static const double SLACK_ROWS = 1e-3;
 
-ctg_grid ctg_grid_of(const ctg_channel *channel, ctg_grid_rule rule, double origin_s) {
+ctg_trace_grid ctg_trace_grid_of(const ctg_channel *channel, ctg_grid_rule rule, double origin_s) {
     bool is_fast = channel->rate_hz >= 2 * CTG_TRACE_HZ;
-    return (ctg_grid){.rule = rule == CTG_GRID_MEAN && !is_fast ? CTG_GRID_PICK : rule,
-                      .rate_hz = channel->rate_hz,
-                      .first_position = (channel->start_s - origin_s) * CTG_TRACE_HZ};
+    return (ctg_trace_grid){.rule = rule == CTG_GRID_MEAN && !is_fast ? CTG_GRID_PICK : rule,
+                            .rate_hz = channel->rate_hz,
+                            .first_position = (channel->start_s - origin_s) * CTG_TRACE_HZ};
 }
 
-static double position_of(const ctg_grid *grid, int64_t sample) {
+static double position_of(const ctg_trace_grid *grid, int64_t sample) {
     return grid->first_position + (double)sample * CTG_TRACE_HZ / grid->rate_hz;
 }
 
-static double slack_of(const ctg_grid *grid) {
+static double slack_of(const ctg_trace_grid *grid) {
     return SLACK_ROWS * fmin(1, CTG_TRACE_HZ / grid->rate_hz);
 }
 
 /* Makes cells up to row `end`. There must be room. */
-static void extend(ctg_grid *grid, int64_t end, double value) {
+static void extend(ctg_trace_grid *grid, int64_t end, double value) {
     for (; grid->end_row < end; grid->end_row++)
         grid->cells[grid->end_row - grid->first_row] = value;
 }
 
-static void add_to_mean(ctg_grid *grid, double value) {
+static void add_to_mean(ctg_trace_grid *grid, double value) {
     int64_t row = (int64_t)floor(position_of(grid, grid->samples) + 0.5);
     if (row < grid->first_row)
         return;
@@ -42,7 +43,7 @@ static void add_to_mean(ctg_grid *grid, double value) {
         *mean = ++grid->summed == 1 ? value : *mean + (value - *mean) / grid->summed;
 }
 
-static void add_to_rows(ctg_grid *grid, double value) {
+static void add_to_rows(ctg_trace_grid *grid, double value) {
     double slack = slack_of(grid);
     int64_t first = (int64_t)ceil(position_of(grid, grid->samples) - slack);
     int64_t end = (int64_t)ceil(position_of(grid, grid->samples + 1) - slack);
@@ -54,7 +55,7 @@ static void add_to_rows(ctg_grid *grid, double value) {
         grid->cells[first - 1 - grid->first_row] = 1;
 }
 
-static void drop_taken(ctg_grid *grid) {
+static void drop_taken(ctg_trace_grid *grid) {
     if (grid->next_row < grid->end_row)
         memmove(grid->cells, grid->cells + (grid->next_row - grid->first_row),
                 (size_t)(grid->end_row - grid->next_row) * sizeof *grid->cells);
@@ -63,7 +64,7 @@ static void drop_taken(ctg_grid *grid) {
     grid->first_row = grid->next_row;
 }
 
-bool ctg_grid_push(ctg_grid *grid, const ctg_samples *block, ctg_error *error) {
+bool ctg_trace_grid_push(ctg_trace_grid *grid, const ctg_samples *block, ctg_error *error) {
     if (block->count == 0)
         return true;
     double end = position_of(grid, grid->samples + (int64_t)block->count);
@@ -83,7 +84,7 @@ bool ctg_grid_push(ctg_grid *grid, const ctg_samples *block, ctg_error *error) {
     return true;
 }
 
-int64_t ctg_grid_final_rows(const ctg_grid *grid) {
+int64_t ctg_trace_grid_final_rows(const ctg_trace_grid *grid) {
     double next = position_of(grid, grid->samples);
     double rows = grid->rule == CTG_GRID_MEAN   ? floor(next + 0.5)
                   : grid->rule == CTG_GRID_FLAG ? floor(next + slack_of(grid))
@@ -91,7 +92,7 @@ int64_t ctg_grid_final_rows(const ctg_grid *grid) {
     return (int64_t)fmin(fmax(rows, 0), 0x1p62);
 }
 
-double ctg_grid_take(ctg_grid *grid) {
+double ctg_trace_grid_take(ctg_trace_grid *grid) {
     int64_t row = grid->next_row++;
     return row < grid->end_row ? grid->cells[row - grid->first_row] : NAN;
 }

@@ -11,7 +11,7 @@ typedef enum {
     CTG_GRID_FLAG, /**< 1 if any sample in the row's quarter second is not 0. */
 } ctg_grid_rule;
 
-/** Start with ctg_grid_of(), and free `cells`. */
+/** Start with ctg_trace_grid_of(), and free `cells`. */
 typedef struct {
     ctg_grid_rule rule;
     double rate_hz;
@@ -23,18 +23,18 @@ typedef struct {
     int64_t first_row, end_row;
     int64_t next_row; /**< The next to be taken. */
     double summed;    /**< How many samples the last cell is the mean of. */
-} ctg_grid;
+} ctg_trace_grid;
 
 /** Row 0 is at `origin_s`. */
-ctg_grid ctg_grid_of(const ctg_channel *channel, ctg_grid_rule rule, double origin_s);
+ctg_trace_grid ctg_trace_grid_of(const ctg_channel *channel, ctg_grid_rule rule, double origin_s);
 
 /** Returns false if memory runs out, or the channel runs past the longest trace. */
-bool ctg_grid_push(ctg_grid *grid, const ctg_samples *block, ctg_error *error);
+bool ctg_trace_grid_push(ctg_trace_grid *grid, const ctg_samples *block, ctg_error *error);
 
 /** How many rows, from row 0, no later sample can change. */
-int64_t ctg_grid_final_rows(const ctg_grid *grid);
+int64_t ctg_trace_grid_final_rows(const ctg_trace_grid *grid);
 
 /** The next row's value; NaN if no sample stands for it. */
-double ctg_grid_take(ctg_grid *grid);
+double ctg_trace_grid_take(ctg_trace_grid *grid);
 
 #endif

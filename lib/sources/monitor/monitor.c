@@ -1,3 +1,7 @@
+/*
+ * Assigns a monitor's channels to the columns of a trace, rejects rates that are out of range, and
+ * passes the rows to the cleaner.
+ */
 #include "sources/monitor/monitor.h"
 
 #include <math.h>

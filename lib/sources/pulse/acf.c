@@ -1,3 +1,4 @@
+/* The rate of a periodic wave by autocorrelation, after a high-pass filter. */
 #include "sources/pulse/acf.h"
 
 #include <math.h>
@@ -51,7 +52,7 @@ static void *open_acf(const ctg_method_setup *setup, ctg_error *error) {
     return NULL;
 }
 
-static double without_level(acf_state *state, double sample) {
+static double remove_baseline(acf_state *state, double sample) {
     if (isnan(sample) || isnan(state->level)) {
         state->level = sample;
         ctg_biquad_settle(&state->highpass, 0);
@@ -83,7 +84,7 @@ static bool push_acf(void *opaque, const ctg_samples *block, ctg_error *error) {
         double sample;
         if (!ctg_wave_step(&state->wave, block->values[i], &sample))
             continue;
-        ctg_autocorrelator_push(state->estimator, without_level(state, sample));
+        ctg_autocorrelator_push(state->estimator, remove_baseline(state, sample));
         state->samples++;
         if (!give_rows(state, error))
             return false;

@@ -1,3 +1,7 @@
+/*
+ * Estimates a period from the normalised square difference function, as its first peak that is near
+ * the highest (McLeod and Wyvill 2005).
+ */
 #include "sources/pulse/cycle.h"
 
 #include <math.h>
@@ -11,7 +15,7 @@ static const double MIN_CORRELATION = 0.5;
 static const double NEAR_HIGHEST = 0.75;
 static const double RANGE_MARGIN = 1.05;
 
-/* The square root keeps a jolt from outweighing the cycles around it. Returns how many exist. */
+/* The square root keeps a spike from outweighing the cycles around it. Returns how many exist. */
 static size_t compress(const double *slopes, size_t count, double *values) {
     size_t present = 0;
     double sum = 0;

@@ -1,3 +1,8 @@
+/*
+ * Finds the beats of a pulse wave at the maxima of its first derivative, taken with a derivative-
+ * of-Gaussian filter. A beat is accepted if its cycle correlates with the one before. The rules and
+ * their limits are our own; ctg-accuracy(7) has their results on intensive-care records.
+ */
 #include "sources/pulse/upstroke.h"
 
 #include <math.h>
@@ -7,7 +12,7 @@
 #include "dsp/period.h"
 #include "sources/pulse/cycle.h"
 
-enum { MAX_REACH = 24 }; /* Three widths of the slope filter, at under 50 samples a cycle. */
+enum { MAX_HALF_WIDTH = 24 }; /* Three widths of the slope filter, at under 50 samples a cycle. */
 
 /* In shortest periods. */
 static const double SLOPE_WIDTH = 0.12, MIN_WINDOW = 24;
@@ -16,33 +21,33 @@ static const double WINDOW = 4, LOOK_AHEAD = 0.4, UPDATE = 0.25;
 /* In current periods. */
 static const double REFRACTORY = 0.55, MAX_INTERVAL = 1.5, SHAPE_BEFORE = 0.4, SHAPE_AFTER = 0.3;
 
-static const double MIN_LIKENESS = 0.8;    /* Of a cycle's slopes to those of the one before. */
+static const double MIN_CORRELATION = 0.8; /* Of a cycle's slopes to those of the one before. */
 static const double MAX_HEIGHT_RATIO = 3;  /* Between their steepest rises. */
 static const double MIN_FALL_SHARE = 0.05; /* Of the rise: a staircase is no wave. */
 static const double RANGE_MARGIN = 1.02;
-/* Weak alternate beats double the period for a moment, so a leap must last to be believed. */
+/* Weak alternate beats double the period for a moment, so a jump must last to be accepted. */
 static const double MAX_PERIOD_RATIO = 1.5;
-enum { UPDATES_TO_BELIEVE = 12 };
+enum { UPDATES_TO_ACCEPT = 12 };
 
 typedef struct {
     int64_t at;    /* The sample at which it is steepest. */
     double time_s; /* NaN if there is none, or a gap has come since. */
     double height;
     bool is_beat;
-} rise;
+} upstroke;
 
 typedef struct {
     const ctg_method_setup *setup;
     ctg_wave wave;
-    double kernel[MAX_REACH + 1];
-    size_t reach, ahead, update;
+    double kernel[MAX_HALF_WIDTH + 1];
+    size_t half_width, ahead, update;
     ctg_history samples, slopes;
     double *scratch;
-    int64_t now;   /* The sample being judged, which is `ahead` before the latest slope. */
+    int64_t now;   /* The sample being tested, which is `ahead` before the latest slope. */
     double period; /* In samples; NaN while the wave has none. */
-    double believed_period;
-    int doubts; /* Updates since that was last found. */
-    rise last;
+    double accepted_period;
+    int unconfirmed_updates; /* Since that was last found. */
+    upstroke last;
     int64_t rows;
 } upstroke_state;
 
@@ -66,17 +71,17 @@ static void *open_upstroke(const ctg_method_setup *setup, ctg_error *error) {
     double width = fmax(SLOPE_WIDTH * wave.shortest, 0.7);
     *state = (upstroke_state){.setup = setup,
                               .wave = wave,
-                              .reach = ctg_min_size((size_t)ceil(3 * width), MAX_REACH),
+                              .half_width = ctg_min_size((size_t)ceil(3 * width), MAX_HALF_WIDTH),
                               .ahead = (size_t)ceil(LOOK_AHEAD * wave.longest),
                               .update = (size_t)ceil(UPDATE * wave.longest),
                               .period = NAN,
-                              .believed_period = NAN,
+                              .accepted_period = NAN,
                               .last.time_s = NAN};
-    state->now = -(int64_t)(state->reach + state->ahead);
-    for (size_t k = 1; k <= state->reach; k++)
+    state->now = -(int64_t)(state->half_width + state->ahead);
+    for (size_t k = 1; k <= state->half_width; k++)
         state->kernel[k] = (double)k * exp(-0.5 * pow((double)k / width, 2));
     size_t window = (size_t)ceil(fmax(WINDOW * wave.longest, MIN_WINDOW * wave.shortest));
-    if (ctg_history_init_missing(&state->samples, 2 * state->reach + 1, error) &&
+    if (ctg_history_init_missing(&state->samples, 2 * state->half_width + 1, error) &&
         ctg_history_init_missing(&state->slopes, window, error) &&
         (state->scratch = ctg_allocate(2 * window, sizeof(double), error)))
         return state;
@@ -86,9 +91,9 @@ static void *open_upstroke(const ctg_method_setup *setup, ctg_error *error) {
 
 /* The derivative of a Gaussian: symmetric, so its delay is exact, and 0 on a flat line. */
 static double latest_slope(const upstroke_state *state) {
-    const double *centre = ctg_history_view(&state->samples) + state->reach;
+    const double *centre = ctg_history_view(&state->samples) + state->half_width;
     double slope = isnan(*centre) ? NAN : 0;
-    for (size_t k = 1; k <= state->reach; k++)
+    for (size_t k = 1; k <= state->half_width; k++)
         slope += state->kernel[k] * (centre[k] - *(centre - k));
     return slope;
 }
@@ -133,9 +138,10 @@ static double longest_interval_s(const upstroke_state *state) {
            state->wave.rate_hz;
 }
 
-/* How like the last rise this one is; 0 if they cannot be neighbouring cycles. */
-static double likeness_to_last(const upstroke_state *state, const double *slope, double time_s) {
-    const rise *last = &state->last;
+/* The correlation of this upstroke with the last; 0 if they cannot be neighbouring cycles. */
+static double correlation_with_last(const upstroke_state *state, const double *slope,
+                                    double time_s) {
+    const upstroke *last = &state->last;
     double interval_s = time_s - last->time_s;
     if (!(interval_s <= longest_interval_s(state)) ||
         interval_s * state->wave.rate_hz * RANGE_MARGIN < state->wave.shortest ||
@@ -147,7 +153,7 @@ static double likeness_to_last(const upstroke_state *state, const double *slope,
     for (size_t i = 0; i < count; i++)
         if (isnan(current[i]) || isnan(earlier[i]))
             return 0;
-    return ctg_likeness(current, earlier, count);
+    return ctg_positive_correlation(current, earlier, count);
 }
 
 static bool give_rows(upstroke_state *state, double end_s, ctg_trace_row row, ctg_error *error) {
@@ -157,10 +163,10 @@ static bool give_rows(upstroke_state *state, double end_s, ctg_trace_row row, ct
     return true;
 }
 
-static bool take_rise(upstroke_state *state, const double *slope, ctg_error *error) {
+static bool take_upstroke(upstroke_state *state, const double *slope, ctg_error *error) {
     double time_s = seconds_at(state, (double)state->now + centre_offset(state, slope));
-    ctg_beat beat = {time_s, NAN, likeness_to_last(state, slope, time_s), 0};
-    bool is_beat = beat.quality >= MIN_LIKENESS;
+    ctg_beat beat = {time_s, NAN, correlation_with_last(state, slope, time_s), 0};
+    bool is_beat = beat.quality >= MIN_CORRELATION;
     ctg_trace_row row = ctg_trace_lost_row();
     if (is_beat && state->last.is_beat) {
         beat.rr_ms = 1000 * (time_s - state->last.time_s);
@@ -168,7 +174,7 @@ static bool take_rise(upstroke_state *state, const double *slope, ctg_error *err
         row.fhr_bpm = 60000 / ctg_rounded_beat(beat).rr_ms;
         row.quality = beat.quality;
     }
-    state->last = (rise){state->now, time_s, slope[0], is_beat};
+    state->last = (upstroke){state->now, time_s, slope[0], is_beat};
     return give_rows(state, time_s, row, error) &&
            (!is_beat || !state->setup->beats || ctg_beats_append(state->setup->beats, beat, error));
 }
@@ -176,11 +182,11 @@ static bool take_rise(upstroke_state *state, const double *slope, ctg_error *err
 static void update_period(upstroke_state *state) {
     double period = ctg_cycle_length(&state->wave, ctg_history_view(&state->slopes),
                                      state->slopes.length, state->scratch);
-    bool leaps = fabs(log(period / state->believed_period)) > log(MAX_PERIOD_RATIO);
-    state->period = leaps ? NAN : period;
-    if (!isnan(state->period) || ++state->doubts == UPDATES_TO_BELIEVE) {
-        state->believed_period = period;
-        state->doubts = 0;
+    bool jumps = fabs(log(period / state->accepted_period)) > log(MAX_PERIOD_RATIO);
+    state->period = jumps ? NAN : period;
+    if (!isnan(state->period) || ++state->unconfirmed_updates == UPDATES_TO_ACCEPT) {
+        state->accepted_period = period;
+        state->unconfirmed_updates = 0;
     }
 }
 
@@ -195,8 +201,8 @@ static bool take_sample(upstroke_state *state, double sample, ctg_error *error) 
     double now_s = seconds_at(state, (double)state->now);
     if (isnan(*slope) || isnan(state->period) ||
         now_s - state->last.time_s > longest_interval_s(state))
-        state->last = (rise){.time_s = NAN};
-    if (!isnan(state->period) && is_steepest(state, slope) && !take_rise(state, slope, error))
+        state->last = (upstroke){.time_s = NAN};
+    if (!isnan(state->period) && is_steepest(state, slope) && !take_upstroke(state, slope, error))
         return false;
     state->now++;
     return state->last.is_beat || give_rows(state, now_s, ctg_trace_lost_row(), error);
@@ -215,7 +221,7 @@ static bool push_upstroke(void *opaque, const ctg_samples *block, ctg_error *err
 
 static bool finish_upstroke(void *opaque, ctg_error *error) {
     upstroke_state *state = opaque;
-    for (size_t i = 0; i < state->reach + state->ahead; i++)
+    for (size_t i = 0; i < state->half_width + state->ahead; i++)
         if (!take_sample(state, NAN, error))
             return false;
     return true;

@@ -1,12 +1,17 @@
-#include "sources/monitor/judge.h"
+/*
+ * Classifies segments in stages. Each stage is a multilayer perceptron, whose context features are
+ * weighted by the output of the stage before (stacked sequential learning; Cohen and Carvalho
+ * 2005).
+ */
+#include "sources/monitor/classifier.h"
 
 #include <string.h>
 
 #include "dsp/vector.h"
 
 enum {
-    LIVE_INPUTS = CTG_OWN_FEATURES + CTG_SIDE_FEATURES,
-    HINDSIGHT_INPUTS = LIVE_INPUTS + CTG_SIDE_FEATURES,
+    LIVE_INPUTS = CTG_SEGMENT_FEATURES + CTG_CONTEXT_FEATURES,
+    OFFLINE_INPUTS = LIVE_INPUTS + CTG_CONTEXT_FEATURES,
 };
 
 /* Returns the weights of the next layer. */
@@ -44,36 +49,40 @@ CTG_VECTORISED static float log_odds_from(const int16_t *weights, const float *i
 }
 
 /* Returns how many inputs there are. */
-static size_t gather(ctg_context *past, const ctg_piece *piece, const float *future,
+static size_t gather(ctg_rate_context *past, const ctg_rate_segment *segment, const float *future,
                      float *inputs) {
-    ctg_describe_piece(piece, inputs);
-    ctg_context_next(past, piece, inputs + CTG_OWN_FEATURES);
+    ctg_segment_features(segment, inputs);
+    ctg_context_features(past, segment, inputs + CTG_SEGMENT_FEATURES);
     if (!future)
         return LIVE_INPUTS;
-    memcpy(inputs + LIVE_INPUTS, future, CTG_SIDE_FEATURES * sizeof *inputs);
-    return HINDSIGHT_INPUTS;
+    memcpy(inputs + LIVE_INPUTS, future, CTG_CONTEXT_FEATURES * sizeof *inputs);
+    return OFFLINE_INPUTS;
 }
 
-void ctg_judge_next(const int16_t *network, ctg_context *past, ctg_piece *piece,
-                    const float *future) {
-    float inputs[HINDSIGHT_INPUTS];
-    size_t count = gather(past, piece, future, inputs);
-    if (piece->rated_s > 0)
-        piece->log_odds = log_odds_from(network, inputs, count);
+void ctg_classify_segment(const int16_t *network, ctg_rate_context *past, ctg_rate_segment *segment,
+                          const float *future) {
+    float inputs[OFFLINE_INPUTS];
+    size_t count = gather(past, segment, future, inputs);
+    if (segment->rated_s > 0)
+        segment->log_odds = log_odds_from(network, inputs, count);
 }
 
-void ctg_judge_round(const int16_t *network, ctg_piece *pieces, size_t count, float *future) {
-    ctg_context past = {0};
+void ctg_classify_segments(const int16_t *network, ctg_rate_segment *segments, size_t count,
+                           float *future) {
+    ctg_rate_context past = {0};
     if (future)
-        ctg_describe_future(pieces, count, future);
+        ctg_future_features(segments, count, future);
     for (size_t i = 0; i < count; i++)
-        ctg_judge_next(network, &past, &pieces[i], future ? future + i * CTG_SIDE_FEATURES : NULL);
+        ctg_classify_segment(network, &past, &segments[i],
+                             future ? future + i * CTG_CONTEXT_FEATURES : NULL);
 }
 
-void ctg_judge_inputs(const ctg_piece *pieces, size_t count, float *future, float *inputs) {
-    ctg_context past = {0};
+void ctg_classifier_inputs(const ctg_rate_segment *segments, size_t count, float *future,
+                           float *inputs) {
+    ctg_rate_context past = {0};
     if (future)
-        ctg_describe_future(pieces, count, future);
+        ctg_future_features(segments, count, future);
     for (size_t i = 0; i < count; i++)
-        inputs += gather(&past, &pieces[i], future ? future + i * CTG_SIDE_FEATURES : NULL, inputs);
+        inputs +=
+            gather(&past, &segments[i], future ? future + i * CTG_CONTEXT_FEATURES : NULL, inputs);
 }

@@ -1,4 +1,10 @@
-#include "analysis/rhythm/verdict.h"
+/*
+ * Classifies each beat as normal, premature or late from RR intervals alone. Rules of our own find
+ * pauses, interpolated beats, long runs and irregular rhythm. Two multilayer perceptrons score
+ * premature beats; the second also sees the scores that the first gave to earlier beats (stacked
+ * sequential learning; Cohen and Carvalho 2005).
+ */
+#include "analysis/rhythm/beat_classifier.h"
 
 #include <math.h>
 
@@ -9,8 +15,9 @@ enum {
     MIN_CONTEXT = 8, /* Intervals near a beat, its own included, without which it is not judged. */
     SLOW_BEATS = 7,  /* This many long intervals in a row are a slow rhythm, not pauses. */
     LONG_RUN = 8,    /* A shorter run is left to the network, as sinus arrhythmia can give one. */
-    MAX_PERIOD = 6,  /* The longest pattern, in beats, that counts as order. */
+    MAX_PERIOD = 6,  /* The longest pattern, in beats, that counts as regular. */
 };
+/* The limits of these rules are not fitted. ctg-accuracy(7) has their results. */
 static const double MAX_RUN_MS = 30000; /* Then it is a sustained rhythm, not premature beats. */
 static const double SHORTER_THAN_LATER = 1.05, SHORTER_THAN_EARLIER = 1.1;
 static const double EARLY_SHARE = 0.98; /* Only a beat that follows a premature one may be later. */
@@ -21,7 +28,7 @@ static const double COMPENSATION = 0.5;     /* Intervals that a premature beat a
 
 static bool has_context(const double *rr_ms) {
     int count = 0;
-    for (int k = -CTG_NEAR; k <= CTG_NEAR && count < MIN_CONTEXT; k++)
+    for (int k = -CTG_RR_NEAR; k <= CTG_RR_NEAR && count < MIN_CONTEXT; k++)
         count += !isnan(rr_ms[k]);
     return count == MIN_CONTEXT;
 }
@@ -35,12 +42,12 @@ static double tolerance_between(double before_ms, double after_ms) {
     return WHOLE_TOLERANCE + (are_alike(before_ms, after_ms) ? fabs(log(before_ms / after_ms)) : 0);
 }
 
-static bool splits_an_interval(const ctg_window *window) {
-    const double *rr_ms = window->rr_ms + CTG_OWN;
+static bool splits_an_interval(const ctg_rr_window *window) {
+    const double *rr_ms = window->rr_ms + CTG_RR_CURRENT;
     double joined_ms = rr_ms[0] + rr_ms[1], beside_ms = (rr_ms[-1] + rr_ms[2]) / 2;
     return are_alike(rr_ms[-1], rr_ms[2]) &&
            fabs(joined_ms / beside_ms - 1) < tolerance_between(rr_ms[-1], rr_ms[2]) &&
-           are_alike(joined_ms, exp(ctg_window_level_before(window)));
+           are_alike(joined_ms, exp(ctg_rr_window_level_before(window)));
 }
 
 static bool is_whole(double intervals, double tolerance) {
@@ -58,13 +65,15 @@ static bool is_in_slow_rhythm(const double *rr_ms) {
     return is_gradual || last - first + 1 >= SLOW_BEATS;
 }
 
-static bool find_pause(const ctg_judge *judge, const ctg_window *window,
-                       const ctg_rhythm_options *options, ctg_beat_verdict *verdict) {
-    const double *rr_ms = window->rr_ms + CTG_OWN;
+static bool find_pause(const ctg_beat_classifier *classifier, const ctg_rr_window *window,
+                       const ctg_rhythm_options *options, ctg_classified_beat *beat) {
+    const double *rr_ms = window->rr_ms + CTG_RR_CURRENT;
     if (is_in_slow_rhythm(rr_ms))
         return false;
-    double usual_ms = exp(fmax(ctg_window_level_before(window), ctg_window_level_after(window)));
-    double allowed = options->pause_ratio + (judge->last == CTG_BEAT_PREMATURE ? COMPENSATION : 0);
+    double usual_ms =
+        exp(fmax(ctg_rr_window_level_before(window), ctg_rr_window_level_after(window)));
+    double allowed =
+        options->pause_ratio + (classifier->last == CTG_BEAT_PREMATURE ? COMPENSATION : 0);
     if (!(rr_ms[0] > allowed * usual_ms))
         return false;
 
@@ -73,8 +82,8 @@ static bool find_pause(const ctg_judge *judge, const ctg_window *window,
     bool may_be_missed =
         is_whole(rr_ms[0] / usual_ms, tolerance) || is_whole(rr_ms[0] / beside_ms, tolerance);
     /* Good beats on both sides prove nothing: the one between may lie under the mother's. */
-    verdict->class = may_be_missed && !options->trust_beats ? CTG_BEAT_MAYBE_MISSED : CTG_BEAT_LATE;
-    verdict->usual_ms = usual_ms;
+    beat->class = may_be_missed && !options->trust_beats ? CTG_BEAT_MAYBE_MISSED : CTG_BEAT_LATE;
+    beat->usual_ms = usual_ms;
     return true;
 }
 
@@ -94,36 +103,36 @@ static bool starts_long_run(const double *rr_ms, double share, double limit_ms) 
 }
 
 /* Deep in a long run the network sees only fast beats, so a rule starts and carries those. */
-static bool is_premature(ctg_judge *judge, const ctg_window *window,
-                         const ctg_rhythm_options *options, ctg_beat_verdict *verdict) {
-    const double *rr_ms = window->rr_ms + CTG_OWN;
+static bool is_premature(ctg_beat_classifier *classifier, const ctg_rr_window *window,
+                         const ctg_rhythm_options *options, ctg_classified_beat *beat) {
+    const double *rr_ms = window->rr_ms + CTG_RR_CURRENT;
     double fast_ms = 60000 / options->episodes.tachycardia_bpm;
-    bool is_in_run = judge->run_ms > 0, is_candidate = may_be_premature(rr_ms, fast_ms);
+    bool is_in_run = classifier->run_ms > 0, is_candidate = may_be_premature(rr_ms, fast_ms);
     if (!is_in_run && !is_candidate)
         return false;
     if (!is_in_run)
-        judge->usual_ms = exp(ctg_window_level_before(window));
-    verdict->usual_ms = judge->usual_ms;
+        classifier->usual_ms = exp(ctg_rr_window_level_before(window));
+    beat->usual_ms = classifier->usual_ms;
     double score =
-        is_candidate ? ctg_premature_score(window, &judge->history, &verdict->first_score) : NAN;
-    bool is_early = rr_ms[0] < EARLY_SHARE * fmax(rr_ms[-1], judge->usual_ms);
+        is_candidate ? ctg_premature_score(window, &classifier->history, &beat->first_score) : NAN;
+    bool is_early = rr_ms[0] < EARLY_SHARE * fmax(rr_ms[-1], classifier->usual_ms);
     if (score >= options->premature_score && (is_in_run || is_early)) {
-        verdict->score = score;
+        beat->score = score;
         return true;
     }
-    if (isnan(judge->usual_ms))
+    if (isnan(classifier->usual_ms))
         return false;
-    double limit_ms = fmin(options->run_share * judge->usual_ms, fast_ms);
-    return is_in_run ? rr_ms[0] < limit_ms && judge->run_ms < MAX_RUN_MS
+    double limit_ms = fmin(options->run_share * classifier->usual_ms, fast_ms);
+    return is_in_run ? rr_ms[0] < limit_ms && classifier->run_ms < MAX_RUN_MS
                      : starts_long_run(rr_ms, options->run_share, limit_ms);
 }
 
 /* Most intervals differ from the one before, and no pattern brings them back. */
-static bool is_amid_disorder(const double *log_rr, double share) {
+static bool is_irregular(const double *log_rr, double share) {
     double limit = log1p(share);
     for (int lag = 1; lag <= MAX_PERIOD; lag++) {
         int pairs = 0, unlike = 0;
-        for (int k = lag - CTG_NEAR; k <= CTG_NEAR; k++) {
+        for (int k = lag - CTG_RR_NEAR; k <= CTG_RR_NEAR; k++) {
             double difference = fabs(log_rr[k] - log_rr[k - lag]);
             pairs += !isnan(difference);
             unlike += difference > limit;
@@ -134,49 +143,48 @@ static bool is_amid_disorder(const double *log_rr, double share) {
     return true;
 }
 
-static void classify(ctg_judge *judge, const ctg_window *window, const ctg_rhythm_options *options,
-                     ctg_beat_verdict *verdict) {
-    verdict->is_amid_disorder =
-        is_amid_disorder(window->log_rr + CTG_OWN, options->irregular_share);
-    verdict->is_interpolated = !verdict->is_amid_disorder && splits_an_interval(window);
-    if (verdict->is_interpolated) {
-        verdict->class = options->trust_beats ? CTG_BEAT_PREMATURE : CTG_BEAT_MAYBE_EXTRA;
-        verdict->usual_ms = exp(ctg_window_level_before(window));
-    } else if (!find_pause(judge, window, options, verdict)) {
-        verdict->class =
-            is_premature(judge, window, options, verdict) ? CTG_BEAT_PREMATURE : CTG_BEAT_NORMAL;
+static void classify(ctg_beat_classifier *classifier, const ctg_rr_window *window,
+                     const ctg_rhythm_options *options, ctg_classified_beat *beat) {
+    beat->is_irregular = is_irregular(window->log_rr + CTG_RR_CURRENT, options->irregular_share);
+    beat->is_interpolated = !beat->is_irregular && splits_an_interval(window);
+    if (beat->is_interpolated) {
+        beat->class = options->trust_beats ? CTG_BEAT_PREMATURE : CTG_BEAT_MAYBE_EXTRA;
+        beat->usual_ms = exp(ctg_rr_window_level_before(window));
+    } else if (!find_pause(classifier, window, options, beat)) {
+        beat->class =
+            is_premature(classifier, window, options, beat) ? CTG_BEAT_PREMATURE : CTG_BEAT_NORMAL;
     }
 }
 
-ctg_beat_verdict ctg_judge_beat(ctg_judge *judge, const ctg_window *window,
-                                const ctg_rhythm_options *options) {
-    const double *rr_ms = window->rr_ms + CTG_OWN;
-    ctg_beat_verdict verdict = {.time_s = window->time_s[CTG_OWN],
-                                .start_s = window->time_s[CTG_OWN - 1],
-                                .rr_ms = rr_ms[0],
-                                .usual_ms = NAN,
-                                .score = NAN,
-                                .quality =
-                                    fmin(window->quality[CTG_OWN - 1], window->quality[CTG_OWN])};
+ctg_classified_beat ctg_classify_beat(ctg_beat_classifier *classifier, const ctg_rr_window *window,
+                                      const ctg_rhythm_options *options) {
+    const double *rr_ms = window->rr_ms + CTG_RR_CURRENT;
+    ctg_classified_beat beat = {
+        .time_s = window->time_s[CTG_RR_CURRENT],
+        .start_s = window->time_s[CTG_RR_CURRENT - 1],
+        .rr_ms = rr_ms[0],
+        .usual_ms = NAN,
+        .score = NAN,
+        .quality = fmin(window->quality[CTG_RR_CURRENT - 1], window->quality[CTG_RR_CURRENT])};
     bool is_trusted = options->trust_beats || options->min_quality == 0;
     ctg_reliability reliability = is_trusted ? CTG_RELIABLE : ctg_beat_reliability(window);
-    verdict.is_doubtful = reliability != CTG_RELIABLE && !isnan(rr_ms[0]);
+    beat.is_doubtful = reliability != CTG_RELIABLE && !isnan(rr_ms[0]);
     /* Beside a gap or a poor beat, an odd interval is more likely the detector's than the heart's.
      */
-    if (judge->last == CTG_BEAT_MAYBE_EXTRA || reliability == CTG_UNRELIABLE)
-        verdict.rr_ms = NAN;
-    else if (verdict.is_doubtful)
-        verdict.class = CTG_BEAT_UNJUDGED;
-    else if (judge->was_interpolated)
-        verdict.class = CTG_BEAT_NORMAL;
+    if (classifier->last == CTG_BEAT_MAYBE_EXTRA || reliability == CTG_UNRELIABLE)
+        beat.rr_ms = NAN;
+    else if (beat.is_doubtful)
+        beat.class = CTG_BEAT_UNCLASSIFIED;
+    else if (classifier->was_interpolated)
+        beat.class = CTG_BEAT_NORMAL;
     else if (!isnan(rr_ms[-1] + rr_ms[0] + rr_ms[1]) && has_context(rr_ms))
-        classify(judge, window, options, &verdict);
+        classify(classifier, window, options, &beat);
 
-    if (verdict.class == CTG_BEAT_MAYBE_EXTRA || verdict.class == CTG_BEAT_MAYBE_MISSED)
-        verdict.rr_ms = NAN;
-    judge->run_ms = verdict.class == CTG_BEAT_PREMATURE ? judge->run_ms + rr_ms[0] : 0;
-    ctg_history_push(&judge->history, window->log_rr[CTG_OWN], verdict.first_score);
-    judge->last = verdict.class;
-    judge->was_interpolated = verdict.is_interpolated;
-    return verdict;
+    if (beat.class == CTG_BEAT_MAYBE_EXTRA || beat.class == CTG_BEAT_MAYBE_MISSED)
+        beat.rr_ms = NAN;
+    classifier->run_ms = beat.class == CTG_BEAT_PREMATURE ? classifier->run_ms + rr_ms[0] : 0;
+    ctg_beat_history_push(&classifier->history, window->log_rr[CTG_RR_CURRENT], beat.first_score);
+    classifier->last = beat.class;
+    classifier->was_interpolated = beat.is_interpolated;
+    return beat;
 }

@@ -1,13 +1,13 @@
 /* Decides what each beat is, from the intervals around it. */
-#ifndef CTG_RHYTHM_VERDICT_H
-#define CTG_RHYTHM_VERDICT_H
+#ifndef CTG_RHYTHM_BEAT_CLASSIFIER_H
+#define CTG_RHYTHM_BEAT_CLASSIFIER_H
 
-#include "analysis/rhythm/history.h"
-#include "analysis/rhythm/window.h"
+#include "analysis/rhythm/beat_history.h"
+#include "analysis/rhythm/rr_window.h"
 #include "ctg/rhythm.h"
 
 typedef enum {
-    CTG_BEAT_UNJUDGED, /**< Too little is known around it. */
+    CTG_BEAT_UNCLASSIFIED, /**< Too little is known around it. */
     CTG_BEAT_NORMAL,
     CTG_BEAT_PREMATURE,
     CTG_BEAT_LATE,         /**< It ends a pause. */
@@ -25,21 +25,21 @@ typedef struct {
     double first_score;   /**< The first network's; 0 if the beat was not scored. */
     double quality;       /**< The lower of its own and that of the beat before. */
     bool is_interpolated; /**< It splits a usual interval in two. */
-    bool is_amid_disorder;
+    bool is_irregular;
     bool is_doubtful; /**< It is not judged, for the quality of the beats around it. */
-} ctg_beat_verdict;
+} ctg_classified_beat;
 
-/** What one verdict leaves for the next. All zeros is the start. */
+/** What one beat leaves for the next. All zeros is the start. */
 typedef struct {
     ctg_beat_class last;
     bool was_interpolated;
     double run_ms;   /**< How long beats have been premature. */
     double usual_ms; /**< The interval before they began. */
     ctg_beat_history history;
-} ctg_judge;
+} ctg_beat_classifier;
 
-/** Judges the window's own beat. Call it for each beat in turn. */
-ctg_beat_verdict ctg_judge_beat(ctg_judge *judge, const ctg_window *window,
-                                const ctg_rhythm_options *options);
+/** Classifies the window's own beat. Call it for each beat in turn. */
+ctg_classified_beat ctg_classify_beat(ctg_beat_classifier *classifier, const ctg_rr_window *window,
+                                      const ctg_rhythm_options *options);
 
 #endif

@@ -1,26 +1,29 @@
-/* The inputs must stay as scripts/training/rhythm_features.py makes them. */
-#include "analysis/rhythm/history.h"
+/*
+ * Exponential moving averages of RR intervals, weighted by the scores of their beats. The constants
+ * are part of the trained model, and must stay as scripts/training/rhythm_features.py has them.
+ */
+#include "analysis/rhythm/beat_history.h"
 
 #include <math.h>
 #include <string.h>
 
-#include "analysis/rhythm/features.h"
+#include "analysis/rhythm/rr_features.h"
 #include "core/array.h"
 
 static const double LEAST_WEIGHT = 1e-9; /* Where no beat is of the kind sought, all count alike. */
 static const double NO_WEIGHT = 1e-30;
 
-static void add(ctg_moving_mean *mean, double value, double weight, double memory_beats) {
+static void add(ctg_weighted_ema *mean, double value, double weight, double memory_beats) {
     double decay = exp(-1 / memory_beats);
     mean->sum = decay * mean->sum + weight * value;
     mean->weight = decay * mean->weight + weight;
 }
 
-static double mean_of(ctg_moving_mean mean) {
+static double mean_of(ctg_weighted_ema mean) {
     return mean.sum / (mean.weight + NO_WEIGHT);
 }
 
-void ctg_history_push(ctg_beat_history *history, double log_rr, double score) {
+void ctg_beat_history_push(ctg_beat_history *history, double log_rr, double score) {
     double known = !isnan(log_rr), value = isnan(log_rr) ? 0 : log_rr;
     double between_normal = (1 - score) * (1 - history->scores[0]);
     double sinus_weight = known * (between_normal * between_normal + LEAST_WEIGHT);
@@ -37,12 +40,12 @@ void ctg_history_push(ctg_beat_history *history, double log_rr, double score) {
     history->last_sinus_weight = sinus_weight;
 }
 
-static float burden_feature(ctg_moving_mean burden, double least) {
+static float burden_feature(ctg_weighted_ema burden, double least) {
     return (float)(log(mean_of(burden) + least) / 2 + 1);
 }
 
-void ctg_history_features(const ctg_beat_history *history, double own, double following,
-                          float *input) {
+void ctg_beat_history_features(const ctg_beat_history *history, double own, double following,
+                               float *input) {
     double recent = mean_of(history->recent_sinus), lasting = mean_of(history->lasting_sinus);
     double step = mean_of(history->sinus_step), coupling = mean_of(history->coupling);
     const double deviations[] = {
