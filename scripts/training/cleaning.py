@@ -1,9 +1,9 @@
-"""Trains the networks that find false signal, and writes lib/sources/monitor/judge_model.c.
+"""Trains the networks that find false signal, and writes lib/models/false_signal.c.
 
 Usage: python3 scripts/training/cleaning.py [--folds N] DATA
 
 DATA holds false-signal/*.fhrm and morphology/*.fhr, each with its .events.csv. The library's own
-code, compiled here, cuts, describes and judges the traces. Needs a C compiler and python3-numpy,
+code, compiled here, cuts, describes and classifies the traces. Needs a C compiler and python3-numpy,
 and is several times faster with libopenblas0-serial.
 """
 
@@ -13,7 +13,6 @@ import os
 import re
 import subprocess
 import tempfile
-import textwrap
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -23,16 +22,18 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 import cleaning_traces as traces
+import network_file
 from cleaning_traces import Flags, Trace, Values
+from network_file import CNetwork
 
 Floats = NDArray[np.float32]
-Network = NDArray[np.int16]
 
 LIB = Path(__file__).resolve().parents[2] / "lib"
+MONITOR = LIB / "sources" / "monitor"
 SIZES = {
     name: int(value)
-    for header in ("context.h", "judge.h")
-    for name, value in re.findall(r"CTG_(\w+) = (\d+),", (LIB / "trace" / header).read_text())
+    for header in (MONITOR / "features.h", MONITOR / "classifier.h", network_file.MODELS / "false_signal.h")
+    for name, value in re.findall(r"CTG_(\w+) = (\d+),", header.read_text())
 }
 SEGMENT_FLOATS, ROWS, LOG_ODDS = 23, 0, 1  # The layout of ctg_rate_segment.
 FETAL_BPM, MOTHER_BPM = (30, 240), (30, 240)  # Rates beyond these never reach the networks.
@@ -42,18 +43,21 @@ ABNORMAL_SHARE, SIMULATED_SHARE = 0.4, 0.25  # Extra traces for each real one.
 FAULTY_SHARE = 0.4
 LEAST_WEIGHT = 0.5  # Of a short segment against a full one, since one spike spoils a measure.
 EVENT_WEIGHT = 2.0  # Of a row in an expert's deceleration or acceleration.
+HIDDEN = (24, 16)
+WEIGHT_SCALE = 256  # Weights are rounded to whole numbers of this part of 1.
 STEPS, BATCH, LEARNING_RATE, WEIGHT_DECAY, INPUT_NOISE = 4000, 512, 0.006, 0.3, 0.4
 
 
 def compile_library(folder: str) -> ctypes.CDLL:
-    sources = [str(LIB / "trace" / name) for name in ("segment.c", "context.c", "judge.c")]
+    sources = [str(MONITOR / name) for name in ("segment.c", "features.c", "classifier.c")]
+    sources.append(str(network_file.MODELS / "network.c"))
     flags = "-O3 -shared -fPIC -ffp-contract=off -fno-math-errno -fno-trapping-math".split()
-    flags += [f"-I{LIB}", f"-I{LIB}/include", "-o", f"{folder}/judge.so"]
+    flags += [f"-I{LIB}", f"-I{LIB}/include", "-o", f"{folder}/classifier.so"]
     subprocess.run([os.environ.get("CC", "cc"), *flags, *sources], check=True)
-    return ctypes.CDLL(f"{folder}/judge.so")
+    return ctypes.CDLL(f"{folder}/classifier.so")
 
 
-def address(array: Values | Floats | Network | None) -> ctypes.c_void_p:
+def address(array: Values | Floats | None) -> ctypes.c_void_p:
     return ctypes.c_void_p(None if array is None else array.ctypes.data)
 
 
@@ -61,17 +65,17 @@ def in_range(bpm: Values, limits: tuple[int, int]) -> Values:
     return np.where((bpm >= limits[0]) & (bpm <= limits[1]), bpm, np.nan)
 
 
-class Judge:
-    """The library's judge, with the networks trained so far."""
+class Classifier:
+    """The library's classifier, with the networks trained so far."""
 
     def __init__(self, library: ctypes.CDLL, mode: str) -> None:
         self.library, self.mode, self.live = library, mode, mode == "live"
-        self.networks: list[Network] = []
+        self.networks: list[CNetwork] = []
 
     def future(self, segments: Floats) -> Floats | None:
         return None if self.live else np.zeros((len(segments), SIZES["CONTEXT_FEATURES"]), np.float32)
 
-    def judged_segments(self, trace: Trace) -> Floats:
+    def classified_segments(self, trace: Trace) -> Floats:
         bpm = in_range(trace.bpm, FETAL_BPM)
         mother = None if trace.mother_bpm is None else in_range(trace.mother_bpm, MOTHER_BPM)
         rows = (ctypes.c_void_p * 4)(address(bpm), address(mother), address(trace.toco), len(bpm))
@@ -83,7 +87,7 @@ class Judge:
         future = self.future(segments)
         for network in self.networks:
             self.library.ctg_classify_segments(
-                address(network), address(segments), ctypes.c_size_t(count), address(future)
+                ctypes.byref(network), address(segments), ctypes.c_size_t(count), address(future)
             )
         return segments
 
@@ -96,7 +100,7 @@ class Judge:
         return inputs
 
     def rejects(self, trace: Trace) -> Flags:
-        segments = self.judged_segments(trace)
+        segments = self.classified_segments(trace)
         false = segments[:, LOG_ODDS] > SIZES["REJECT_LOG_ODDS"]
         rejected = np.repeat(false, segments[:, ROWS].astype(int))
         rejected |= np.isnan(in_range(trace.bpm, FETAL_BPM))
@@ -104,8 +108,8 @@ class Judge:
         return rejected
 
 
-def lessons(real: list[Trace], copies: int, rng: Generator) -> Iterator[Trace]:
-    """Fresh for each round, so that a round learns how the last does on what it has not seen."""
+def training_traces(real: list[Trace], copies: int, rng: Generator) -> Iterator[Trace]:
+    """Fresh for each stage, so that a stage learns how the last does on what it has not seen."""
     for trace in real:
         for _ in range(copies):
             varied = traces.varied(trace, rng)
@@ -118,22 +122,22 @@ def lessons(real: list[Trace], copies: int, rng: Generator) -> Iterator[Trace]:
                 yield change(made, rng)
 
 
-def examples(judge: Judge, trace: Trace, rng: Generator) -> tuple[Floats, Floats, Floats]:
+def examples(classifier: Classifier, trace: Trace, rng: Generator) -> tuple[Floats, Floats, Floats]:
     """Inputs, share of false rows and weight of some segments. Few of the plainest are kept."""
-    segments = judge.judged_segments(trace)
+    segments = classifier.classified_segments(trace)
     starts = (np.cumsum(segments[:, ROWS]) - segments[:, ROWS]).astype(int)
     rated = (trace.bpm >= FETAL_BPM[0]) & (trace.bpm <= FETAL_BPM[1])
     true, false = (np.add.reduceat(f & rated, starts, dtype=int) for f in (trace.true, trace.false))
-    least = SIZES[f"{judge.mode.upper()}_SEGMENT_ROWS"] * LEAST_WEIGHT
+    least = SIZES[f"{classifier.mode.upper()}_SEGMENT_ROWS"] * LEAST_WEIGHT
     weights = np.where(true + false > 0, np.maximum(true + false, least), 0.0)
     weights *= EVENT_WEIGHT if trace.decelerations else 1
     share = false / np.maximum(true + false, 1)
     error = abs(0.5 + 0.5 * np.tanh(segments[:, LOG_ODDS] / 2) - share)
-    importance = np.minimum(0.12 + 8 * error, 1) if judge.networks else 0.2 + 0.4 * share
+    importance = np.minimum(0.12 + 8 * error, 1) if classifier.networks else 0.2 + 0.4 * share
     chance = importance * np.sqrt(np.minimum(weights / 32, 1))
     kept = rng.random(len(segments)) < chance
     weights = weights[kept] / chance[kept]
-    return judge.inputs(segments)[kept], share[kept].astype(np.float32), weights.astype(np.float32)
+    return classifier.inputs(segments)[kept], share[kept].astype(np.float32), weights.astype(np.float32)
 
 
 def gradients(layers: list[Floats], inputs: Floats, share: Floats, weights: Floats) -> list[Floats]:
@@ -151,13 +155,13 @@ def gradients(layers: list[Floats], inputs: Floats, share: Floats, weights: Floa
     return found
 
 
-def fit(inputs: Floats, share: Floats, weights: Floats, rng: Generator) -> Network:
+def fit(inputs: Floats, share: Floats, weights: Floats, rng: Generator) -> CNetwork:
     """AdamW on standardised inputs with noise; the standardising is then folded into layer one."""
     centre, spread = inputs[::16].mean(0), inputs[::16].std(0) + np.float32(0.05)
     inputs -= centre
     inputs /= spread
     weights = weights / weights.mean() / BATCH
-    widths = [inputs.shape[1], SIZES["FIRST_UNITS"], SIZES["SECOND_UNITS"], 1]
+    widths = [inputs.shape[1], *HIDDEN, 1]
     layers: list[Floats] = [
         rng.normal(0, before**-0.5, (before + 1, after)).astype(np.float32)
         for before, after in zip(widths, widths[1:])
@@ -174,34 +178,32 @@ def fit(inputs: Floats, share: Floats, weights: Floats, rng: Generator) -> Netwo
             squares[i] += 0.01 * (gradient * gradient + 1e-16 - squares[i])
             layers[i] -= rate * (means[i] / np.sqrt(squares[i]) + WEIGHT_DECAY * layers[i])
     layers[0][1:] /= spread[:, None]
-    whole = [np.round(layer * SIZES["WEIGHT_SCALE"]) for layer in layers]
+    whole = [np.round(layer * WEIGHT_SCALE) for layer in layers]
     whole[0][0] -= np.round(centre @ whole[0][1:])
-    network = np.concatenate([layer.ravel() for layer in whole])
-    assert abs(network).max() < 2**15
-    return np.array(network, np.int16)
+    return CNetwork(whole, WEIGHT_SCALE)
 
 
-def train(library: ctypes.CDLL, mode: str, real: list[Trace]) -> Judge:
-    judge, rng = Judge(library, mode), np.random.default_rng(1)
+def train(library: ctypes.CDLL, mode: str, real: list[Trace]) -> Classifier:
+    classifier, rng = Classifier(library, mode), np.random.default_rng(1)
     copies = COPIES[mode]
     for _ in range(SIZES[f"{mode.upper()}_STAGES"]):
-        found = [examples(judge, trace, rng) for trace in lessons(real, copies, rng)]
+        found = [examples(classifier, trace, rng) for trace in training_traces(real, copies, rng)]
         inputs, share, weights = (np.concatenate(part) for part in zip(*found))
-        judge.networks.append(fit(inputs, share, weights, rng))
-    return judge
+        classifier.networks.append(fit(inputs, share, weights, rng))
+    return classifier
 
 
-def tally(judge: Judge, real: list[Trace]) -> Values:
+def tally(classifier: Classifier, real: list[Trace]) -> Values:
     """Rows of hits, false alarms and misses, with the mother and without; then decelerations."""
     counts = np.zeros((3, 3))
     for trace in real:
         if trace.decelerations:
-            rejected = judge.rejects(trace)
+            rejected = classifier.rejects(trace)
             for span in trace.decelerations:
                 counts[2, :2] += 3 * rejected[span].sum() > trace.true[span].sum(), 1
         else:
             for row, shown in enumerate([trace, replace(trace, mother_bpm=None)]):
-                rejected = judge.rejects(shown)
+                rejected = classifier.rejects(shown)
                 cases = rejected & trace.false, rejected & trace.true, ~rejected & trace.false
                 counts[row] += [np.count_nonzero(case) for case in cases]
     return counts
@@ -220,28 +222,14 @@ def cross_validate(library: ctypes.CDLL, mode: str, real: list[Trace], folds: in
     fold_of = np.arange(len(real)) // 10 % folds
     counts = np.zeros((3, 3))
     for fold in range(folds):
-        judge = train(library, mode, [t for t, f in zip(real, fold_of) if f != fold])
-        counts += tally(judge, [t for t, f in zip(real, fold_of) if f == fold])
+        classifier = train(library, mode, [t for t, f in zip(real, fold_of) if f != fold])
+        counts += tally(classifier, [t for t, f in zip(real, fold_of) if f == fold])
     return counts
 
 
-def as_c(judge: Judge) -> str:
-    names = [f"{judge.mode}_{number + 1}" for number in range(len(judge.networks))]
-    text = ""
-    for name, network in zip(names, judge.networks):
-        rows = textwrap.fill(" ".join(f"{weight}," for weight in network), 130).replace(" ", "")
-        text += f"static const int16_t {name}[] = {{\n{rows}\n}};\n"
-    return text + f"const int16_t *const ctg_{judge.mode}_networks[] = {{{', '.join(names)}}};\n"
-
-
-def write_model(judges: list[Judge]) -> None:
-    (LIB / "trace" / "judge_model.c").write_text(
-        "/* Written by scripts/training/cleaning.py, from the FHRMA sets (Boudet 2019, 2022). */\n"
-        '#include "sources/monitor/classifier.h"\n\n'
-        f"_Static_assert(CTG_SEGMENT_FEATURES == {SIZES['SEGMENT_FEATURES']} && "
-        f"CTG_CONTEXT_FEATURES == {SIZES['CONTEXT_FEATURES']}, \"train the networks again\");\n\n"
-        "/* clang-format off */\n" + "".join(map(as_c, judges))
-    )
+def write_model(classifiers: list[Classifier]) -> None:
+    origin = "scripts/training/cleaning.py, from the FHRMA sets (Boudet 2019, 2022)"
+    network_file.write("false_signal", origin, {each.mode: each.networks for each in classifiers})
 
 
 def main() -> None:
@@ -259,15 +247,15 @@ def main() -> None:
     real += [trace for trace in map(traces.read_morphology, marked) if trace.decelerations]
     with tempfile.TemporaryDirectory() as folder:
         library = compile_library(folder)
-    judges = []
+    classifiers = []
     for mode in "offline", "live":
         if arguments.folds:
             report(f"{mode}, cross-validated", cross_validate(library, mode, real, arguments.folds))
         else:
-            judges.append(train(library, mode, real))
-            report(f"{mode}, in-sample", tally(judges[-1], real))
-    if judges:
-        write_model(judges)
+            classifiers.append(train(library, mode, real))
+            report(f"{mode}, in-sample", tally(classifiers[-1], real))
+    if classifiers:
+        write_model(classifiers)
 
 
 if __name__ == "__main__":

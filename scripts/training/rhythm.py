@@ -1,12 +1,12 @@
-"""Trains the two networks that find premature beats, and writes lib/analysis/rhythm/weights.c.
+"""Trains the two networks that find premature beats, and writes lib/models/premature_beats.c.
 
-Usage: OPENBLAS_NUM_THREADS=1 python3 scripts/training/rhythm.py [--validate] FOLDER >weights.c
+Usage: OPENBLAS_NUM_THREADS=1 python3 scripts/training/rhythm.py [--validate] FOLDER
 
 FOLDER holds NAME.beats.csv (time_s) and NAME.events.csv (kind,start_s,end_s) for each record, at a
 fetal rate. --validate also reports, on standard error, each record's result with that record and
 all that is made from it left out of training. The first network learns from simulations alone. The
 second also sees the first's scores of earlier beats, and is then adapted to the records.
-Needs numpy; pass the output through clang-format. `decide` follows lib/analysis/rhythm/beat_classifier.c.
+Needs numpy. `decide` follows lib/analysis/rhythm/beat_classifier.c.
 """
 import argparse
 import sys
@@ -15,6 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
+import network_file
 from rhythm_features import FAST_S, Series, Singles, history, prepare
 from rhythm_simulation import (Chance, Flags, Floats, real_swing, simulate, sinus_arrhythmia,
                                varied, with_jumps)
@@ -170,13 +171,12 @@ def validate(general: Network, simulated: list[Series], records: dict[str, Recor
         show(f'the same, sinus jumps raised to {jump}', total)
 
 
-def print_weights(first: Network, second: Network) -> None:
-    print('/* Written by scripts/training/rhythm.py, from simulations and from the beat labels of',
-          ' * the MIT-BIH Arrhythmia Database (Moody and Mark 2001; PhysioNet). */',
-          '#include "analysis/rhythm/weights.h"', sep='\n')
-    for name, network in ('first', first), ('second', second):
-        values = ', '.join(f'{value:.4f}F' for part in network for value in part.ravel())
-        print(f'\nconst float ctg_{name}_rhythm_network[] = {{{values}}};')
+def write_model(first: Network, second: Network) -> None:
+    origin = ('scripts/training/rhythm.py, from simulations and from the beat labels of '
+              'the MIT-BIH Arrhythmia Database (Moody and Mark 2001; PhysioNet)')
+    stages = [network_file.CNetwork([np.vstack(layer) for layer in zip(network[1::2], network[::2])], 1)
+              for network in (first, second)]
+    network_file.write('premature_beats', origin, {'premature': stages})
 
 
 def main() -> None:
@@ -195,7 +195,7 @@ def main() -> None:
     general = train_anew(simulated, 16000, chance)
     records = {path.name: read_record(path, first, chance) for path in paths}
     second = adapt(general, simulated, list(records.values()))
-    print_weights(first, second)
+    write_model(first, second)
     if arguments.validate:
         show('in-sample', tally(second, [record.real for record in records.values()]))
         unseen = [with_history(first, s) for s in simulate_sinus_arrhythmia(200, chance)]

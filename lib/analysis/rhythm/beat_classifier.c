@@ -8,8 +8,9 @@
 
 #include <math.h>
 
-#include "analysis/rhythm/network.h"
 #include "analysis/rhythm/reliability.h"
+#include "analysis/rhythm/rr_features.h"
+#include "models/premature_beats.h"
 
 enum {
     MIN_CONTEXT = 8, /* Intervals near a beat, its own included, without which it is not judged. */
@@ -17,7 +18,7 @@ enum {
     LONG_RUN = 8,    /* A shorter run is left to the network, as sinus arrhythmia can give one. */
     MAX_PERIOD = 6,  /* The longest pattern, in beats, that counts as regular. */
 };
-/* The limits of these rules are not fitted. ctg-accuracy(7) has their results. */
+/* Set by hand. ctg-accuracy(7) has the results of these rules, on MIT-BIH and on simulations. */
 static const double MAX_RUN_MS = 30000; /* Then it is a sustained rhythm, not premature beats. */
 static const double SHORTER_THAN_LATER = 1.05, SHORTER_THAN_EARLIER = 1.1;
 static const double EARLY_SHARE = 0.98; /* Only a beat that follows a premature one may be later. */
@@ -102,6 +103,23 @@ static bool starts_long_run(const double *rr_ms, double share, double limit_ms) 
     return fmax(rr_ms[0], rr_ms[1]) < share * rr_ms[-1];
 }
 
+static double probability(const ctg_network *network, const float *inputs) {
+    return 1 / (1 + exp(-(double)ctg_network_run(network, inputs)));
+}
+
+/* `first_score` is set to the first network's, which the history is to be given for this beat. */
+static double premature_score(const ctg_rr_window *window, const ctg_beat_history *history,
+                              double *first_score) {
+    _Static_assert(CTG_PREMATURE_INPUTS == CTG_RR_WINDOW_FEATURES + CTG_BEAT_HISTORY_FEATURES,
+                   "the networks must take these features");
+    const double *log_rr = window->log_rr + CTG_RR_CURRENT;
+    float inputs[CTG_PREMATURE_INPUTS];
+    ctg_rr_window_features(window, inputs);
+    ctg_beat_history_features(history, log_rr[0], log_rr[1], inputs + CTG_RR_WINDOW_FEATURES);
+    *first_score = probability(&ctg_premature_networks[0], inputs);
+    return probability(&ctg_premature_networks[1], inputs);
+}
+
 /* Deep in a long run the network sees only fast beats, so a rule starts and carries those. */
 static bool is_premature(ctg_beat_classifier *classifier, const ctg_rr_window *window,
                          const ctg_rhythm_options *options, ctg_classified_beat *beat) {
@@ -114,7 +132,7 @@ static bool is_premature(ctg_beat_classifier *classifier, const ctg_rr_window *w
         classifier->usual_ms = exp(ctg_rr_window_level_before(window));
     beat->usual_ms = classifier->usual_ms;
     double score =
-        is_candidate ? ctg_premature_score(window, &classifier->history, &beat->first_score) : NAN;
+        is_candidate ? premature_score(window, &classifier->history, &beat->first_score) : NAN;
     bool is_early = rr_ms[0] < EARLY_SHARE * fmax(rr_ms[-1], classifier->usual_ms);
     if (score >= options->premature_score && (is_in_run || is_early)) {
         beat->score = score;

@@ -84,7 +84,7 @@ static bool classify_block(ctg_cleaner *cleaner, size_t heart, size_t end, ctg_e
     ctg_rate_segment *segments = cleaner->segments;
     ctg_segment_rate(&rows, CTG_OFFLINE_SEGMENT_ROWS, segments);
     for (size_t stage = 0; stage < CTG_OFFLINE_STAGES; stage++)
-        ctg_classify_segments(ctg_offline_networks[stage], segments, count, cleaner->future);
+        ctg_classify_segments(&ctg_offline_networks[stage], segments, count, cleaner->future);
 
     state->signal_s = 0;
     for (size_t i = 0; i < count; i++)
@@ -109,7 +109,8 @@ static void classify_live(ctg_cleaner *cleaner, size_t heart, bool at_end) {
         count--;
     for (ctg_rate_segment *segment = segments; segment < segments + count; segment++) {
         for (size_t stage = 0; stage < CTG_LIVE_STAGES; stage++)
-            ctg_classify_segment(ctg_live_networks[stage], &state->live_past[stage], segment, NULL);
+            ctg_classify_segment(&ctg_live_networks[stage], &state->live_past[stage], segment,
+                                 NULL);
         state->signal_s += segment->rated_s;
         set_status(cleaner, heart, segment, state->classified + (size_t)segment->rows);
     }

@@ -1,7 +1,7 @@
 /*
  * Finds the beats of a pulse wave at the maxima of its first derivative, taken with a derivative-
- * of-Gaussian filter. A beat is accepted if its cycle correlates with the one before. The rules and
- * their limits are our own; ctg-accuracy(7) has their results on intensive-care records.
+ * of-Gaussian filter. A beat is accepted if its cycle correlates with the one before. The rules are
+ * our own, and their limits were set on the four intensive-care records that ctg-accuracy(7) lists.
  */
 #include "sources/pulse/upstroke.h"
 
