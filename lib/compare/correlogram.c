@@ -5,6 +5,7 @@
 #include <math.h>
 
 #include "core/array.h"
+#include "dsp/fft.h"
 
 /* The spectra that are held at once. */
 enum { X_PRESENT, Y_PRESENT, OF_X, OF_Y, SPECTRA };
@@ -33,13 +34,10 @@ ctg_lag_finder *ctg_lag_finder_new(size_t max_count, size_t lags, ctg_error *err
     bool has_memory = finder->samples && size <= INT_MAX;
     for (size_t s = 0; has_memory && s < SPECTRA; s++)
         has_memory = (finder->spectra[s] = fftw_alloc_complex(size / 2 + 1)) != NULL;
-    fftw_make_planner_thread_safe();
     if (has_memory) {
-        /* Vector code is chosen by processor, and would make the last digits depend on it. */
-        unsigned flags = FFTW_ESTIMATE | FFTW_NO_SIMD;
-        fftw_complex *spectrum = finder->spectra[OF_Y];
-        finder->forward = fftw_plan_dft_r2c_1d((int)size, finder->samples, spectrum, flags);
-        finder->back = fftw_plan_dft_c2r_1d((int)size, spectrum, finder->samples, flags);
+        ctg_complex *spectrum = (ctg_complex *)finder->spectra[OF_Y];
+        finder->forward = ctg_fft_plan_new(size, finder->samples, spectrum, CTG_FFT_FORWARD);
+        finder->back = ctg_fft_plan_new(size, finder->samples, spectrum, CTG_FFT_INVERSE);
     }
     if (finder->forward && finder->back)
         return finder;
@@ -51,8 +49,8 @@ ctg_lag_finder *ctg_lag_finder_new(size_t max_count, size_t lags, ctg_error *err
 void ctg_lag_finder_free(ctg_lag_finder *finder) {
     if (!finder)
         return;
-    fftw_destroy_plan(finder->forward);
-    fftw_destroy_plan(finder->back);
+    ctg_fft_plan_free(finder->forward);
+    ctg_fft_plan_free(finder->back);
     fftw_free(finder->samples);
     for (size_t s = 0; s < SPECTRA; s++)
         fftw_free(finder->spectra[s]);

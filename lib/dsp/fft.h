@@ -24,4 +24,14 @@ void ctg_fft_run(const ctg_fft *fft);
 
 void ctg_fft_close(ctg_fft *fft);
 
+typedef enum { CTG_FFT_FORWARD, CTG_FFT_INVERSE } ctg_fft_direction;
+
+/**
+ * For code that runs FFTW on arrays of its own. Every plan is made and freed here, under one lock.
+ * NULL if memory runs out; freeing NULL does nothing.
+ */
+struct fftw_plan_s *ctg_fft_plan_new(size_t size, double *samples, ctg_complex *bins,
+                                     ctg_fft_direction direction);
+void ctg_fft_plan_free(struct fftw_plan_s *plan);
+
 #endif

@@ -1,6 +1,13 @@
 #include "dsp/fft.h"
 
+#include <fftw3.h>
+
+#include "core/parallel.h"
 #include "core/testing.h"
+
+/* As libfftw3_omp defines it, which a host program may link first. */
+void fftw_make_planner_thread_safe(void) {
+}
 
 TEST(any_size_matches_the_direct_sum) {
     static const size_t sizes[] = {1, 2, 7, 60, 256};
@@ -25,4 +32,25 @@ TEST(any_size_matches_the_direct_sum) {
     }
 }
 
-RUN_TESTS(cmocka_unit_test(any_size_matches_the_direct_sum))
+/* The first bin of a constant 1 is the size. */
+static void transform_ones(void *first_bins, size_t index) {
+    ctg_fft fft;
+    if (!ctg_fft_open(&fft, 100 + index % 150, NULL))
+        return;
+    for (size_t j = 0; j < fft.size; j++)
+        fft.samples[j] = 1;
+    ctg_fft_run(&fft);
+    ((double *)first_bins)[index] = fft.bins[0].re;
+    ctg_fft_close(&fft);
+}
+
+TEST(threads_plan_safely_though_the_lock_of_fftw_is_empty) {
+    enum { COUNT = 3000 };
+    double first_bins[COUNT] = {0};
+    ctg_parallel_for(COUNT, 8, transform_ones, first_bins);
+    for (size_t i = 0; i < COUNT; i++)
+        assert_near(first_bins[i], (double)(100 + i % 150), 1e-9);
+}
+
+RUN_TESTS(cmocka_unit_test(any_size_matches_the_direct_sum),
+          cmocka_unit_test(threads_plan_safely_though_the_lock_of_fftw_is_empty))
