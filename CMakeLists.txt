@@ -4,6 +4,7 @@ project(ctg VERSION 0.1.0 DESCRIPTION "Tools for fetal monitoring recordings" LA
 option(CTG_STRICT "Treat compiler warnings as errors" OFF)
 option(CTG_TESTS "Build the tests" OFF)
 option(CTG_STATIC_NUMERIC "Link GSL and FFTW into the tools, if their archives are found" ON)
+option(CTG_PORTABLE "Hide what only Linux and glibc have, to test the code for other systems" OFF)
 option(CTG_FUZZ "Build the libFuzzer targets, with clang" OFF)
 set(CTG_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -17,10 +18,25 @@ set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
-add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64)
+if(APPLE)
+  add_compile_definitions(_DARWIN_C_SOURCE st_mtim=st_mtimespec st_ctim=st_ctimespec)
+elseif(CTG_PORTABLE)
+  add_compile_definitions(_XOPEN_SOURCE=700 _FILE_OFFSET_BITS=64)
+  add_compile_options(-include ${PROJECT_SOURCE_DIR}/lib/core/beyond_posix.h
+                      -Werror=implicit-function-declaration)
+else()
+  add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64)
+endif()
 # Fused multiply-add rounds differently, which would make results depend on the processor.
 add_compile_options(-Wall -Wextra -ffp-contract=off -fno-math-errno -fno-trapping-math)
-add_link_options(LINKER:--as-needed)
+# Unused libraries are dropped, and calls within libctg stay direct, as they do by default on macOS.
+if(APPLE)
+  add_link_options(LINKER:-dead_strip_dylibs)
+else()
+  add_link_options(LINKER:--as-needed)
+  set(direct_calls_compile -fno-semantic-interposition)
+  set(direct_calls_link LINKER:-Bsymbolic-functions)
+endif()
 if(CTG_STRICT)
   add_compile_options(-Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Werror)
 endif()
@@ -42,6 +58,30 @@ function(ctg_sources variable)
   file(GLOB_RECURSE found CONFIGURE_DEPENDS *.c)
   list(FILTER found EXCLUDE REGEX "_(test|fuzz)\\.c$")
   set(${variable} ${found} PARENT_SCOPE)
+endfunction()
+
+# Finds a library that the sources matching `pattern` load on first use. They get its headers, and
+# as CTG_NAME_SONAME the name by which to load the version that the headers describe.
+# scripts/packaging.cmake reads NAME_SOVERSION.
+function(ctg_load_on_first_use name pattern)
+  string(TOUPPER ${name} upper)
+  pkg_search_module(${upper} REQUIRED lib${name} ${name})
+  find_library(${upper}_LIBRARY ${name} HINTS ${${upper}_LIBRARY_DIRS} REQUIRED)
+  get_filename_component(file ${${upper}_LIBRARY} REALPATH)
+  if(file MATCHES "/(lib${name}\\.so\\.([0-9]+))[.0-9]*$")
+    set(soname ${CMAKE_MATCH_1})
+    set(${upper}_SOVERSION ${CMAKE_MATCH_2} CACHE INTERNAL "")
+  elseif(file MATCHES "\\.tbd$")
+    # The stub of a library that macOS itself provides.
+    set(soname lib${name}.dylib)
+  else()
+    # dlopen() does not search Homebrew's folders.
+    set(soname ${${upper}_LIBRARY})
+  endif()
+  ctg_sources(users)
+  list(FILTER users INCLUDE REGEX ${pattern})
+  set_property(SOURCE ${users} APPEND PROPERTY COMPILE_DEFINITIONS CTG_${upper}_SONAME="${soname}")
+  set_property(SOURCE ${users} APPEND PROPERTY INCLUDE_DIRECTORIES ${${upper}_INCLUDE_DIRS})
 endfunction()
 
 # Makes a test of each *_test.c in and below this folder, linked with the given libraries.

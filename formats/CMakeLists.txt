@@ -1,12 +1,9 @@
-# The library takes its header alone, and loads it on first use.
-pkg_check_modules(SNDFILE REQUIRED IMPORTED_TARGET sndfile)
-
 ctg_sources(sources)
 list(FILTER sources EXCLUDE REGEX "/formats/drawing/[^/]*$")
 add_library(ctgformats OBJECT ${sources})
 set_target_properties(ctgformats PROPERTIES POSITION_INDEPENDENT_CODE ON)
-target_compile_options(ctgformats PRIVATE -fno-semantic-interposition)
-target_include_directories(ctgformats PRIVATE ${SNDFILE_INCLUDE_DIRS} ${CTG_LINKED_INCLUDE_DIRS})
+target_compile_options(ctgformats PRIVATE ${direct_calls_compile})
+target_include_directories(ctgformats PRIVATE ${CTG_LINKED_INCLUDE_DIRS})
 target_sources(ctg PRIVATE $<TARGET_OBJECTS:ctgformats>)
 target_sources(ctgshared PRIVATE $<TARGET_OBJECTS:ctgformats>)
 
@@ -19,27 +16,17 @@ target_link_libraries(ctginternal INTERFACE ctg)
 target_include_directories(ctgformats PRIVATE $<TARGET_PROPERTY:ctginternal,INTERFACE_INCLUDE_DIRECTORIES>)
 target_compile_definitions(ctgformats PRIVATE CTG_VERSION="${PROJECT_VERSION}")
 
-# These are loaded on first use, so only their headers are needed here, and the name by which to
-# load the version that the headers describe. scripts/packaging.cmake reads NAME_SOVERSION.
-foreach(name zip expat matio)
-  string(TOUPPER ${name} upper)
-  pkg_search_module(${upper} REQUIRED lib${name} ${name})
-  find_library(${upper}_LIBRARY ${name} HINTS ${${upper}_LIBRARY_DIRS} REQUIRED)
-  get_filename_component(soname ${${upper}_LIBRARY} REALPATH)
-  if(soname MATCHES "/(lib${name}\\.so\\.([0-9]+))[.0-9]*$")
-    set(soname ${CMAKE_MATCH_1})
-    set(${upper}_SOVERSION ${CMAKE_MATCH_2} PARENT_SCOPE)
-  endif()
-  list(APPEND sonames CTG_${upper}_SONAME="${soname}")
-  list(APPEND headers ${${upper}_INCLUDE_DIRS})
-endforeach()
-set(loading ${sources})
-list(FILTER loading INCLUDE REGEX "/formats/(excel|matlab)/[^/]*$")
-set_source_files_properties(${loading} PROPERTIES COMPILE_DEFINITIONS "${sonames}"
-                                                  INCLUDE_DIRECTORIES "${headers}")
+ctg_load_on_first_use(sndfile "/formats/(audio|wfdb)/[^/]*$")
+ctg_load_on_first_use(mpg123 "/formats/audio/[^/]*$")
+ctg_load_on_first_use(zip "/formats/excel/[^/]*$")
+ctg_load_on_first_use(expat "/formats/excel/[^/]*$")
+ctg_load_on_first_use(matio "/formats/matlab/[^/]*$")
 
 add_subdirectory(drawing)
-ctg_unit_tests(ctginternal ctgdrawing PkgConfig::SNDFILE)
+if(CTG_TESTS)
+  pkg_check_modules(SNDFILE_LINKED REQUIRED IMPORTED_TARGET sndfile)
+endif()
+ctg_unit_tests(ctginternal ctgdrawing PkgConfig::SNDFILE_LINKED PkgConfig::CTG_LINKED)
 
 # Without libFuzzer the targets are still compiled, so that they do not rot.
 file(GLOB_RECURSE fuzzers CONFIGURE_DEPENDS *_fuzz.c)
@@ -51,5 +38,5 @@ if(CTG_FUZZ)
   endforeach()
 elseif(CTG_TESTS)
   add_library(fuzzers OBJECT ${fuzzers})
-  target_link_libraries(fuzzers PRIVATE ctginternal)
+  target_link_libraries(fuzzers PRIVATE ctginternal PkgConfig::SNDFILE_LINKED PkgConfig::CTG_LINKED)
 endif()

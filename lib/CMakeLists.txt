@@ -1,25 +1,29 @@
 # The installed pkg-config and CMake files take their dependencies from these two lists too.
 set(linked_modules gsl fftw3 zlib libcjson)
 set(plain_libraries fftw3_threads m ${CMAKE_DL_LIBS})
-pkg_check_modules(CTG_LINKED REQUIRED IMPORTED_TARGET ${linked_modules})
-# For its header alone: dsp/resampler.c loads it on first use.
-pkg_check_modules(SOXR REQUIRED soxr)
+find_package(Iconv REQUIRED)
+if(NOT Iconv_IS_BUILT_IN)
+  list(APPEND plain_libraries iconv)
+endif()
+pkg_check_modules(CTG_LINKED REQUIRED IMPORTED_TARGET GLOBAL ${linked_modules})
+# fftw3_threads has no file for pkg-config, and lies beside fftw3.
+target_link_directories(PkgConfig::CTG_LINKED INTERFACE ${CTG_LINKED_LIBRARY_DIRS})
+ctg_load_on_first_use(soxr "/lib/dsp/resampler[^/]*$")
 
 # Compiled once, for both libraries, to which formats/ adds its own objects.
-# Calls within the library stay direct, and may be inlined.
 ctg_sources(sources)
 add_library(ctgobjects OBJECT ${sources})
 set_target_properties(ctgobjects PROPERTIES POSITION_INDEPENDENT_CODE ON)
-target_compile_options(ctgobjects PRIVATE -fno-semantic-interposition)
+target_compile_options(ctgobjects PRIVATE ${direct_calls_compile})
 target_compile_definitions(ctgobjects PRIVATE CTG_VERSION="${PROJECT_VERSION}")
-target_include_directories(ctgobjects PRIVATE include . ${SOXR_INCLUDE_DIRS})
+target_include_directories(ctgobjects PRIVATE include .)
 target_link_libraries(ctgobjects PRIVATE PkgConfig::CTG_LINKED Threads::Threads)
 
 add_library(ctg STATIC $<TARGET_OBJECTS:ctgobjects>)
 add_library(ctgshared SHARED $<TARGET_OBJECTS:ctgobjects>)
 
 # The tools start faster with these linked in. An archive comes before its shared library, which
-# --as-needed then drops. The installed libraries are not affected.
+# the linker then drops. The installed libraries are not affected.
 if(CTG_STATIC_NUMERIC)
   foreach(name gsl gslcblas fftw3_threads fftw3)
     find_library(ARCHIVE_${name} lib${name}.a HINTS ${CTG_LINKED_LIBRARY_DIRS})
@@ -40,10 +44,10 @@ endforeach()
 # Callers hold the structs, which a minor release may grow. So the soname has both numbers.
 set_target_properties(ctgshared PROPERTIES OUTPUT_NAME ctg EXPORT_NAME ctg
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
-target_link_options(ctgshared PRIVATE LINKER:-Bsymbolic-functions)
+target_link_options(ctgshared PRIVATE ${direct_calls_link})
 set_target_properties(ctg PROPERTIES EXPORT_NAME static)
 
-ctg_unit_tests(ctg)
+ctg_unit_tests(ctg PkgConfig::CTG_LINKED)
 
 install(TARGETS ctgshared EXPORT ctgShared LIBRARY COMPONENT library NAMELINK_COMPONENT development)
 install(TARGETS ctg EXPORT ctgStatic ARCHIVE COMPONENT development)

@@ -1,6 +1,5 @@
 #include "cmd/common/heap.h"
 
-#include <pthread.h>
 #include <stdint.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
@@ -10,22 +9,16 @@
 #include <malloc.h>
 
 enum { HUGE_PAGE = 2 << 20, KEPT_BYTES = 24 << 20, CHUNK_SLACK = 256 };
-enum { LIMIT_PER_ARENA = 1 << 30, MAX_ARENAS = 1024, THREAD_STACK_BYTES = 2 << 20 };
+enum { LIMIT_PER_ARENA = 1 << 30, MAX_ARENAS = 1024 };
 
-/* Each thread reserves 64 MiB for an arena and 8 MiB for a stack. It touches little of either, but
- * under `ulimit -v`, as cluster schedulers set it, what is reserved counts as used. */
+/* Each thread reserves 64 MiB for an arena. It touches little of it, but under `ulimit -v`, as
+ * cluster schedulers set it, what is reserved counts as used. */
 static void fit_address_space(void) {
     struct rlimit limit;
     if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur / LIMIT_PER_ARENA >= MAX_ARENAS ||
         limit.rlim_cur == RLIM_INFINITY)
         return;
     mallopt(M_ARENA_MAX, 1 + (int)(limit.rlim_cur / LIMIT_PER_ARENA));
-    pthread_attr_t defaults;
-    if (pthread_attr_init(&defaults) != 0)
-        return;
-    if (pthread_attr_setstacksize(&defaults, THREAD_STACK_BYTES) == 0)
-        pthread_setattr_default_np(&defaults);
-    pthread_attr_destroy(&defaults);
 }
 
 /* A small record fits in one huge page, and then costs one fault in place of hundreds. The heap

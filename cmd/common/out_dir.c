@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <search.h>
 #include <unistd.h>
 
 #include "cmd/common/stamp.h"
@@ -190,15 +189,11 @@ static bool too_long(cli_out_files *files, ctg_error *error) {
     return CTG_FAIL(error, "its record's name is too long for a file");
 }
 
-static int by_text(const void *left, const void *right) {
-    return strcmp(left, right);
-}
-
 bool cli_out_files_open(cli_out_files *files, const char *record, ctg_error *error) {
     if (!record_path(files, record))
         return too_long(files, error);
     spare_index(files);
-    if (tfind(cli_out_files_name(files), &files->written, by_text))
+    if (ctg_text_set_has(&files->written, cli_out_files_name(files)))
         return CTG_FAIL(error, "holds an earlier record of the same name, so this one is left "
                                "out; keep each record's rows together, under a name of its own");
     return open_path(files, error);
@@ -215,7 +210,11 @@ bool cli_out_files_open_index(cli_out_files *files, ctg_error *error) {
 /* A rename frees the file that it replaces with the folder locked, and so stops the other threads
  * for as long as the disk takes. A file that is held is freed only when it is let go. */
 static bool replace_file(cli_out_files *files, ctg_error *error) {
+#ifdef O_PATH
     int old = open(files->path, O_PATH | O_NOFOLLOW);
+#else
+    int old = -1;
+#endif
     bool done = ctg_output_commit(&files->output, error);
     if (old >= 0)
         close(old);
@@ -223,13 +222,8 @@ static bool replace_file(cli_out_files *files, ctg_error *error) {
 }
 
 bool cli_out_files_commit(cli_out_files *files, ctg_error *error) {
-    if (!replace_file(files, error))
-        return false;
-    char *path = strdup(cli_out_files_name(files));
-    if (path && tsearch(path, &files->written, by_text))
-        return true;
-    free(path);
-    return CTG_NO_MEMORY(error);
+    return replace_file(files, error) &&
+           ctg_text_set_add(&files->written, cli_out_files_name(files), error);
 }
 
 bool cli_out_files_are_done(const cli_out_files *files, FILE *notes) {
@@ -242,13 +236,6 @@ bool cli_out_files_are_done(const cli_out_files *files, FILE *notes) {
     return holds;
 }
 
-static void put_result(const void *node, VISIT visit, void *context) {
-    const cli_out_files *files = context;
-    if (visit == postorder || visit == leaf)
-        cli_stamp_put_result(files->output.file, files->folder->settings->run->out_dir,
-                             *(const char *const *)node);
-}
-
 bool cli_out_files_stamp(cli_out_files *files, const char *notes, ctg_error *error) {
     if (!files->origin)
         return true;
@@ -257,7 +244,9 @@ bool cli_out_files_stamp(cli_out_files *files, const char *notes, ctg_error *err
     if (!open_stamp(files, error))
         return false;
     fputs(files->origin, files->output.file);
-    twalk_r(files->written, put_result, files);
+    for (size_t i = 0; i < files->written.count; i++)
+        cli_stamp_put_result(files->output.file, files->folder->settings->run->out_dir,
+                             files->written.items[i]);
     cli_stamp_put_end(files->output.file, notes);
     return ctg_output_commit(&files->output, error);
 }
@@ -265,5 +254,5 @@ bool cli_out_files_stamp(cli_out_files *files, const char *notes, ctg_error *err
 void cli_out_files_clear(cli_out_files *files) {
     ctg_output_abandon(&files->output);
     free(files->origin);
-    tdestroy(files->written, free);
+    ctg_text_set_clear(&files->written);
 }

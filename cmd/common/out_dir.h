@@ -6,6 +6,7 @@
 #include "formats/input/file_set.h"
 #include "formats/input/inputs.h"
 #include "formats/stream/output.h"
+#include "formats/stream/text_set.h"
 
 /** Shared by all threads, and not changed once it is open. */
 typedef struct {
@@ -27,8 +28,8 @@ typedef struct cli_out_files {
     const char *input, *name;
     char path[PATH_MAX]; /**< Of the file last asked for, for messages. */
     ctg_output output;
-    char *origin;  /**< What the stamp must start with; NULL for an input such as a pipe. */
-    void *written; /**< A tsearch() tree of paths within the folder. */
+    char *origin;         /**< What the stamp must start with; NULL for an input such as a pipe. */
+    ctg_text_set written; /**< Paths within the folder. */
 } cli_out_files;
 
 /** Notes the input's state, so call it before reading. End with cli_out_files_clear(). */

@@ -5,6 +5,8 @@
 #include "core/array.h"
 #include "formats/stream/stream.h"
 
+#if defined(__GLIBC__) && defined(_GNU_SOURCE)
+
 typedef struct {
     char *bytes;
     size_t length, capacity, position;
@@ -89,3 +91,13 @@ FILE *cli_spool_open(void) {
         free(state);
     return file;
 }
+
+#else
+
+/* Without fopencookie() a stream cannot move, so it is a file from the start if one can be made. */
+FILE *cli_spool_open(void) {
+    FILE *file = ctg_temporary_stdio(NULL);
+    return file ? file : fmemopen(NULL, CLI_SPOOL_MEMORY_BYTES, "w+");
+}
+
+#endif

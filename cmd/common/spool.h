@@ -7,8 +7,8 @@
 #define CLI_SPOOL_MEMORY_BYTES ((size_t)256 * 1024)
 
 /**
- * Past its memory it moves to a nameless file in $TMPDIR. It can seek only to its start, and that
- * fails if any write was lost. NULL if memory runs out.
+ * Past its memory it moves to a nameless file in $TMPDIR. It can seek only to its start. If any
+ * write was lost, that fails or ferror() is set. NULL if memory runs out.
  */
 FILE *cli_spool_open(void);
 

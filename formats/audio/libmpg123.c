@@ -29,7 +29,7 @@ static bool load(ctg_error *error) {
     static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
     static bool is_loaded;
     pthread_mutex_lock(&lock);
-    bool done = is_loaded || ctg_load("libmpg123.so.0", symbols, CTG_COUNT(symbols), error);
+    bool done = is_loaded || ctg_load(CTG_MPG123_SONAME, symbols, CTG_COUNT(symbols), error);
     is_loaded = done;
     pthread_mutex_unlock(&lock);
     return done;

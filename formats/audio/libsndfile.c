@@ -25,7 +25,7 @@ bool ctg_sndfile_load(ctg_error *error) {
     };
     static bool is_loaded;
     pthread_mutex_lock(&lock);
-    bool done = is_loaded || ctg_load("libsndfile.so.1", symbols, CTG_COUNT(symbols), error);
+    bool done = is_loaded || ctg_load(CTG_SNDFILE_SONAME, symbols, CTG_COUNT(symbols), error);
     is_loaded = done;
     pthread_mutex_unlock(&lock);
     return done;

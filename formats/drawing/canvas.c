@@ -135,9 +135,11 @@ double ctg_draw_wrapped(ctg_canvas *canvas, double x, double top, double width, 
     double height = 0;
     while (text && text[0]) {
         size_t length = bytes_within(canvas->ruler, text, font, width);
-        const char *space = text[length] ? memrchr(text, ' ', length + 1) : NULL;
-        if (space && space > text)
-            length = (size_t)(space - text);
+        size_t space = text[length] ? length : 0;
+        while (space > 0 && text[space] != ' ')
+            space--;
+        if (space > 0)
+            length = space;
         char line[MAX_LINE_BYTES + 1];
         snprintf(line, sizeof line, "%.*s", (int)length, text);
         ctg_draw_text(canvas, x, top + height + font.size, line, font);

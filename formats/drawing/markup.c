@@ -37,7 +37,7 @@ static double hundredths(double value) {
 static void put_whole(FILE *file, double value) {
     char text[CTG_NUMBER_SIZE];
     if (!(fabs(value) < INT_MAX)) {
-        fwrite_unlocked(text, 1, ctg_format_number(value, 0, text), file);
+        fwrite(text, 1, ctg_format_number(value, 0, text), file);
         return;
     }
     size_t count = 0;

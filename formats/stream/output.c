@@ -38,13 +38,18 @@ static int name_temporary(ctg_output *output, int descriptor) {
     return -1;
 }
 
-/* A file without a name vanishes however the program ends. Not every file system has them. */
+/* A file without a name vanishes however the program ends. Only Linux has them, and not on every
+ * file system. */
 static int open_temporary(ctg_output *output) {
+#ifdef O_TMPFILE
     char folder[PATH_MAX];
     snprintf(folder, sizeof folder, "%.*s.", folder_length(output), output->target);
     int descriptor =
         access("/proc/self/fd", X_OK) == 0 ? open(folder, O_TMPFILE | O_RDWR, 0666) : -1;
-    return descriptor >= 0 ? descriptor : name_temporary(output, -1);
+    if (descriptor >= 0)
+        return descriptor;
+#endif
+    return name_temporary(output, -1);
 }
 
 static bool open_file(ctg_output *output, const char *path, bool in_place, ctg_error *error) {

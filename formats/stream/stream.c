@@ -109,8 +109,8 @@ static bool undo_gzip(ctg_stream *stream, ctg_error *error) {
 }
 
 static bool attach(ctg_stream *stream, const char *path, ctg_error *error) {
-    stream->descriptor =
-        strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_NOCTTY);
+    bool is_stdin = strcmp(path, "-") == 0;
+    stream->descriptor = is_stdin ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_NOCTTY);
     struct stat status;
     if (stream->descriptor < 0 || fstat(stream->descriptor, &status) != 0)
         return CTG_FAIL_AS(error, CTG_ERROR_SYSTEM, "cannot open: %s", strerror(errno));
@@ -123,7 +123,9 @@ static bool attach(ctg_stream *stream, const char *path, ctg_error *error) {
         return CTG_FAIL(error, "the output would overwrite this input; choose another `output`");
     }
     stream->is_pipe = !S_ISREG(status.st_mode);
-    stream->file_offset = stream->is_pipe ? 0 : lseek(stream->descriptor, 0, SEEK_CUR);
+    /* Outside Linux, /dev/fd/N opens where its last reader or writer stopped. */
+    stream->file_offset =
+        stream->is_pipe ? 0 : lseek(stream->descriptor, 0, is_stdin ? SEEK_CUR : SEEK_SET);
     stream->size = stream->is_pipe ? -1 : status.st_size - stream->file_offset;
     return true;
 }

@@ -23,7 +23,7 @@ static ctg_stream *open_gzipped(void) {
         gzclose(file);
     }
     char path[64];
-    snprintf(path, sizeof path, "/proc/self/fd/%d", descriptor);
+    snprintf(path, sizeof path, "/dev/fd/%d", descriptor);
     ctg_stream *stream = ctg_stream_open(path, NULL, NULL);
     close(descriptor);
     require(stream);

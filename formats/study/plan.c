@@ -142,7 +142,7 @@ static bool plan_pipe(ctg_study *study, ctg_error *error) {
     ctg_stream *stream = ctg_stream_open(study->place, shared->reading.watch, error);
     int descriptor = stream ? ctg_temporary_file(error) : -1;
     char copy[32];
-    snprintf(copy, sizeof copy, "/proc/self/fd/%d", descriptor);
+    snprintf(copy, sizeof copy, "/dev/fd/%d", descriptor);
     bool done = descriptor >= 0 && copy_stream(stream, descriptor, error) &&
                 plan_operands(study, copy, error);
     if (descriptor >= 0)

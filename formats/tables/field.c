@@ -112,7 +112,7 @@ typedef struct {
 } line_buffer;
 
 static char *flush(line_buffer *line, const char *at) {
-    fwrite_unlocked(line->text, 1, (size_t)(at - line->text), line->file);
+    fwrite(line->text, 1, (size_t)(at - line->text), line->file);
     return line->text;
 }
 

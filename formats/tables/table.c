@@ -88,7 +88,7 @@ static bool write_row(ctg_sink *sink, ctg_fields row, ctg_error *error) {
     } else {
         ctg_put_csv_row(table->file, row);
     }
-    return !ferror_unlocked(table->file) || ctg_write_failed(error);
+    return !ferror(table->file) || ctg_write_failed(error);
 }
 
 static void end_record(ctg_sink *sink, const ctg_record *record, ctg_fields summary) {
@@ -136,7 +136,7 @@ FILE *ctg_sink_file(const ctg_sink *sink) {
 }
 
 bool ctg_writer_join(ctg_writer *table, const ctg_writer *part, ctg_error *error) {
-    if (fflush(part->file) != 0 || fseek(part->file, 0, SEEK_SET) != 0)
+    if (fflush(part->file) != 0 || ferror(part->file) || fseek(part->file, 0, SEEK_SET) != 0)
         return CTG_FAIL(error,
                         "cannot hold results in a temporary file; set TMPDIR, or set `jobs` to 1");
     if (part->header && !use_header(table, part->header, error))

@@ -1,7 +1,5 @@
 #include "formats/text/records.h"
 
-#include <search.h>
-
 #include "core/array.h"
 #include "formats/text/paired.h"
 #include "formats/text/results.h"
@@ -133,35 +131,24 @@ static bool begin_sheet(ctg_sheet *sheet, ctg_error *error) {
     return true;
 }
 
-static int compare_names(const void *left, const void *right) {
-    return strcmp(left, right);
-}
-
-static bool remember(ctg_records *records, const char *name, ctg_error *error) {
-    char *copy = strdup(name);
-    if (copy && tsearch(copy, &records->names, compare_names))
-        return true;
-    free(copy);
-    return CTG_NO_MEMORY(error);
-}
-
 static bool remember_name(ctg_records *records, ctg_error *error) {
     const ctg_sheet *sheet = &records->sheet;
     /* A first character keeps the names apart from their plain spellings. */
     char name[CTG_NAME_SIZE + 1] = "=", plain[CTG_NAME_SIZE + 1] = "~";
     memcpy(name + 1, sheet->name, sizeof sheet->name);
     ctg_plain_spelling(sheet->name, plain + 1);
-    if (tfind(name, &records->names, compare_names))
+    if (ctg_text_set_has(&records->names, name))
         return CTG_FAIL_AT(error, sheet->line,
                            "record '%s' comes again after another; sort the rows by record, or "
                            "give `record-column=none`",
                            sheet->name);
-    bool is_alike = tfind(plain, &records->names, compare_names);
+    bool is_alike = ctg_text_set_has(&records->names, plain);
     if (is_alike && !ctg_sheet_is_ours(sheet))
         ctg_warn(&sheet->record->warnings,
                  "record '%s' is spelt nearly as an earlier one, and is kept apart from it",
                  sheet->name);
-    return remember(records, name, error) && (is_alike || remember(records, plain, error));
+    return ctg_text_set_add(&records->names, name, error) &&
+           ctg_text_set_add(&records->names, plain, error);
 }
 
 static bool begin_record(ctg_records *records, ctg_error *error) {
@@ -222,8 +209,7 @@ ctg_read ctg_records_next(ctg_records *records, ctg_record *record, ctg_error *e
 
 void ctg_records_clear(ctg_records *records) {
     ctg_sampled_close(records->sampled);
-    tdestroy(records->names, free);
+    ctg_text_set_clear(&records->names);
     records->sampled = NULL;
-    records->names = NULL;
     records->kind = 0;
 }

@@ -2,6 +2,7 @@
 #ifndef CTG_FORMATS_TEXT_RECORDS_H
 #define CTG_FORMATS_TEXT_RECORDS_H
 
+#include "formats/stream/text_set.h"
 #include "formats/text/lists.h"
 #include "formats/text/sampled.h"
 
@@ -11,7 +12,7 @@ typedef struct {
     unsigned kind; /**< 0 before the first record. */
     ctg_progress progress;
     ctg_sampled *sampled;
-    void *names; /**< Of the records so far, as a tree of tsearch(). */
+    ctg_text_set names; /**< Of the records so far. */
 } ctg_records;
 
 /** The first call gives a record even if there are no rows. */

@@ -87,10 +87,17 @@ ctg_stream *wfdb_folder_open(const wfdb_folder *folder, const char *name, ctg_er
     return locate(folder, name, real, error) ? ctg_stream_open(real, folder->watch, error) : NULL;
 }
 
+static const char *dot_before(const char *name, const char *end) {
+    while (end > name)
+        if (*--end == '.')
+            return end;
+    return NULL;
+}
+
 bool wfdb_find_beside(const char *path, const char *ending, char found[PATH_MAX]) {
     const char *name = wfdb_base_name(path), *dot = strrchr(name, '.');
     if (dot && strcmp(dot, ".gz") == 0)
-        dot = memrchr(name, '.', (size_t)(dot - name));
+        dot = dot_before(name, dot);
     if (!dot)
         return false;
     static const char *const packings[] = {"", ".gz"};

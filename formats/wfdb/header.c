@@ -48,7 +48,7 @@ static char *next_field(parser *p) {
 
 /* Cuts `field` at `mark`, and returns what followed, which is empty if there is no mark. */
 static char *split(char *field, char mark) {
-    char *at = strchrnul(field, mark);
+    char *at = field + strcspn(field, (const char[]){mark, '\0'});
     if (!*at)
         return at;
     *at = '\0';

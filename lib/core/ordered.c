@@ -4,6 +4,7 @@
 
 #include "core/array.h"
 #include "core/c_locale.h"
+#include "core/thread.h"
 
 /* Enough that one long input does not idle the other threads, and few enough to keep open. */
 enum { WAITING_PER_THREAD = 16, MAX_WAITING = 256 };
@@ -77,7 +78,7 @@ bool ctg_run_ordered(const ctg_ordered *plan, ctg_error *error) {
     if (can_run) {
         size_t started = 0;
         while (started + 1 < plan->thread_count &&
-               pthread_create(&threads[started], NULL, work, &state) == 0)
+               ctg_start_thread(&threads[started], work, &state))
             started++;
         work(&state);
         while (started > 0)

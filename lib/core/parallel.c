@@ -1,7 +1,8 @@
 #include "core/parallel.h"
 
-#include <pthread.h>
 #include <stdatomic.h>
+
+#include "core/thread.h"
 
 enum { MAX_HELPERS = 63 };
 
@@ -26,7 +27,7 @@ void ctg_parallel_for(size_t count, int threads, void (*task)(void *context, siz
     pthread_t helpers[MAX_HELPERS];
     int started = 0;
     while (started < MAX_HELPERS && started + 1 < threads && (size_t)started + 1 < count &&
-           pthread_create(&helpers[started], NULL, take_tasks, &list) == 0)
+           ctg_start_thread(&helpers[started], take_tasks, &list))
         started++;
     take_tasks(&list);
     while (started > 0)

@@ -44,7 +44,7 @@ static bool load_libsoxr(ctg_error *error) {
         CTG_SYMBOL(libsoxr, soxr_, quality_spec), CTG_SYMBOL(libsoxr, soxr_, runtime_spec),
     };
     static bool is_loaded;
-    is_loaded = is_loaded || ctg_load("libsoxr.so.0", symbols, CTG_COUNT(symbols), error);
+    is_loaded = is_loaded || ctg_load(CTG_SOXR_SONAME, symbols, CTG_COUNT(symbols), error);
     return is_loaded;
 }
 
