@@ -1,6 +1,7 @@
 # shellcheck shell=bash
 # Sourced by each cmd/tests/*_test.sh, which is run with the folder of the built tools as its argument.
 # A test is a function named test_*. It runs in an empty folder and stops at the first failure.
+# A command that fails inside $(...) or <(...) fails the test too, though bash drops its status there.
 set -uo pipefail
 # Debian's own programs come first: a version manager's wrapper makes each python3 ten times slower.
 PATH=$(realpath "${1:?give the folder of the built tools}"):/usr/bin:$PATH
@@ -9,9 +10,22 @@ export root testdata=$root/testdata LC_ALL=C
 # A sanitizer's report must not pass for a tool's own exit status.
 export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99 TSAN_OPTIONS=exitcode=99
 
+# Failures are kept in a file, which outlasts a subshell and any redirection of its messages.
 fail() {
-    echo "  ${FUNCNAME[-3]}, line ${BASH_LINENO[-4]}: $*" >&2
+    echo "  ${FUNCNAME[-3]}, line ${BASH_LINENO[-4]}: $*" >>"$harness_failures"
     exit 1
+}
+
+# on_error LINE STATUS...: the statuses are a pipeline's. SIGPIPE, which `| head` causes, is no
+# failure inside a substitution; elsewhere `set -e` ends the test.
+on_error() {
+    local status
+    for status in "${@:2}"; do
+        if ((status != 0 && status != 141)); then
+            echo "  $harness_test, line $1: a command exited $status" >>"$harness_failures"
+            return
+        fi
+    done
 }
 
 # exits STATUS COMMAND...: runs the command, with its output in ./out and its messages in ./err.
@@ -45,6 +59,11 @@ same_file() {
     cmp -s "$1" "$2" || fail "$1 and $2 differ: $(diff "$1" "$2" | head -n 6)"
 }
 
+# matches [GREP-OPTION...] PATTERN [FILE]: prints how many lines match. Unlike `grep -c`, it succeeds with 0.
+matches() {
+    grep -c "$@" || (($? == 1))
+}
+
 # between LOW VALUE HIGH: an empty value fails.
 between() {
     awk -v low="$1" -v value="$2" -v high="$3" \
@@ -61,7 +80,8 @@ near() {
 cells() {
     awk -F, -v name="$1" '
         NR == 1 { for (i = 1; i <= NF; i++) if ($i == name) at = i; if (!at) { print "no column " name; exit 1 }; next }
-        { print $at }' "${2:-out}"
+        { print $at }
+        END { if (!NR) { print "no table"; exit 1 } }' "${2:-out}"
 }
 
 # json EXPRESSION [FILE]: prints a Python expression of `records`, the objects in FILE or ./out.
@@ -72,22 +92,31 @@ records = [json.loads(line) for line in open(sys.argv[2], encoding="utf-8")]
 print(eval(sys.argv[1]))' "$1" "${2:-out}"
 }
 
+# Runs every test, or with ONLY set those whose names contain it.
 run_tests() {
-    local name passed=0 failed=0 scratch
+    local harness_test harness_failures status passed=0 failed=0 scratch
     scratch=$(mktemp -d)
-    for name in $(compgen -A function test_); do
-        mkdir "$scratch/$name"
+    for harness_test in $(compgen -A function test_); do
+        [[ $harness_test == *"${ONLY:-}"* ]] || continue
+        mkdir "$scratch/$harness_test"
+        harness_failures=$scratch/$harness_test.failures
         # Not the condition of an if, in which bash would ignore set -e.
         (
-            cd "$scratch/$name" || exit 1
+            cd "$scratch/$harness_test" || exit 1
             set -eE
-            trap 'echo "  $name, line $LINENO: a command failed" >&2' ERR
-            "$name"
+            trap 'on_error "$LINENO" "${PIPESTATUS[@]}"' ERR
+            "$harness_test"
         ) </dev/null
-        case $? in
-        0) passed=$((passed + 1)) ;;
-        *) failed=$((failed + 1)) ;;
-        esac
+        status=$?
+        if [[ -s $harness_failures ]]; then
+            cat "$harness_failures" >&2
+        elif ((status != 0)); then
+            echo "  $harness_test: ended with status $status" >&2
+        else
+            passed=$((passed + 1))
+            continue
+        fi
+        failed=$((failed + 1))
     done
     rm -rf "$scratch"
     echo "$passed passed, $failed failed"
