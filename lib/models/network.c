@@ -1,14 +1,15 @@
 /* The forward pass of a multilayer perceptron. */
 #include "models/network.h"
 
+#include <string.h>
+
 #include "dsp/vector.h"
 
 __attribute__((always_inline)) static inline void apply_layer(const float *restrict weights,
                                                               const float *restrict inputs,
                                                               size_t input_count,
                                                               float *restrict sums, size_t units) {
-    for (size_t u = 0; u < units; u++)
-        sums[u] = weights[u];
+    memcpy(sums, weights, units * sizeof *sums);
     for (size_t i = 0; i < input_count; i++) {
         weights += units;
 /* Unrolled first, the loop would not be vectorised. */
