@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "compare/bootstrap.h"
+#include "dsp/period.h"
 #include "dsp/stats.h"
 
 /* coverage_test.c measures, on simulations, the coverage that these limits give. */
@@ -12,15 +13,12 @@ static const double PERTURBATION = 0.01;
 
 /* The sum of the autocorrelation over all lags, cut off where it first falls to the noise level. */
 static double correlation_time(double *values, size_t count) {
-    double mean = ctg_mean(values, count), power = 0, time = 1;
-    for (size_t i = 0; i < count; i++) {
+    double mean = ctg_mean(values, count), time = 1;
+    for (size_t i = 0; i < count; i++)
         values[i] -= mean;
-        power += values[i] * values[i];
-    }
+    double power = ctg_dot(values, values, count);
     for (size_t lag = 1; lag < count / 2; lag++) {
-        double product = 0;
-        for (size_t i = lag; i < count; i++)
-            product += values[i] * values[i - lag];
+        double product = ctg_dot(values + lag, values, count - lag);
         if (!(product > power / sqrt((double)count)))
             break;
         time += 2 * product / power;

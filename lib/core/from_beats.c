@@ -1,13 +1,13 @@
 #include "core/from_beats.h"
 
+#include "core/limits.h"
 #include "core/rounding.h"
 
-static const double MAX_TRACE_S = 100 * 86400.0;
 static const double TIME_STEP_S = 2e-6; /* What rounding may put between two beats' intervals. */
 
 bool ctg_trace_up_to_beat(ctg_trace *trace, size_t *next_row, const ctg_beat *beat,
                           ctg_error *error) {
-    if (beat->time_s > MAX_TRACE_S)
+    if (beat->time_s > CTG_MAX_DURATION_S)
         return CTG_FAIL(error,
                         "a beat at %g s is past the limit of 100 days; check the time's unit",
                         beat->time_s);

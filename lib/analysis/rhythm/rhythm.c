@@ -6,13 +6,13 @@
 #include "analysis/rhythm/reliability.h"
 #include "analysis/rhythm/state.h"
 #include "core/array.h"
+#include "core/limits.h"
 #include "core/rounding.h"
 
 static const double REFRACTORY_MS = 140;  /* No heart beats again so soon. */
 static const double STALE_S = 30;         /* Intervals from before a longer gap say nothing. */
 static const double SKIPPED_SHARE = 1.25; /* A step this far over its interval has skipped beats. */
-static const double MAX_TIME_S = 100 * 86400.0;
-static const double TIME_STEP_S = 2e-6; /* What rounding may put between two beats' intervals. */
+static const double TIME_STEP_S = 2e-6;   /* What rounding may put between two beats' intervals. */
 
 ctg_rhythm_options ctg_rhythm_defaults(ctg_subject subject) {
     return (ctg_rhythm_options){
@@ -131,8 +131,8 @@ static void add_beat(ctg_rhythm *rhythm, ctg_beat beat) {
     double rr_ms = beat.rr_ms > 0 && isfinite(beat.rr_ms) ? beat.rr_ms : NAN;
     bool is_first = rhythm->beats++ == 0;
     if (is_first)
-        begin_at(rhythm,
-                 isnan(rr_ms) ? beat.time_s : fmax(beat.time_s - rr_ms / 1000, -MAX_TIME_S));
+        begin_at(rhythm, isnan(rr_ms) ? beat.time_s
+                                      : fmax(beat.time_s - rr_ms / 1000, -CTG_MAX_DURATION_S));
     /* An interval may begin at a beat that is not listed, and is then not next to the last one. */
     if (!isnan(rr_ms) && (is_first || beat.time_s - rhythm->last_s > SKIPPED_SHARE * rr_ms / 1000))
         add_interval(rhythm, beat.time_s - rr_ms / 1000, NAN, NAN);
@@ -156,7 +156,7 @@ bool ctg_rhythm_add_beats(ctg_rhythm *rhythm, const ctg_beats *beats, ctg_error 
         return false;
     for (size_t i = 0; i < beats->count; i++) {
         double time_s = beats->items[i].time_s;
-        if (!(fabs(time_s) <= MAX_TIME_S))
+        if (!(fabs(time_s) <= CTG_MAX_DURATION_S))
             return CTG_FAIL(error,
                             "a beat at %g s is past the limit of 100 days; check the time's unit",
                             time_s);
@@ -176,7 +176,7 @@ bool ctg_rhythm_add_trace(ctg_rhythm *rhythm, const ctg_trace *trace, ctg_error 
         return false;
     if (trace->count == 0)
         return true;
-    if (!(fabs(trace->start_s) <= MAX_TIME_S) || trace->start_s < rhythm->last_s)
+    if (!(fabs(trace->start_s) <= CTG_MAX_DURATION_S) || trace->start_s < rhythm->last_s)
         return CTG_FAIL(error, "the trace at %.15g s is out of order, or past 100 days",
                         trace->start_s);
     if (isnan(rhythm->first_s))

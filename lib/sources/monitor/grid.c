@@ -4,9 +4,9 @@
 #include <math.h>
 
 #include "core/array.h"
+#include "core/limits.h"
 #include "ctg/trace.h"
 
-static const double MAX_DAYS = 100;
 /* A rate that was worked out from rounded times leaves samples a little off the grid. */
 static const double SLACK_ROWS = 1e-3;
 
@@ -68,9 +68,9 @@ bool ctg_trace_grid_push(ctg_trace_grid *grid, const ctg_samples *block, ctg_err
     if (block->count == 0)
         return true;
     double end = position_of(grid, grid->samples + (int64_t)block->count);
-    if (!(fabs(end) <= MAX_DAYS * 86400 * CTG_TRACE_HZ))
+    if (!(fabs(end) <= CTG_MAX_DURATION_S * CTG_TRACE_HZ))
         return CTG_FAIL(error, "a channel runs past the limit of %g days; check its sampling rate",
-                        MAX_DAYS);
+                        CTG_MAX_DURATION_S / 86400);
     drop_taken(grid);
     size_t needed = (size_t)fmax(end - (double)grid->first_row, 0) + 2;
     if (!CTG_RESERVE(grid->cells, grid->capacity, needed, error))
