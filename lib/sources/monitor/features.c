@@ -43,7 +43,7 @@ enum {
     TOCO_COVARIANCE,
     SUM_COUNT
 };
-_Static_assert((int)SUM_COUNT == (int)CTG_CONTEXT_SUMS, "context.h must have room for each sum");
+_Static_assert((int)SUM_COUNT == (int)CTG_CONTEXT_SUMS, "features.h must have room for each sum");
 
 /* A jump of this size, or a gap of this length, halves the sums of a run. */
 static const struct {
@@ -54,7 +54,7 @@ static const float HISTOGRAM_S[CTG_CONTEXT_HISTOGRAMS] = {90, 900};
 
 static const float BIN_BPM = 9, TYPICAL_BPM = 130;
 static const float SAME_BPM = 5, NEAR_BPM = 10, FAR_BPM = 25;
-/* Added to each decaying sum, which would otherwise lag slow subnormal numbers. */
+/* Added to each decaying sum, which would otherwise reach slow subnormal numbers. */
 static const float FLOOR = 1e-12f;
 
 /* From -1 to 1, and a half at `scale`. */
