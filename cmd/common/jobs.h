@@ -2,8 +2,8 @@
 #ifndef CTG_CMD_JOBS_H
 #define CTG_CMD_JOBS_H
 
-#include "cmd/common/batch.h"
 #include "cmd/common/out_dir.h"
+#include "core/job.h"
 
 typedef struct {
     bool had_trouble, had_result;

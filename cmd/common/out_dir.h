@@ -2,7 +2,8 @@
 #ifndef CTG_CMD_OUT_DIR_H
 #define CTG_CMD_OUT_DIR_H
 
-#include "cmd/common/batch.h"
+#include "cmd/common/file_job.h"
+#include "cmd/common/settings.h"
 #include "formats/input/file_set.h"
 #include "formats/input/inputs.h"
 #include "formats/stream/output.h"

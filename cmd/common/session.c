@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "core/option_list.h"
 #include "formats/input/file_set.h"
 #include "formats/run/run.h"
 

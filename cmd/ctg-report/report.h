@@ -4,7 +4,7 @@
 
 #include "analysis/hrv/columns.h"
 #include "cmd/common/settings.h"
-#include "formats/drawing/document.h"
+#include "formats/drawing/write.h"
 #include "formats/study/settings.h"
 
 /** An option that is not at its default, as it would be typed. */

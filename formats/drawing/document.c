@@ -3,8 +3,6 @@
 #include <stdarg.h>
 
 #include "core/array.h"
-#include "formats/drawing/writers.h"
-#include "formats/stream/output.h"
 #include "formats/stream/utf8.h"
 
 enum { MAX_TEXT_BYTES = 1024 };
@@ -100,19 +98,4 @@ void ctg_document_clear(ctg_document *document) {
     free(document->owned);
     free(document->facts);
     *document = (ctg_document){0};
-}
-
-bool ctg_write_document(FILE *file, const ctg_document *document, ctg_picture_format format,
-                        ctg_error *error) {
-    static const ctg_document_writer writers[] = {[CTG_HTML] = ctg_write_html,
-                                                  [CTG_PDF] = ctg_write_pdf,
-                                                  [CTG_PNG] = ctg_write_png,
-                                                  [CTG_SVG] = ctg_write_svg};
-    if (document->is_out_of_memory)
-        return CTG_NO_MEMORY(error);
-    ctg_ruler *ruler = ctg_ruler_new(error);
-    bool done = ruler && writers[format](file, document, ruler, error) &&
-                ((fflush(file) == 0 && !ferror(file)) || ctg_write_failed(error));
-    ctg_ruler_free(ruler);
-    return done;
 }

@@ -85,10 +85,4 @@ void ctg_add_span(ctg_document *document, ctg_spans *spans, ctg_span span);
 
 void ctg_document_clear(ctg_document *document);
 
-typedef enum { CTG_HTML, CTG_PDF, CTG_PNG, CTG_SVG } ctg_picture_format;
-
-/** Returns false if there is no font, memory runs out, or a write fails. */
-bool ctg_write_document(FILE *file, const ctg_document *document, ctg_picture_format format,
-                        ctg_error *error);
-
 #endif

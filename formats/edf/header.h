@@ -19,7 +19,7 @@ typedef struct {
     int64_t record_count; /**< As declared; -1 if it is not. */
     double record_s;
     bool is_discontinuous;
-    edf_clock start;
+    ctg_wall_clock start;
     edf_signal *signals; /**< The caller frees these. */
     size_t signal_count;
 

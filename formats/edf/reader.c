@@ -345,8 +345,8 @@ static bool find_start(edf_reader *reader, ctg_error *error) {
     reader->first_onset_s = is_start ? onset_s : 0;
     reader->annotations = (edf_annotation_reader){
         .events = &reader->record->events, .shift_s = header->origin_s - reader->first_onset_s};
-    edf_clock_to_iso(edf_clock_plus(header->start, -reader->annotations.shift_s),
-                     reader->record->start_time, sizeof reader->record->start_time);
+    ctg_wall_clock_to_iso(ctg_wall_clock_plus(header->start, -reader->annotations.shift_s),
+                          reader->record->start_time, sizeof reader->record->start_time);
     return true;
 }
 

@@ -185,7 +185,7 @@ static void gather_annotations(edf_writer *writer) {
 static bool plan_annotations(edf_writer *writer, ctg_error *error) {
     edf_layout *layout = &writer->layout;
     layout->start = edf_clock_to_fields(
-        edf_clock_plus(edf_clock_from_iso(writer->start_time), layout->origin_s));
+        ctg_wall_clock_plus(ctg_wall_clock_from_iso(writer->start_time), layout->origin_s));
     gather_annotations(writer);
     if (fflush(writer->lists) != 0 || ferror(writer->lists))
         return CTG_NO_MEMORY(error);

@@ -8,9 +8,20 @@
 
 #include "core/array.h"
 #include "core/loading.h"
+#include "formats/matlab/check.h"
 #include "formats/matlab/child.h"
 #include "formats/matlab/hdf5_access.h"
 #include "formats/stream/utf8.h"
+
+/** Where the first variable starts in the output. What lies before it tells how the child ended. */
+#define MAT_FIRST_VARIABLE 1024
+
+typedef struct {
+    const char *path;
+    int64_t bytes;
+    mat_version version;
+    size_t count; /**< Of its variables, before version 7.3. */
+} mat_source;
 
 /* A sound file needs about a hundredth of this time. */
 enum { FREE_CPU_S = 5, BYTES_A_CPU_S = 1 << 19 };
@@ -267,7 +278,8 @@ static void run_child(void *state) {
     _exit(pwrite(fileno(output), &result, sizeof result, 0) != sizeof result);
 }
 
-bool mat_extract(mat_source source, FILE *output, size_t *count, ctg_error *error) {
+/* Writes `count` times a mat_variable and then its values. `output` is an unused, empty file. */
+static bool mat_extract(mat_source source, FILE *output, size_t *count, ctg_error *error) {
     outcome result;
     memset(&result, 0, sizeof result);
     if (!load_matio(error))
@@ -283,4 +295,38 @@ bool mat_extract(mat_source source, FILE *output, size_t *count, ctg_error *erro
         return CTG_FAIL(error, DAMAGED);
     *count = result.count;
     return result.has_succeeded || CTG_FAIL(error, "%s", result.error.message);
+}
+
+static bool list_variables(mat_variables *variables, size_t count, ctg_error *error) {
+    if (!CTG_RESERVE(variables->items, variables->capacity, count + 1, error))
+        return false;
+    for (off_t at = MAT_FIRST_VARIABLE; variables->count < count; variables->count++) {
+        mat_variable *variable = &variables->items[variables->count];
+        if (pread(fileno(variables->values), variable, sizeof *variable, at) != sizeof *variable)
+            return mat_fail_in_file(error);
+        variable->offset = at + (off_t)sizeof *variable;
+        at = variable->offset + (off_t)(mat_value_count(variable) * sizeof(double));
+    }
+    return true;
+}
+
+bool mat_variables_read(const ctg_input *input, mat_variables *variables, ctg_error *error) {
+    ctg_stream *stream = input->stream;
+    /* libmatio opens a file by its name. /dev/stdin and the like may share our position. */
+    bool needs_copy =
+        !input->path || ctg_stream_size(stream) < 0 || strncmp(input->path, "/dev/", 5) == 0;
+    char copy[PATH_MAX];
+    mat_source source = {.path = needs_copy ? copy : input->path};
+    if (!ctg_stream_make_seekable(stream, error) ||
+        (source.version = mat_check(stream, &source.count, error)) == MAT_NO_VERSION ||
+        !(variables->values = ctg_temporary_stdio(error)))
+        return false;
+    source.bytes = ctg_stream_size(stream);
+    if (needs_copy && !(ctg_stream_seek(stream, 0, error) && ctg_stream_save(stream, copy, error)))
+        return false;
+    size_t count = 0;
+    bool done = mat_extract(source, variables->values, &count, error);
+    if (needs_copy)
+        unlink(copy);
+    return done && list_variables(variables, count, error);
 }

@@ -3,20 +3,9 @@
 #ifndef CTG_FORMATS_MATLAB_EXTRACT_H
 #define CTG_FORMATS_MATLAB_EXTRACT_H
 
-#include "formats/matlab/check.h"
 #include "formats/matlab/variables.h"
 
-/** Where the first variable starts in the output. What lies before it tells how the child ended. */
-#define MAT_FIRST_VARIABLE 1024
-
-typedef struct {
-    const char *path;
-    int64_t bytes;
-    mat_version version;
-    size_t count; /**< Of its variables, before version 7.3. */
-} mat_source;
-
-/** Writes `count` times a mat_variable and then its values. `output` is an unused, empty file. */
-bool mat_extract(mat_source source, FILE *output, size_t *count, ctg_error *error);
+/** The input's stream must be at position 0. Clear `variables` even if this fails. */
+bool mat_variables_read(const ctg_input *input, mat_variables *variables, ctg_error *error);
 
 #endif

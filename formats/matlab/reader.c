@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "formats/matlab/check.h"
+#include "formats/matlab/extract.h"
 #include "formats/matlab/facts.h"
 #include "formats/matlab/listing.h"
 #include "formats/matlab/table_text.h"

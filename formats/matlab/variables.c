@@ -4,44 +4,9 @@
 #include <unistd.h>
 
 #include "core/array.h"
-#include "formats/matlab/extract.h"
 
-static bool fail_in_file(ctg_error *error) {
+bool mat_fail_in_file(ctg_error *error) {
     return CTG_FAIL(error, "cannot read a temporary file: %s; set TMPDIR", strerror(errno));
-}
-
-static bool list_variables(mat_variables *variables, size_t count, ctg_error *error) {
-    if (!CTG_RESERVE(variables->items, variables->capacity, count + 1, error))
-        return false;
-    for (off_t at = MAT_FIRST_VARIABLE; variables->count < count; variables->count++) {
-        mat_variable *variable = &variables->items[variables->count];
-        if (pread(fileno(variables->values), variable, sizeof *variable, at) != sizeof *variable)
-            return fail_in_file(error);
-        variable->offset = at + (off_t)sizeof *variable;
-        at = variable->offset + (off_t)(mat_value_count(variable) * sizeof(double));
-    }
-    return true;
-}
-
-bool mat_variables_read(const ctg_input *input, mat_variables *variables, ctg_error *error) {
-    ctg_stream *stream = input->stream;
-    /* libmatio opens a file by its name. /dev/stdin and the like may share our position. */
-    bool needs_copy =
-        !input->path || ctg_stream_size(stream) < 0 || strncmp(input->path, "/dev/", 5) == 0;
-    char copy[PATH_MAX];
-    mat_source source = {.path = needs_copy ? copy : input->path};
-    if (!ctg_stream_make_seekable(stream, error) ||
-        (source.version = mat_check(stream, &source.count, error)) == MAT_NO_VERSION ||
-        !(variables->values = ctg_temporary_stdio(error)))
-        return false;
-    source.bytes = ctg_stream_size(stream);
-    if (needs_copy && !(ctg_stream_seek(stream, 0, error) && ctg_stream_save(stream, copy, error)))
-        return false;
-    size_t count = 0;
-    bool done = mat_extract(source, variables->values, &count, error);
-    if (needs_copy)
-        unlink(copy);
-    return done && list_variables(variables, count, error);
 }
 
 void mat_variables_clear(mat_variables *variables) {
@@ -56,7 +21,7 @@ bool mat_read_values(const mat_variables *variables, const mat_variable *variabl
     size_t bytes = count * sizeof *values;
     off_t at = variable->offset + (off_t)(first * sizeof *values);
     return pread(fileno(variables->values), values, bytes, at) == (ssize_t)bytes ||
-           fail_in_file(error);
+           mat_fail_in_file(error);
 }
 
 bool mat_read_text(const mat_variables *variables, const mat_variable *variable, size_t row,

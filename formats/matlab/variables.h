@@ -32,9 +32,10 @@ typedef struct {
     FILE *values;
 } mat_variables;
 
-/** The input's stream must be at position 0. Clear `variables` even if this fails. */
-bool mat_variables_read(const ctg_input *input, mat_variables *variables, ctg_error *error);
 void mat_variables_clear(mat_variables *variables);
+
+/** Fills `error` with why the file of values could not be read, and is false. */
+bool mat_fail_in_file(ctg_error *error);
 
 bool mat_read_values(const mat_variables *variables, const mat_variable *variable, size_t first,
                      size_t count, double *values, ctg_error *error);

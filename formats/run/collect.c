@@ -1,6 +1,7 @@
 #include "formats/run/collect.h"
 
 #include "core/array.h"
+#include "core/option_list.h"
 #include "core/ordered.h"
 #include "formats/input/inputs.h"
 #include "formats/run/records.h"

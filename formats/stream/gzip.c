@@ -18,14 +18,15 @@ struct ctg_gzip {
     uint8_t input[];
 };
 
-ctg_gzip *ctg_gzip_new(ctg_bytes head, ctg_gzip_supply supply, void *state, ctg_error *error) {
-    ctg_gzip *gzip = ctg_allocate(1, sizeof *gzip + ctg_max_size(head.count, INPUT_BYTES), error);
+ctg_gzip *ctg_gzip_new(const uint8_t *head, size_t head_count, ctg_gzip_supply supply, void *state,
+                       ctg_error *error) {
+    ctg_gzip *gzip = ctg_allocate(1, sizeof *gzip + ctg_max_size(head_count, INPUT_BYTES), error);
     if (!gzip)
         return NULL;
-    memcpy(gzip->input, head.data, head.count);
+    memcpy(gzip->input, head, head_count);
     gzip->inflater.next_in = gzip->input;
-    gzip->inflater.avail_in = (uInt)head.count;
-    gzip->bytes_in = head.count;
+    gzip->inflater.avail_in = (uInt)head_count;
+    gzip->bytes_in = head_count;
     gzip->supply = supply;
     gzip->state = state;
     if (inflateInit2(&gzip->inflater, GZIP_WINDOW_BITS) == Z_OK)

@@ -2,7 +2,9 @@
 #ifndef CTG_FORMATS_STREAM_GZIP_H
 #define CTG_FORMATS_STREAM_GZIP_H
 
-#include "formats/stream/stream.h"
+#include <stdint.h>
+
+#include "ctg/error.h"
 
 typedef struct ctg_gzip ctg_gzip;
 
@@ -11,7 +13,8 @@ typedef bool (*ctg_gzip_supply)(void *state, uint8_t *buffer, size_t room, size_
                                 ctg_error *error);
 
 /** `head` is what was already taken from `supply`. Returns NULL if memory runs out. */
-ctg_gzip *ctg_gzip_new(ctg_bytes head, ctg_gzip_supply supply, void *state, ctg_error *error);
+ctg_gzip *ctg_gzip_new(const uint8_t *head, size_t head_count, ctg_gzip_supply supply, void *state,
+                       ctg_error *error);
 void ctg_gzip_free(ctg_gzip *gzip);
 
 /** Gives up to `room` bytes; none means the end. Fails on damage and past the size limit. */

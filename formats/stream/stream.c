@@ -101,7 +101,7 @@ static bool undo_gzip(ctg_stream *stream, ctg_error *error) {
         return false;
     if (head.count < sizeof magic || memcmp(head.data, magic, sizeof magic) != 0)
         return true;
-    stream->gzip = ctg_gzip_new(head, read_descriptor, stream, error);
+    stream->gzip = ctg_gzip_new(head.data, head.count, read_descriptor, stream, error);
     stream->end = 0;
     stream->ended = false;
     stream->size = -1;

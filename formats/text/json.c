@@ -7,7 +7,7 @@
 #include <stdio.h>
 
 #include "core/array.h"
-#include "formats/edf/clock.h"
+#include "formats/stream/wall_clock.h"
 #include "formats/tables/table.h"
 #include "formats/text/json_row.h"
 #include "formats/text/records.h"
@@ -179,7 +179,8 @@ static bool use_member(json_reader *reader, const char *key, const cJSON *value,
     ctg_record *record = reader->records.sheet.record;
     const char *start = cJSON_GetStringValue(cJSON_GetObjectItemCaseSensitive(value, "start_time"));
     if (strcmp(key, "summary") == 0 && start)
-        edf_clock_to_iso(edf_clock_from_iso(start), record->start_time, sizeof record->start_time);
+        ctg_wall_clock_to_iso(ctg_wall_clock_from_iso(start), record->start_time,
+                              sizeof record->start_time);
     for (const cJSON *item = value->child; item && strcmp(key, "warnings") == 0; item = item->next)
         if (cJSON_IsString(item) && strstr(item->valuestring, "incomplete:") == item->valuestring)
             ctg_warn(&record->warnings, "%s", item->valuestring);

@@ -44,21 +44,6 @@ bool ctg_set_scales(ctg_sheet *sheet, ctg_error *error) {
     return true;
 }
 
-void ctg_apply_scales(ctg_sheet *sheet) {
-    for (size_t c = 0; c < sheet->column_count; c++) {
-        double factor = sheet->columns[c].scale, *number = &sheet->cells[c].number;
-        if (factor == 0)
-            continue;
-        /* 14025 / 100 is the double nearest 140.25, and 14025 * 0.01 need not be. */
-        double divisor = 1 / factor;
-        *number = divisor == floor(divisor) ? *number / divisor : *number * factor;
-        if (isinf(*number)) {
-            *number = NAN;
-            sheet->cells[c].type = CTG_CELL_TEXT;
-        }
-    }
-}
-
 void ctg_warn_of_scale(const ctg_sheet *sheet, int column, const ctg_rate_tally *tally) {
     /* Counts of a quarter or a power of ten of 1 bpm, and beats a second. */
     static const double factors[] = {1e-3, 1e-2, 0.1, 0.25, 10, 60};

@@ -7,9 +7,6 @@
 /** Gives the columns their factors. Fails if the option is not well formed. */
 bool ctg_set_scales(ctg_sheet *sheet, ctg_error *error);
 
-/** Multiplies the numbers of the row that was just fetched. */
-void ctg_apply_scales(ctg_sheet *sheet);
-
 /** The values above 0 in a column of heart rates. All zeros is empty. */
 typedef struct {
     size_t count, possible;

@@ -4,7 +4,6 @@
 
 #include "core/array.h"
 #include "formats/stream/utf8.h"
-#include "formats/text/scale.h"
 
 static ctg_column *find_named(ctg_sheet *sheet, const char *name, size_t length) {
     for (size_t c = 0; c < sheet->column_count; c++)
@@ -109,6 +108,21 @@ static void warn_of_runs(ctg_sheet *sheet) {
              sheet->columns[column].name, list);
 }
 
+static void apply_scales(ctg_sheet *sheet) {
+    for (size_t c = 0; c < sheet->column_count; c++) {
+        double factor = sheet->columns[c].scale, *number = &sheet->cells[c].number;
+        if (factor == 0)
+            continue;
+        /* 14025 / 100 is the double nearest 140.25, and 14025 * 0.01 need not be. */
+        double divisor = 1 / factor;
+        *number = divisor == floor(divisor) ? *number / divisor : *number * factor;
+        if (isinf(*number)) {
+            *number = NAN;
+            sheet->cells[c].type = CTG_CELL_TEXT;
+        }
+    }
+}
+
 ctg_read ctg_sheet_peek(ctg_sheet *sheet, ctg_error *error) {
     if (!sheet->has_row && !sheet->ended) {
         ctg_read result = sheet->fetch(sheet, error);
@@ -117,7 +131,7 @@ ctg_read ctg_sheet_peek(ctg_sheet *sheet, ctg_error *error) {
         if (result == CTG_READ_FAILED)
             return result;
         if (sheet->has_row && sheet->has_scales)
-            ctg_apply_scales(sheet);
+            apply_scales(sheet);
         if (sheet->has_row && sheet->name_part_count > 0)
             ctg_sheet_follow_name(sheet);
         if (sheet->is_next)

@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "core/array.h"
-#include "formats/input/reader.h"
+#include "formats/edf/reader.h"
 #include "formats/stream/names.h"
 #include "formats/wfdb/annotation_list.h"
 #include "formats/wfdb/folder.h"
@@ -59,21 +59,24 @@ static bool clock_of_header(const char *path, const ctg_read_options *options, r
 /* WFDB counts an EDF file's time in samples of its fastest signal. */
 static bool clock_of_edf(const char *path, ctg_stream_watch *watch, record_clock *clock,
                          ctg_error *error) {
-    ctg_read_options options = {.format = "edf", .watch = watch};
-    ctg_reader *reader = ctg_reader_open_as(path, NULL, &options, error);
-    ctg_record *record = NULL;
-    bool opened = reader && ctg_reader_next(reader, &record, error) == CTG_READ_OK;
+    ctg_read_options options = {.watch = watch};
+    const ctg_input input = {path, ctg_stream_open(path, watch, error), &options};
+    ctg_record record = {0};
+    void *reader = input.stream ? ctg_format_edf.open(&input, &record, error) : NULL;
+    bool opened = reader != NULL;
     if (opened) {
-        const ctg_channel *channels = record->recording.channels;
-        for (size_t c = 0; c < record->recording.channel_count; c++) {
+        const ctg_channel *channels = record.recording.channels;
+        for (size_t c = 0; c < record.recording.channel_count; c++) {
             clock->rate_hz = fmax(clock->rate_hz, channels[c].rate_hz);
             clock->has_several_rates |= channels[c].rate_hz != channels[0].rate_hz;
         }
-        memcpy(clock->start_time, record->start_time, sizeof clock->start_time);
+        memcpy(clock->start_time, record.start_time, sizeof clock->start_time);
+        ctg_format_edf.close(reader);
     } else {
         wfdb_blame(wfdb_base_name(path), error);
     }
-    ctg_reader_close(reader);
+    ctg_record_clear(&record);
+    ctg_stream_close(input.stream);
     return opened;
 }
 

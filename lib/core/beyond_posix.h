@@ -4,6 +4,7 @@
 #define CTG_CORE_BEYOND_POSIX_H
 
 #include <stddef.h>
+#include <strings.h> /* Their <string.h> includes it. */
 #include <time.h>
 
 /* NOLINTBEGIN(readability-redundant-declaration) */

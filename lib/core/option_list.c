@@ -45,13 +45,6 @@ bool ctg_find_option(ctg_option_groups groups, const char *name, ctg_option_entr
     return CTG_FAIL_AS(error, CTG_ERROR_OPTION, "no option '%s'", name);
 }
 
-const char *ctg_option_choice(const char *choices, int index, int *length) {
-    for (; index > 0 && choices; index--)
-        choices = (choices = strchr(choices, '|')) ? choices + 1 : NULL;
-    *length = choices ? (int)strcspn(choices, "|") : 0;
-    return index < 0 ? NULL : choices;
-}
-
 static void join_list(const ctg_text_list *list, char *buffer, size_t size) {
     size_t used = 0;
     for (size_t i = 0; i < list->count && used < size; i++)

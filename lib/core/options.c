@@ -5,7 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/option_list.h"
 #include "ctg/pipeline.h"
 
 static double parse_number(const char *text) {
@@ -50,6 +49,13 @@ static bool set_number(const ctg_option_entry *entry, const char *text, ctg_erro
     else
         *(double *)entry->member = value;
     return true;
+}
+
+const char *ctg_option_choice(const char *choices, int index, int *length) {
+    for (; index > 0 && choices; index--)
+        choices = (choices = strchr(choices, '|')) ? choices + 1 : NULL;
+    *length = choices ? (int)strcspn(choices, "|") : 0;
+    return index < 0 ? NULL : choices;
 }
 
 static bool set_choice(const ctg_option_entry *entry, const char *text, ctg_error *error) {

@@ -54,16 +54,21 @@ typedef struct {
     size_t count;
 } ctg_option_groups;
 
+typedef struct {
+    const ctg_option *option;
+    const ctg_option_group *group;
+    void *member;
+} ctg_option_entry;
+
+/** Points at choice `index` of "first|second|..." and gives its length; NULL past the last. */
+const char *ctg_option_choice(const char *choices, int index, int *length);
+
 /** Sets one member of `target`, as if the option had been given with `text`, which is not copied. A
  * flag or a switch takes "true" or "false". */
 bool ctg_set_member(const ctg_option *option, void *target, const char *text, ctg_error *error);
 
 /** Seconds from "90", "1:30" or "0:01:30.5", perhaps negative; NaN if it is none of these. */
 double ctg_parse_seconds(const char *text);
-
-/** Returns the options' values, named with underscores, or none if memory runs out. */
-ctg_fields ctg_option_parameters(ctg_option_groups groups);
-void ctg_parameters_free(ctg_fields parameters);
 
 #define CTG_MESSAGE_SIZE sizeof(((ctg_error *)0)->message)
 
