@@ -20,8 +20,8 @@ bool ctg_sndfile_load(ctg_error *error) {
         CTG_SYMBOL(functions, sf_, close),        CTG_SYMBOL(functions, sf_, command),
         CTG_SYMBOL(functions, sf_, error),        CTG_SYMBOL(functions, sf_, read_int),
         CTG_SYMBOL(functions, sf_, readf_double), CTG_SYMBOL(functions, sf_, readf_int),
-        CTG_SYMBOL(functions, sf_, seek),         CTG_SYMBOL(opening, sf_, open_virtual),
-        CTG_SYMBOL(opening, sf_, strerror),
+        CTG_SYMBOL(functions, sf_, readf_short),  CTG_SYMBOL(functions, sf_, seek),
+        CTG_SYMBOL(opening, sf_, open_virtual),   CTG_SYMBOL(opening, sf_, strerror),
     };
     static bool is_loaded;
     pthread_mutex_lock(&lock);

@@ -13,6 +13,7 @@ typedef struct {
     __typeof__(sf_read_int) *read_int;
     __typeof__(sf_readf_double) *readf_double;
     __typeof__(sf_readf_int) *readf_int;
+    __typeof__(sf_readf_short) *readf_short;
     __typeof__(sf_seek) *seek;
 } ctg_sndfile_functions;
 

@@ -1,6 +1,7 @@
 #include "formats/audio/sndfile.h"
 
 #include "core/array.h"
+#include "dsp/vector.h"
 #include "formats/audio/extent.h"
 #include "formats/audio/libsndfile.h"
 #include "formats/audio/riff.h"
@@ -172,11 +173,30 @@ static bool next_file(sndfile_reader *reader, ctg_error *error) {
     return true;
 }
 
+CTG_VECTORISED static void scale_shorts(const short *restrict codes, size_t count,
+                                        double *restrict values) {
+    for (size_t i = 0; i < count; i++)
+        values[i] = codes[i] / 32768.0;
+}
+
+/* libsndfile's own conversion of 16-bit samples is not vectorised, and would be a tenth of the
+ * time. */
+static sf_count_t read_frames(const sndfile_reader *reader, double *frames, size_t room) {
+    short codes[8192];
+    size_t channels = (size_t)reader->info.channels;
+    if ((reader->info.format & SF_FORMAT_SUBMASK) != SF_FORMAT_PCM_16)
+        return ctg_sndfile->readf_double(reader->file, frames, (sf_count_t)room);
+    room = ctg_min_size(room, CTG_COUNT(codes) / channels);
+    sf_count_t got = ctg_sndfile->readf_short(reader->file, codes, (sf_count_t)room);
+    scale_shorts(codes, got > 0 ? (size_t)got * channels : 0, frames);
+    return got;
+}
+
 static bool read_sndfile(void *state, double *frames, size_t room, size_t *count,
                          ctg_error *error) {
     sndfile_reader *reader = state;
     for (*count = 0; *count == 0 && !reader->ended;) {
-        sf_count_t got = ctg_sndfile->readf_double(reader->file, frames, (sf_count_t)room);
+        sf_count_t got = read_frames(reader, frames, room);
         if (reader->stream_failed)
             return CTG_FAIL(error, "%s", reader->stream_error.message);
         *count = got > 0 ? (size_t)got : 0;

@@ -7,7 +7,13 @@
 
 #include "core/array.h"
 #include "core/loading.h"
+#include "dsp/decimator.h"
 #include "dsp/vector.h"
+
+/* Most of libsoxr's cost goes with its input's rate. So audio is first decimated, to no less than
+ * this many times the new rate, which keeps the new band within the decimator's flat part. */
+static const double DECIMATED_RATIO = 1.5;
+static const double MIN_DECIMATED_HZ = 8000;
 
 /* Output samples from `first` up to `end` stand for missing input. */
 typedef struct {
@@ -15,7 +21,8 @@ typedef struct {
 } gap;
 
 struct ctg_resampler {
-    soxr_t soxr; /* NULL if the rates are equal. */
+    soxr_t soxr;              /* NULL if the rates are equal. */
+    ctg_decimator *decimator; /* May be NULL. */
     double ratio;
     int64_t taken, given;
     double last_present;
@@ -48,8 +55,8 @@ static bool load_libsoxr(ctg_error *error) {
     return is_loaded;
 }
 
-static soxr_t create_soxr(double from_hz, double to_hz, ctg_error *error) {
-    soxr_io_spec_t io = libsoxr.io_spec(SOXR_FLOAT64_I, SOXR_FLOAT64_I);
+static soxr_t create_soxr(double from_hz, double to_hz, soxr_datatype_t input, ctg_error *error) {
+    soxr_io_spec_t io = libsoxr.io_spec(input, SOXR_FLOAT64_I);
     soxr_quality_spec_t quality = libsoxr.quality_spec(SOXR_MQ, 0);
     quality.passband_end = 0.8;
     soxr_runtime_spec_t runtime = libsoxr.runtime_spec(1);
@@ -68,13 +75,19 @@ ctg_resampler *ctg_resampler_new(double from_hz, double to_hz, ctg_error *error)
         return resampler;
     resampler->ratio = to_hz / from_hz;
 
+    double factor = fmin(floor(from_hz / (DECIMATED_RATIO * to_hz)), CTG_MAX_DECIMATION);
+    bool decimates = factor >= 2 && from_hz >= MIN_DECIMATED_HZ;
+    if (decimates)
+        resampler->decimator = ctg_decimator_new((size_t)factor, error);
+
     pthread_mutex_lock(&creation_lock);
-    if (load_libsoxr(error))
-        resampler->soxr = create_soxr(from_hz, to_hz, error);
+    if ((!decimates || resampler->decimator) && load_libsoxr(error))
+        resampler->soxr = decimates ? create_soxr(from_hz / factor, to_hz, SOXR_FLOAT32_I, error)
+                                    : create_soxr(from_hz, to_hz, SOXR_FLOAT64_I, error);
     pthread_mutex_unlock(&creation_lock);
     if (resampler->soxr)
         return resampler;
-    free(resampler);
+    ctg_resampler_free(resampler);
     return NULL;
 }
 
@@ -83,6 +96,7 @@ void ctg_resampler_free(ctg_resampler *resampler) {
         return;
     if (resampler->soxr)
         libsoxr.delete(resampler->soxr);
+    ctg_decimator_free(resampler->decimator);
     free(resampler->bridged);
     free(resampler->output);
     free(resampler->gaps);
@@ -137,6 +151,29 @@ static void blank_gaps(ctg_resampler *resampler, size_t count) {
     resampler->gap_count = kept;
 }
 
+/* Appends to the output, of which `made` samples are there. NULL `values` end the signal. */
+static bool run_soxr(ctg_resampler *resampler, const void *values, size_t count, size_t room,
+                     size_t *made, ctg_error *error) {
+    size_t more = 0;
+    soxr_error_t problem = libsoxr.process(resampler->soxr, values, count, NULL,
+                                           resampler->output + *made, room - *made, &more);
+    *made += more;
+    return !problem || CTG_FAIL(error, "cannot resample: %s", problem);
+}
+
+static bool convert(ctg_resampler *resampler, const ctg_samples *input, size_t room, size_t *made,
+                    ctg_error *error) {
+    const float *decimated = NULL;
+    size_t count = 0;
+    if (!resampler->decimator && input)
+        return run_soxr(resampler, input->values, input->count, room, made, error);
+    if (resampler->decimator &&
+        (!ctg_decimate(resampler->decimator, input, &decimated, &count, error) ||
+         !run_soxr(resampler, decimated, count, room, made, error)))
+        return false;
+    return input || run_soxr(resampler, NULL, 0, room, made, error);
+}
+
 bool ctg_resample(ctg_resampler *resampler, const ctg_samples *input, ctg_samples *output,
                   ctg_error *error) {
     ctg_samples next = input ? *input : (ctg_samples){NULL, 0};
@@ -154,10 +191,12 @@ bool ctg_resample(ctg_resampler *resampler, const ctg_samples *input, ctg_sample
     if (!CTG_RESERVE(resampler->output, resampler->output_capacity, room, error))
         return false;
     size_t made = 0;
-    soxr_error_t problem = libsoxr.process(resampler->soxr, next.values, next.count, NULL,
-                                           resampler->output, room, &made);
-    if (problem)
-        return CTG_FAIL(error, "cannot resample: %s", problem);
+    if (!convert(resampler, input ? &next : NULL, room, &made, error))
+        return false;
+    /* The decimator rounds its count up, which may add a sample at the end. */
+    int64_t due = llround((double)resampler->taken * resampler->ratio) - resampler->given;
+    if (resampler->decimator && !input)
+        made = ctg_min_size(made, (size_t)due);
     blank_gaps(resampler, made);
     resampler->given += (int64_t)made;
     *output = (ctg_samples){resampler->output, made};

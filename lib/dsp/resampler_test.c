@@ -44,10 +44,17 @@ TEST(a_sine_keeps_its_size_and_time) {
 }
 
 TEST(a_tone_above_the_new_range_does_not_alias) {
-    fill_with_sine(2000, 44100, 44100);
-    size_t made = convert(44100, 2400, 44100, 4096, output);
-    for (size_t i = made / 4; i < made * 3 / 4; i++)
-        assert_near(output[i], 0, 1e-3);
+    for (int hz = 1250; hz < 22050; hz += 457) {
+        fill_with_sine(hz, 44100, 11025);
+        size_t made = convert(44100, 2400, 11025, 4096, output);
+        for (size_t i = made / 4; i < made * 3 / 4; i++)
+            assert_near(output[i], 0, 1e-3);
+    }
+}
+
+TEST(the_length_follows_the_ratio) {
+    for (size_t count = 1000; count < 1020; count++)
+        assert_int_equal(convert(44100, 4800, count, 300, output), lround(count * 4800 / 44100.0));
 }
 
 TEST(a_gap_stays_at_its_time_and_spoils_nothing_else) {
@@ -84,4 +91,5 @@ TEST(no_samples_give_none) {
 RUN_TESTS(cmocka_unit_test(a_sine_keeps_its_size_and_time),
           cmocka_unit_test(a_tone_above_the_new_range_does_not_alias),
           cmocka_unit_test(a_gap_stays_at_its_time_and_spoils_nothing_else),
-          cmocka_unit_test(block_size_changes_no_bit), cmocka_unit_test(no_samples_give_none))
+          cmocka_unit_test(block_size_changes_no_bit), cmocka_unit_test(no_samples_give_none),
+          cmocka_unit_test(the_length_follows_the_ratio))

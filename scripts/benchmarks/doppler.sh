@@ -8,7 +8,7 @@ measure ctg-fhr tenth.wav
 tenth_mib=$peak_mib
 measure ctg-fhr hour.wav
 figure 'ctg-fhr, 1 h of Doppler at 44.1 kHz: CPU s' "$cpu_s"
-figure 'the same over sox -n stat' "$cpu_s / $sox_s" '<= 1.5'
+figure 'the same over sox -n stat' "$cpu_s / $sox_s" '<= 0.9'
 figure 'the same: peak MiB' "$peak_mib" '<= 48'
 figure 'the same: MiB more than for 6 min' "$peak_mib - $tenth_mib" '<= 8'
 for method in acf pitch; do

@@ -9,6 +9,7 @@
 
 enum {
     ROW_STEPS = CTG_STEPS_PER_ROW,
+    PARTS = 3,
     LIVE_REACH = CTG_LAG_HZ * 3 / 10,
     FIRST_HEART_LAG = CTG_LAG_HZ / 5, /* Below this a burst correlates with itself. */
 };
@@ -124,11 +125,17 @@ CTG_VECTORISED static void correlate_row(ctg_correlator *correlator, int64_t fir
         int64_t lead = lag / 2 < correlator->reach ? lag / 2 : correlator->reach;
         const ctg_frame *late = ctg_frame_history_at(&correlator->steps, first + lead);
         const ctg_frame *early = ctg_frame_history_at(&correlator->steps, first + lead - lag);
-        ctg_frame sum = {{0}};
+        /* Several partial sums, so that an addition need not wait for the one before. */
+        ctg_frame parts[PARTS] = {{{0}}}, sum = {{0}};
+#pragma GCC unroll 25
         for (size_t i = 0; i < ROW_STEPS; i++)
 #pragma GCC unroll 1 /* Unrolled, it would not be vectorised. */
             for (size_t b = 0; b < CTG_BANDS; b++)
-                sum.band[b] += late[i].band[b] * early[i].band[b];
+                parts[i % PARTS].band[b] += late[i].band[b] * early[i].band[b];
+        for (size_t p = 0; p < PARTS; p++)
+#pragma GCC unroll 1
+            for (size_t b = 0; b < CTG_BANDS; b++)
+                sum.band[b] += parts[p].band[b];
 
         float *running = correlator->running[lag].band;
         float counts = lag < FIRST_HEART_LAG ? 0 : lag <= correlator->slow_lag ? 1 : SLOW_SHARE;

@@ -7,7 +7,12 @@
 
 #include <float.h>
 
+#include "dsp/fast_math.h"
+#include "dsp/vector.h"
 #include "sources/tracker/frame_history.h"
+
+/* Into run_stages(), and so compiled with it for each instruction set. */
+#define CTG_INLINED inline __attribute__((always_inline))
 
 enum { MAX_SMOOTHING_REACH = 24 };
 
@@ -21,6 +26,7 @@ static const double TREND_SPAN_S = 0.5;
 static const float KNEE = 0.2F;
 /* An envelope steadier than any noise, such as that of hum, is not amplified. */
 static const float MIN_VARIANCE = 0.002F;
+static const float MAX_EXPONENT = 87;
 static const float MAX_DEVIATIONS = 3.5F;
 
 /* The mean of a measure over the frames around one that is passing through. */
@@ -51,7 +57,7 @@ static void clear_mean(moving_mean *mean) {
 }
 
 /* Swaps `frame` for the delayed one, and `measure` for the mean around that. False at first. */
-static bool step_mean(moving_mean *mean, ctg_frame *frame, ctg_frame *measure) {
+static CTG_INLINED bool step_mean(moving_mean *mean, ctg_frame *frame, ctg_frame *measure) {
     int64_t newest = mean->passing.ring.count;
     ctg_frame_history_add(&mean->passing, frame);
     ctg_frame_history_add(&mean->measures, ctg_frame_is_missing(frame) ? frame : measure);
@@ -101,7 +107,7 @@ void ctg_envelopes_free(ctg_envelopes *enveloper) {
     free(enveloper);
 }
 
-static bool smooth(ctg_envelopes *enveloper, ctg_frame *frame) {
+static CTG_INLINED bool smooth(ctg_envelopes *enveloper, ctg_frame *frame) {
     int64_t due = enveloper->power.ring.count - enveloper->reach;
     ctg_frame_history_add(&enveloper->power, frame);
     const ctg_frame *around = ctg_frame_history_at(&enveloper->power, due - enveloper->reach);
@@ -115,20 +121,25 @@ static bool smooth(ctg_envelopes *enveloper, ctg_frame *frame) {
 }
 
 /* The background is the geometric mean, which a knock hardly moves. */
-static bool compress(ctg_envelopes *enveloper, ctg_frame *frame) {
+static CTG_INLINED bool compress(ctg_envelopes *enveloper, ctg_frame *frame) {
     ctg_frame level;
+#pragma GCC unroll 1
     for (size_t b = 0; b < CTG_BANDS; b++)
-        level.band[b] = logf(frame->band[b] + FLT_MIN);
+        level.band[b] = ctg_fast_log(frame->band[b] + FLT_MIN);
     if (!step_mean(&enveloper->level, frame, &level))
         return false;
+    if (ctg_frame_is_missing(frame))
+        return true;
+#pragma GCC unroll 1
     for (size_t b = 0; b < CTG_BANDS; b++) {
-        float ratio = frame->band[b] / expf(level.band[b]);
-        frame->band[b] = logf(1 + (ratio > FLT_MAX ? FLT_MAX : ratio) / KNEE);
+        float inverse =
+            ctg_fast_exp(ctg_lesser(ctg_greater(-level.band[b], -MAX_EXPONENT), MAX_EXPONENT));
+        frame->band[b] = ctg_fast_log(1 + ctg_lesser(frame->band[b] * inverse / KNEE, FLT_MAX));
     }
     return true;
 }
 
-static bool remove_trend(ctg_envelopes *enveloper, ctg_frame *frame) {
+static CTG_INLINED bool remove_trend(ctg_envelopes *enveloper, ctg_frame *frame) {
     ctg_frame trend = *frame;
     if (!step_mean(&enveloper->trend, frame, &trend))
         return false;
@@ -137,7 +148,7 @@ static bool remove_trend(ctg_envelopes *enveloper, ctg_frame *frame) {
     return true;
 }
 
-static bool normalise(ctg_envelopes *enveloper, ctg_frame *frame) {
+static CTG_INLINED bool normalise(ctg_envelopes *enveloper, ctg_frame *frame) {
     ctg_frame variance;
     for (size_t b = 0; b < CTG_BANDS; b++)
         variance.band[b] = frame->band[b] * frame->band[b];
@@ -151,7 +162,11 @@ static bool normalise(ctg_envelopes *enveloper, ctg_frame *frame) {
     return true;
 }
 
-bool ctg_envelopes_step(ctg_envelopes *enveloper, ctg_frame *frame) {
+CTG_VECTORISED static bool run_stages(ctg_envelopes *enveloper, ctg_frame *frame) {
     return smooth(enveloper, frame) && compress(enveloper, frame) &&
            remove_trend(enveloper, frame) && normalise(enveloper, frame);
+}
+
+bool ctg_envelopes_step(ctg_envelopes *enveloper, ctg_frame *frame) {
+    return run_stages(enveloper, frame);
 }

@@ -92,22 +92,29 @@ void ctg_filter_bank_free(ctg_filter_bank *bands) {
 CTG_VECTORISED static void filter_hop(biquad_bank *restrict bank, const double *restrict samples,
                                       size_t count, double *restrict plain,
                                       double *restrict ramped) {
+    /* As whole vectors the state stays in registers. */
+    typedef double lanes __attribute__((vector_size(CTG_BANDS * sizeof(double))));
+    struct {
+        lanes gain, a1, a2, z1[SECTIONS], z2[SECTIONS];
+    } held;
+    memcpy(&held, bank, sizeof held);
+    lanes plain_sum = {0}, ramped_sum = {0};
     for (size_t i = 0; i < count; i++) {
-        double place = (double)(int)i;
-#pragma GCC unroll 1 /* Unrolled, it would not be vectorised. */
-        for (size_t b = 0; b < CTG_BANDS; b++) {
-            double value = samples[i];
-            for (size_t s = 0; s < SECTIONS; s++) {
-                /* The constant keeps silence from decaying into slow subnormal numbers. */
-                double in = bank->gain[b] * value + 1e-100;
-                value = in + bank->z1[s][b];
-                bank->z1[s][b] = bank->z2[s][b] - bank->a1[b] * value;
-                bank->z2[s][b] = -in - bank->a2[b] * value;
-            }
-            plain[b] += value * value;
-            ramped[b] += place * value * value;
+        lanes value = samples[i] - (lanes){0};
+        for (size_t s = 0; s < SECTIONS; s++) {
+            /* The constant keeps silence from decaying into slow subnormal numbers. */
+            lanes in = held.gain * value + 1e-100;
+            value = in + held.z1[s];
+            held.z1[s] = held.z2[s] - held.a1 * value;
+            held.z2[s] = -in - held.a2 * value;
         }
+        plain_sum += value * value;
+        ramped_sum += (double)(int)i * value * value;
     }
+    memcpy(bank->z1, held.z1, sizeof held.z1);
+    memcpy(bank->z2, held.z2, sizeof held.z2);
+    memcpy(plain, &plain_sum, sizeof plain_sum);
+    memcpy(ramped, &ramped_sum, sizeof ramped_sum);
 }
 
 /* A frame weighs two hops by a triangle, which keeps the ripple of hum from aliasing to a pulse. */
@@ -130,6 +137,20 @@ static ctg_frame finish_hop(ctg_filter_bank *bands) {
     return usable ? frame : ctg_missing_frame();
 }
 
+/* A missing sample holds the last one that was present. */
+static void fill_hop(ctg_filter_bank *bands, const double *values, size_t count) {
+    double last = bands->last_present, *samples = bands->samples + bands->filled;
+    for (size_t i = 0; i < count; i++) {
+        if (fabs(values[i]) < FLT_MAX)
+            last = values[i];
+        else
+            bands->missing++;
+        samples[i] = last;
+    }
+    bands->last_present = last;
+    bands->filled += count;
+}
+
 bool ctg_filter_bank_push(ctg_filter_bank *bands, const ctg_samples *input,
                           const ctg_frame **frames, size_t *count, ctg_error *error) {
     ctg_samples working;
@@ -138,12 +159,9 @@ bool ctg_filter_bank_push(ctg_filter_bank *bands, const ctg_samples *input,
         return false;
     *frames = bands->frames;
     *count = 0;
-    for (size_t i = 0; i < working.count; i++) {
-        if (fabs(working.values[i]) < FLT_MAX)
-            bands->last_present = working.values[i];
-        else
-            bands->missing++;
-        bands->samples[bands->filled++] = bands->last_present;
+    for (size_t taken = 0, part; taken < working.count; taken += part) {
+        part = ctg_min_size(bands->hop - bands->filled, working.count - taken);
+        fill_hop(bands, working.values + taken, part);
         if (bands->filled == bands->hop)
             bands->frames[(*count)++] = finish_hop(bands);
     }

@@ -42,20 +42,31 @@ static void turn(ctg_gsm_detector *gsm) {
 }
 
 bool ctg_gsm_detector_step(ctg_gsm_detector *gsm, const double *samples) {
-    ctg_biquad highpass = gsm->highpass;
+    const ctg_biquad filter = gsm->highpass;
+    double x1 = gsm->inputs[0], x2 = gsm->inputs[1], y1 = gsm->outputs[0], y2 = gsm->outputs[1];
     double power = 0, real = 0, imaginary = 0;
     for (size_t i = 0; i < gsm->hop; i++) {
-        double value = ctg_biquad_step(&highpass, samples[i]), square = value * value;
+        /* In direct form I, each output waits for one product and one sum of the last. The constant
+         * keeps silence from decaying into slow subnormal numbers. */
+        double ready = filter.b0 * (samples[i] - 2 * x1 + x2) - filter.a2 * y2 + 1e-100;
+        double value = ready - filter.a1 * y1, square = value * value;
+        x2 = x1;
+        x1 = samples[i];
+        y2 = y1;
+        y1 = value;
         power += square;
         real += square * gsm->cosine[i];
         imaginary += square * gsm->sine[i];
     }
-    gsm->highpass = highpass;
+    gsm->inputs[0] = x1;
+    gsm->inputs[1] = x2;
+    gsm->outputs[0] = y1;
+    gsm->outputs[1] = y2;
     gsm->usual_power += POWER_UPDATE * (power - gsm->usual_power);
     if (power > LOUD_SHARE * gsm->usual_power) {
         gsm->ripple_real += RIPPLE_UPDATE * (real / power - gsm->ripple_real);
         gsm->ripple_imaginary += RIPPLE_UPDATE * (imaginary / power - gsm->ripple_imaginary);
-        if (hypot(gsm->ripple_real, gsm->ripple_imaginary) > BUZZ_RIPPLE)
+        if (pow(gsm->ripple_real, 2) + pow(gsm->ripple_imaginary, 2) > BUZZ_RIPPLE * BUZZ_RIPPLE)
             gsm->hold_frames = (int)(HOLD_S * CTG_FRAME_HZ);
     }
     turn(gsm);

@@ -10,6 +10,7 @@ enum { CTG_MAX_HOP = 64 };
 typedef struct {
     size_t hop; /**< Samples a frame. */
     ctg_biquad highpass;
+    double inputs[2], outputs[2];                  /**< Its last two of each, the latest first. */
     double cosine[CTG_MAX_HOP], sine[CTG_MAX_HOP]; /**< Of the pulses' phase within a hop. */
     double turn_cosine, turn_sine;                 /**< Of their phase over a whole hop. */
     double ripple_real, ripple_imaginary;          /**< Running share of power at their rate. */
