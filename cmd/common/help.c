@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "cmd/common/options.h"
+#include "core/array.h"
 
 enum { HELP_COLUMN = 30, LINE_WIDTH = 80 };
 
@@ -48,6 +49,27 @@ static void print_option(const ctg_option_entry *entry) {
     print_folded(text, HELP_COLUMN, HELP_COLUMN);
 }
 
+static void print_examples(const char *tool) {
+    static const char *const examples[][3] = {
+        {"ctg-fhr", "-o trace.csv clip.m4a", "--beats --source abdominal leads.edf"},
+        {"ctg-hrv", "leads.edf", "--window 5:00 -j 4 -o hrv.csv cohort/"},
+        {"ctg-events", "labour.csv", "--summary --from 30:00 --to 60:00 labour.csv"},
+        {"ctg-features", "labour.csv", "--last 60:00 --metadata -o features.csv cohort/"},
+        {"ctg-arrhythmia", "beats.csv", "--summary --subject adult ecg.edf"},
+        {"ctg-movement", "sensors.edf", "--response --heart trace.csv sensors.edf"},
+        {"ctg-compare", "--align monitor.csv device.wav",
+         "--require 'ccc>=0.99' stored/ recordings/"},
+        {"ctg-report", "-o labour.pdf labour.csv",
+         "--compare -o agreement.svg monitor.csv device.wav"},
+        {"ctg-convert", "--info leads.edf", "--channels 1,2 --to 60 -o minute.csv leads.edf"},
+        {"ctg-synth", "--duration 5:00 -o heart.wav",
+         "--signal abdominal --ectopics 300 -o leads.edf"},
+    };
+    for (size_t i = 0; i < CTG_COUNT(examples); i++)
+        if (strcmp(examples[i][0], tool) == 0)
+            printf("\nExamples:\n  %s %s\n  %s %s\n", tool, examples[i][1], tool, examples[i][2]);
+}
+
 void cli_print_help(const cli_command *command) {
     printf("Usage: %s [OPTION...] %s\n", command->name, command->operands);
     print_folded(command->purpose, 0, 0);
@@ -64,4 +86,5 @@ void cli_print_help(const cli_command *command) {
     printf("\nDefaults are in brackets. Exit status: 0 done, 1 a gate failed, 2 trouble.\n"
            "For research; not a medical device. More in %s(1) and ctg(7).\n",
            command->name);
+    print_examples(command->name);
 }

@@ -42,6 +42,32 @@ test_every_option_is_in_the_manual() {
     done
 }
 
+test_the_two_examples_of_each_help_run() {
+    local folder command
+    mkdir cohort recordings
+    cp "$testdata/labour.csv" .
+    cp labour.csv cohort
+    ctg-synth --duration 20 -o device.wav
+    cp device.wav clip.m4a
+    cp device.wav recordings
+    cp device.beats.csv beats.csv
+    ctg-fhr -o monitor.csv device.wav
+    ctg-fhr --out-dir stored recordings
+    ctg-synth --signal abdominal --duration 20 -o leads.edf
+    ctg-synth --signal accel --duration 120 -o sensors.edf
+    ctg-synth --signal trace --duration 3600 -o labour.csv
+    ctg-fhr -o trace.csv labour.csv
+    ctg-convert --channels 1 leads.edf | sed '1s/.*/time_s,ECG/' | ctg-convert -o ecg.edf
+    for folder in "$root"/cmd/ctg-*/; do
+        exits 0 "$(basename "$folder")" --help
+        equal "$(tail -n 3 out | head -n 1)" Examples:
+        tail -n 2 out >examples
+        while read -r command; do
+            exits 0 bash -c "$command"
+        done <examples
+    done
+}
+
 test_every_page_that_is_named_exists() {
     local name
     while read -r name; do
