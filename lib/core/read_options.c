@@ -80,6 +80,7 @@ static bool are_equal(const char *a, const char *b) {
     return a && b ? strcmp(a, b) == 0 : a == b;
 }
 
+/* `scale` is left out: it changes values, but not which rows there are. */
 bool ctg_read_alike(const ctg_read_options *a, const ctg_read_options *b) {
     return are_equal(a->format, b->format) && a->rate_hz == b->rate_hz &&
            are_equal(a->sheet, b->sheet) && are_equal(a->variable, b->variable) &&

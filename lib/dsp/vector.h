@@ -2,6 +2,8 @@
 #ifndef CTG_DSP_VECTOR_H
 #define CTG_DSP_VECTOR_H
 
+#include <stdint.h> /* Any header of the C library, for __GLIBC__. */
+
 /**
  * Compiles a static function once for each instruction set. The compiler may not reorder sums, so
  * every copy gives the same bits; write a sum as a fixed number of independent lanes to have it
