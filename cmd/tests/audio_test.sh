@@ -9,6 +9,11 @@ encode() {
     ffmpeg -nostdin -v error -t 12 -i "$testdata/doppler.wav" "$@"
 }
 
+# Made once for several tests: a.m4a, and as `sound` what ffmpeg would send for it.
+clip=$(mktemp -d)
+trap 'rm -rf "$clip"' EXIT
+encode -ar 8000 "$clip/a.m4a" -ar 8000 -c:a pcm_f32le -f matroska "$clip/sound" || exit 1
+
 # zero FILE: spoils 512 bytes in the middle.
 zero() {
     dd if=/dev/zero of="$1" bs=1 count=512 seek=$(($(wc -c <"$1") / 2)) conv=notrunc status=none
@@ -172,7 +177,7 @@ test_what_phones_record_is_read() {
 }
 
 test_phone_audio_is_known_by_content_and_comes_through_pipes() {
-    encode -ar 16000 -f ipod stdin
+    cp "$clip/a.m4a" stdin
     ctg-fhr stdin >expected
     between 36 "$(grep -c ,ok, expected)" 49
     for command in 'cat stdin | ctg-fhr' 'gzip -c stdin | ctg-fhr' 'ctg-fhr <stdin' 'ctg-fhr stdin <&-'; do
@@ -203,7 +208,7 @@ test_without_ffmpeg_the_format_and_package_are_named() {
 }
 
 test_a_name_never_reaches_ffmpeg() {
-    encode -ar 8000 -t 1 a.m4a
+    cp "$clip/a.m4a" .
     mock_ffmpeg 'cat >received; exit 1'
     # shellcheck disable=SC2016
     for name in -y.m4a '-i a.m4a' 'concat:a.m4a|a.m4a' file:a.m4a pipe:0 'a%d.m4a' '$(touch made).m4a'; do
@@ -217,7 +222,8 @@ test_a_name_never_reaches_ffmpeg() {
 }
 
 test_content_never_leads_to_another_file() {
-    encode -ar 8000 other.m4a -ar 8000 -f mov linked.mov
+    cp "$clip/a.m4a" other.m4a
+    encode -ar 8000 -f mov linked.mov
     printf 'ffconcat version 1.0\nfile other.m4a\n' >list.m4a
     printf '#EXTM3U\n#EXT-X-TARGETDURATION:12\n#EXTINF:12,\n%s\n#EXT-X-ENDLIST\n' "$PWD/other.m4a" >list.mp4
     { printf '\0\0\0\020ftypM4A \0\0\0\0' && cat list.mp4; } >disguised.mp4
@@ -248,7 +254,7 @@ END
 }
 
 test_a_failure_of_ffmpeg_is_an_error() {
-    encode -ar 8000 a.m4a -ar 8000 -c:a pcm_f32le -f matroska sound
+    cp "$clip"/* .
     mock_ffmpeg 'printf "[aac @ 0x55d0] no \033[1mluck\nmore\n" >&2; exit 3'
     refuses '^ctg-fhr: a.m4a: ffmpeg cannot read it as MP4 .* status 3: no  \[1mluck$' ctg-fhr a.m4a
     mock_ffmpeg 'cat sound; exit 1'
@@ -265,7 +271,7 @@ test_a_failure_of_ffmpeg_is_an_error() {
 }
 
 test_ffmpeg_is_not_left_running() {
-    encode -ar 8000 a.m4a -ar 8000 -c:a pcm_f32le -f matroska sound
+    cp "$clip"/* .
     mock_ffmpeg 'trap "" TERM PIPE; cat sound; exec sleep 600'
     exits 0 ctg-fhr --to 1 a.m4a
     mock_has_ended
@@ -278,7 +284,8 @@ test_ffmpeg_is_not_left_running() {
 
 # On a copy of scripts/run whose helpers only take notes, and a PATH that has no ffmpeg at first.
 test_run_installs_ffmpeg_only_for_a_file_that_needs_it() {
-    encode -ar 8000 clip.m4a clip.flac
+    cp "$clip/a.m4a" clip.m4a
+    sox "$testdata/doppler.wav" clip.flac trim 0 12
     mkdir scripts build programs
     cp "$root/scripts/run" scripts
     ln -s "$(dirname "$(command -v ctg-fhr)")" build/bin

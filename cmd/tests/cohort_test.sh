@@ -250,6 +250,8 @@ test_a_killed_run_leaves_no_half_file() {
     begun=$(find "/proc/$tool/fd" -lname "$(pwd -P)/to/*" -exec stat -L -c %s {} +)
     { kill -KILL $tool && wait $tool; } 2>/dev/null || equal $? 137
     between 1 "$begun" 1e9
+    # Outside Linux the unfinished file has a hidden name of its own, and stays.
+    if built_with CTG_PORTABLE; then rm to/.ctg-*.tmp; fi
     equal "$(find to -type f | sort | xargs)" 'to/.ctg/a.csv.done to/a.csv'
     rm b.wav && cp a.wav b.wav
     exits 0 ctg-convert --out-dir to --resume a.wav b.wav
@@ -380,7 +382,7 @@ test_a_source_that_the_tool_takes_over_is_still_a_parameter() {
 test_threads_fit_under_a_limit_on_address_space() {
     # A sanitizer reserves terabytes for itself, and so cannot start under any limit.
     if ! (ulimit -v 500000 && ctg-hrv --version) &>/dev/null; then
-        grep -q '^CTG_SANITIZE:STRING=.' "$(dirname "$(command -v ctg-hrv)")/../CMakeCache.txt"
+        built_with CTG_SANITIZE
         return
     fi
     mkdir copies

@@ -3,12 +3,10 @@
 # shellcheck source=harness.sh
 source "$(dirname "$0")/harness.sh"
 
-files() {
-    PYTHONPATH=$root/cmd/tests python3 -B -c "from datetime import *
+start_python "import openpyxl, xlsxwriter
+from datetime import *
 from excel_files import *
-trace = [['time_s', 'fhr'], [0, 140], [0.25, 141.125], [0.5, 142]]
-$1"
-}
+trace = [['time_s', 'fhr'], [0, 140], [0.25, 141.125], [0.5, 142]]"
 
 is_trace() {
     exits 0 ctg-convert "$@"
@@ -17,7 +15,7 @@ is_trace() {
 
 start_time() {
     exits 0 ctg-convert --info --format json "$1"
-    json 'records[0]["summary"]["start_time"]'
+    sed -E 's/.*"start_time":"([^"]*)".*/\1/' out
 }
 
 test_each_kind_of_table_reads_as_its_csv_does() {
@@ -26,7 +24,7 @@ test_each_kind_of_table_reads_as_its_csv_does() {
     cp "$testdata/twins.beats.csv" beats.csv
     cp "$testdata/doppler.events.csv" events.csv
     mkdir 1 2 3
-    files 'for name in "recording", "trace", "beats", "events":
+    in_python 'for name in "recording", "trace", "beats", "events":
     rows = rows_of(name + ".csv")
     by_openpyxl(f"1/{name}.xlsx", data=rows)
     by_xlsxwriter(f"2/{name}.xlsx", rows, corner=2)
@@ -44,7 +42,7 @@ test_each_kind_of_table_reads_as_its_csv_does() {
 }
 
 test_a_workbook_is_known_by_its_content() {
-    files 'by_xlsxwriter("a.xlsx", trace)'
+    in_python 'by_xlsxwriter("a.xlsx", trace)'
     cp a.xlsx a.csv
     is_trace a.csv
     says_nothing
@@ -54,7 +52,7 @@ test_a_workbook_is_known_by_its_content() {
 }
 
 test_titles_and_empty_rows_keep_the_number_of_a_row() {
-    files 'title = [["Time, FHR; and more\nof \"ward 3\""], [], ["made", datetime(2024, 1, 2)], []]
+    in_python 'title = [["Time, FHR; and more\nof \"ward 3\""], [], ["made", datetime(2024, 1, 2)], []]
 by_openpyxl("good.xlsx", data=title + trace[:2] + [[], []] + trace[2:])
 by_openpyxl("bad.xlsx", data=title + trace + [[], [0.75, "14o"]])
 by_openpyxl("error.xlsx", data=trace + [[0.75, "#N/A"], [1, "#DIV/0!"]])
@@ -71,7 +69,7 @@ by_openpyxl("bare.xlsx", data=[["FHR, in bpm"], [140], [], [142]])'
 }
 
 test_dates_in_both_epochs() {
-    files 'first = datetime(2024, 2, 29, 23, 59, 59, 750000)
+    in_python 'first = datetime(2024, 2, 29, 23, 59, 59, 750000)
 moments = [(first + timedelta(seconds=t), fhr) for t, fhr in trace[1:]]
 rows = [["time", "fhr"]] + moments
 by_openpyxl("a.xlsx", data=rows)
@@ -91,7 +89,7 @@ by_hand("f.xlsx", [row("time", "fhr")] + [
 }
 
 test_times_without_a_date() {
-    files 'for name, start, code in ("a", 0.375, "h:mm:ss AM/PM"), ("b", 1 - 0.25 / 86400, "[h]:mm:ss"):
+    in_python 'for name, start, code in ("a", 0.375, "h:mm:ss AM/PM"), ("b", 1 - 0.25 / 86400, "[h]:mm:ss"):
     by_xlsxwriter(name + ".xlsx", [["time", "fhr"]] + [[start + t / 86400, f] for t, f in trace[1:]], [code])
 by_xlsxwriter("typed.xlsx", [["time", "fhr"]] + [[time(3, m), 140] for m in (36, 37, 38)], [20])'
     is_trace a.xlsx
@@ -104,7 +102,7 @@ by_xlsxwriter("typed.xlsx", [["time", "fhr"]] + [[time(3, m), 140] for m in (36,
 }
 
 test_formulas_give_their_stored_values_or_are_refused() {
-    files 'import xlsxwriter
+    in_python 'import xlsxwriter
 with xlsxwriter.Workbook("stored.xlsx") as book:
     sheet = book.add_worksheet()
     sheet.write_formula(0, 1, "=\"fhr\"", None, "fhr")
@@ -120,7 +118,7 @@ by_openpyxl("none.xlsx", data=trace + [[0.75, "=B4+1"]])'
 }
 
 test_a_sheet_is_chosen_only_where_there_is_no_doubt() {
-    files 'other = [["rr_ms"], [400], [410]]
+    in_python 'other = [["rr_ms"], [400], [410]]
 by_openpyxl("two.xlsx", first=other, empty=[], Second=trace)
 by_openpyxl("one.xlsx", empty=[], data=trace)
 by_openpyxl("notes.xlsx", ["old"], notes=[["Read me"]], data=trace, old=other)
@@ -141,7 +139,7 @@ by_openpyxl("empty.xlsx", empty=[])'
 }
 
 test_what_other_writers_do() {
-    files 'rows = [row(*r) for r in trace]
+    in_python 'rows = [row(*r) for r in trace]
 by_hand("prefix.xlsx", [r.replace("<", "<x:").replace("<x:/", "</x:") for r in rows], prefix="x:")
 by_hand("text.xlsx", [row(*(f" {v} ".replace(".", ",") for v in r)) for r in trace])
 by_hand("runs.xlsx", ["<row><c t=\"s\"><v>0</v></c><c r=\"B1\" t=\"s\"><v>1</v></c><c r=\"XFD1\" s=\"1\"/></row>"] + rows[1:],
@@ -159,7 +157,7 @@ by_hand("flags.xlsx", [row("time_s", "marker")] + [f"<row><c><v>{n}</v></c><c t=
 }
 
 test_damage_is_refused() {
-    files 'rows = [row(*r) for r in trace]
+    in_python 'rows = [row(*r) for r in trace]
 by_hand("stored.xlsx", rows, compression=zipfile.ZIP_STORED)
 by_hand("order.xlsx", rows + ["<row r=\"2\"/>"])
 by_hand("cells.xlsx", rows + ["<row><c r=\"B5\"/><c r=\"A5\"/></row>"])
@@ -181,7 +179,7 @@ by_hand("xml.xlsx", rows + ["<row>"])'
 
 test_no_entity_is_expanded() {
     echo 142 >value
-    files 'rows = [row(*r) for r in trace[:3]] + [row(0.5, "&e;")]
+    in_python 'rows = [row(*r) for r in trace[:3]] + [row(0.5, "&e;")]
 by_hand("inner.xlsx", rows, prolog="<!DOCTYPE w [<!ENTITY e \"142\">]>")
 by_hand("outer.xlsx", rows, prolog="<!DOCTYPE w [<!ENTITY e SYSTEM \"value\">]>")'
     refuses 'has a DOCTYPE' ctg-convert inner.xlsx
@@ -189,7 +187,7 @@ by_hand("outer.xlsx", rows, prolog="<!DOCTYPE w [<!ENTITY e SYSTEM \"value\">]>"
 }
 
 test_limits_hold_in_little_memory() {
-    files 'import struct
+    in_python 'import struct
 by_hand("large.xlsx", [" " * 2**20] * 65)
 data = open("large.xlsx", "rb").read()
 size = struct.pack("<I", zipfile.ZipFile("large.xlsx").getinfo("xl/sheet.xml").file_size)
@@ -215,7 +213,7 @@ by_hand("repeats.xlsx", ["<row><c t=\"s\"><v>0</v></c></row>"] * 11000, ["<si><t
 }
 
 test_formats_that_are_not_read_are_named() {
-    files 'def archive(path, **parts):
+    in_python 'def archive(path, **parts):
     with zipfile.ZipFile(path, "w") as file:
         for name, text in parts.items():
             file.writestr(name, text)

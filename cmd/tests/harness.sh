@@ -28,6 +28,11 @@ on_error() {
     done
 }
 
+# built_with OPTION: the tools were built with that CMake option set.
+built_with() {
+    grep -E "^$1:[A-Z]+=." "$(dirname "$(command -v ctg-fhr)")/../CMakeCache.txt" | grep -qv '=OFF$'
+}
+
 # exits STATUS COMMAND...: runs the command, with its output in ./out and its messages in ./err.
 exits() {
     local wanted=$1 status=0
@@ -66,14 +71,15 @@ matches() {
 
 # between LOW VALUE HIGH: an empty value fails.
 between() {
-    awk -v low="$1" -v value="$2" -v high="$3" \
-        'BEGIN { exit !(value ~ /^-?[0-9.]+(e[-+]?[0-9]+)?$/ && low <= value + 0 && value + 0 <= high) }' ||
+    awk -v low="$1" -v value="$2" -v high="$3" "BEGIN { $harness_is_between }" ||
         fail "'$2' is not between $1 and $3"
 }
+harness_is_between='exit !(value ~ /^-?[0-9.]+(e[-+]?[0-9]+)?$/ && low <= value + 0 && value + 0 <= high)'
 
-# near VALUE EXPECTED TOLERANCE
+# near VALUE EXPECTED TOLERANCE: the last two may be expressions. Rounding lets a value on the limit pass.
 near() {
-    between "$(awk "BEGIN { printf \"%.12g\", $2 - $3 }")" "$1" "$(awk "BEGIN { printf \"%.12g\", $2 + $3 }")"
+    awk -v value="$1" "BEGIN { low = sprintf(\"%.12g\", ($2) - ($3)) + 0
+        high = sprintf(\"%.12g\", ($2) + ($3)) + 0; $harness_is_between }" || fail "'$1' is not $2 within $3"
 }
 
 # cells NAME [FILE]: prints a column of a CSV table without quoted cells, by default of ./out.
@@ -90,6 +96,20 @@ json() {
 import json, sys
 records = [json.loads(line) for line in open(sys.argv[2], encoding="utf-8")]
 print(eval(sys.argv[1]))' "$1" "${2:-out}"
+}
+
+# start_python CODE: imports can take longer than a test, so a file of tests runs them once, here.
+# Then `in_python CODE` runs in a fresh copy of that interpreter, in the current folder.
+start_python() {
+    coproc harness_python { OPENBLAS_NUM_THREADS=1 exec python3 -B "$root/cmd/tests/forking.py" "$1"; }
+    # Bash closes a coprocess's own descriptors in a subshell.
+    exec {harness_answers}<&"${harness_python[0]}" {harness_requests}>&"${harness_python[1]}"
+}
+
+in_python() {
+    local status
+    printf '%s\0' "$PWD" "$1" >&"$harness_requests"
+    read -r status <&"$harness_answers" && return "$status"
 }
 
 # Runs every test, or with ONLY set those whose names contain it.

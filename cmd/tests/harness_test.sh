@@ -31,6 +31,20 @@ test_a_failure_that_is_expected_or_harmless_does_not() {
     ends 0 'exits 1 false'
 }
 
+test_near_and_between_hold_to_their_limits() {
+    ends 0 'near 0.3 "0.1 + 0.1" 0.1; near -1 -2 1; between 9 10 11'
+    ends 1 'near 0.31 "0.1 + 0.1" 0.1'
+    ends 1 'near "" 0 1'
+    ends 1 'near 0 "" 1'
+    ends 1 'between 9 100 11'
+}
+
+test_python_starts_afresh_and_its_failure_counts() {
+    ends 0 'start_python "n = 1"; in_python "n += 1"; in_python "assert n == 1"'
+    ends 1 'start_python "n = 1"; in_python "assert n == 2"'
+    ends 1 'start_python "import absent"; in_python pass'
+}
+
 test_a_test_stops_at_its_first_failure() {
     ends 1 'false; echo went on >&2'
     equal "$(matches 'went on' err)" 0

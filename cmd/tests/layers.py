@@ -44,7 +44,7 @@ def circles(edges: list[tuple[str, str]]) -> list[str]:
     for user, used in edges:
         if user != used:
             graph[user].add(used)
-    found = []
+    found: list[str] = []
     while True:
         try:
             TopologicalSorter(graph).prepare()

@@ -3,12 +3,10 @@
 # shellcheck source=harness.sh
 source "$(dirname "$0")/harness.sh"
 
-files() {
-    OPENBLAS_NUM_THREADS=1 PYTHONPATH=$root/cmd/tests python3 -B -c "from matlab_files import *
+start_python 'import h5py
+from matlab_files import *
 fhr, toco = np.array([140, 141.125, np.nan, 0]), np.array([10., 12, 11, 13])
-long = 140 + np.arange(100.) % 7
-$1"
-}
+long = 140 + np.arange(100.) % 7'
 
 # reads_as ROWS ARGUMENT...
 reads_as() {
@@ -26,7 +24,7 @@ one='time_s,fhr 0,140 0.25,141.125 0.5, 0.75,'
 both='time_s,fhr,toco 0,140,10 0.25,141.125,12 0.5,,11 0.75,,13'
 
 test_vectors_and_matrices_in_every_version_and_either_way_round() {
-    files 'ecg = np.random.default_rng(1).normal(0, 50, (20000, 3))
+    in_python 'ecg = np.random.default_rng(1).normal(0, 50, (20000, 3))
 np.savetxt("ecg.csv", ecg, "%.17g", ",", header="ecg1,ecg2,ecg3", comments="")
 for v in VERSIONS:
     make(f"vectors-{v}.mat", v, fhr=fhr, toco=toco[:, None], fs=4.)
@@ -54,7 +52,7 @@ for v in VERSIONS:
 }
 
 test_every_class_of_number() {
-    files 'for v in "7", "7.3":
+    in_python 'for v in "7", "7.3":
     make(v + ".mat", v, fs=1, marker=np.array([True, False]), f4=np.array([0.5, np.inf], "f4"),
          **{t: np.array([-100 if t[0] == "i" else 200, 7], t) for t in "i1 i2 i4 i8 u1 u2 u4 u8".split()})
 import struct
@@ -68,7 +66,7 @@ open("big.mat", "wb").write(struct.pack(">5i4s4d", 1000, 4, 1, 0, 4, b"fhr", *fh
 }
 
 test_structs_and_cells() {
-    files 'for v in "7", "7.3":
+    in_python 'for v in "7", "7.3":
     make(f"one-{v}.mat", v, data=dict(fhr=fhr, toco=toco, note="ward 3", header=dict(fs=4)))
     make(f"two-{v}.mat", v, fs=1, a=dict(fhr=fhr, fs=4), b=dict(fhr=long, fs=2), c=cells(toco, long))
     make(f"labels-{v}.mat", v, fs=4, x=[toco, toco], labels=cells("AECG 1", "a,b"), units=cells("µV", "mV"))
@@ -91,7 +89,7 @@ make("array.mat", s=np.array([(long, 2), (fhr, 4)], [("fhr", object), ("fs", obj
 }
 
 test_doubt_about_the_variable_is_an_error() {
-    files 'make("lengths.mat", fhr=long, ecg=np.ones(1000), fs=250)
+    in_python 'make("lengths.mat", fhr=long, ecg=np.ones(1000), fs=250)
 make("matrices.mat", raw=[long, long], clean=[long, long], fs=4)
 make("settings.mat", fhr=long, band=[1, 40], z=long * 1j, fs=4)
 make("none.mat", fs=4, note="text")
@@ -116,7 +114,7 @@ make("flat.mat", fhr=fhr.reshape(1, 1, 4), fs=4)'
 }
 
 test_the_rate_is_never_a_silent_guess() {
-    files 'make("none.mat", fhr=fhr)
+    in_python 'make("none.mat", fhr=fhr)
 make("two.mat", fhr=fhr, fs=4, srate=2)
 make("zero.mat", fhr=fhr, fs=0)
 make("shared.mat", fhr=fhr, ecg=long, fs=100)
@@ -139,7 +137,7 @@ make("other.mat", fhr=fhr, ecg=dict(x=long, fs=100))'
 }
 
 test_times_and_beats() {
-    files 't = np.arange(4) / 4
+    in_python 't = np.arange(4) / 4
 make("beside.mat", toco=toco, fhr=fhr, t=t)
 make("within.mat", fhr=np.c_[t, fhr])
 make("unnamed.mat", x=np.c_[t, fhr, toco], fs=4)
@@ -168,13 +166,13 @@ make("seconds.mat", fs=500, rpeaks=np.cumsum([1] + [0.4, 0.404] * 100))'
 }
 
 test_a_wfdb_header_outranks_the_file() {
-    files 'make("r.mat", "4", val=np.array([[280, 282, 284]], "i2"))'
+    in_python 'make("r.mat", "4", val=np.array([[280, 282, 284]], "i2"))'
     printf 'r 1 4 3\nr.mat 16+24 2/bpm 16 0 280 846 0 FHR\n' >r.hea
     has_channels 'FHR,bpm,4,3' r.mat
 }
 
 test_damage_gives_one_message_and_never_a_crash() {
-    files 'import random, struct
+    in_python 'import random, struct
 random.seed(1)
 for v in VERSIONS:
     make(v, v, fs=4., fhr=long, **({} if v == "4" else dict(s=dict(c=cells("a", 1.)))))
@@ -198,7 +196,7 @@ open("sum.mat", "wb").write(open("7", "rb").read()[:-1] + b"?")'
 }
 
 test_what_libmatio_would_lose_is_not_passed_over() {
-    files 'import h5py
+    in_python 'import h5py
 for name in "fields", "object":
     make(name + ".mat", "7.3", s=dict(fhr=fhr, toco=toco), fs=4., clock=np.ones(6, "u4"))
 with h5py.File("fields.mat", "r+") as file:
@@ -222,7 +220,7 @@ open("object-7.mat", "wb").write(data[:128] + element(15, zlib.compress(clock)) 
 }
 
 test_no_other_file_is_read() {
-    files 'import h5py
+    in_python 'import h5py
 long.tofile("other")
 make("a.mat", "7.3", fs=4.)
 with h5py.File("a.mat", "r+") as file:
@@ -231,7 +229,7 @@ with h5py.File("a.mat", "r+") as file:
 }
 
 test_limits_hold_in_little_memory() {
-    files 'import h5py, struct, zlib
+    in_python 'import h5py, struct, zlib
 make("large-7.3.mat", "7.3", fs=4.)
 with h5py.File("large-7.3.mat", "r+") as file:
     file.create_dataset("x", (10**9, 1), "f8", chunks=(1000, 1)).attrs["MATLAB_class"] = np.bytes_("double")
