@@ -182,7 +182,8 @@ static bool open_memory(ctg_reader *reader, const ctg_memory_input *memory, ctg_
         return true;
     }
     reader->input.path = NULL;
-    reader->input.stream = ctg_stream_of((ctg_bytes){memory->data, memory->count}, error);
+    reader->input.stream = ctg_stream_open_bytes((ctg_bytes){memory->data, memory->count},
+                                                 reader->input.options->watch, error);
     return reader->input.stream && detect_format(reader, error);
 }
 

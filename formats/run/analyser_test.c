@@ -186,6 +186,20 @@ TEST(another_thread_cancels_a_run_that_waits_for_input) {
     close(ends[1]);
 }
 
+TEST(bytes_may_be_gzipped) {
+    /* The text "rr_ms\n430\n440\n420\n". */
+    static const uint8_t packed[] = {0x1f, 0x8b, 0x8,  0x0,  0x0,  0x0,  0x0,  0x0,  0x2,
+                                     0x3,  0x2b, 0x2a, 0x8a, 0xcf, 0x2d, 0xe6, 0x32, 0x31,
+                                     0x36, 0xe0, 0x32, 0x31, 0x1,  0x62, 0x23, 0x3,  0x2e,
+                                     0x0,  0xd4, 0x6c, 0xd3, 0x60, 0x12, 0x0,  0x0,  0x0};
+    ctg_analyser *analyser = analyser_of("hrv", NULL);
+    require(ctg_analyser_add_bytes(analyser, "given", packed, sizeof packed, &error));
+    ctg_table *table = run_and_free(analyser);
+    require(table);
+    assert_near(number(table, "mean_nn_ms", 0), 430, 0);
+    ctg_table_free(table);
+}
+
 TEST(a_comparison_gives_figures_and_gates) {
     ctg_analyser *analyser = analyser_of("compare", "a,b\n120,121\n130,132\n140,143\n150,154\n");
     require(ctg_analyser_set(analyser, "reference-column", "a", &error) &&
@@ -261,6 +275,7 @@ RUN_TESTS(cmocka_unit_test(a_result_has_typed_columns_and_its_parameters),
           cmocka_unit_test(an_array_is_a_recording),
           cmocka_unit_test(rows_stream_in_pieces_until_the_listener_stops),
           cmocka_unit_test(another_thread_cancels_a_run_that_waits_for_input),
+          cmocka_unit_test(bytes_may_be_gzipped),
           cmocka_unit_test(a_comparison_gives_figures_and_gates),
           cmocka_unit_test(what_is_written_reads_back),
           cmocka_unit_test(a_reader_takes_reading_options_alone))

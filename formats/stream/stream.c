@@ -28,6 +28,8 @@ static bool read_descriptor(void *state, uint8_t *buffer, size_t room, size_t *c
                             ctg_error *error) {
     ctg_stream *stream = state;
     for (*count = 0; ctg_may_go_on(stream->watch, error);) {
+        if (stream->descriptor < 0)
+            return true;
         if (stream->is_pipe && stream->watch) {
             struct pollfd ready = {stream->descriptor, POLLIN, 0};
             if (stream->watch->interrupted)
@@ -54,6 +56,8 @@ static bool read_more(ctg_stream *stream, uint8_t *buffer, size_t *count, ctg_er
 }
 
 bool ctg_stream_peek(ctg_stream *stream, size_t wanted, ctg_bytes *bytes, ctg_error *error) {
+    if (stream->descriptor < 0 && !ctg_may_go_on(stream->watch, error))
+        return false;
     while (stream->end - stream->start < wanted && !stream->ended) {
         if (stream->start > 0) {
             memmove(stream->buffer, stream->buffer + stream->start, stream->end - stream->start);
@@ -157,6 +161,17 @@ ctg_stream *ctg_stream_of(ctg_bytes bytes, ctg_error *error) {
                            .buffer = copy,
                            .end = bytes.count};
     return stream;
+}
+
+ctg_stream *ctg_stream_open_bytes(ctg_bytes bytes, ctg_stream_watch *watch, ctg_error *error) {
+    ctg_stream *stream = ctg_stream_of(bytes, error);
+    if (!stream)
+        return NULL;
+    stream->watch = watch;
+    if (undo_gzip(stream, error))
+        return stream;
+    ctg_stream_close(stream);
+    return NULL;
 }
 
 ctg_stream *ctg_stream_from(ctg_byte_source source, ctg_error *error) {

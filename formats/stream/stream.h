@@ -36,7 +36,10 @@ typedef struct ctg_stream ctg_stream;
 /** Opens a file, or standard input for "-". `watch` may be NULL. Returns NULL on failure. */
 ctg_stream *ctg_stream_open(const char *path, ctg_stream_watch *watch, ctg_error *error);
 
-/** A stream of a copy of `bytes`, for tests and fuzzing. */
+/** As ctg_stream_open(), for a copy of a file's content. */
+ctg_stream *ctg_stream_open_bytes(ctg_bytes bytes, ctg_stream_watch *watch, ctg_error *error);
+
+/** A stream of a copy of `bytes`, exactly as they are. */
 ctg_stream *ctg_stream_of(ctg_bytes bytes, ctg_error *error);
 
 /** Bytes that are made as they are asked for. */
