@@ -110,6 +110,7 @@ endif()
 add_subdirectory(lib)
 add_subdirectory(formats)
 add_subdirectory(cmd)
+add_subdirectory(lib/python)
 add_subdirectory(man)
 
 # The programs through which the training scripts run the library's own code.

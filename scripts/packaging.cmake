@@ -48,4 +48,13 @@ set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_DEPENDS
     "libctg${soversion} (= ${PROJECT_VERSION}), libc6-dev, libcjson-dev, libfftw3-dev, libgsl-dev, zlib1g-dev")
 set(CPACK_DEBIAN_DEVELOPMENT_DESCRIPTION
     "Headers, the static library, and files for pkg-config and CMake.")
+
+set(CPACK_DEBIAN_PYTHON_PACKAGE_NAME python3-ctg)
+set(CPACK_DEBIAN_PYTHON_PACKAGE_SECTION python)
+set(CPACK_DEBIAN_PYTHON_PACKAGE_SHLIBDEPS OFF)
+string(JOIN ", " CPACK_DEBIAN_PYTHON_PACKAGE_DEPENDS "ctg (= ${PROJECT_VERSION})"
+       "libctg${soversion} (= ${PROJECT_VERSION})" "python3 (>= 3.10)" python3-numpy python3-pandas)
+set(CPACK_DEBIAN_PYTHON_PACKAGE_CONTROL_EXTRA ${PROJECT_SOURCE_DIR}/lib/python/debian/prerm)
+set(CPACK_DEBIAN_PYTHON_PACKAGE_CONTROL_STRICT_PERMISSION ON)
+set(CPACK_DEBIAN_PYTHON_DESCRIPTION "The Python package.")
 include(CPack)
