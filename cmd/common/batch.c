@@ -6,6 +6,7 @@
 #include "cmd/common/spool.h"
 #include "core/array.h"
 #include "core/ordered.h"
+#include "formats/run/metadata_columns.h"
 
 enum { MAX_SHARDS = 1000000 };
 
@@ -242,8 +243,9 @@ int cli_run_indexed_batch(const cli_command *command, cli_settings *settings, ct
         return cli_usage_error(&settings->messages, &error);
     batch_run batch = {.settings = settings, .work = work, .options = options, .index = index};
     int status = CLI_TROUBLE;
-    if (ctg_list_inputs(settings->run, &batch.inputs)) {
-        /* Every shard lists and names the whole cohort, so that all agree on the names. */
+    if (ctg_list_inputs(settings->run, &batch.inputs) &&
+        ctg_find_metadata_columns(settings->run, &batch.inputs)) {
+        /* Every shard lists and names the whole cohort, so that all agree on names and columns. */
         batch.first = batch.inputs.count * (share.number - 1) / share.total;
         batch.count = batch.inputs.count * share.number / share.total - batch.first;
         batch.had_trouble = batch.inputs.had_trouble;

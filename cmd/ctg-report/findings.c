@@ -71,16 +71,17 @@ static bool read_trace(report_findings *findings, ctg_error *error) {
 
 /* Opening a trace warns only that it has no beat-to-beat measures, which its report leaves out. */
 static bool measure_variability(report_findings *findings, ctg_record *record, ctg_error *error) {
-    ctg_hrv_options options = findings->settings->analyses->hrv.options;
+    ctg_hrv_settings settings = findings->settings->analyses->hrv;
     ctg_warnings *warnings = &findings->hrv_warnings;
     if (!findings->has_beats)
-        options.measures &= CTG_HRV_TIME | CTG_HRV_STV;
+        settings.options.measures &= CTG_HRV_TIME | CTG_HRV_STV;
     if (!findings->has_morphology)
-        options.measures &= ~(unsigned)CTG_HRV_STV;
-    if (!(findings->hrv = ctg_hrv_new(record, &options, warnings, error)))
+        settings.options.measures &= ~(unsigned)CTG_HRV_STV;
+    if (!(findings->hrv = ctg_hrv_new(record, &settings.options, warnings, error)))
         return false;
     size_t first = findings->has_beats ? 0 : warnings->count;
-    if (!ctg_hrv_measure(findings->hrv, -INFINITY, INFINITY, &findings->variability, error))
+    if (!ctg_hrv_measure_row(findings->hrv, record, &settings, -INFINITY, INFINITY,
+                             &findings->variability, error))
         return false;
     for (size_t i = first; i < warnings->count; i++)
         ctg_warn(&record->warnings, "%s", warnings->messages[i]);

@@ -30,7 +30,7 @@ typedef struct {
 
     ctg_hrv *hrv;
     ctg_warnings hrv_warnings;
-    ctg_hrv_result variability;
+    ctg_hrv_row variability;
     ctg_rhythm_summary rhythm;
     ctg_events rhythm_events;
     ctg_movement *movement; /**< NULL without --movements. */

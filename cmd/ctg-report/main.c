@@ -5,6 +5,7 @@
 #include "cmd/ctg-report/findings.h"
 #include "core/job.h"
 #include "core/option_list.h"
+#include "formats/input/span_table.h"
 #include "formats/stream/format.h"
 
 #define MEMBER(name) offsetof(report_settings, name)
@@ -47,7 +48,7 @@ static const ctg_option format_options[] = {
 };
 
 /* The groups, in the order of --help. */
-enum { FIRST_OF_RECORDS = 1, FIRST_OF_COMPARISONS = 5, FIRST_SHARED = 9, FIRST_RUNNING = 12 };
+enum { FIRST_OF_RECORDS = 1, FIRST_OF_COMPARISONS = 7, FIRST_SHARED = 11, FIRST_RUNNING = 14 };
 
 /* As it would be typed; empty if it has no value. */
 static report_option spell_option(const ctg_option_entry *entry) {
@@ -129,7 +130,9 @@ int main(int argc, char **argv) {
         [FIRST_OF_RECORDS] = {"Drawing", record_options, &settings, false},
         ctg_morphology_group(&analyses.morphology),
         ctg_hrv_measures_group(&analyses.hrv),
+        ctg_hrv_trace_group(&analyses.hrv),
         ctg_hrv_cleaning_group(&analyses.hrv),
+        ctg_range_group(&run),
         [FIRST_OF_COMPARISONS] = {"What is compared", compare_options, &settings, false},
         ctg_sides_group(&settings.compare),
         ctg_clock_group(&settings.compare),
@@ -158,8 +161,10 @@ int main(int argc, char **argv) {
     ctg_error error;
     if (!note_changes(&settings, &command, defaults, &error) || !settle(&settings, &error))
         return cli_usage_error(&shared->messages, &error);
-    status = settings.compares ? report_comparisons(&command, &settings)
-                               : report_records(&command, &settings);
+    status = !ctg_load_spans(&run) ? CLI_TROUBLE
+             : settings.compares   ? report_comparisons(&command, &settings)
+                                   : report_records(&command, &settings);
+    ctg_unload_spans(&run);
     ctg_release_fonts();
     return status;
 }

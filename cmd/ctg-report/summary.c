@@ -60,6 +60,16 @@ static const report_entry interval_entries[] = {
     {0},
 };
 
+static const report_entry trace_entries[] = {
+    {"trace_ac_bpm", "Trace's acceleration capacity", "bpm", false},
+    {"trace_dc_bpm", "Trace's deceleration capacity", "bpm", false},
+    {"trace_sampen", "Trace's sample entropy", NULL, false},
+    {"trace_apen", "Trace's approximate entropy", NULL, false},
+    {"trace_dfa_alpha1", "Trace's DFA α1", NULL, false},
+    {"trace_dfa_alpha2", "Trace's DFA α2", NULL, false},
+    {0},
+};
+
 ctg_tone report_category_tone(const char *category) {
     static const struct {
         const char *category;
@@ -131,14 +141,13 @@ static void add_fetus(ctg_document *document, const report_findings *findings, s
 }
 
 static void add_variability(ctg_document *document, const report_findings *findings) {
-    ctg_field room[CTG_HRV_MAX_FIELDS];
-    ctg_fields row = ctg_hrv_fields(findings->record->name, &findings->variability,
-                                    findings->settings->analyses->hrv.options.measures, room);
+    ctg_fields row = {findings->variability.fields, findings->variability.count};
     report_add_heading(document, title_for(document, findings, "Variability", 0), "ctg-hrv");
     if (findings->has_morphology)
         report_add_entries(document, row, variability_entries);
     if (findings->has_beats)
         report_add_entries(document, row, interval_entries);
+    report_add_entries(document, row, trace_entries);
 }
 
 static void add_rhythm(ctg_document *document, const report_findings *findings) {

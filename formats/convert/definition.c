@@ -184,11 +184,13 @@ static bool settle(void *opaque, ctg_error *error) {
         settings->format = TO_CSV;
     const ctg_analysis *range = &settings->shared.analysis;
     bool chooses = settings->info || settings->kind != UNCHOSEN || range->channels ||
-                   range->from_s > 0 || isfinite(range->to_s);
+                   range->from_s > 0 || isfinite(range->to_s) || settings->shared.last_s > 0 ||
+                   settings->shared.spans_path;
     return !settings->index || !chooses ||
            CTG_FAIL(
                error,
-               "`index` lists whole records, without `info`, `kind`, `channels`, `from` or `to`");
+               "`index` lists whole records, without `info`, `kind`, `channels`, `from`, `to`, "
+               "`last` or `spans`");
 }
 
 static size_t describe(void *opaque, ctg_option_group *groups) {

@@ -5,6 +5,7 @@
 
 #include "core/array.h"
 #include "formats/edf/fields.h"
+#include "formats/edf/identification.h"
 #include "formats/stream/utf8.h"
 
 enum { MAX_SIGNALS = 9999 };
@@ -62,27 +63,14 @@ static double noted(const char *note, const char *key, double most, double other
     return fabs(value) <= most ? value : otherwise;
 }
 
-static void copy_subfield(char *copy, size_t size, const char *subfield) {
-    if (strcmp(subfield, "X") != 0)
-        ctg_utf8_copy(copy, size, subfield, strlen(subfield));
-    for (; *copy; copy++)
-        if (*copy == '_')
-            *copy = ' ';
-}
-
-/* EDF+ has "code sex birthdate name". Any other text may hold a name, and is kept as one. */
 static void read_patient(const uint8_t *bytes, ctg_record *record) {
-    field_text whole = text_of(bytes, EDF_PATIENT), cut = whole;
-    char *parts[4], *rest = NULL;
-    for (size_t i = 0; i < CTG_COUNT(parts); i++)
-        parts[i] = strtok_r(i == 0 ? cut.text : NULL, " ", &rest);
-    if (parts[3] && !parts[1][1] && strchr("FMX", parts[1][0]) &&
-        (strcmp(parts[2], "X") == 0 || strchr(parts[2], '-'))) {
-        copy_subfield(record->patient_id, sizeof record->patient_id, parts[0]);
-        copy_subfield(record->patient_name, sizeof record->patient_name, parts[3]);
-    } else {
-        copy_subfield(record->patient_name, sizeof record->patient_name, whole.text);
-    }
+    field_text patient = text_of(bytes, EDF_PATIENT);
+    const char *parts[EDF_SUBFIELDS];
+    edf_split_patient(patient.text, parts);
+    ctg_utf8_copy(record->patient_id, sizeof record->patient_id, parts[EDF_CODE],
+                  strlen(parts[EDF_CODE]));
+    ctg_utf8_copy(record->patient_name, sizeof record->patient_name, parts[EDF_NAME],
+                  strlen(parts[EDF_NAME]));
 }
 
 static void read_description(const uint8_t *bytes, edf_header *header, ctg_record *record) {
@@ -205,7 +193,8 @@ static bool peek_header(ctg_stream *stream, size_t wanted, ctg_bytes *bytes, ctg
                      wanted, bytes->count));
 }
 
-bool edf_read_header(ctg_stream *stream, edf_header *header, ctg_record *record, ctg_error *error) {
+bool edf_read_header(ctg_stream *stream, edf_header *header, ctg_record *record,
+                     struct ctg_metadata *metadata, ctg_error *error) {
     ctg_bytes bytes;
     if (!peek_header(stream, EDF_PART_BYTES, &bytes, error))
         return false;
@@ -225,6 +214,10 @@ bool edf_read_header(ctg_stream *stream, edf_header *header, ctg_record *record,
         !(header->signals = ctg_allocate(header->signal_count, sizeof(edf_signal), error)))
         return false;
     read_description(bytes.data, header, record);
+    if (metadata &&
+        !edf_read_identification(text_of(bytes.data, EDF_PATIENT).text,
+                                 text_of(bytes.data, EDF_RECORDING).text, metadata, error))
+        return false;
     for (size_t s = 0; s < header->signal_count; s++)
         if (!read_signal(bytes.data, header, s, &record->warnings, error))
             return false;

@@ -41,7 +41,9 @@ static inline int32_t edf_code_at(const uint8_t *at, size_t sample_bytes) {
 
 ctg_likeness edf_probe(ctg_bytes head, const char *path);
 
-/** Takes the header from the stream. `record` gets the patient, and warnings. */
-bool edf_read_header(ctg_stream *stream, edf_header *header, ctg_record *record, ctg_error *error);
+/** Takes the header from the stream. `record` gets the patient, and warnings. `metadata` may be
+ * NULL. */
+bool edf_read_header(ctg_stream *stream, edf_header *header, ctg_record *record,
+                     struct ctg_metadata *metadata, ctg_error *error);
 
 #endif

@@ -358,9 +358,9 @@ static bool read_all_records(edf_reader *reader, ctg_error *error) {
     return result == CTG_READ_END;
 }
 
-static bool start_reading(edf_reader *reader, bool live, ctg_error *error) {
+static bool start_reading(edf_reader *reader, const ctg_read_options *options, ctg_error *error) {
     ctg_record *record = reader->record;
-    if (!edf_read_header(reader->stream, &reader->header, record, error) ||
+    if (!edf_read_header(reader->stream, &reader->header, record, options->metadata, error) ||
         !survey_signals(reader, error) || !find_start(reader, error))
         return false;
     record->kinds = reader->timekeeper ? CTG_EVENTS : 0;
@@ -369,7 +369,7 @@ static bool start_reading(edf_reader *reader, bool live, ctg_error *error) {
     if (reader->header.record_s == 0)
         return read_all_records(reader, error) &&
                edf_instants_open(&reader->instants, record, error);
-    if (!prepare_channels(reader, live, error))
+    if (!prepare_channels(reader, options->live, error))
         return false;
     bool is_trace = reader->header.is_trace && ctg_channels_are_trace(&record->recording);
     record->kinds |= is_trace ? CTG_TRACE : CTG_RECORDING;
@@ -393,7 +393,7 @@ static void *open_edf(const ctg_input *input, ctg_record *record, ctg_error *err
         return NULL;
     reader->stream = input->stream;
     reader->record = record;
-    if (start_reading(reader, input->options->live, error))
+    if (start_reading(reader, input->options, error))
         return reader;
     close_edf(reader);
     return NULL;

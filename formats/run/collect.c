@@ -4,6 +4,7 @@
 #include "core/option_list.h"
 #include "core/ordered.h"
 #include "formats/input/inputs.h"
+#include "formats/run/metadata_columns.h"
 #include "formats/run/records.h"
 #include "formats/study/definition.h"
 #include "formats/study/gates.h"
@@ -72,7 +73,8 @@ static void run_inputs(batch *all) {
 
 static bool collect_records(const ctg_run *run, ctg_collector *collector) {
     batch all = {.run = run, .collector = collector};
-    if (ctg_list_inputs(run->settings, &all.inputs))
+    if (ctg_list_inputs(run->settings, &all.inputs) &&
+        ctg_find_metadata_columns(run->settings, &all.inputs))
         run_inputs(&all);
     ctg_inputs_clear(&all.inputs);
     return all.had_result;

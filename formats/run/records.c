@@ -1,11 +1,11 @@
 #include "formats/run/records.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
+#include "core/metadata.h"
+#include "formats/input/ranges.h"
 #include "formats/input/reader.h"
-#include "formats/stream/names.h"
 
 static bool has_failed(const ctg_sink *sink) {
     return sink->methods->has_failed(sink);
@@ -20,20 +20,23 @@ static void report_failure(ctg_job *job, const ctg_error *error) {
     ctg_sink_end(job->sink, record, CTG_NO_FIELDS);
 }
 
+static bool choose_time(ctg_job *job, ctg_error *error) {
+    if (!job->ranges)
+        return true;
+    ctg_time_range range;
+    if (!ctg_range_of(job->ranges, job->record_index, job->record, &range, error))
+        return false;
+    job->analysis.from_s = range.from_s;
+    job->analysis.to_s = range.to_s;
+    return true;
+}
+
 bool ctg_run_job(ctg_job *job, ctg_error *error) {
-    bool done = job->work(job, error);
+    bool done = choose_time(job, error) && job->work(job, error);
     ctg_job_show_warnings(job);
     if (!done)
         report_failure(job, error);
     return done;
-}
-
-/* x/a.csv and y/a.csv may both call their record "a", which must not bring back the collision. */
-static void keep_apart(ctg_record *record, const char *path, const char *name) {
-    char bare[sizeof record->name];
-    ctg_record_name(path, 0, false, bare, sizeof bare);
-    if (strcmp(record->name, bare) == 0)
-        snprintf(record->name, sizeof record->name, "%s", name);
 }
 
 /* A reader has shown which options it uses once it has given its first record. */
@@ -54,7 +57,8 @@ static ctg_input_outcome run_records(ctg_work run, ctg_reader *reader,
     for (; next == CTG_READ_OK && !has_failed(fresh.sink);
          next = ctg_reader_next(reader, &fresh.record, error)) {
         ctg_job job = fresh;
-        keep_apart(job.record, job.path, name);
+        fresh.record_index++;
+        ctg_keep_name_apart(job.record, job.path, name);
         *(run(&job, error) ? &result.had_result : &result.had_trouble) = true;
     }
     result.is_unreadable = next == CTG_READ_FAILED;
@@ -116,8 +120,17 @@ ctg_input_outcome ctg_run_input(ctg_work run, ctg_job fresh, const char *name, c
     unsigned used = 0;
     ctg_read_options reading = fresh.settings->reading;
     reading.used = &used;
+    const ctg_metadata *columns = fresh.settings->metadata_columns;
+    ctg_metadata metadata = {.keeps_personal = columns && columns->keeps_personal};
+    reading.metadata = columns ? &metadata : NULL;
+    fresh.metadata = &metadata;
+    ctg_input_ranges ranges = {
+        .settings = fresh.settings, .analysis = fresh.analysis, .path = fresh.path, .name = name};
+    fresh.ranges = fresh.analysis.live ? NULL : &ranges;
     ctg_input_outcome result = {.is_unreadable = true};
-    ctg_reader *reader = ctg_reader_open_as(fresh.path, name, &reading, error);
+    ctg_reader *reader = ctg_ranges_open(&ranges, &reading, error)
+                             ? ctg_reader_open_as(ranges.path, name, &reading, error)
+                             : NULL;
     if (reader) {
         fresh.input_format = ctg_reader_format(reader);
         if (fresh.analysis.live && fresh.settings->before_following)
@@ -130,6 +143,8 @@ ctg_input_outcome ctg_run_input(ctg_work run, ctg_job fresh, const char *name, c
         result.had_trouble = true;
     }
     ctg_reader_close(reader);
+    ctg_ranges_close(&ranges);
+    ctg_metadata_clear(&metadata);
     return result;
 }
 

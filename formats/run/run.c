@@ -9,13 +9,14 @@
 #include "formats/convert/convert.h"
 #include "formats/input/file_set.h"
 #include "formats/input/reader.h"
+#include "formats/input/span_table.h"
 #include "formats/run/records.h"
 #include "formats/study/definition.h"
 
 static const ctg_definition *const definitions[] = {
     &ctg_fhr_definition,        &ctg_hrv_definition,      &ctg_events_definition,
     &ctg_arrhythmia_definition, &ctg_movement_definition, &ctg_compare_definition,
-    &ctg_convert_definition,
+    &ctg_convert_definition,    &ctg_features_definition,
 };
 
 const ctg_definition *ctg_definition_at(size_t index) {
@@ -45,6 +46,8 @@ bool ctg_run_open(ctg_run *run, const char *name, ctg_error *error) {
     if (!run->definition->finds_no_heart)
         run->groups[run->group_count++] = ctg_heart_group(run->settings);
     run->groups[run->group_count++] = ctg_input_group(run->settings);
+    if (run->definition->analyse)
+        run->groups[run->group_count++] = ctg_range_group(run->settings);
     return true;
 }
 
@@ -71,7 +74,8 @@ bool ctg_run_settle(ctg_run *run, ctg_error *error) {
 }
 
 bool ctg_run_prepare(ctg_run *run) {
-    return !run->definition->prepare || run->definition->prepare(run->options);
+    return ctg_load_spans(run->settings) &&
+           (!run->definition->prepare || run->definition->prepare(run->options));
 }
 
 bool ctg_start_reading(ctg_settings *settings, ctg_stream_watch *watch, ctg_error *error) {
@@ -81,6 +85,8 @@ bool ctg_start_reading(ctg_settings *settings, ctg_stream_watch *watch, ctg_erro
     bool is_valid =
         (!settings->analysis.live || !settings->is_cohort ||
          CTG_FAIL(error, "`live` follows one input")) &&
+        (!settings->analysis.live || !(settings->last_s > 0 || settings->spans_path) ||
+         CTG_FAIL(error, "`live` goes with neither `last` nor `spans`; give `from` and `to`")) &&
         ctg_analysis_check(&settings->analysis, error) &&
         (!settings->reading.format || ctg_check_format(settings->reading.format, error));
     return is_valid || ctg_error_classify(error, CTG_ERROR_OPTION);
@@ -93,6 +99,8 @@ ctg_work ctg_run_work(const ctg_run *run) {
 void ctg_run_clear(ctg_run *run) {
     if (run->options && run->definition->clear)
         run->definition->clear(run->options);
+    if (run->settings)
+        ctg_unload_spans(run->settings);
     free(run->options);
     *run = (ctg_run){0};
 }

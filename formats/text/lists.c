@@ -45,6 +45,14 @@ bool ctg_parse_status(const ctg_cell *cell, ctg_status *status) {
     return false;
 }
 
+/* A rate that `fill` has interpolated is no rejected one. */
+static bool is_filled(const ctg_sheet *sheet) {
+    for (size_t c = 0; c < sheet->column_count; c++)
+        if (strcmp(sheet->columns[c].name, "filled") == 0)
+            return sheet->cells[c].number == 1;
+    return false;
+}
+
 static bool read_trace_row(const ctg_sheet *sheet, const int *by_role, ctg_trace_row *row,
                            ctg_error *error) {
     const struct {
@@ -78,7 +86,8 @@ static bool read_trace_row(const ctg_sheet *sheet, const int *by_role, ctg_trace
         ctg_warn(&sheet->record->warnings, "rows with status ok and no rate are taken as lost");
         row->status = CTG_STATUS_LOST;
     }
-    if (row->status != CTG_STATUS_OK && isnan(row->raw_bpm))
+    if (row->status != CTG_STATUS_OK && isnan(row->raw_bpm) && !isnan(row->fhr_bpm) &&
+        !is_filled(sheet))
         row->raw_bpm = row->fhr_bpm;
     return ctg_read_quality(sheet, by_role[CTG_ROLE_QUALITY], &row->quality, error);
 }

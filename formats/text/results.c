@@ -6,6 +6,7 @@
 static const struct {
     const char *columns[2], *name;
 } results[] = {
+    {{"hrv_lost_pct", "hrv_mean_bpm"}, "a table of features"},
     {{"lost_pct", "mean_bpm"}, "a summary"},           /* ctg-fhr, ctg-hrv */
     {{"lost_pct", "accelerations"}, "a summary"},      /* ctg-events */
     {{"signal_s", "rhythm"}, "a summary"},             /* ctg-arrhythmia */

@@ -8,7 +8,7 @@
 #include "formats/wfdb/folder.h"
 #include "formats/wfdb/start_time.h"
 
-enum { MAX_HEADER_BYTES = 1 << 22, MAX_SEGMENTS = 100000, MAX_FORMAT = 999 };
+enum { MAX_SEGMENTS = 100000, MAX_FORMAT = 999 };
 static const double DEFAULT_RATE_HZ = 250, DEFAULT_GAIN = 200;
 /* A smaller gain gives values whose squares overflow in single precision. */
 static const double MIN_GAIN = 1e-9;
@@ -224,10 +224,10 @@ bool wfdb_header_read(ctg_stream *stream, double rate_hz, wfdb_header *header,
                       ctg_warnings *warnings, ctg_error *error) {
     static const char byte_order_mark[] = "\xef\xbb\xbf";
     ctg_bytes bytes;
-    if (!ctg_stream_peek(stream, MAX_HEADER_BYTES + 1, &bytes, error))
+    if (!ctg_stream_peek(stream, WFDB_MAX_HEADER_BYTES + 1, &bytes, error))
         return false;
-    if (bytes.count > MAX_HEADER_BYTES)
-        return CTG_FAIL(error, "is past the limit of %d bytes for a header", MAX_HEADER_BYTES);
+    if (bytes.count > WFDB_MAX_HEADER_BYTES)
+        return CTG_FAIL(error, "is past the limit of %d bytes for a header", WFDB_MAX_HEADER_BYTES);
     char *text = ctg_allocate(bytes.count + 1, 1, error);
     if (!text)
         return false;

@@ -5,6 +5,7 @@
 #include "formats/stream/format.h"
 
 #define WFDB_NAME_SIZE 256
+#define WFDB_MAX_HEADER_BYTES (1 << 22)
 /** Samples in one frame, over all signals. */
 #define WFDB_MAX_FRAME_SAMPLES 262144
 #define WFDB_MIN_RATE_HZ 1e-6

@@ -5,6 +5,7 @@
 
 #include "core/array.h"
 #include "formats/stream/names.h"
+#include "formats/wfdb/comments.h"
 #include "formats/wfdb/folder.h"
 #include "formats/wfdb/recording.h"
 
@@ -109,10 +110,22 @@ static bool load_header(const ctg_input *input, char path[PATH_MAX], wfdb_header
     return wfdb_header_read(input->stream, input->options->rate_hz, header, warnings, error);
 }
 
+static bool load_comments(const char *path, const ctg_read_options *options, ctg_error *error) {
+    if (!options->metadata)
+        return true;
+    ctg_stream *stream = ctg_stream_open(path, options->watch, error);
+    ctg_bytes text;
+    bool done = stream && ctg_stream_peek(stream, WFDB_MAX_HEADER_BYTES, &text, error) &&
+                wfdb_read_comments(text, options->metadata, error);
+    ctg_stream_close(stream);
+    return done;
+}
+
 static void *open_wfdb(const ctg_input *input, ctg_record *record, ctg_error *error) {
     char path[PATH_MAX];
     wfdb_header header = {0};
-    void *state = load_header(input, path, &header, &record->warnings, error)
+    void *state = load_header(input, path, &header, &record->warnings, error) &&
+                          load_comments(path, input->options, error)
                       ? wfdb_recording_open(path, &header, input->options->watch, record, error)
                       : NULL;
     wfdb_header_clear(&header);

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "core/array.h"
+#include "core/metadata.h"
 #include "formats/input/fuzzing.h"
 #include "formats/wfdb/reader.h"
 
@@ -35,5 +36,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         FILE *file = fopen(paths[i], "wb");
         fuzz_require(file && fwrite(parts[i].data, 1, count, file) == count && fclose(file) == 0);
     }
-    return fuzz_format(&ctg_format_wfdb, paths[0], (ctg_read_options){0}, parts[0]);
+    ctg_metadata metadata = {.keeps_personal = true};
+    int result = fuzz_format(&ctg_format_wfdb, paths[0], (ctg_read_options){.metadata = &metadata},
+                             parts[0]);
+    ctg_metadata_clear(&metadata);
+    return result;
 }

@@ -15,8 +15,9 @@ struct ctg_job {
     ctg_work work;
     const ctg_settings *settings;
     const void *options;   /**< The analysis's own. */
-    ctg_analysis analysis; /**< The settings', with this job's share of the threads. */
+    ctg_analysis analysis; /**< The settings', with this record's time and share of the threads. */
     ctg_record *record;
+    const struct ctg_metadata *metadata; /**< Empty unless the settings have columns for it. */
     ctg_sink *sink;
 
     /* Live, a table's record may come in pieces. The work is called for each, and then once more,
@@ -27,6 +28,8 @@ struct ctg_job {
     ctg_record *whole; /**< Gathers the pieces' warnings; NULL unless live. */
 
     const char *path, *input_format;
+    const struct ctg_input_ranges *ranges; /**< Give its time by `record_index`; NULL if live. */
+    size_t record_index;
     ctg_observer *observer;
     size_t warnings_shown;
     void *host; /**< Of whoever runs the jobs. */

@@ -74,6 +74,7 @@ typedef struct {
     bool warns_of_unused;
     /** Is set when a table has a column that names records. */
     bool *has_record_column;
+    struct ctg_metadata *metadata; /**< Takes the facts in the header. */
 } ctg_read_options;
 
 static inline void ctg_note_used(const ctg_read_options *options, unsigned bits) {

@@ -33,6 +33,7 @@ typedef struct {
     const ctg_trace *trace;
     const ctg_extra_column *extras;
     size_t extra_count;
+    int extra_decimals;
 } trace_table;
 
 static size_t make_trace_row(const void *context, size_t index, ctg_field *fields) {
@@ -54,14 +55,22 @@ static size_t make_trace_row(const void *context, size_t index, ctg_field *field
     for (size_t e = 0; e < source->extra_count; e++) {
         const ctg_extra_column *extra = &source->extras[e];
         fields[count++] =
-            ctg_number(extra->name, exists && extra->values ? extra->values[index] : NAN, 2);
+            ctg_number(extra->name, exists && extra->values ? extra->values[index] : NAN,
+                       source->extra_decimals);
     }
     return count;
 }
 
 bool ctg_write_trace(ctg_sink *table, const ctg_record *record, const ctg_extra_column *extras,
                      size_t extra_count, ctg_error *error) {
-    trace_table source = {&record->trace, extras, ctg_min_size(extra_count, CTG_MAX_EXTRA_COLUMNS)};
+    trace_table source = {&record->trace, extras, ctg_min_size(extra_count, CTG_MAX_EXTRA_COLUMNS),
+                          2};
+    return write_rows(table, record, record->trace.count, make_trace_row, &source, error);
+}
+
+bool ctg_write_filled_trace(ctg_sink *table, const ctg_record *record, const double *filled,
+                            ctg_error *error) {
+    trace_table source = {&record->trace, &(ctg_extra_column){"filled", filled}, 1, 0};
     return write_rows(table, record, record->trace.count, make_trace_row, &source, error);
 }
 

@@ -15,6 +15,9 @@ typedef struct {
 
 bool ctg_write_trace(ctg_sink *table, const ctg_record *record, const ctg_extra_column *extras,
                      size_t extra_count, ctg_error *error);
+/** With the column `filled`, which has a 0 or a 1 for each row. */
+bool ctg_write_filled_trace(ctg_sink *table, const ctg_record *record, const double *filled,
+                            ctg_error *error);
 bool ctg_write_beats(ctg_sink *table, const ctg_record *record, ctg_error *error);
 
 /** Writes `events` under the record's name; they need not be the record's own. */

@@ -16,6 +16,15 @@ static const ctg_option input_options[] = {
     {0},
 };
 
+static const ctg_option range_options[] = {
+    {"last", CTG_AS_TIME, MEMBER(last_s), "TIME",
+     "take this much of each record, up to its last fetal rate", .min = 1,
+     .max = CTG_MAX_DURATION_S},
+    {"spans", CTG_AS_TEXT, MEMBER(spans_path), "FILE",
+     .help = "take each record's time from this table of record,start_s,end_s", .is_input = true},
+    {0},
+};
+
 static const ctg_option heart_options[] = {
     {"source", CTG_AS_TEXT, MEMBER(source), "NAME",
      .help = "what the signal is: doppler, sound, abdominal, ecg, pulse or trace. Without it audio "
@@ -47,6 +56,10 @@ ctg_settings ctg_default_settings(void) {
 
 ctg_option_group ctg_input_group(ctg_settings *settings) {
     return (ctg_option_group){"Input", input_options, settings, false};
+}
+
+ctg_option_group ctg_range_group(ctg_settings *settings) {
+    return (ctg_option_group){"Input", range_options, settings, false};
 }
 
 ctg_option_group ctg_heart_group(ctg_settings *settings) {

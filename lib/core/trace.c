@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "core/array.h"
+#include "core/trace_rows.h"
 
 /* Columns that analyses compute with are doubles. The rest are floats, to keep a week small. */
 #define DOUBLE_COLUMNS(trace)                                                                      \
@@ -99,15 +100,9 @@ ctg_trace_row ctg_trace_get(const ctg_trace *trace, size_t index) {
     };
 }
 
-/* How many rows lie before `time_s`. */
-static size_t rows_before(const ctg_trace *trace, double time_s) {
-    double rows = ceil((time_s - trace->start_s) * CTG_TRACE_HZ - 1e-6);
-    return (size_t)fmin(fmax(rows, 0), (double)trace->count);
-}
-
 void ctg_trace_crop(ctg_trace *trace, double from_s, double to_s) {
-    size_t first = rows_before(trace, from_s);
-    trace->count = ctg_max_size(rows_before(trace, to_s), first) - first;
+    size_t first = ctg_rows_before(trace, from_s);
+    trace->count = ctg_max_size(ctg_rows_before(trace, to_s), first) - first;
     if (first == 0)
         return;
     trace->start_s += (double)first / CTG_TRACE_HZ;

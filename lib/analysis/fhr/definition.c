@@ -1,5 +1,8 @@
 /* The analysis "fhr": a heart-rate trace, or beats, from a recording. */
+#include <math.h>
+
 #include "analysis/definitions.h"
+#include "analysis/fhr/fill.h"
 #include "analysis/fhr/summary.h"
 #include "core/array.h"
 #include "core/rows.h"
@@ -7,6 +10,7 @@
 typedef struct {
     ctg_settings shared;
     bool beats;
+    double fill_s; /* NaN if not given. */
 } fhr_settings;
 
 static const ctg_option options[] = {
@@ -17,6 +21,9 @@ static const ctg_option options[] = {
              "match, peak; sound: track; pulse: upstroke, acf"},
     {"live", CTG_AS_FLAG, offsetof(fhr_settings, shared.analysis.live),
      .help = "follow a pipe or FIFO, and print each row as soon as it is known"},
+    {"fill", CTG_AS_TIME, offsetof(fhr_settings, fill_s), "SECONDS",
+     "bridge gaps up to this long by a straight line, and mark their rows in the column filled",
+     .max = 3600},
     {0},
 };
 
@@ -29,10 +36,19 @@ static unsigned wanted_kinds(const fhr_settings *settings) {
     return (lists_beats ? CTG_BEATS : CTG_TRACE) | (has_summary(settings) ? CTG_TRACE : 0);
 }
 
+static bool write_filled(const ctg_job *job, double longest_s, ctg_error *error) {
+    double *filled = ctg_fill_gaps(&job->record->trace, longest_s, error);
+    bool done = filled && ctg_write_filled_trace(job->sink, job->record, filled, error);
+    free(filled);
+    return done;
+}
+
 static bool write_rows(const ctg_job *job, ctg_error *error) {
     const fhr_settings *settings = job->options;
     if (settings->shared.summary)
         return true;
+    if (!isnan(settings->fill_s))
+        return write_filled(job, settings->fill_s, error);
     return settings->beats ? ctg_write_beats(job->sink, job->record, error)
                            : ctg_write_trace(job->sink, job->record, NULL, 0, error);
 }
@@ -48,7 +64,8 @@ static bool analyse(ctg_job *job, ctg_error *error) {
     const fhr_settings *settings = job->options;
     ctg_fhr_summary summary = {0};
     return ctg_derive(job->record, &job->analysis, wanted_kinds(settings), error) &&
-           (!has_summary(settings) || ctg_fhr_summarise(job->record, &summary, error)) &&
+           (!has_summary(settings) ||
+            ctg_fhr_summarise_rows(job->record, 0, job->record->trace.count, &summary, error)) &&
            write_rows(job, error) && end_record(job, &summary, error);
 }
 
@@ -74,8 +91,18 @@ static bool follow(ctg_job *job, ctg_error *error) {
     return done;
 }
 
+static bool settle(void *opaque, ctg_error *error) {
+    const fhr_settings *settings = opaque;
+    return isnan(settings->fill_s) ||
+           !(settings->beats || settings->shared.summary || settings->shared.analysis.live) ||
+           CTG_FAIL(
+               error,
+               "`fill` is for the rows of a whole trace; leave out `beats`, `summary` and `live`");
+}
+
 static size_t describe(void *opaque, ctg_option_group *groups) {
     fhr_settings *settings = opaque;
+    settings->fill_s = NAN;
     groups[0] = (ctg_option_group){"Analysis", options, settings, false};
     return 1;
 }
@@ -85,6 +112,7 @@ const ctg_definition ctg_fhr_definition = {
     .purpose = "Finds the heart rate in recordings and prints it four times a second.",
     .options_size = sizeof(fhr_settings),
     .describe = describe,
+    .settle = settle,
     .analyse = analyse,
     .follow = follow,
 };

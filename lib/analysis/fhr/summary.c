@@ -22,11 +22,14 @@ static ctg_fhr_summary summary_of(const ctg_record *record, ctg_rate_summary fir
     }};
 }
 
-bool ctg_fhr_summarise(const ctg_record *record, ctg_fhr_summary *summary, ctg_error *error) {
+bool ctg_fhr_summarise_rows(const ctg_record *record, size_t start, size_t end,
+                            ctg_fhr_summary *summary, ctg_error *error) {
     const ctg_trace *trace = &record->trace;
+    const double *bpm = start < end ? trace->fhr_bpm + start : NULL;
     ctg_rate_summary first, twin = NO_TWIN;
-    if (!ctg_summarise_rates(trace->fhr_bpm, trace->count, &first, error) ||
-        (trace->fhr2_bpm && !ctg_summarise_rates(trace->fhr2_bpm, trace->count, &twin, error)))
+    if (!ctg_summarise_rates(bpm, end - start, &first, error) ||
+        (trace->fhr2_bpm &&
+         !ctg_summarise_rates(trace->fhr2_bpm + start, end - start, &twin, error)))
         return false;
     *summary = summary_of(record, first, twin);
     return true;

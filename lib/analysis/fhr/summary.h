@@ -10,8 +10,9 @@ typedef struct {
     ctg_field fields[12];
 } ctg_fhr_summary;
 
-/** Returns false if memory runs out. */
-bool ctg_fhr_summarise(const ctg_record *record, ctg_fhr_summary *summary, ctg_error *error);
+/** Of the trace's rows from `start` up to `end`. Returns false if memory runs out. */
+bool ctg_fhr_summarise_rows(const ctg_record *record, size_t start, size_t end,
+                            ctg_fhr_summary *summary, ctg_error *error);
 
 typedef struct {
     size_t count;

@@ -3,6 +3,7 @@
 #include <assert.h>
 #include <math.h>
 
+#include "analysis/hrv/trace_measures.h"
 #include "core/array.h"
 
 #define MEMBER(name) offsetof(ctg_hrv_settings, name)
@@ -20,7 +21,7 @@ static const ctg_option cleaning_options[] = {
 
 static const ctg_option measure_options[] = {
     {"measures", CTG_AS_TEXT, MEMBER(measures), "LIST",
-     .help = "groups to give, from " GROUP_NAMES},
+     .help = "groups to give, from " GROUP_NAMES ", which are all, and trace"},
     {"stv-limit", CTG_AS_CHOICE, MEMBER(options.stv_limit), "median|mean",
      .help = "STV leaves out minutes over three times the median, or four times the mean"},
     {"bands", CTG_AS_TEXT, MEMBER(bands), "LIST",
@@ -42,8 +43,24 @@ static const ctg_option measure_options[] = {
     {0},
 };
 
+static const ctg_option trace_options[] = {
+    {"trace-anchor", CTG_AS_INTEGER, MEMBER(trace_anchor_rows), "T",
+     "`capacity-anchor` for the group trace, in rows", .min = 1, .max = 200},
+    {"trace-scale", CTG_AS_INTEGER, MEMBER(trace_scale_rows), "S",
+     "`capacity-scale` for the group trace, in rows", .min = 1, .max = 200},
+    {0},
+};
+
+/* A monitor repeats a rate until the next beat, so the capacities of a trace span several beats:
+ * 2.5 s. */
+enum { TRACE_CAPACITY_ROWS = 10 };
+enum { TRACE_GROUP = CTG_HRV_ALL + 1 };
+
 ctg_hrv_settings ctg_hrv_default_settings(void) {
-    return (ctg_hrv_settings){.measures = "all", .options = ctg_hrv_defaults(CTG_FETAL)};
+    return (ctg_hrv_settings){.measures = "all",
+                              .options = ctg_hrv_defaults(CTG_FETAL),
+                              .trace_anchor_rows = TRACE_CAPACITY_ROWS,
+                              .trace_scale_rows = TRACE_CAPACITY_ROWS};
 }
 
 ctg_option_group ctg_hrv_cleaning_group(ctg_hrv_settings *settings) {
@@ -52,6 +69,10 @@ ctg_option_group ctg_hrv_cleaning_group(ctg_hrv_settings *settings) {
 
 ctg_option_group ctg_hrv_measures_group(ctg_hrv_settings *settings) {
     return (ctg_option_group){"Variability", measure_options, settings, false};
+}
+
+ctg_option_group ctg_hrv_trace_group(ctg_hrv_settings *settings) {
+    return (ctg_option_group){"Variability", trace_options, settings, false};
 }
 
 /* 0 if there is no such group. */
@@ -64,6 +85,7 @@ static unsigned group_named(const char *name, size_t length) {
         {"spectrum", CTG_HRV_SPECTRUM}, {"poincare", CTG_HRV_POINCARE},
         {"entropy", CTG_HRV_ENTROPY},   {"dfa", CTG_HRV_DFA},
         {"capacity", CTG_HRV_CAPACITY}, {"all", CTG_HRV_ALL},
+        {"trace", TRACE_GROUP},
     };
     for (size_t g = 0; g < CTG_COUNT(groups); g++)
         if (strlen(groups[g].name) == length && strncmp(groups[g].name, name, length) == 0)
@@ -77,9 +99,9 @@ static bool parse_measures(const char *text, unsigned *measures, ctg_error *erro
         size_t length = strcspn(text, ",");
         unsigned group = group_named(text, length);
         if (!group)
-            return CTG_FAIL(error,
-                            "`measures`: no group '%.*s'; choose from " GROUP_NAMES " or all",
-                            (int)length, text);
+            return CTG_FAIL(
+                error, "`measures`: no group '%.*s'; choose from " GROUP_NAMES ", trace or all",
+                (int)length, text);
         *measures |= group;
         text += length;
     } while (*text++);
@@ -112,24 +134,16 @@ bool ctg_hrv_settle(ctg_hrv_settings *settings, const ctg_analysis *analysis, ct
     options->min_bpm = isnan(analysis->min_bpm) ? usual.min_bpm : analysis->min_bpm;
     options->max_bpm = isnan(analysis->max_bpm) ? usual.max_bpm : analysis->max_bpm;
     memcpy(options->band_edges_hz, usual.band_edges_hz, sizeof usual.band_edges_hz);
-    return parse_measures(settings->measures, &options->measures, error) &&
-           (!settings->bands || parse_bands(settings->bands, options->band_edges_hz, error)) &&
+    if (!parse_measures(settings->measures, &options->measures, error))
+        return false;
+    settings->measures_trace = options->measures & TRACE_GROUP;
+    options->measures &= CTG_HRV_ALL;
+    return (!settings->bands || parse_bands(settings->bands, options->band_edges_hz, error)) &&
            ctg_hrv_check(options, error);
 }
 
-ctg_hrv *ctg_hrv_open(ctg_record *record, const ctg_analysis *analysis,
-                      const ctg_hrv_options *options, ctg_error *error) {
-    unsigned kinds = ctg_available_kinds(record, analysis, error);
-    if (!kinds || !ctg_derive(record, analysis, kinds & CTG_BEATS ? CTG_BEATS : CTG_TRACE, error))
-        return NULL;
-    if (!(kinds & CTG_BEATS) && record->trace.fhr2_bpm)
-        ctg_warn(&record->warnings, "holds twins, and the first is analysed; for the second, give "
-                                    "its channel with `channels`");
-    return ctg_hrv_new(record, options, &record->warnings, error);
-}
-
-ctg_fields ctg_hrv_fields(const char *name, const ctg_hrv_result *result, unsigned measures,
-                          ctg_field room[CTG_HRV_MAX_FIELDS]) {
+static void list_fields(const char *name, unsigned measures, ctg_hrv_row *row) {
+    const ctg_hrv_result *result = &row->result;
     static const char *const methods[] = {NULL, "welch", "lomb"};
     const struct {
         unsigned group;
@@ -171,10 +185,34 @@ ctg_fields ctg_hrv_fields(const char *name, const ctg_hrv_result *result, unsign
         {CTG_HRV_SPECTRUM, ctg_text("spectrum_method", methods[result->spectrum_method])},
         {CTG_HRV_ENTROPY, ctg_number("entropy_segments", result->entropy_segments, 0)},
     };
-    static_assert(CTG_COUNT(columns) <= CTG_HRV_MAX_FIELDS, "every column has room");
-    size_t count = 0;
+    static_assert(CTG_COUNT(columns) + CTG_TRACE_MEASURES <= CTG_HRV_MAX_FIELDS,
+                  "every column has room");
+    row->count = 0;
     for (size_t c = 0; c < CTG_COUNT(columns); c++)
         if (columns[c].group & (measures | CTG_HRV_TIME))
-            room[count++] = columns[c].field;
-    return (ctg_fields){room, count};
+            row->fields[row->count++] = columns[c].field;
+}
+
+bool ctg_hrv_measure_row(ctg_hrv *hrv, ctg_record *record, const ctg_hrv_settings *settings,
+                         double start_s, double end_s, ctg_hrv_row *row, ctg_error *error) {
+    if (!ctg_hrv_measure(hrv, start_s, end_s, &row->result, error))
+        return false;
+    list_fields(record->name, settings->options.measures, row);
+    if (!settings->measures_trace)
+        return true;
+    ctg_hrv_options in_rows = settings->options;
+    in_rows.capacity_anchor = settings->trace_anchor_rows;
+    in_rows.capacity_scale = settings->trace_scale_rows;
+    ctg_field *fields = row->fields + row->count;
+    row->count += CTG_TRACE_MEASURES;
+    return ctg_measure_trace(&record->trace, start_s, end_s, &in_rows, fields, &record->warnings,
+                             error);
+}
+
+void ctg_warn_of_short_window(ctg_warnings *warnings, double length_s, double window_s) {
+    const double whole_share = 0.95;
+    if (length_s < whole_share * window_s)
+        ctg_warn(warnings,
+                 "the last window is only %.1f s long, so it does not compare with a whole one",
+                 length_s);
 }

@@ -9,6 +9,8 @@ typedef struct {
     const char *measures, *bands;
     ctg_switch labels;
     ctg_hrv_options options; /**< Whole once ctg_hrv_settle() has run. */
+    bool measures_trace; /**< `measures` has the group "trace", which is none of the options'. */
+    int trace_anchor_rows, trace_scale_rows;
 } ctg_hrv_settings;
 
 ctg_hrv_settings ctg_hrv_default_settings(void);
@@ -16,6 +18,7 @@ ctg_hrv_settings ctg_hrv_default_settings(void);
 /* Each sets members of a ctg_hrv_settings. --clean is the tool's: it sets the analysis. */
 ctg_option_group ctg_hrv_cleaning_group(ctg_hrv_settings *settings);
 ctg_option_group ctg_hrv_measures_group(ctg_hrv_settings *settings);
+ctg_option_group ctg_hrv_trace_group(ctg_hrv_settings *settings);
 
 /**
  * After parsing, completes the options, with the subject, range and cleaning of `analysis`. Returns
@@ -23,14 +26,23 @@ ctg_option_group ctg_hrv_measures_group(ctg_hrv_settings *settings);
  */
 bool ctg_hrv_settle(ctg_hrv_settings *settings, const ctg_analysis *analysis, ctg_error *error);
 
-/** Derives the record's beats or, if it has none to give, its trace; and cleans them. */
-ctg_hrv *ctg_hrv_open(ctg_record *record, const ctg_analysis *analysis,
-                      const ctg_hrv_options *options, ctg_error *error);
-
 #define CTG_HRV_MAX_FIELDS 48
 
-/** The columns of ctg-hrv for the groups in `measures`. They borrow `name`, and lie in `room`. */
-ctg_fields ctg_hrv_fields(const char *name, const ctg_hrv_result *result, unsigned measures,
-                          ctg_field room[CTG_HRV_MAX_FIELDS]);
+/** The measures of a span, and the row of ctg-hrv, which borrows the record's name. */
+typedef struct {
+    ctg_hrv_result result;
+    ctg_field fields[CTG_HRV_MAX_FIELDS];
+    size_t count;
+} ctg_hrv_row;
+
+/**
+ * As ctg_hrv_measure(). `hrv` was made of `record`, which holds a trace too if the settings measure
+ * that.
+ */
+bool ctg_hrv_measure_row(ctg_hrv *hrv, ctg_record *record, const ctg_hrv_settings *settings,
+                         double start_s, double end_s, ctg_hrv_row *row, ctg_error *error);
+
+/** Warns if a record's last window is too short to compare with the others. */
+void ctg_warn_of_short_window(ctg_warnings *warnings, double length_s, double window_s);
 
 #endif

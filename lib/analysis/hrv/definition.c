@@ -6,9 +6,6 @@
 #include "core/array.h"
 #include "core/limits.h"
 
-/* A last window that is shorter than this share of the others is pointed out. */
-static const double WHOLE_WINDOW = 0.95;
-
 typedef struct {
     ctg_settings shared;
     ctg_hrv_settings hrv;
@@ -66,17 +63,15 @@ static bool write_spectrum(const ctg_job *job, const ctg_hrv_result *result,
 }
 
 static bool write_span(const ctg_job *job, ctg_hrv *hrv, double start_s, double end_s,
-                       ctg_hrv_result *result, ctg_error *error) {
+                       ctg_hrv_row *row, ctg_error *error) {
     const hrv_settings *settings = job->options;
-    if (!ctg_hrv_measure(hrv, start_s, end_s, result, error))
+    if (!ctg_hrv_measure_row(hrv, job->record, &settings->hrv, start_s, end_s, row, error))
         return false;
     if (settings->spectrum)
-        return write_spectrum(job, result, ctg_hrv_last_spectrum(hrv), error);
-    ctg_field room[CTG_HRV_MAX_FIELDS];
-    ctg_fields row =
-        ctg_hrv_fields(job->record->name, result, settings->hrv.options.measures, room);
-    return ctg_sink_begin(job->sink, job->record, row, error) &&
-           ctg_sink_row(job->sink, row, error);
+        return write_spectrum(job, &row->result, ctg_hrv_last_spectrum(hrv), error);
+    ctg_fields fields = {row->fields, row->count};
+    return ctg_sink_begin(job->sink, job->record, fields, error) &&
+           ctg_sink_row(job->sink, fields, error);
 }
 
 /* Windows lie on a grid from --from, so they do not shift with where the first beat falls. */
@@ -85,20 +80,17 @@ static bool write_windows(const ctg_job *job, ctg_hrv *hrv, ctg_error *error) {
     double origin_s = job->analysis.from_s, window_s = settings->window_s;
     double step_s = isnan(settings->step_s) ? window_s : settings->step_s;
     double first_s, last_s, end_s = -INFINITY;
-    ctg_hrv_result result;
+    ctg_hrv_row row;
     ctg_hrv_extent(hrv, &first_s, &last_s);
     if (!(last_s > first_s))
-        return write_span(job, hrv, -INFINITY, INFINITY, &result, error);
+        return write_span(job, hrv, -INFINITY, INFINITY, &row, error);
     for (size_t k = (size_t)fmax((first_s - origin_s) / step_s, 0); end_s < last_s; k++) {
         double start_s = origin_s + (double)k * step_s;
         if (start_s >= last_s && job->sink->in_record)
             break;
         end_s = fmin(start_s + window_s, last_s);
-        if (end_s - start_s < WHOLE_WINDOW * window_s)
-            ctg_warn(&job->record->warnings,
-                     "the last window is only %.1f s long, so it does not compare with a whole one",
-                     end_s - start_s);
-        if (!write_span(job, hrv, start_s, end_s, &result, error))
+        ctg_warn_of_short_window(&job->record->warnings, end_s - start_s, window_s);
+        if (!write_span(job, hrv, start_s, end_s, &row, error))
             return false;
     }
     return true;
@@ -108,25 +100,36 @@ static bool write_record(const ctg_job *job, ctg_hrv *hrv, ctg_error *error) {
     const hrv_settings *settings = job->options;
     bool has_windows = !isnan(settings->window_s) && !settings->shared.summary;
     bool has_summary = settings->shared.needs_summary;
-    ctg_hrv_result whole;
+    ctg_hrv_row whole;
     if (settings->intervals || has_windows) {
         if (!(has_windows ? write_windows(job, hrv, error) : write_intervals(job, hrv, error)) ||
-            (has_summary && !ctg_hrv_measure(hrv, -INFINITY, INFINITY, &whole, error)))
+            (has_summary && !ctg_hrv_measure_row(hrv, job->record, &settings->hrv, -INFINITY,
+                                                 INFINITY, &whole, error)))
             return false;
     } else if (!write_span(job, hrv, -INFINITY, INFINITY, &whole, error)) {
         return false;
     }
-    ctg_field room[CTG_HRV_MAX_FIELDS];
-    ctg_fields summary = CTG_NO_FIELDS;
-    if (has_summary)
-        summary = ctg_hrv_fields(job->record->name, &whole, settings->hrv.options.measures, room);
-    ctg_sink_end(job->sink, job->record, summary);
+    ctg_sink_end(job->sink, job->record,
+                 has_summary ? (ctg_fields){whole.fields, whole.count} : CTG_NO_FIELDS);
     return true;
 }
 
+/* Derives the record's beats or, if it has none to give, its trace; and cleans them. */
+static ctg_hrv *open_record(const ctg_job *job, ctg_error *error) {
+    const ctg_hrv_settings *settings = &((const hrv_settings *)job->options)->hrv;
+    ctg_record *record = job->record;
+    unsigned kinds = ctg_available_kinds(record, &job->analysis, error);
+    unsigned wanted = kinds & CTG_BEATS && !settings->measures_trace ? CTG_BEATS : kinds;
+    if (!kinds || !ctg_derive(record, &job->analysis, wanted, error))
+        return NULL;
+    if (!(kinds & CTG_BEATS) && record->trace.fhr2_bpm)
+        ctg_warn(&record->warnings, "holds twins, and the first is analysed; for the second, give "
+                                    "its channel with `channels`");
+    return ctg_hrv_new(record, &settings->options, &record->warnings, error);
+}
+
 static bool analyse(ctg_job *job, ctg_error *error) {
-    const hrv_settings *settings = job->options;
-    ctg_hrv *hrv = ctg_hrv_open(job->record, &job->analysis, &settings->hrv.options, error);
+    ctg_hrv *hrv = open_record(job, error);
     bool done = hrv && write_record(job, hrv, error);
     ctg_hrv_free(hrv);
     return done;
@@ -144,8 +147,10 @@ static bool settle(void *opaque, ctg_error *error) {
         return false;
     /* CSV has no summary, so measures that it would not show need cost no time and no warning. */
     unsigned *measures = &settings->hrv.options.measures;
-    if (!settings->shared.needs_summary && (settings->spectrum || settings->intervals))
+    if (!settings->shared.needs_summary && (settings->spectrum || settings->intervals)) {
         *measures = CTG_HRV_TIME;
+        settings->hrv.measures_trace = false;
+    }
     if (settings->spectrum)
         *measures |= CTG_HRV_SPECTRUM;
     return true;
@@ -157,9 +162,10 @@ static size_t describe(void *opaque, ctg_option_group *groups) {
     settings->window_s = settings->step_s = NAN;
     groups[0] = (ctg_option_group){"Rows", row_options, settings, false};
     groups[1] = ctg_hrv_measures_group(&settings->hrv);
-    groups[2] = (ctg_option_group){"Cleaning", clean_option, settings, false};
-    groups[3] = ctg_hrv_cleaning_group(&settings->hrv);
-    return 4;
+    groups[2] = ctg_hrv_trace_group(&settings->hrv);
+    groups[3] = (ctg_option_group){"Cleaning", clean_option, settings, false};
+    groups[4] = ctg_hrv_cleaning_group(&settings->hrv);
+    return 5;
 }
 
 const ctg_definition ctg_hrv_definition = {
