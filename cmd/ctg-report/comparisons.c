@@ -14,7 +14,7 @@ static const ctg_listing_column value_columns[] = {
     {"Bias", "bias", false},
     {"Lower limit", "loa_low", false},
     {"Upper limit", "loa_high", false},
-    {"Within 5, %", "within_5bpm_pct", false},
+    {"Within ±5, %", "within_5bpm_pct", false},
     {0},
 };
 
@@ -31,8 +31,8 @@ static const ctg_listing_column match_columns[] = {
 
 static const report_entry match_entries[] = {
     {"f1", "F1", NULL, false},
-    {"f1_low", "– 95% from", NULL, true},
-    {"f1_high", "– to", NULL, true},
+    {"f1_low", "F1, lower 95% limit", NULL, true},
+    {"f1_high", "F1, upper 95% limit", NULL, true},
     {"sensitivity", "Sensitivity", NULL, false},
     {"ppv", "Predictive value", NULL, false},
     {"n_reference", "In the reference", NULL, false},
@@ -50,7 +50,7 @@ static const report_entry match_entries[] = {
 static const report_entry clock_entries[] = {
     {"offset_s", "Test's offset", "s", true},
     {"drift_ppm", "Test's drift", "ppm", true},
-    {"align_r", "Alignment's r", NULL, true},
+    {"align_r", "Correlation after alignment", NULL, true},
     {"records", "Records", NULL, true},
     {0},
 };
@@ -64,8 +64,8 @@ static const char *unit_of(const report_study *run, const ctg_comparison *pair) 
 static void add_value_facts(ctg_document *document, ctg_fields row, const char *unit) {
     const report_entry entries[] = {
         {"ccc", "Concordance (Lin)", NULL, false},
-        {"ccc_boot_low", "– 95% by bootstrap, from", NULL, true},
-        {"ccc_boot_high", "– to", NULL, true},
+        {"ccc_boot_low", "Lower 95% limit (bootstrap)", NULL, true},
+        {"ccc_boot_high", "Upper 95% limit (bootstrap)", NULL, true},
         {"pearson_r", "Pearson's r", NULL, false},
         {"bias", "Bias", unit, false},
         {"loa_low", "Lower limit of agreement", unit, false},

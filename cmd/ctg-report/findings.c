@@ -63,8 +63,9 @@ static bool read_trace(report_findings *findings, ctg_error *error) {
             return false;
         if (fetus >= findings->morphology.fetuses)
             continue;
-        ctg_assessment assessment = ctg_assess(&findings->morphology, fetus, -INFINITY, INFINITY);
-        findings->assessments[fetus] = ctg_assessment_fields(findings->record, fetus, &assessment);
+        ctg_assessment *assessment = &findings->assessed[fetus];
+        *assessment = ctg_assess(&findings->morphology, fetus, -INFINITY, INFINITY);
+        findings->assessments[fetus] = ctg_assessment_fields(findings->record, fetus, assessment);
     }
     return true;
 }

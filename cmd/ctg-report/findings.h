@@ -26,7 +26,8 @@ typedef struct {
     ctg_rate_summary rates[2];
     bool has_morphology;
     ctg_morphology morphology;
-    ctg_assessment_row assessments[2];
+    ctg_assessment assessed[2];
+    ctg_assessment_row assessments[2]; /**< They borrow text from `assessed`. */
 
     ctg_hrv *hrv;
     ctg_warnings hrv_warnings;

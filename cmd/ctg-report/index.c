@@ -12,12 +12,24 @@ static const ctg_listing_column columns[] = {
     {"Signal loss, %", "lost_pct", false},
     {"Baseline, bpm", "baseline_bpm", false},
     {"Variability, bpm", "variability_bpm", false},
-    {"Accel.", "accelerations", false},
-    {"Decel.", "decelerations", false},
+    {"Accelerations", "accelerations", false},
+    {"Decelerations", "decelerations", false},
     {"FIGO", "figo", true},
-    {"Reason", "figo_rule", true},
+    {"FIGO rules met", "figo_rule", true},
+    {"Grade", "grade", true},
+    {"Reasons for the grade", "grade_reasons", true},
 };
-enum { RECORD, LENGTH, LOSS, FIRST_ASSESSED, CATEGORY = 7, REASON, COLUMN_COUNT };
+enum {
+    RECORD,
+    LENGTH,
+    LOSS,
+    FIRST_ASSESSED,
+    CATEGORY = 7,
+    REASON,
+    GRADE,
+    GRADE_REASONS,
+    COLUMN_COUNT
+};
 
 static void put_row(FILE *notes, const char *file_name, const char *const cells[COLUMN_COUNT]) {
     fputs(file_name, notes);
@@ -38,7 +50,7 @@ bool report_note_drawn(FILE *notes, const report_findings *findings, const char 
                            ? ctg_document_text(&words, "%s, fetus %zu", name, fetus + 1)
                            : ctg_document_text(&words, "%s", name),
             [LENGTH] = report_clock(&words, findings->end_s - findings->start_s),
-            [LOSS] = report_spell(&words, ctg_number(NULL, lost_pct, 2)),
+            [LOSS] = report_spell(&words, ctg_number("lost_pct", lost_pct, 2)),
         };
         ctg_fields assessment = CTG_FIELDS(findings->assessments[fetus].fields);
         for (size_t c = FIRST_ASSESSED; c < COLUMN_COUNT; c++)
@@ -71,6 +83,8 @@ static const char *add_row(ctg_document *index, ctg_listing *listing, char *note
             cell.link = file_name;
         if (c == CATEGORY)
             cell.tone = file_name[0] ? report_category_tone(cell.text) : CTG_BAD;
+        if (c == GRADE)
+            cell.tone = report_category_tone(cell.text);
         ctg_add_cell(index, listing, cell);
     }
     return file_name;

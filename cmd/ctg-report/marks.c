@@ -20,7 +20,8 @@ ctg_span report_span_of(ctg_document *document, const ctg_events *events, const 
         char number[CTG_NUMBER_SIZE];
         if (!isfinite(event->measures[m]))
             continue;
-        ctg_format_number(round(event->measures[m] * 1e6) / 1e6, CTG_EXACT, number);
+        double scale = pow(10, report_decimals(ctg_number(NULL, event->measures[m], CTG_EXACT)));
+        ctg_format_number(round(event->measures[m] * scale) / scale, CTG_EXACT, number);
         used += snprintf(note + used, sizeof note - (size_t)used, "; %s %s",
                          events->measure_names[m], number);
     }
@@ -69,7 +70,7 @@ const char *report_lane_title(ctg_document *document, const char *kind) {
         {"increased_variability", "High variability"},
         {"premature_beat", "Premature"},
         {"suspected_block", "Possible block"},
-        {"tachyarrhythmia", "Tachyarrhythm."},
+        {"tachyarrhythmia", "Fast arrhythmia"},
     };
     for (size_t i = 0; i < CTG_COUNT(short_titles); i++)
         if (strcmp(kind, short_titles[i].kind) == 0)

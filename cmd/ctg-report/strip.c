@@ -42,7 +42,7 @@ static void add_baseline(ctg_document *document, ctg_panel *panel, const ctg_mor
     double *bpm = ctg_document_allocate(document, seconds.count, sizeof *bpm);
     for (size_t i = 0; bpm && i < seconds.count; i++)
         bpm[i] = ctg_baseline_at(morphology, fetus, i * ROWS_A_SECOND);
-    ctg_line *line = add_column(panel, &seconds, bpm, name, (ctg_pen){colour, 0.9, 3});
+    ctg_line *line = add_column(panel, &seconds, bpm, name, (ctg_pen){colour, 1.1, 3});
     if (!line)
         return;
     line->rate_hz = 1;
@@ -57,8 +57,8 @@ static void add_rates(ctg_document *document, ctg_panel *panel, const report_fin
     add_column(panel, trace, trace->fhr2_bpm, "Fetus 2", (ctg_pen){CTG_BLUE, 0.65, 0});
     add_column(panel, trace, trace->mhr_bpm, "Mother", (ctg_pen){CTG_ORANGE, 0.65, 0});
     add_baseline(document, panel, &findings->morphology, 0, has_twin ? "Baseline 1" : "Baseline",
-                 CTG_VERMILION);
-    add_baseline(document, panel, &findings->morphology, 1, "Baseline 2", CTG_SKY);
+                 CTG_DARK_GREEN);
+    add_baseline(document, panel, &findings->morphology, 1, "Baseline 2", CTG_WINE);
     add_rejected(document, panel, trace);
     if (findings->has_morphology) {
         panel->band_low = NORMAL_LOW_BPM;
@@ -181,7 +181,7 @@ static void add_movements(ctg_document *document, ctg_timeline *timeline,
         const char *kind, *title;
         ctg_colour colour;
     } lanes[] = {{"movement", "Movement", CTG_GREEN},
-                 {"reduced_movement", "Few moves", CTG_VERMILION},
+                 {"reduced_movement", "Few movements", CTG_VERMILION},
                  {"maternal_motion", "Mother moves", CTG_ORANGE},
                  {"signal_loss", "Moves unknown", CTG_GREY}};
     for (size_t l = 0; l < CTG_COUNT(lanes); l++)

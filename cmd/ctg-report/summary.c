@@ -8,25 +8,26 @@
 static const report_entry pattern_entries[] = {
     {"baseline_bpm", "Baseline", "bpm", false},
     {"variability_bpm", "Variability", "bpm", false},
-    {"variability", "In NICHD's words", NULL, true},
+    {"variability", "Variability class (NICHD)", NULL, true},
     {"accelerations", "Accelerations", NULL, false},
     {"decelerations", "Decelerations", NULL, false},
-    {"early", "– early", NULL, true},
-    {"late", "– late", NULL, true},
-    {"variable", "– variable", NULL, true},
-    {"prolonged", "– prolonged", NULL, true},
-    {"unknown", "– of unknown timing", NULL, true},
+    {"early", "Early decelerations", NULL, true},
+    {"late", "Late decelerations", NULL, true},
+    {"variable", "Variable decelerations", NULL, true},
+    {"prolonged", "Prolonged decelerations", NULL, true},
+    {"unknown", "Decelerations of unknown type", NULL, true},
+    {"deceleration_area_bpm_s", "Area of decelerations", "bpm·s", true},
     {"tachycardia_s", "Tachycardia", "s", true},
     {"bradycardia_s", "Bradycardia", "s", true},
     {"reduced_variability_s", "Reduced variability", "s", true},
     {"increased_variability_s", "Increased variability", "s", true},
-    {"sinusoidal_s", "Sinusoidal", "s", true},
+    {"sinusoidal_s", "Sinusoidal pattern", "s", true},
     {0},
 };
 
 static const report_entry uterus_entries[] = {
     {"contractions", "Contractions", NULL, false},
-    {"contractions_per_10min", "In 10 min", NULL, true},
+    {"contractions_per_10min", "Contractions per 10 minutes", NULL, true},
     {"contraction_duration_s", "Mean duration", "s", true},
     {"tachysystole_s", "Tachysystole", "s", true},
     {"uterine_lost_pct", "Signal loss", "%", true},
@@ -85,6 +86,19 @@ ctg_tone report_category_tone(const char *category) {
     return CTG_PLAIN;
 }
 
+static void add_grade(ctg_document *document, ctg_fields row) {
+    static const report_entry score[] = {{"grade_score", "Score, from 0 to 2", NULL, false}, {0}};
+    ctg_field grade = report_field(row, "grade"), reasons = report_field(row, "grade_reasons");
+    if (!grade.name)
+        return;
+    ctg_add_fact(document, (ctg_fact){CTG_FACT_VERDICT, "Grade", report_spell(document, grade),
+                                      NULL, grade.name, report_category_tone(grade.text)});
+    if (reasons.text && reasons.text[0])
+        ctg_add_fact(document, (ctg_fact){CTG_FACT_REMARK, NULL, report_spell(document, reasons),
+                                          NULL, reasons.name, CTG_PLAIN});
+    report_add_entries(document, row, score);
+}
+
 static void add_categories(ctg_document *document, ctg_fields row) {
     static const struct {
         const char *label, *column, *rule, *time;
@@ -133,6 +147,7 @@ static void add_fetus(ctg_document *document, const report_findings *findings, s
         ctg_fields row = CTG_FIELDS(findings->assessments[fetus].fields);
         report_add_heading(document, title_for(document, findings, "Assessment", fetus),
                            "ctg-events");
+        add_grade(document, row);
         add_categories(document, row);
         report_add_entries(document, row, pattern_entries);
     }
@@ -154,9 +169,9 @@ static void add_rhythm(ctg_document *document, const report_findings *findings) 
     static const report_entry entries[] = {
         {"rhythm", "Rhythm", NULL, false},
         {"premature_beats", "Premature beats", NULL, false},
-        {"burden_pct", "Their burden", "%", true},
+        {"burden_pct", "Share of premature beats", "%", true},
         {"pauses", "Pauses", NULL, false},
-        {"uncertain", "Uncertain", NULL, true},
+        {"uncertain", "Uncertain events", NULL, true},
         {0},
     };
     const ctg_rhythm_summary *rhythm = &findings->rhythm;
@@ -175,9 +190,9 @@ static void add_movements(ctg_document *document, const report_findings *finding
     static const report_entry entries[] = {
         {"source", "Found in", NULL, false},
         {"movements", "Movements", NULL, false},
-        {"movements_per_hour", "In an hour", NULL, false},
-        {"longest_still_s", "Longest still", "s", false},
-        {"alert", "Too few", NULL, false},
+        {"movements_per_hour", "Movements per hour", NULL, false},
+        {"longest_still_s", "Longest time without one", "s", false},
+        {"alert", "Too few movements", NULL, false},
         {0},
     };
     ctg_movement_row row =

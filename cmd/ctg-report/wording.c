@@ -2,7 +2,8 @@
 
 #include <ctype.h>
 #include <math.h>
-#include <string.h>
+
+#include "core/array.h"
 
 ctg_field report_field(ctg_fields fields, const char *name) {
     for (size_t i = 0; i < fields.count; i++)
@@ -15,12 +16,43 @@ static bool is_missing(ctg_field field) {
     return field.type == CTG_FIELD_TEXT ? !field.text || !field.text[0] : !isfinite(field.number);
 }
 
+static bool is_coefficient(const char *name) {
+    static const char *const names[] = {
+        "ccc", "ccc_boot_low", "ccc_boot_high", "pearson_r",   "align_r", "deming_slope",
+        "f1",  "f1_low",       "f1_high",       "sensitivity", "ppv"};
+    for (size_t i = 0; name && i < CTG_COUNT(names); i++)
+        if (strcmp(name, names[i]) == 0)
+            return true;
+    return false;
+}
+
+int report_decimals(ctg_field field) {
+    enum { MOST_DECIMALS = 9 };
+    int most = field.decimals == CTG_EXACT ? MOST_DECIMALS : field.decimals;
+    double size = fabs(field.number);
+    int decimals = size == 0  ? 0
+                   : size < 1 ? 1 - (int)floor(log10(size))
+                              : 2 - (int)floor(log10(size));
+    /* An offset is a reading of a clock, whose fraction matters however large it is. */
+    if (field.name && strcmp(field.name, "offset_s") == 0)
+        decimals = 2;
+    double whole = field.name && strstr(field.name, "_pct") ? 100 : NAN;
+    if (is_coefficient(field.name)) {
+        decimals = 3;
+        whole = 1;
+    }
+    /* What falls short of all must not be rounded up to it. */
+    while (decimals < most && size < whole && whole - size <= 0.5 * pow(10, -decimals))
+        decimals++;
+    return decimals < 0 ? 0 : decimals < most ? decimals : most;
+}
+
 const char *report_spell(ctg_document *document, ctg_field field) {
     if (is_missing(field))
         return "–";
     char number[CTG_NUMBER_SIZE];
     if (field.type != CTG_FIELD_TEXT)
-        ctg_format_number(field.number, field.decimals, number);
+        ctg_format_number(field.number, report_decimals(field), number);
     return ctg_document_text(document, "%s", field.type == CTG_FIELD_TEXT ? field.text : number);
 }
 
@@ -51,11 +83,14 @@ void report_add_remark(ctg_document *document, const char *text, ctg_tone tone) 
 }
 
 void report_add_entries(ctg_document *document, ctg_fields fields, const report_entry *entries) {
+    enum { MOST_WITH_UNIT = 3 }; /* A thousandth of a bpm or of a ms is as good as nothing. */
     for (const report_entry *entry = entries; entry->column; entry++) {
         ctg_field field = report_field(fields, entry->column);
         bool is_nothing = is_missing(field) || (field.type != CTG_FIELD_TEXT && field.number == 0);
         if (!field.name || (entry->is_optional && is_nothing))
             continue;
+        if (entry->unit && (field.decimals > MOST_WITH_UNIT || field.decimals == CTG_EXACT))
+            field.decimals = MOST_WITH_UNIT;
         ctg_add_fact(document,
                      (ctg_fact){CTG_FACT_VALUE, entry->label, report_spell(document, field),
                                 is_missing(field) ? NULL : entry->unit, entry->column, CTG_PLAIN});
@@ -116,6 +151,6 @@ void report_close(ctg_document *document, const report_settings *settings, const
                               CTG_DOUBTFUL);
     }
     document->footer =
-        "ctg-report " CTG_VERSION " · For research; not a medical device. A category "
-        "restates a guideline's rule and is no diagnosis.";
+        "ctg-report " CTG_VERSION " · For research; not a medical device. Neither a grade "
+        "nor a category is a diagnosis.";
 }

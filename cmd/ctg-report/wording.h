@@ -1,4 +1,4 @@
-/* Turns the tools' fields into a report's words, with the digits that the tools print. */
+/* Turns the tools' fields into a report's words, and rounds their numbers. */
 #ifndef CTG_CMD_REPORT_WORDING_H
 #define CTG_CMD_REPORT_WORDING_H
 
@@ -12,6 +12,9 @@ typedef struct {
 
 /** The field of that name; if there is none, one that is missing and has no name. */
 ctg_field report_field(ctg_fields fields, const char *name);
+
+/** For three significant digits, or two under 1, and never more than the field has. */
+int report_decimals(ctg_field field);
 
 /** A dash if the field is missing. */
 const char *report_spell(ctg_document *document, ctg_field field);

@@ -1,7 +1,7 @@
 """Reads an HTML report back, for the tests.
 
-Usage: report_page.py PAGE check TOOL CSV  fails unless the facts under the name of TOOL equal the
-                                         table's, and prints how many have a value
+Usage: report_page.py PAGE check TOOL CSV  fails unless the facts under the name of TOOL are the
+                                         table's, rounded, and prints how many have a value
        report_page.py PAGE cells COLUMN  prints a column of the page's tables
        report_page.py PAGE line NAME     prints time,value,is_joined for the points of a line
        report_page.py PAGE text          prints all text and every element's name, one a line
@@ -69,6 +69,15 @@ class Page(HTMLParser):
             points.append((start + x / rate, y / 10**decimals, command in ("l", "")))
 
 
+def is_rounded(shown: str, printed: str) -> bool:
+    """The page may round, to no fewer than two significant digits, or else to three decimals."""
+    if shown == printed or not re.fullmatch(r"-?\d+\.\d+", printed) or not shown:
+        return shown == printed
+    steps = [10.0 ** -len(text.partition(".")[2]) for text in (shown, printed)]
+    error = abs(float(shown) - float(printed))
+    return error <= min(steps[0] / 2, max(0.05 * abs(float(printed)), 0.0005)) + steps[1] * 0.501
+
+
 def check(page: Page, tool: str, table: str) -> None:
     """A twin's facts are in the table's second row, or in columns of their own."""
     with open(table, encoding="utf-8", newline="") as file:
@@ -76,7 +85,7 @@ def check(page: Page, tool: str, table: str) -> None:
     shown = [fact[1:] for fact in page.facts if fact[0] == tool]
     for row, column, value in shown:
         printed = rows[min(row, len(rows) - 1)][column]
-        if value != printed:
+        if not is_rounded(value, printed):
             sys.exit(f"{column} is '{value}' in the page, and '{printed}' from {tool}")
     print(sum(value != "" for _, _, value in shown))
 

@@ -73,6 +73,20 @@ test_a_traces_numbers_are_those_of_the_tools() {
         "$(grep ,deceleration, events.csv | cut -d, -f5 | sort | xargs)"
 }
 
+test_numbers_are_rounded_and_touching_events_stay_apart() {
+    awk 'BEGIN { print "time_s,a,b"; for (t = 0; t < 100; t++) print t "," 100 + t "," 99.491176 + t }' >pair.csv
+    exits 0 ctg-report --compare --reference-column a --test-column b -o pair.html pair.csv
+    has '>-0.51<' pair.html
+    has '>0.9998<' pair.html
+    awk 'BEGIN {
+        print "time_s,fhr_bpm,status"
+        for (t = 0; t < 1200; t += 0.25) print t "," 140 + sin(t) + (t < 600 || t >= 680 ? 0 : t < 640 ? 30 : -30) ",ok"
+    }' >trace.csv
+    exits 0 ctg-report --method guideline -o trace.svg trace.csv
+    # From the end of the acceleration's shade to the start of the deceleration's, in points.
+    between 1.5 "$(awk -F'"' '/<title>acceleration/ { end = $2 + $6 } /<title>deceleration/ { print $2 - end }' trace.svg)" 3
+}
+
 test_lines_are_the_data_and_gaps_stay_gaps() {
     make_trace
     printf 'kind,start_s,end_s,type\nexamination,500,620,vaginal\n' >notes.csv
@@ -213,9 +227,9 @@ test_a_study_has_a_row_a_record_and_the_pool() {
     done
     exits 1 ctg-report --compare --require 'each:bias<3.5' -j 2 --out-dir study reference test
     ctg-compare -q reference test >study.csv
-    for column in record ccc loa_high; do
-        equal "$(page study/index.html cells $column)" "$(cells $column study.csv)"
-    done
+    equal "$(page study/index.html cells record)" "$(cells record study.csv)"
+    equal "$(page study/index.html cells ccc)" "$(cells ccc study.csv | xargs printf '%.3f\n')"
+    equal "$(page study/index.html cells loa_high)" "$(cells loa_high study.csv | xargs printf '%.2f\n')"
     sed -n '1p;$p' study.csv >pooled.csv
     between 16 "$(page study/index.html check ctg-compare pooled.csv)" 100
     has 'href="3.html"' study/index.html

@@ -1,5 +1,6 @@
-/* The colours. The hues are Okabe and Ito's, which colour-blind readers can tell apart, and lines
- * that share a panel also differ in lightness, so that grey print keeps them apart. */
+/* The colours. The hues are Okabe and Ito's, and the last two Tol's, which colour-blind readers can
+ * tell apart, and lines that share a panel also differ in lightness, so that grey print keeps them
+ * apart. */
 #ifndef CTG_DRAWING_PALETTE_H
 #define CTG_DRAWING_PALETTE_H
 
@@ -22,6 +23,8 @@ enum {
     CTG_ORANGE = 0xe69f00,
     CTG_VERMILION = 0xd55e00,
     CTG_PURPLE = 0xcc79a7,
+    CTG_DARK_GREEN = 0x117733,
+    CTG_WINE = 0x882255,
 };
 
 #endif

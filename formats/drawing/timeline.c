@@ -11,6 +11,7 @@ static const double CLOCK_FROM_S = 10; /* Labels closer together than this are i
 static const ctg_pen FINE = {CTG_FINE_GRID, 0.4, 0}, MEDIUM = {CTG_GRID, 0.45, 0};
 static const ctg_pen STRONG = {CTG_FRAME, 0.55, 0};
 static const double LEAST_LABELLED_WIDTH = 4; /* Over thinner shades, a label could mean any. */
+static const double SHADE_GAP = 2; /* Keeps two events that touch from looking like one. */
 enum { LABEL_TIERS = 2 };
 
 /* A lane with more spans has no notes or labels, which would take megabytes. */
@@ -140,6 +141,21 @@ static void label_shade(ctg_canvas *canvas, const ctg_frame *frame, ctg_box shad
     }
 }
 
+/* Each of two neighbours gives up half the gap, and no shade more than half its width. */
+static void part_from_neighbours(const ctg_frame *frame, const ctg_spans *shades,
+                                 const ctg_span *span, ctg_box *box) {
+    double points_per_s = frame->box.width / (frame->right - frame->left), most = box->width / 4;
+    double before_s = span > shades->items ? span->start_s - span[-1].end_s : INFINITY;
+    double after_s =
+        span + 1 < shades->items + shades->count ? span[1].start_s - span->end_s : INFINITY;
+    double left = fmin(fmax(SHADE_GAP - fmax(before_s, 0) * points_per_s, 0) / 2, most);
+    double right = fmin(fmax(SHADE_GAP - fmax(after_s, 0) * points_per_s, 0) / 2, most);
+    left = span->start_s > frame->left ? left : 0;
+    right = span->end_s < frame->right ? right : 0;
+    box->x += left;
+    box->width -= left + right;
+}
+
 static void draw_shades(ctg_canvas *canvas, const ctg_frame *frame, const ctg_spans *shades) {
     double free_from[LABEL_TIERS] = {-INFINITY, -INFINITY};
     for (const ctg_span *span = shades->items; span && span < shades->items + shades->count;
@@ -147,6 +163,7 @@ static void draw_shades(ctg_canvas *canvas, const ctg_frame *frame, const ctg_sp
         ctg_box box;
         if (!place_span(frame, span, &box))
             continue;
+        part_from_neighbours(frame, shades, span, &box);
         ctg_draw_fill(canvas, box, span->colour, SHADE_OPACITY, span->note);
         box.height = BAR_HEIGHT;
         ctg_draw_fill(canvas, box, span->colour, 1, NULL);
