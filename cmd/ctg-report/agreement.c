@@ -32,7 +32,7 @@ static const char *axis_title(ctg_document *document, const char *unit, const ch
     return ctg_document_text(document, "%s, %s", quantity, unit ? unit : "input's unit");
 }
 
-static ctg_panel panel_of(const char *title, double height, const ctg_line *lines, size_t count) {
+static ctg_panel panel_of(const char *title, double height, const ctg_curve *lines, size_t count) {
     ctg_panel panel = {.height = height, .line_count = count};
     double low = NAN, high = NAN;
     for (size_t i = 0; i < count; i++) {
@@ -52,12 +52,12 @@ static void overlay_values(ctg_document *document, ctg_block *block,
     for (size_t i = 0; i < pairs->count; i++)
         difference[i] = pairs->test[i] - pairs->reference[i];
     const char *unit = report_compared_unit(pair, 1);
-    ctg_line line = {"Reference",  unit, REFERENCE_PEN,  .values = pairs->reference,
-                     pairs->count, 2,    pairs->start_s, pairs->rate_hz};
+    ctg_curve line = {"Reference",  unit, REFERENCE_PEN,  .values = pairs->reference,
+                      pairs->count, 2,    pairs->start_s, pairs->rate_hz};
     double end_s = ctg_pair_time(pair, pairs->count - 1) + 1 / pairs->rate_hz;
     if ((line.times_s = pair->times_s))
         line.rate_hz = 1000;
-    ctg_line lines[] = {line, line, line};
+    ctg_curve lines[] = {line, line, line};
     lines[1].name = "Test";
     lines[1].values = pairs->test;
     lines[1].pen = TEST_PEN;
@@ -82,10 +82,10 @@ static void overlay_values(ctg_document *document, ctg_block *block,
     }
 }
 
-static ctg_line intervals_of(ctg_document *document, const ctg_beats *beats, ctg_test_clock clock,
-                             const char *name, ctg_pen pen) {
+static ctg_curve intervals_of(ctg_document *document, const ctg_beats *beats, ctg_test_clock clock,
+                              const char *name, ctg_pen pen) {
     double *times_s = ctg_document_allocate(document, 2 * beats->count, sizeof *times_s);
-    ctg_line line = {name, "ms", pen, .decimals = 3, .rate_hz = 1000, .times_s = times_s};
+    ctg_curve line = {name, "ms", pen, .decimals = 3, .rate_hz = 1000, .times_s = times_s};
     if (!times_s)
         return line;
     double *intervals_ms = times_s + beats->count;
@@ -98,7 +98,7 @@ static ctg_line intervals_of(ctg_document *document, const ctg_beats *beats, ctg
 }
 
 static void overlay_beats(ctg_document *document, ctg_block *block, const ctg_comparison *pair) {
-    const ctg_line lines[] = {
+    const ctg_curve lines[] = {
         intervals_of(document, &pair->reference.record.beats, (ctg_test_clock){0, 0}, "Reference",
                      REFERENCE_PEN),
         intervals_of(document, &pair->test.record.beats, pair->alignment.clock, "Test", TEST_PEN)};
@@ -122,7 +122,8 @@ static void add_side_lane(ctg_document *document, ctg_timeline *timeline,
         const ctg_event *event = &events->items[i];
         if (strcmp(event->kind, kind) != 0)
             continue;
-        ctg_span span = report_span_of(document, events, event, is_test ? CTG_ORANGE : CTG_BLUE);
+        ctg_lane_span span =
+            report_span_of(document, events, event, is_test ? CTG_ORANGE : CTG_BLUE);
         span.start_s = ctg_on_reference_clock(clock, span.start_s);
         span.end_s = ctg_on_reference_clock(clock, span.end_s);
         timeline->end_s = fmax(timeline->end_s, fmax(span.end_s, span.start_s + 1));

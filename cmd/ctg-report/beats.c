@@ -12,7 +12,7 @@ static const double TACHOGRAM_HEIGHT = 120, SIGNAL_HEIGHT = 130, LEAD_HEIGHT = 6
 static const double SPECTRUM_DECADES = 7;
 enum { BRIEF_LABEL_BYTES = 11 };
 
-static void add_tachogram(ctg_document *document, const report_findings *findings, ctg_line normal,
+static void add_tachogram(ctg_document *document, const report_findings *findings, ctg_curve normal,
                           const double *rejected_ms) {
     ctg_block *block = ctg_add_block(document, CTG_BLOCK_TIMELINE, "Tachogram");
     if (!block)
@@ -37,7 +37,7 @@ static void add_tachogram(ctg_document *document, const report_findings *finding
     report_add_lanes(document, timeline, &findings->rhythm_events, "", CTG_VERMILION);
 }
 
-static ctg_plot poincare_plot(const ctg_line *normal) {
+static ctg_plot poincare_plot(const ctg_curve *normal) {
     double low = NAN, high = NAN;
     ctg_widen_range(normal->values, normal->count, &low, &high);
     return (ctg_plot){"Poincaré plot",
@@ -91,9 +91,9 @@ void report_add_beats(ctg_document *document, const report_findings *findings) {
         normal_ms[i] = is_normal ? beats->items[i].rr_ms : NAN;
         rejected_ms[i] = is_normal ? NAN : beats->items[i].rr_ms;
     }
-    const ctg_line normal = {"Normal interval",   "ms",  {CTG_INK, 0.6, 0},
-                             .values = normal_ms, count, .decimals = 3,
-                             times_s[0],          1000,  times_s};
+    const ctg_curve normal = {"Normal interval",   "ms",  {CTG_INK, 0.6, 0},
+                              .values = normal_ms, count, .decimals = 3,
+                              times_s[0],          1000,  times_s};
     add_tachogram(document, findings, normal, rejected_ms);
     ctg_block *block = ctg_add_block(document, CTG_BLOCK_PLOTS, NULL);
     if (!block)
@@ -118,14 +118,14 @@ static ctg_panel signal_panel(ctg_document *document, const report_kept_channel 
         ctg_document_text(document, "%s%s, %s", brief, strcmp(brief, name) != 0 ? "…" : "", unit);
     ctg_axis axis = ctg_round_axis(title, low, high, height < SIGNAL_HEIGHT ? 4 : 6);
     int decimals = (int)fmax(0, fmin(3 - floor(log10(axis.step)), 12));
-    ctg_line line = {name,
-                     unit,
-                     {CTG_INK, 0.45, 0},
-                     .values = kept->values,
-                     kept->count,
-                     decimals,
-                     channel->start_s + kept->first / channel->rate_hz,
-                     channel->rate_hz};
+    ctg_curve line = {name,
+                      unit,
+                      {CTG_INK, 0.45, 0},
+                      .values = kept->values,
+                      kept->count,
+                      decimals,
+                      channel->start_s + kept->first / channel->rate_hz,
+                      channel->rate_hz};
     return (ctg_panel){axis, height, .lines = {line}, .line_count = 1};
 }
 
@@ -151,7 +151,7 @@ void report_add_signal(ctg_document *document, const report_findings *findings) 
         double time_s = beats->items[i].time_s;
         if (time_s >= timeline->start_s && time_s < timeline->end_s)
             ctg_add_span(document, &timeline->instants,
-                         (ctg_span){time_s, time_s, .colour = CTG_VERMILION});
+                         (ctg_lane_span){time_s, time_s, .colour = CTG_VERMILION});
     }
     block->caption = !findings->has_beats ? "as recorded; this analysis gives no beats"
                      : timeline->instants.count == 0

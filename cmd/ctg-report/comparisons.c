@@ -99,7 +99,7 @@ static void add_figures(ctg_document *document, const report_study *run,
     else
         report_add_entries(document, row.fields, match_entries);
     report_add_entries(document, row.fields, clock_entries);
-    report_add_remark(document, row.note, CTG_DOUBTFUL);
+    report_add_remark(document, row.note, CTG_CAUTION);
 }
 
 /* A verdict's subject is a record's name, and then perhaps a window or a kind. */
@@ -119,11 +119,11 @@ static bool is_about(const ctg_junit_case *verdict, const ctg_comparison *pair) 
 
 /* The worst verdict on `pair`, or with NULL on the whole study. A dash if there is no gate on it.
  */
-static ctg_cell outcome_of(const report_study *run, const ctg_comparison *pair) {
-    static const ctg_cell cells[] = {[CTG_PASSED] = {"passed", .tone = CTG_GOOD},
-                                     [CTG_FAILED] = {"failed", .tone = CTG_BAD},
-                                     [CTG_NOT_RUN] = {"not run", .tone = CTG_BAD}};
-    ctg_cell worst = {.text = "–"};
+static ctg_report_cell outcome_of(const report_study *run, const ctg_comparison *pair) {
+    static const ctg_report_cell cells[] = {[CTG_PASSED] = {"passed", .tone = CTG_GOOD},
+                                            [CTG_FAILED] = {"failed", .tone = CTG_BAD},
+                                            [CTG_NOT_RUN] = {"not run", .tone = CTG_BAD}};
+    ctg_report_cell worst = {.text = "–"};
     bool has_gates = run->settings->compare.gates.count > 0;
     for (size_t i = 0; i < run->verdicts.count && worst.tone != CTG_BAD; i++) {
         const ctg_junit_case *verdict = &run->verdicts.items[i];
@@ -151,7 +151,7 @@ static void add_gates(ctg_document *document, const report_study *run, const ctg
                                                  {"Verdict", NULL, true},
                                                  {"Found", NULL, true},
                                                  {0}};
-    ctg_cell outcome = outcome_of(run, pair);
+    ctg_report_cell outcome = outcome_of(run, pair);
     if (outcome.tone == CTG_PLAIN)
         return;
     report_add_heading(document, "Gates", "ctg-compare");
@@ -163,13 +163,14 @@ static void add_gates(ctg_document *document, const report_study *run, const ctg
         bool has_passed = verdict->outcome == CTG_PASSED;
         if (!is_about(verdict, pair) || (has_passed && run->settings->compare.gates.count == 0))
             continue;
-        const ctg_cell cells[] = {{.text = ctg_document_text(document, "%s", verdict->subject)},
-                                  {.text = ctg_document_text(document, "%s", verdict->check)},
-                                  {has_passed                       ? "passed"
-                                   : verdict->outcome == CTG_FAILED ? "failed"
-                                                                    : "not run",
-                                   .tone = has_passed ? CTG_GOOD : CTG_BAD},
-                                  {.text = report_message(document, verdict->message)}};
+        const ctg_report_cell cells[] = {
+            {.text = ctg_document_text(document, "%s", verdict->subject)},
+            {.text = ctg_document_text(document, "%s", verdict->check)},
+            {has_passed                       ? "passed"
+             : verdict->outcome == CTG_FAILED ? "failed"
+                                              : "not run",
+             .tone = has_passed ? CTG_GOOD : CTG_BAD},
+            {.text = report_message(document, verdict->message)}};
         for (size_t c = 0; c < CTG_COUNT(cells); c++)
             ctg_add_cell(document, listing, cells[c]);
     }
@@ -189,12 +190,14 @@ static ctg_listing *add_figure_listing(ctg_document *document, const char *title
     return listing;
 }
 
-static void add_row(ctg_document *document, ctg_listing *listing, ctg_cell first, ctg_fields row) {
+static void add_row(ctg_document *document, ctg_listing *listing, ctg_report_cell first,
+                    ctg_fields row) {
     ctg_add_cell(document, listing, first);
     for (size_t c = 1; c < listing->column_count && listing->columns[c].name; c++)
-        ctg_add_cell(document, listing,
-                     (ctg_cell){report_spell(document, report_field(row, listing->columns[c].name)),
-                                .is_bold = first.is_bold});
+        ctg_add_cell(
+            document, listing,
+            (ctg_report_cell){report_spell(document, report_field(row, listing->columns[c].name)),
+                              .is_bold = first.is_bold});
 }
 
 static void add_parts(ctg_document *document, const report_study *run, const ctg_comparison *pair) {
@@ -210,7 +213,7 @@ static void add_parts(ctg_document *document, const report_study *run, const ctg
         ctg_make_comparison_row(&row, &run->settings->compare, pair, part);
         const char *name = are_kinds ? ctg_document_text(document, "%s", part->kind)
                                      : report_clock(document, part->start_s);
-        add_row(document, listing, (ctg_cell){.text = name}, row.fields);
+        add_row(document, listing, (ctg_report_cell){.text = name}, row.fields);
     }
 }
 
@@ -250,8 +253,8 @@ static void list_pairs(ctg_document *document, const report_study *run,
         listing->columns[listing->column_count++] = (ctg_listing_column){"Gates", NULL, true};
     for (size_t i = 0; i < run->study.count; i++) {
         const ctg_comparison *pair = &run->study.items[i];
-        ctg_cell name = {ctg_document_text(document, "%s", pair->record.name), run->file_names[i],
-                         .is_bold = pair->pooled_count > 0};
+        ctg_report_cell name = {ctg_document_text(document, "%s", pair->record.name),
+                                run->file_names[i], .is_bold = pair->pooled_count > 0};
         ctg_comparison_row row = {0};
         if (!ctg_comparison_failed(pair))
             ctg_make_comparison_row(&row, &run->settings->compare, pair, &pair->whole);

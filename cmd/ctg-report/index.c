@@ -78,7 +78,7 @@ void report_note_failure(FILE *notes, const char *record, const ctg_error *error
 static const char *add_row(ctg_document *index, ctg_listing *listing, char *note) {
     const char *file_name = strsep(&note, "\t");
     for (size_t c = 0; c < COLUMN_COUNT; c++) {
-        ctg_cell cell = {.text = note ? strsep(&note, "\t") : ""};
+        ctg_report_cell cell = {.text = note ? strsep(&note, "\t") : ""};
         if (c == RECORD && file_name[0])
             cell.link = file_name;
         if (c == CATEGORY)

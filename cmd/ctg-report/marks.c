@@ -8,8 +8,8 @@
 static const char OTHER_LANE[] = "Other";
 static const double MAX_RATE_CM = 9.5, MAX_DRAWN_BPM = 400;
 
-ctg_span report_span_of(ctg_document *document, const ctg_events *events, const ctg_event *event,
-                        ctg_colour colour) {
+ctg_lane_span report_span_of(ctg_document *document, const ctg_events *events,
+                             const ctg_event *event, ctg_colour colour) {
     char note[1024], start[CTG_NUMBER_SIZE], end[CTG_NUMBER_SIZE];
     ctg_format_clock(event->start_s, start);
     ctg_format_clock(event->end_s, end);
@@ -25,12 +25,12 @@ ctg_span report_span_of(ctg_document *document, const ctg_events *events, const 
         used += snprintf(note + used, sizeof note - (size_t)used, "; %s %s",
                          events->measure_names[m], number);
     }
-    return (ctg_span){event->start_s, event->end_s, colour,
-                      event->type[0] ? report_words(document, event->type, false) : NULL,
-                      ctg_document_text(document, "%s", note)};
+    return (ctg_lane_span){event->start_s, event->end_s, colour,
+                           event->type[0] ? report_words(document, event->type, false) : NULL,
+                           ctg_document_text(document, "%s", note)};
 }
 
-void report_insert_span(ctg_document *document, ctg_spans *spans, ctg_span span) {
+void report_insert_span(ctg_document *document, ctg_spans *spans, ctg_lane_span span) {
     size_t at = spans->count;
     ctg_add_span(document, spans, span);
     for (; at > 0 && at < spans->count && spans->items[at - 1].start_s > span.start_s; at--) {
@@ -52,7 +52,7 @@ static ctg_lane *find_lane(ctg_timeline *timeline, const char *title) {
 }
 
 void report_add_to_lane(ctg_document *document, ctg_timeline *timeline, const char *title,
-                        ctg_span span) {
+                        ctg_lane_span span) {
     if (span.end_s < timeline->start_s || span.start_s > timeline->end_s)
         return;
     ctg_lane *lane = find_lane(timeline, title);
@@ -107,7 +107,7 @@ void report_choose_speed(ctg_timeline *timeline, double cm_per_min) {
  * grows to hold every rate, and the first gives way to the second when it would outgrow a page. */
 const char *report_rule_rates(ctg_document *document, ctg_panel *panel, double cm_per_min) {
     double low = NAN, high = NAN;
-    for (const ctg_line *line = panel->lines; line < panel->lines + panel->line_count; line++)
+    for (const ctg_curve *line = panel->lines; line < panel->lines + panel->line_count; line++)
         if (!line->is_minor)
             ctg_widen_range(line->values, line->count, &low, &high);
     low = fmax(floor(fmin(low, 50) / 10) * 10, 0);

@@ -5,18 +5,18 @@
 #include "cmd/ctg-report/report.h"
 
 /** The event with its type as its label, and its times and measures as its note. */
-ctg_span report_span_of(ctg_document *document, const ctg_events *events, const ctg_event *event,
-                        ctg_colour colour);
+ctg_lane_span report_span_of(ctg_document *document, const ctg_events *events,
+                             const ctg_event *event, ctg_colour colour);
 
 /** Keeps the spans in order of start. */
-void report_insert_span(ctg_document *document, ctg_spans *spans, ctg_span span);
+void report_insert_span(ctg_document *document, ctg_spans *spans, ctg_lane_span span);
 
 /**
  * Adds the span to the lane with this title, unless it is outside the timeline. When the lanes run
  * out, the last takes the rest.
  */
 void report_add_to_lane(ctg_document *document, ctg_timeline *timeline, const char *title,
-                        ctg_span span);
+                        ctg_lane_span span);
 
 /** The title of the lane for a kind of event. */
 const char *report_lane_title(ctg_document *document, const char *kind);

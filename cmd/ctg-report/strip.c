@@ -10,15 +10,15 @@ static const double NORMAL_LOW_BPM = 110, NORMAL_HIGH_BPM = 160, TOCO_CM = 4;
 enum { ROWS_A_SECOND = 4, MAX_LISTED_EVENTS = 500 };
 
 /* Returns NULL if the column has no value. */
-static ctg_line *add_column(ctg_panel *panel, const ctg_trace *trace, const double *values,
-                            const char *name, ctg_pen pen) {
+static ctg_curve *add_column(ctg_panel *panel, const ctg_trace *trace, const double *values,
+                             const char *name, ctg_pen pen) {
     double low = NAN, high = NAN;
     ctg_widen_range(values, trace->count, &low, &high);
     if (isnan(low))
         return NULL;
-    ctg_line *line = &panel->lines[panel->line_count++];
-    *line = (ctg_line){name,          "bpm",          pen,         .values = values, trace->count,
-                       .decimals = 2, trace->start_s, CTG_TRACE_HZ};
+    ctg_curve *line = &panel->lines[panel->line_count++];
+    *line = (ctg_curve){name,          "bpm",          pen,         .values = values, trace->count,
+                        .decimals = 2, trace->start_s, CTG_TRACE_HZ};
     return line;
 }
 
@@ -27,7 +27,7 @@ static void add_rejected(ctg_document *document, ctg_panel *panel, const ctg_tra
         trace->raw_bpm ? ctg_document_allocate(document, trace->count, sizeof *bpm) : NULL;
     for (size_t i = 0; bpm && i < trace->count; i++)
         bpm[i] = trace->status[i] == CTG_STATUS_OK ? NAN : trace->raw_bpm[i];
-    ctg_line *line = add_column(panel, trace, bpm, "Rejected", (ctg_pen){CTG_GREY, 1.1, 0});
+    ctg_curve *line = add_column(panel, trace, bpm, "Rejected", (ctg_pen){CTG_GREY, 1.1, 0});
     if (line)
         line->is_dots = line->is_minor = true;
 }
@@ -42,7 +42,7 @@ static void add_baseline(ctg_document *document, ctg_panel *panel, const ctg_mor
     double *bpm = ctg_document_allocate(document, seconds.count, sizeof *bpm);
     for (size_t i = 0; bpm && i < seconds.count; i++)
         bpm[i] = ctg_baseline_at(morphology, fetus, i * ROWS_A_SECOND);
-    ctg_line *line = add_column(panel, &seconds, bpm, name, (ctg_pen){colour, 1.1, 3});
+    ctg_curve *line = add_column(panel, &seconds, bpm, name, (ctg_pen){colour, 1.1, 3});
     if (!line)
         return;
     line->rate_hz = 1;
@@ -69,7 +69,7 @@ static void add_rates(ctg_document *document, ctg_panel *panel, const report_fin
 /* Returns NULL if there is no toco. */
 static ctg_panel *add_toco(ctg_timeline *timeline, const ctg_trace *trace) {
     ctg_panel *panel = &timeline->panels[timeline->panel_count];
-    ctg_line *line = add_column(panel, trace, trace->toco, "Toco", (ctg_pen){CTG_INK, 0.65, 0});
+    ctg_curve *line = add_column(panel, trace, trace->toco, "Toco", (ctg_pen){CTG_INK, 0.65, 0});
     if (!line)
         return NULL;
     line->unit = NULL;
@@ -83,7 +83,7 @@ static ctg_panel *add_toco(ctg_timeline *timeline, const ctg_trace *trace) {
 }
 
 static void add_shade(ctg_document *document, ctg_timeline *timeline, ctg_panel *panel,
-                      const char *key, ctg_span span) {
+                      const char *key, ctg_lane_span span) {
     ctg_add_span(document, &panel->shades, span);
     for (size_t k = 0; k < timeline->key_count; k++)
         if (timeline->keys[k].colour == span.colour)
@@ -103,7 +103,7 @@ static void add_event(ctg_document *document, ctg_timeline *timeline, ctg_panel 
                         : is_fall ? CTG_VERMILION
                         : is_loss ? CTG_GREY
                                   : CTG_PURPLE;
-    ctg_span span = report_span_of(document, events, event, colour);
+    ctg_lane_span span = report_span_of(document, events, event, colour);
     if (is_rise)
         span.label = "accel.";
     if (is_fall && strcmp(event->type, "unknown") == 0)
@@ -137,9 +137,9 @@ static void add_flags(ctg_document *document, ctg_timeline *timeline, const ctg_
             end++;
         if (end > start)
             report_add_to_lane(document, timeline, title,
-                               (ctg_span){trace->start_s + (double)start / CTG_TRACE_HZ,
-                                          trace->start_s + (double)end / CTG_TRACE_HZ,
-                                          .colour = colour});
+                               (ctg_lane_span){trace->start_s + (double)start / CTG_TRACE_HZ,
+                                               trace->start_s + (double)end / CTG_TRACE_HZ,
+                                               .colour = colour});
     }
 }
 
@@ -188,7 +188,8 @@ static void add_movements(ctg_document *document, ctg_timeline *timeline,
         for (size_t i = 0; i < events->count; i++) {
             if (strcmp(events->items[i].kind, lanes[l].kind) != 0)
                 continue;
-            ctg_span span = report_span_of(document, events, &events->items[i], lanes[l].colour);
+            ctg_lane_span span =
+                report_span_of(document, events, &events->items[i], lanes[l].colour);
             span.label = NULL;
             report_add_to_lane(document, timeline, lanes[l].title, span);
         }
@@ -213,7 +214,7 @@ static void list_events(ctg_document *document, const ctg_events *events) {
                                ctg_document_text(document, "%s", event->kind),
                                ctg_document_text(document, "%s", event->type)};
         for (size_t c = 0; c < CTG_COUNT(texts); c++)
-            ctg_add_cell(document, &block->listing, (ctg_cell){.text = texts[c]});
+            ctg_add_cell(document, &block->listing, (ctg_report_cell){.text = texts[c]});
     }
 }
 

@@ -76,9 +76,9 @@ ctg_tone report_category_tone(const char *category) {
         const char *category;
         ctg_tone tone;
     } tones[] = {
-        {"normal", CTG_GOOD},         {"I", CTG_GOOD},      {"reactive", CTG_GOOD},
-        {"suspicious", CTG_DOUBTFUL}, {"II", CTG_DOUBTFUL}, {"nonreactive", CTG_DOUBTFUL},
-        {"pathological", CTG_BAD},    {"III", CTG_BAD},
+        {"normal", CTG_GOOD},        {"I", CTG_GOOD},     {"reactive", CTG_GOOD},
+        {"suspicious", CTG_CAUTION}, {"II", CTG_CAUTION}, {"nonreactive", CTG_CAUTION},
+        {"pathological", CTG_BAD},   {"III", CTG_BAD},
     };
     for (size_t i = 0; category && i < CTG_COUNT(tones); i++)
         if (strcmp(category, tones[i].category) == 0)
@@ -118,7 +118,7 @@ static void add_categories(ctg_document *document, ctg_fields row) {
         ctg_add_fact(document, (ctg_fact){CTG_FACT_REMARK, NULL, report_spell(document, rule), when,
                                           rule.name, CTG_PLAIN});
     }
-    report_add_remark(document, report_field(row, "caveat").text, CTG_DOUBTFUL);
+    report_add_remark(document, report_field(row, "caveat").text, CTG_CAUTION);
 }
 
 static void add_rates(ctg_document *document, const ctg_rate_summary *rates, size_t fetus) {

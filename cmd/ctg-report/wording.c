@@ -144,11 +144,11 @@ void report_close(ctg_document *document, const report_settings *settings, const
         report_add_heading(document, "Warnings", NULL);
         for (size_t i = 0; i < warnings->count; i++)
             report_add_remark(document, report_message(document, warnings->messages[i]),
-                              CTG_DOUBTFUL);
+                              CTG_CAUTION);
         if (warnings->dropped > 0)
             report_add_remark(document,
                               ctg_document_text(document, "and %zu more", warnings->dropped),
-                              CTG_DOUBTFUL);
+                              CTG_CAUTION);
     }
     document->footer =
         "ctg-report " CTG_VERSION " · For research; not a medical device. Neither a grade "

@@ -21,8 +21,7 @@ compile_together() {
 
 test_all_headers_can_be_included_in_one_file() {
     list_headers
-    grep -v /formats/drawing/ headers >library # Drawing is a library of its own.
-    compile_together library
+    compile_together headers
 }
 
 # The compiler would pass over the second of two such headers in silence.

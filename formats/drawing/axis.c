@@ -40,7 +40,7 @@ void ctg_format_clock(double time_s, char text[CTG_NUMBER_SIZE]) {
              floor(whole_s / 3600), fmod(floor(whole_s / 60), 60), fmod(whole_s, 60));
 }
 
-void ctg_draw_levels(ctg_canvas *canvas, const ctg_frame *frame, double step, ctg_pen pen) {
+void ctg_draw_levels(ctg_canvas *canvas, const ctg_axes *frame, double step, ctg_pen pen) {
     ctg_ticks ticks = ctg_ticks_between(frame->bottom, frame->top, step);
     ctg_begin_stroke(canvas, pen);
     for (size_t i = 0; i < ticks.count; i++) {
@@ -50,7 +50,7 @@ void ctg_draw_levels(ctg_canvas *canvas, const ctg_frame *frame, double step, ct
     ctg_end_stroke(canvas);
 }
 
-void ctg_draw_uprights(ctg_canvas *canvas, const ctg_frame *frame, double step, ctg_pen pen) {
+void ctg_draw_uprights(ctg_canvas *canvas, const ctg_axes *frame, double step, ctg_pen pen) {
     ctg_ticks ticks = ctg_ticks_between(frame->left, frame->right, step);
     ctg_begin_stroke(canvas, pen);
     for (size_t i = 0; i < ticks.count; i++) {
@@ -60,7 +60,7 @@ void ctg_draw_uprights(ctg_canvas *canvas, const ctg_frame *frame, double step, 
     ctg_end_stroke(canvas);
 }
 
-void ctg_draw_left_axis(ctg_canvas *canvas, const ctg_frame *frame, const ctg_axis *axis,
+void ctg_draw_left_axis(ctg_canvas *canvas, const ctg_axes *frame, const ctg_axis *axis,
                         double gutter) {
     const ctg_box *box = &frame->box;
     ctg_font number = {7, CTG_MUTED, .anchor = CTG_ANCHOR_RIGHT};

@@ -35,11 +35,11 @@ void ctg_format_tick(double value, double step, char text[CTG_NUMBER_SIZE]);
 void ctg_format_clock(double time_s, char text[CTG_NUMBER_SIZE]);
 
 /** Lines across the frame, at each `step` of its height or of its width. */
-void ctg_draw_levels(ctg_canvas *canvas, const ctg_frame *frame, double step, ctg_pen pen);
-void ctg_draw_uprights(ctg_canvas *canvas, const ctg_frame *frame, double step, ctg_pen pen);
+void ctg_draw_levels(ctg_canvas *canvas, const ctg_axes *frame, double step, ctg_pen pen);
+void ctg_draw_uprights(ctg_canvas *canvas, const ctg_axes *frame, double step, ctg_pen pen);
 
 /** The numbers and title of an upright axis, in the `gutter` to the left of the frame. */
-void ctg_draw_left_axis(ctg_canvas *canvas, const ctg_frame *frame, const ctg_axis *axis,
+void ctg_draw_left_axis(ctg_canvas *canvas, const ctg_axes *frame, const ctg_axis *axis,
                         double gutter);
 
 #endif

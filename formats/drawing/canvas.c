@@ -51,8 +51,8 @@ void ctg_draw_fill(ctg_canvas *canvas, ctg_box box, ctg_colour colour, double op
 
 typedef struct {
     ctg_canvas *canvas;
-    const ctg_frame *frame;
-    const ctg_line *line;
+    const ctg_axes *frame;
+    const ctg_curve *line;
     size_t points;
     double x, y;
 } line_stroke;
@@ -74,7 +74,7 @@ static void stroke_sample(void *context, size_t index, bool is_joined) {
     canvas->ops->point(canvas, stroke->x, stroke->y, is_joined);
 }
 
-void ctg_draw_line(ctg_canvas *canvas, const ctg_frame *frame, const ctg_line *line) {
+void ctg_draw_line(ctg_canvas *canvas, const ctg_axes *frame, const ctg_curve *line) {
     if (!canvas->ops)
         return;
     canvas->ops->clip(canvas, &frame->box);

@@ -15,7 +15,7 @@ typedef struct {
 typedef struct {
     ctg_box box;
     double left, right, bottom, top;
-} ctg_frame;
+} ctg_axes;
 
 typedef struct ctg_canvas ctg_canvas;
 
@@ -31,7 +31,7 @@ typedef struct {
     /** Confines drawing to `box`, until a call with NULL. */
     void (*clip)(ctg_canvas *canvas, const ctg_box *box);
     /** For a canvas that keeps a line's values; NULL has it drawn as strokes. */
-    void (*line)(ctg_canvas *canvas, const ctg_frame *frame, const ctg_line *line);
+    void (*line)(ctg_canvas *canvas, const ctg_axes *frame, const ctg_curve *line);
 } ctg_canvas_ops;
 
 struct ctg_canvas {
@@ -40,11 +40,11 @@ struct ctg_canvas {
     double resolution; /**< Samples closer together than this are thinned. */
 };
 
-static inline double ctg_frame_x(const ctg_frame *frame, double value) {
+static inline double ctg_frame_x(const ctg_axes *frame, double value) {
     return frame->box.x + frame->box.width * (value - frame->left) / (frame->right - frame->left);
 }
 
-static inline double ctg_frame_y(const ctg_frame *frame, double value) {
+static inline double ctg_frame_y(const ctg_axes *frame, double value) {
     return frame->box.y + frame->box.height * (frame->top - value) / (frame->top - frame->bottom);
 }
 
@@ -59,7 +59,7 @@ void ctg_draw_fill(ctg_canvas *canvas, ctg_box box, ctg_colour colour, double op
                    const char *note);
 
 /** Draws what lies in the frame, whose left and right are times. */
-void ctg_draw_line(ctg_canvas *canvas, const ctg_frame *frame, const ctg_line *line);
+void ctg_draw_line(ctg_canvas *canvas, const ctg_axes *frame, const ctg_curve *line);
 
 void ctg_draw_text(ctg_canvas *canvas, double x, double y, const char *text, ctg_font font);
 

@@ -74,14 +74,14 @@ void ctg_add_fact(ctg_document *document, ctg_fact fact) {
         document->is_out_of_memory = true;
 }
 
-void ctg_add_cell(ctg_document *document, ctg_listing *listing, ctg_cell cell) {
+void ctg_add_cell(ctg_document *document, ctg_listing *listing, ctg_report_cell cell) {
     if (CTG_RESERVE(listing->cells, listing->cell_capacity, listing->cell_count + 1, NULL))
         listing->cells[listing->cell_count++] = cell;
     else
         document->is_out_of_memory = true;
 }
 
-void ctg_add_span(ctg_document *document, ctg_spans *spans, ctg_span span) {
+void ctg_add_span(ctg_document *document, ctg_spans *spans, ctg_lane_span span) {
     if (CTG_RESERVE(spans->items, spans->capacity, spans->count + 1, NULL))
         spans->items[spans->count++] = span;
     else

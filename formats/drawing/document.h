@@ -6,7 +6,7 @@
 #include "formats/drawing/plot.h"
 #include "formats/drawing/timeline.h"
 
-typedef enum { CTG_PLAIN, CTG_GOOD, CTG_DOUBTFUL, CTG_BAD } ctg_tone;
+typedef enum { CTG_PLAIN, CTG_GOOD, CTG_CAUTION, CTG_BAD } ctg_tone;
 
 typedef enum {
     CTG_FACT_HEADING, /**< A label, with the tool that owns the numbers as its value. */
@@ -27,7 +27,7 @@ typedef struct {
     const char *link; /**< A file's path from this one's folder, or NULL. */
     ctg_tone tone;
     bool is_bold;
-} ctg_cell;
+} ctg_report_cell;
 
 typedef struct {
     const char *title;
@@ -40,7 +40,7 @@ enum { CTG_MAX_LISTING_COLUMNS = 12, CTG_MAX_PLOTS = 2 };
 typedef struct {
     ctg_listing_column columns[CTG_MAX_LISTING_COLUMNS];
     size_t column_count;
-    ctg_cell *cells; /**< Row by row. */
+    ctg_report_cell *cells; /**< Row by row. */
     size_t cell_count, cell_capacity;
 } ctg_listing;
 
@@ -80,8 +80,8 @@ const char *ctg_document_text(ctg_document *document, const char *format, ...) C
 ctg_block *ctg_add_block(ctg_document *document, ctg_block_kind kind, const char *title);
 
 void ctg_add_fact(ctg_document *document, ctg_fact fact);
-void ctg_add_cell(ctg_document *document, ctg_listing *listing, ctg_cell cell);
-void ctg_add_span(ctg_document *document, ctg_spans *spans, ctg_span span);
+void ctg_add_cell(ctg_document *document, ctg_listing *listing, ctg_report_cell cell);
+void ctg_add_span(ctg_document *document, ctg_spans *spans, ctg_lane_span span);
 
 void ctg_document_clear(ctg_document *document);
 

@@ -8,7 +8,7 @@ enum { MAX_FACT_BYTES = 4096 };
 ctg_colour ctg_tone_colour(ctg_tone tone) {
     static const ctg_colour colours[] = {[CTG_PLAIN] = CTG_MUTED,
                                          [CTG_GOOD] = 0x00639b,
-                                         [CTG_DOUBTFUL] = 0x946200,
+                                         [CTG_CAUTION] = 0x946200,
                                          [CTG_BAD] = 0xa83200};
     return colours[tone];
 }

@@ -13,7 +13,7 @@ static const double ROW_WIDTH = 690, LEGEND_HEIGHT = 14;
 static const double STRIP_POINTS = 330e3, OTHER_POINTS = 60e3;
 
 static const char *const TONES[] = {
-    [CTG_GOOD] = "good", [CTG_DOUBTFUL] = "doubtful", [CTG_BAD] = "bad"};
+    [CTG_GOOD] = "good", [CTG_CAUTION] = "doubtful", [CTG_BAD] = "bad"};
 
 static void put_element(FILE *file, const char *name, const char *class, const char *text) {
     fprintf(file, "<%s", name);
@@ -37,7 +37,8 @@ static double bin_for(const ctg_timeline *timeline) {
     double points = 0, lines = 0, budget = timeline->cm_per_min > 0 ? STRIP_POINTS : OTHER_POINTS;
     for (size_t p = 0; p < timeline->panel_count; p++) {
         const ctg_panel *panel = &timeline->panels[p];
-        for (const ctg_line *line = panel->lines; line < panel->lines + panel->line_count; line++) {
+        for (const ctg_curve *line = panel->lines; line < panel->lines + panel->line_count;
+             line++) {
             for (size_t i = 0; i < line->count; i++)
                 points += !isnan(line->values[i]);
             lines++;
@@ -118,7 +119,7 @@ static void put_plots(ctg_markup *markup, const ctg_block *block) {
     fputs("</section>\n", markup->file);
 }
 
-static void put_cell(FILE *file, const ctg_listing_column *column, const ctg_cell *cell) {
+static void put_cell(FILE *file, const ctg_listing_column *column, const ctg_report_cell *cell) {
     fputs("<td", file);
     ctg_put_attribute(file, "class", column->is_text ? TONES[cell->tone] : "number");
     ctg_put_attribute(file, "data-column", column->name);

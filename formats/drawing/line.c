@@ -3,14 +3,14 @@
 #include <math.h>
 
 typedef struct {
-    const ctg_line *line;
+    const ctg_curve *line;
     ctg_sample_visitor visit;
     void *context;
     size_t last;
     bool has_last, is_last_alone;
 } thinning;
 
-static size_t first_from(const ctg_line *line, double time_s) {
+static size_t first_from(const ctg_curve *line, double time_s) {
     size_t low = 0, high = line->count;
     while (low < high) {
         size_t middle = low + (high - low) / 2;
@@ -41,7 +41,7 @@ static void keep(thinning *state, size_t index) {
     state->is_last_alone = !is_joined;
 }
 
-void ctg_thin_line(const ctg_line *line, double from_s, double to_s, double bin_s,
+void ctg_thin_line(const ctg_curve *line, double from_s, double to_s, double bin_s,
                    ctg_sample_visitor visit, void *context) {
     thinning state = {.line = line, .visit = visit, .context = context};
     const double *values = line->values;

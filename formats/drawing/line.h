@@ -24,9 +24,9 @@ typedef struct {
     int decimals;
     double start_s, rate_hz;
     const double *times_s; /**< Rising times of uneven samples, known to 1 / rate_hz; or NULL. */
-} ctg_line;
+} ctg_curve;
 
-static inline double ctg_line_time(const ctg_line *line, size_t index) {
+static inline double ctg_line_time(const ctg_curve *line, size_t index) {
     return line->times_s ? line->times_s[index] : line->start_s + (double)index / line->rate_hz;
 }
 
@@ -37,7 +37,7 @@ typedef void (*ctg_sample_visitor)(void *context, size_t index, bool is_joined);
  * one beyond each end, so no spike is lost. A sample is joined to the one before unless a gap lies
  * between them. One that stands alone is visited again, joined to itself, which draws a dot.
  */
-void ctg_thin_line(const ctg_line *line, double from_s, double to_s, double bin_s,
+void ctg_thin_line(const ctg_curve *line, double from_s, double to_s, double bin_s,
                    ctg_sample_visitor visit, void *context);
 
 /** Widens `low` and `high`, which may be NaN, to hold the values. */

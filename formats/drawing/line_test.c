@@ -33,7 +33,7 @@ TEST(thinning_keeps_each_bins_extremes_and_bridges_no_gap) {
     double values[COUNT];
     for (size_t rows = 1; rows <= 40; rows++) {
         make_values(values, 0.3 * (double)(rows % 4), &seed);
-        const ctg_line line = {.values = values, .count = COUNT, .start_s = 7.25, .rate_hz = 4};
+        const ctg_curve line = {.values = values, .count = COUNT, .start_s = 7.25, .rate_hz = 4};
         drawing drawn = {.values = values};
         ctg_thin_line(&line, -INFINITY, INFINITY, (double)rows / 4, note, &drawn);
         assert_true(drawn.kept <= 2 * (COUNT / rows + 1));
@@ -55,7 +55,7 @@ TEST(a_stretch_reaches_one_sample_beyond_each_end) {
     make_values(values, 0, &seed);
     for (size_t i = 0; i < COUNT; i++)
         times_s[i] = (double)(i * i);
-    const ctg_line line = {.values = values, .count = COUNT, .times_s = times_s};
+    const ctg_curve line = {.values = values, .count = COUNT, .times_s = times_s};
     drawing drawn = {.values = values};
     ctg_thin_line(&line, 101, 399, 0, note, &drawn);
     for (size_t i = 0; i < COUNT; i++)

@@ -144,7 +144,7 @@ static void clip(ctg_canvas *canvas, const ctg_box *box) {
 
 typedef struct {
     ctg_markup *markup;
-    const ctg_line *line;
+    const ctg_curve *line;
     double steps_a_unit;
     size_t points;
 } line_path;
@@ -152,7 +152,7 @@ typedef struct {
 static void put_sample(void *context, size_t index, bool is_joined) {
     line_path *path = context;
     ctg_markup *markup = path->markup;
-    const ctg_line *line = path->line;
+    const ctg_curve *line = path->line;
     if (++path->points % POINTS_A_PATH == 0) {
         fputs("\"/>\n<path d=\"", markup->file);
         markup->command = 0;
@@ -166,7 +166,7 @@ static void put_sample(void *context, size_t index, bool is_joined) {
 
 /* The coordinates are the sample's number and its value, so the page's script reads the values
  * under the pointer from the drawing, and the file need not hold them twice. */
-static void put_line(ctg_canvas *canvas, const ctg_frame *frame, const ctg_line *line) {
+static void put_line(ctg_canvas *canvas, const ctg_axes *frame, const ctg_curve *line) {
     ctg_markup *markup = (ctg_markup *)canvas;
     FILE *file = markup->file;
     line_path path = {markup, line, pow(10, line->decimals), 0};

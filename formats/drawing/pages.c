@@ -98,7 +98,7 @@ static void draw_overview(page_flow *flow, const ctg_timeline *timeline, const c
     flow->canvas->resolution = 0.6;
     draw_row(flow, &overview, &row);
     flow->canvas->resolution = resolution;
-    ctg_frame frame = {.box = {row.x, 0, row.width, 0}, .left = row.from_s, .right = row.to_s};
+    ctg_axes frame = {.box = {row.x, 0, row.width, 0}, .left = row.from_s, .right = row.to_s};
     double left = ctg_frame_x(&frame, fmax(shown->from_s, row.from_s));
     double right = ctg_frame_x(&frame, fmin(shown->to_s, row.to_s));
     ctg_box box = {left, row.y + 2, right - left, overview.panels[0].height + 4};
@@ -174,15 +174,15 @@ static void draw_plots(page_flow *flow, const ctg_block *block) {
     flow->y += CTG_PLOT_HEIGHT;
 }
 
-static ctg_font cell_font(const ctg_listing_column *column, const ctg_cell *cell) {
+static ctg_font cell_font(const ctg_listing_column *column, const ctg_report_cell *cell) {
     return (ctg_font){7, cell->tone == CTG_PLAIN ? CTG_INK : ctg_tone_colour(cell->tone),
                       column->is_text ? CTG_ANCHOR_LEFT : CTG_ANCHOR_RIGHT,
                       .is_bold = cell->is_bold || cell->tone != CTG_PLAIN};
 }
 
 /* Each column takes what it needs, and then the widest give way until all fit. */
-static void measure_columns(ctg_ruler *ruler, const ctg_listing *listing, const ctg_cell *titles,
-                            double *widths) {
+static void measure_columns(ctg_ruler *ruler, const ctg_listing *listing,
+                            const ctg_report_cell *titles, double *widths) {
     size_t count = listing->column_count;
     double total = 0;
     for (size_t c = 0; c < count; c++) {
@@ -205,8 +205,8 @@ static void measure_columns(ctg_ruler *ruler, const ctg_listing *listing, const 
         widths[c] *= MAIN_WIDTH / total;
 }
 
-static double draw_cells(ctg_canvas *canvas, const ctg_listing *listing, const ctg_cell *cells,
-                         const double *widths, double top) {
+static double draw_cells(ctg_canvas *canvas, const ctg_listing *listing,
+                         const ctg_report_cell *cells, const double *widths, double top) {
     double x = MARGIN, height = 0;
     for (size_t c = 0; c < listing->column_count; c++) {
         ctg_font font = cell_font(&listing->columns[c], &cells[c]);
@@ -224,10 +224,10 @@ static double draw_cells(ctg_canvas *canvas, const ctg_listing *listing, const c
 static void draw_listing(page_flow *flow, const ctg_block *block) {
     const ctg_listing *listing = &block->listing;
     ctg_canvas dry = ctg_dry_canvas(flow->canvas);
-    ctg_cell titles[CTG_MAX_LISTING_COLUMNS];
+    ctg_report_cell titles[CTG_MAX_LISTING_COLUMNS];
     double widths[CTG_MAX_LISTING_COLUMNS] = {0};
     for (size_t c = 0; c < listing->column_count; c++)
-        titles[c] = (ctg_cell){.text = listing->columns[c].title, .is_bold = true};
+        titles[c] = (ctg_report_cell){.text = listing->columns[c].title, .is_bold = true};
     measure_columns(dry.ruler, listing, titles, widths);
     double titles_height = draw_cells(&dry, listing, titles, widths, 0);
     for (size_t i = 0; i < listing->cell_count; i += listing->column_count) {

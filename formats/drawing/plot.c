@@ -15,7 +15,7 @@ static bool is_point(const ctg_plot *plot, size_t index) {
            plot->y[index] >= plot->y_axis.low && plot->y[index] <= plot->y_axis.high;
 }
 
-static void draw_points(ctg_canvas *canvas, const ctg_frame *frame, const ctg_plot *plot) {
+static void draw_points(ctg_canvas *canvas, const ctg_axes *frame, const ctg_plot *plot) {
     ctg_begin_stroke(canvas, (ctg_pen){CTG_BLUE, 2.4, 0});
     for (size_t i = 0; i < plot->count; i++) {
         double x = ctg_frame_x(frame, plot->x[i]), y = ctg_frame_y(frame, plot->y[i]);
@@ -30,7 +30,7 @@ static size_t cell_along(const ctg_axis *axis, double value) {
 }
 
 /* The more points a cell has, the darker it is, on a scale of ratios. A lone point still shows. */
-static void draw_density(ctg_canvas *canvas, const ctg_frame *frame, const ctg_plot *plot) {
+static void draw_density(ctg_canvas *canvas, const ctg_axes *frame, const ctg_plot *plot) {
     static const ctg_colour colours[SHADES] = {0x7fbfe6, 0x3a95cc, 0x0a64a0, 0x0a2f52};
     uint32_t counts[CELLS][CELLS] = {{0}}, most = 0;
     for (size_t i = 0; i < plot->count; i++) {
@@ -57,7 +57,7 @@ static void draw_density(ctg_canvas *canvas, const ctg_frame *frame, const ctg_p
     }
 }
 
-static void draw_bands(ctg_canvas *canvas, const ctg_frame *frame, const ctg_plot *plot) {
+static void draw_bands(ctg_canvas *canvas, const ctg_axes *frame, const ctg_plot *plot) {
     for (size_t b = 0; b < plot->band_count; b++) {
         ctg_box box = frame->box;
         box.x = ctg_frame_x(frame, fmin(plot->bands[b].from, frame->right));
@@ -69,7 +69,7 @@ static void draw_bands(ctg_canvas *canvas, const ctg_frame *frame, const ctg_plo
 }
 
 /* Their labels stand above the frame, where no point can lie under them. */
-static void draw_guides(ctg_canvas *canvas, const ctg_frame *frame, const ctg_plot *plot) {
+static void draw_guides(ctg_canvas *canvas, const ctg_axes *frame, const ctg_plot *plot) {
     const ctg_box *box = &frame->box;
     ctg_font font = {.size = 6.5, .colour = CTG_MUTED};
     double x = box->x;
@@ -90,7 +90,7 @@ static void draw_guides(ctg_canvas *canvas, const ctg_frame *frame, const ctg_pl
     }
 }
 
-static void draw_axes(ctg_canvas *canvas, const ctg_frame *frame, const ctg_plot *plot) {
+static void draw_axes(ctg_canvas *canvas, const ctg_axes *frame, const ctg_plot *plot) {
     const ctg_box *box = &frame->box;
     ctg_draw_levels(canvas, frame, plot->y_axis.step, GRID);
     ctg_draw_uprights(canvas, frame, plot->x_axis.step, GRID);
@@ -118,8 +118,8 @@ void ctg_draw_plot(ctg_canvas *canvas, const ctg_plot *plot, double x, double y,
     ctg_box box = {x + LEFT, y + TOP, width - LEFT - RIGHT, CTG_PLOT_HEIGHT - TOP - BOTTOM};
     if (plot->is_square)
         box.width = fmin(box.width, box.height);
-    ctg_frame frame = {box, plot->x_axis.low, plot->x_axis.high, plot->y_axis.low,
-                       plot->y_axis.high};
+    ctg_axes frame = {box, plot->x_axis.low, plot->x_axis.high, plot->y_axis.low,
+                      plot->y_axis.high};
     ctg_draw_text(canvas, box.x, y + 12, plot->title, (ctg_font){8.5, CTG_INK, .is_bold = true});
     size_t points = 0;
     for (size_t i = 0; i < plot->count; i++)
@@ -133,7 +133,7 @@ void ctg_draw_plot(ctg_canvas *canvas, const ctg_plot *plot, double x, double y,
     draw_bands(canvas, &frame, plot);
     draw_axes(canvas, &frame, plot);
     ctg_draw_outline(canvas, box, OUTLINE);
-    const ctg_line curve = {
+    const ctg_curve curve = {
         .pen = {CTG_INK, 0.8, 0}, .values = plot->y, .times_s = plot->x, .count = plot->count};
     if (plot->is_curve)
         ctg_draw_line(canvas, &frame, &curve);

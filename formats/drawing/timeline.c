@@ -88,12 +88,12 @@ double ctg_timeline_height(const ctg_timeline *timeline) {
     return stack(timeline).end;
 }
 
-static ctg_frame frame_at(const ctg_row *row, double top, double height) {
-    return (ctg_frame){{row->x, row->y + top, row->width, height}, row->from_s, row->to_s, 0, 1};
+static ctg_axes frame_at(const ctg_row *row, double top, double height) {
+    return (ctg_axes){{row->x, row->y + top, row->width, height}, row->from_s, row->to_s, 0, 1};
 }
 
-static ctg_frame frame_of(const ctg_row *row, double top, const ctg_panel *panel) {
-    ctg_frame frame = frame_at(row, top, panel->height);
+static ctg_axes frame_of(const ctg_row *row, double top, const ctg_panel *panel) {
+    ctg_axes frame = frame_at(row, top, panel->height);
     frame.bottom = panel->axis.low;
     frame.top = panel->axis.high;
     return frame;
@@ -102,7 +102,7 @@ static ctg_frame frame_of(const ctg_row *row, double top, const ctg_panel *panel
 void ctg_draw_gutter(ctg_canvas *canvas, const ctg_timeline *timeline, const ctg_row *row) {
     stacking at = stack(timeline);
     for (size_t p = 0; p < timeline->panel_count; p++) {
-        ctg_frame frame = frame_of(row, at.panels[p], &timeline->panels[p]);
+        ctg_axes frame = frame_of(row, at.panels[p], &timeline->panels[p]);
         ctg_draw_left_axis(canvas, &frame, &timeline->panels[p].axis, CTG_GUTTER);
     }
     ctg_font font = {6.5, CTG_MUTED, .anchor = CTG_ANCHOR_RIGHT};
@@ -115,7 +115,7 @@ void ctg_draw_gutter(ctg_canvas *canvas, const ctg_timeline *timeline, const ctg
 }
 
 /* The part of the frame that a span takes. False if none. */
-static bool place_span(const ctg_frame *frame, const ctg_span *span, ctg_box *box) {
+static bool place_span(const ctg_axes *frame, const ctg_lane_span *span, ctg_box *box) {
     if (span->start_s >= frame->right ||
         (span->end_s <= frame->left && span->start_s < frame->left))
         return false;
@@ -126,8 +126,8 @@ static bool place_span(const ctg_frame *frame, const ctg_span *span, ctg_box *bo
 }
 
 /* A label goes in the lowest tier that has room. With none, the shade has to speak alone. */
-static void label_shade(ctg_canvas *canvas, const ctg_frame *frame, ctg_box shade,
-                        const char *label, double free_from[LABEL_TIERS]) {
+static void label_shade(ctg_canvas *canvas, const ctg_axes *frame, ctg_box shade, const char *label,
+                        double free_from[LABEL_TIERS]) {
     ctg_font font = {6.5, CTG_INK, .anchor = CTG_ANCHOR_CENTRE};
     double half = ctg_text_width(canvas->ruler, label, font) / 2;
     double x = fmax(frame->box.x + half,
@@ -142,8 +142,8 @@ static void label_shade(ctg_canvas *canvas, const ctg_frame *frame, ctg_box shad
 }
 
 /* Each of two neighbours gives up half the gap, and no shade more than half its width. */
-static void part_from_neighbours(const ctg_frame *frame, const ctg_spans *shades,
-                                 const ctg_span *span, ctg_box *box) {
+static void part_from_neighbours(const ctg_axes *frame, const ctg_spans *shades,
+                                 const ctg_lane_span *span, ctg_box *box) {
     double points_per_s = frame->box.width / (frame->right - frame->left), most = box->width / 4;
     double before_s = span > shades->items ? span->start_s - span[-1].end_s : INFINITY;
     double after_s =
@@ -156,9 +156,9 @@ static void part_from_neighbours(const ctg_frame *frame, const ctg_spans *shades
     box->width -= left + right;
 }
 
-static void draw_shades(ctg_canvas *canvas, const ctg_frame *frame, const ctg_spans *shades) {
+static void draw_shades(ctg_canvas *canvas, const ctg_axes *frame, const ctg_spans *shades) {
     double free_from[LABEL_TIERS] = {-INFINITY, -INFINITY};
-    for (const ctg_span *span = shades->items; span && span < shades->items + shades->count;
+    for (const ctg_lane_span *span = shades->items; span && span < shades->items + shades->count;
          span++) {
         ctg_box box;
         if (!place_span(frame, span, &box))
@@ -173,7 +173,7 @@ static void draw_shades(ctg_canvas *canvas, const ctg_frame *frame, const ctg_sp
 }
 
 /* Only the ends are strong, so that the line does not hide the wave that it points to. */
-static void draw_instants(ctg_canvas *canvas, const ctg_frame *frame, const ctg_spans *instants) {
+static void draw_instants(ctg_canvas *canvas, const ctg_axes *frame, const ctg_spans *instants) {
     for (size_t i = 0; i < instants->count; i++) {
         ctg_box box;
         if (!place_span(frame, &instants->items[i], &box))
@@ -188,9 +188,9 @@ static void draw_instants(ctg_canvas *canvas, const ctg_frame *frame, const ctg_
 }
 
 /* Paper beyond the record is faded, so that it does not pass for signal loss. */
-static void fade_beyond(ctg_canvas *canvas, const ctg_frame *frame, const ctg_timeline *timeline) {
-    const ctg_span beyond[] = {{.start_s = -INFINITY, .end_s = timeline->start_s},
-                               {.start_s = timeline->end_s, .end_s = INFINITY}};
+static void fade_beyond(ctg_canvas *canvas, const ctg_axes *frame, const ctg_timeline *timeline) {
+    const ctg_lane_span beyond[] = {{.start_s = -INFINITY, .end_s = timeline->start_s},
+                                    {.start_s = timeline->end_s, .end_s = INFINITY}};
     for (size_t i = 0; i < CTG_COUNT(beyond); i++) {
         ctg_box box;
         if (!place_span(frame, &beyond[i], &box) || box.width < LEAST_SPAN_WIDTH)
@@ -202,7 +202,7 @@ static void fade_beyond(ctg_canvas *canvas, const ctg_frame *frame, const ctg_ti
 }
 
 static void draw_panel(ctg_canvas *canvas, const ctg_timeline *timeline, const ctg_panel *panel,
-                       const ctg_frame *frame, time_grid grid) {
+                       const ctg_axes *frame, time_grid grid) {
     if (panel->band_high > panel->band_low) {
         ctg_box band = frame->box;
         band.y = ctg_frame_y(frame, panel->band_high);
@@ -225,7 +225,7 @@ static void draw_panel(ctg_canvas *canvas, const ctg_timeline *timeline, const c
         ctg_draw_line(canvas, frame, &panel->lines[i]);
 }
 
-static void draw_times(ctg_canvas *canvas, const ctg_frame *frame, double step_s) {
+static void draw_times(ctg_canvas *canvas, const ctg_axes *frame, double step_s) {
     ctg_ticks ticks = ctg_ticks_between(frame->left, frame->right, step_s);
     for (size_t i = 0; i < ticks.count; i++) {
         char text[CTG_NUMBER_SIZE];
@@ -246,7 +246,7 @@ static void draw_times(ctg_canvas *canvas, const ctg_frame *frame, double step_s
 }
 
 /* A tick shows a span that is too short for a bar, and parts one from its neighbour. */
-static void draw_ticks(ctg_canvas *canvas, const ctg_frame *frame, const ctg_spans *spans) {
+static void draw_ticks(ctg_canvas *canvas, const ctg_axes *frame, const ctg_spans *spans) {
     for (size_t i = 0; i < spans->count;) {
         ctg_colour colour = spans->items[i].colour;
         ctg_begin_stroke(canvas, (ctg_pen){colour, LEAST_SPAN_WIDTH, 0});
@@ -260,13 +260,13 @@ static void draw_ticks(ctg_canvas *canvas, const ctg_frame *frame, const ctg_spa
 }
 
 /* A label starts in its bar, or else after it, and must end before the next bar. */
-static void draw_lane(ctg_canvas *canvas, const ctg_frame *frame, const ctg_spans *spans) {
+static void draw_lane(ctg_canvas *canvas, const ctg_axes *frame, const ctg_spans *spans) {
     ctg_font font = {.size = 6, .colour = CTG_INK};
     bool is_described = spans->count <= MAX_DESCRIBED_SPANS;
     ctg_draw_fill(canvas, frame->box, CTG_WASH, 1, NULL);
     draw_ticks(canvas, frame, spans);
     for (size_t i = 0; i < spans->count; i++) {
-        const ctg_span *span = &spans->items[i];
+        const ctg_lane_span *span = &spans->items[i];
         ctg_box box;
         if (!place_span(frame, span, &box))
             continue;
@@ -289,13 +289,13 @@ void ctg_draw_row(ctg_canvas *canvas, const ctg_timeline *timeline, const ctg_ro
     stacking at = stack(timeline);
     time_grid grid = grid_of(row);
     for (size_t p = 0; p < timeline->panel_count; p++) {
-        ctg_frame frame = frame_of(row, at.panels[p], &timeline->panels[p]);
+        ctg_axes frame = frame_of(row, at.panels[p], &timeline->panels[p]);
         draw_panel(canvas, timeline, &timeline->panels[p], &frame, grid);
     }
-    ctg_frame axis = frame_at(row, at.axis, AXIS_HEIGHT);
+    ctg_axes axis = frame_at(row, at.axis, AXIS_HEIGHT);
     draw_times(canvas, &axis, grid.label_s);
     for (size_t l = 0; l < timeline->lane_count; l++) {
-        ctg_frame lane = frame_at(row, at.lanes + LANE_HEIGHT * (double)l, LANE_HEIGHT - 1.5);
+        ctg_axes lane = frame_at(row, at.lanes + LANE_HEIGHT * (double)l, LANE_HEIGHT - 1.5);
         draw_lane(canvas, &lane, &timeline->lanes[l].spans);
     }
 }
@@ -311,7 +311,7 @@ void ctg_draw_legend(ctg_canvas *canvas, const ctg_timeline *timeline, double x,
     for (size_t p = 0; p < timeline->panel_count; p++) {
         const ctg_panel *panel = &timeline->panels[p];
         for (size_t i = 0; panel->line_count > 1 && i < panel->line_count; i++) {
-            const ctg_line *line = &panel->lines[i];
+            const ctg_curve *line = &panel->lines[i];
             ctg_pen pen = {line->pen.colour, line->pen.width + 0.5, line->pen.dash};
             ctg_begin_stroke(canvas, pen);
             for (int dot = 0; line->is_dots && dot < 3; dot++)

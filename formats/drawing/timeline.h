@@ -14,19 +14,19 @@ typedef struct {
     ctg_colour colour;
     const char *label; /**< Drawn where there is room; may be NULL. */
     const char *note;  /**< Shown under the pointer; may be NULL. */
-} ctg_span;
+} ctg_lane_span;
 
 /** In order of start. */
 typedef struct {
-    ctg_span *items;
+    ctg_lane_span *items;
     size_t count, capacity;
 } ctg_spans;
 
 typedef struct {
     ctg_axis axis;
     double height;
-    double band_low, band_high;    /**< A range that is tinted, if they differ. */
-    ctg_line lines[CTG_MAX_LINES]; /**< The first is drawn on top. */
+    double band_low, band_high;     /**< A range that is tinted, if they differ. */
+    ctg_curve lines[CTG_MAX_LINES]; /**< The first is drawn on top. */
     size_t line_count;
     ctg_spans shades;
 } ctg_panel;
