@@ -14,6 +14,10 @@
 static const double CONTRARY_COST = 2, LOST_COST = 1;
 static const double ABRUPT_SHARE = 0.8; /* Of the earlier rate, in the row before a halving. */
 static const double STEADY_SHARE = 0.15;
+/* By the guidelines a departure from the baseline begins at 15 bpm, and is prolonged after 2 min.
+ */
+static const double DEPARTURE_BPM = 15, LONGEST_DECELERATION_S = 120;
+enum { MINUTE_ROWS = 240 };
 enum { MIN_BASELINE_BLOCKS = 12, MIN_STEADY_ROWS = CTG_RECENT_ROWS * 3 / 4 };
 
 ctg_episode_options ctg_episode_defaults(ctg_subject subject) {
@@ -48,7 +52,10 @@ bool ctg_episode_options_check(const ctg_episode_options *options, ctg_error *er
 }
 
 void ctg_episodes_start(ctg_episodes *finder, const ctg_episode_options *options, double start_s) {
-    *finder = (ctg_episodes){.options = *options, .start_s = start_s, .baseline_bpm = NAN};
+    *finder = (ctg_episodes){
+        .options = *options, .start_s = start_s, .baseline_bpm = NAN, .lowest_bpm = NAN};
+    for (size_t i = 0; i < CTG_EARLIER_BASELINES; i++)
+        finder->earlier_bpm[i] = NAN;
     for (size_t i = 0; i < CTG_RECENT_ROWS; i++)
         finder->recent_bpm[i] = NAN;
 }
@@ -102,6 +109,18 @@ static double reference_of(const ctg_episodes *finder, ctg_finding_kind kind, do
     return NAN;
 }
 
+/* The end of a tachycardia, or of a run of accelerations, is no fall. */
+static bool is_return(const ctg_episode_options *options, double bpm, double lowest_bpm) {
+    return bpm >= options->bradycardia_bpm &&
+           bpm > lowest_bpm - fmin(DEPARTURE_BPM, options->fall_bpm);
+}
+
+/* A deceleration does not end a tachycardia, but a return to the earlier normal baseline does. */
+static bool is_deceleration(const ctg_episode_options *options, double bpm, double lowest_bpm) {
+    return bpm <= options->tachycardia_bpm &&
+           !(lowest_bpm <= options->tachycardia_bpm && fabs(bpm - lowest_bpm) < DEPARTURE_BPM);
+}
+
 static bool meets(const ctg_episode_options *options, ctg_finding_kind kind, double bpm,
                   double reference_bpm) {
     switch (kind) {
@@ -123,12 +142,16 @@ static void advance(ctg_episodes *finder, ctg_finding_kind kind, double bpm,
     const ctg_episode_options *options = &finder->options;
     ctg_episode_candidate *episode = &finder->episodes[kind];
     double reference_bpm = reference_of(finder, kind, bpm);
-    bool is_met = meets(options, kind, bpm, reference_bpm);
+    double lowest_bpm = episode->is_open ? episode->lowest_bpm : finder->lowest_bpm;
+    bool is_met = meets(options, kind, bpm, reference_bpm) &&
+                  !(kind == CTG_SUSTAINED_FALL && is_return(options, bpm, lowest_bpm));
     if (!episode->is_open && !is_met)
         return;
     if (!episode->is_open)
-        *episode = (ctg_episode_candidate){
-            .is_open = true, .first_row = finder->rows, .reference_bpm = reference_bpm};
+        *episode = (ctg_episode_candidate){.is_open = true,
+                                           .first_row = finder->rows,
+                                           .reference_bpm = reference_bpm,
+                                           .lowest_bpm = lowest_bpm};
 
     ctg_episode_tally *now = &episode->now;
     now->end_row = finder->rows + 1;
@@ -136,13 +159,18 @@ static void advance(ctg_episodes *finder, ctg_finding_kind kind, double bpm,
         now->score -= LOST_COST;
     } else {
         now->score += is_met ? 1 : -CONTRARY_COST;
+        now->decelerating_rows +=
+            kind == CTG_TACHYCARDIA && is_deceleration(options, bpm, lowest_bpm);
         now->signal_rows++;
         now->sum_bpm += bpm;
     }
     if (now->score >= episode->best.score)
         episode->best = *now;
     double allowed_rows = fmin(options->max_loss_s, needed_s(options, kind)) * CTG_TRACE_HZ;
-    if (now->score <= 0 || episode->best.score - now->score > allowed_rows * LOST_COST)
+    double excused_rows = fmin(now->decelerating_rows - episode->best.decelerating_rows,
+                               LONGEST_DECELERATION_S * CTG_TRACE_HZ);
+    if (now->score <= 0 ||
+        episode->best.score - now->score > allowed_rows * LOST_COST + excused_rows * CONTRARY_COST)
         close_episode(finder, kind, findings);
 }
 
@@ -161,6 +189,12 @@ static void follow_baseline(ctg_episodes *finder, double bpm) {
     size_t count = ctg_copy_present(finder->blocks_bpm,
                                     ctg_min_size(finder->blocks, CTG_BASELINE_BLOCKS), present);
     finder->baseline_bpm = count >= MIN_BASELINE_BLOCKS ? ctg_median(present, count) : NAN;
+    if ((finder->rows + 1) % MINUTE_ROWS != 0)
+        return;
+    finder->earlier_bpm[finder->rows / MINUTE_ROWS % CTG_EARLIER_BASELINES] = finder->baseline_bpm;
+    finder->lowest_bpm = NAN;
+    for (size_t i = 0; i < CTG_EARLIER_BASELINES; i++)
+        finder->lowest_bpm = fmin(finder->lowest_bpm, finder->earlier_bpm[i]);
 }
 
 void ctg_episodes_push(ctg_episodes *finder, double bpm, ctg_findings *findings) {

@@ -9,11 +9,13 @@ enum {
     CTG_BASELINE_BLOCK_ROWS = 40, /* The baseline is a median of the medians of 10 s blocks, */
     CTG_BASELINE_BLOCKS = 120,    /* over 20 minutes. */
     CTG_RECENT_ROWS = 40,         /* A halving is measured against the 10 s before it. */
+    CTG_EARLIER_BASELINES = 120,  /* One is kept of each minute. */
 };
 
 typedef struct {
     double score; /**< Rows that meet the condition, less the cost of those that do not. */
     double signal_rows, sum_bpm;
+    double decelerating_rows; /**< Those within a tachycardia that are below its limit. */
     int64_t end_row;
 } ctg_episode_tally;
 
@@ -22,6 +24,7 @@ typedef struct {
     bool is_open;
     int64_t first_row;
     double reference_bpm;
+    double lowest_bpm; /**< The finder's, when the episode began. */
     ctg_episode_tally now, best;
 } ctg_episode_candidate;
 
@@ -37,6 +40,8 @@ typedef struct {
     double blocks_bpm[CTG_BASELINE_BLOCKS];
     size_t blocks;
     double baseline_bpm;
+    double earlier_bpm[CTG_EARLIER_BASELINES]; /**< A ring. */
+    double lowest_bpm;                         /**< Of the earlier baselines. */
 } ctg_episodes;
 
 bool ctg_episode_options_check(const ctg_episode_options *options, ctg_error *error);
