@@ -295,14 +295,17 @@ test_every_tool_counts_the_same_loss() {
 
 test_what_the_lack_of_toco_hides_is_said() {
     labour 40 late --no-toco
-    is figo 'not assessable' 'without contractions'
-    also nichd 'not assessable' 'early or late'
+    is figo suspicious 'by their number'
+    also nichd II 'may be late'
     says 'no toco'
     equal "$(cells contractions)$(cells late)" ''
     grep -q 'no uterine signal' out
     labour 40 late
     edit '$3 = 0'
+    is figo suspicious 'by their number'
+    labour 20 late --no-toco --contractions 9
     is figo 'not assessable' 'without contractions'
+    also nichd 'not assessable' 'early or late'
     trace 30 --no-toco
     is figo normal ''
 }

@@ -29,6 +29,32 @@ marked labour >marked.csv
 ctg-events --quiet -o found.csv "$data"/labour/*.hea
 figure 'contractions from toco: F1, nothing masked' "$(f1 contraction)" '>= 0.82'
 
+# The half hours of the first stage on which the obstetricians have a majority: theirs, figo, grade.
+for start in 0 1800; do
+    ctg-events --quiet --summary --from $start --to $((start + 1800)) -o graded.csv "$data"/cohort/*.hea
+    awk -F, -v start=$start '
+        { sub(/\r$/, "") }
+        NR == FNR { if ($2 == 1 && $3 == start) majority[$1] = $9; next }
+        FNR == 1 { for (i = 1; i <= NF; i++) at[$i] = i }
+        majority[$1] ~ /^(normal|suspicious|pathological)$/ { print majority[$1] "," $at["figo"] "," $at["grade"] }
+        ' "$data/cohort/grades.csv" graded.csv
+done >grades.csv
+
+# kappa COLUMN: of that column of grades.csv against the majority.
+kappa() {
+    awk -F, -v ours="$1" '{ agreed += $1 == $ours; a[$1]++; b[$ours]++ }
+        END { for (k in a) chance += a[k] * b[k] / NR ^ 2; print (agreed / NR - chance) / (1 - chance) }' grades.csv
+}
+
+# called_pathological MAJORITY: the share of such half hours with that grade.
+called_pathological() {
+    awk -F, -v theirs="$1" '$1 == theirs { all++; called += $3 == "pathological" } END { print called / all }' grades.csv
+}
+figure 'grade: kappa against the majority of obstetricians' "$(kappa 3)" '>= 0.55'
+figure 'grade: pathological half hours found' "$(called_pathological pathological)" '>= 0.7'
+figure 'grade: normal half hours called pathological' "$(called_pathological normal)" '<= 0.01'
+figure 'figo: kappa against the same' "$(kappa 2)" '>= 0.26'
+
 # irregular OPTION...: how many records have that caveat.
 irregular() {
     ctg-events --quiet --summary "$@" | awk '/irregular rhythm/ { n++ } END { print n + 0 }'

@@ -44,10 +44,10 @@ static void warn_of_unknowns(const ctg_morphology *morphology, ctg_warnings *war
     const ctg_uterus *uterus = &morphology->detail->uterus;
     ctg_span whole = {0, uterus->count};
     if (uterus->source != CTG_UTERINE_NONE && ctg_uterine_signal_s(uterus, whole) == 0)
-        ctg_warn(warnings,
-                 "%s, so contractions are unknown, and so is whether decelerations are early, "
-                 "late or repetitive",
-                 lacks[uterus->source]);
+        ctg_warn(
+            warnings,
+            "%s, so contractions are unknown, and so is whether decelerations are early or late",
+            lacks[uterus->source]);
     for (size_t f = 0; f < morphology->fetuses; f++) {
         const ctg_fhr_morphology *fhr = &morphology->detail->fetuses[f];
         const char *whose = f ? "the twin's rate" : "the fetal rate";

@@ -1,6 +1,7 @@
 /* The baseline, as an iteratively reweighted median (Boudet 2019, Comput Biol Med 114:103468). Each
- * sample is weighted by the stability of the rate around it. Passes over narrowing windows then
- * reduce the weight of samples far from the last estimate. */
+ * sample is weighted by the stability of the rate around it. The first pass also favours usual
+ * rates and the time between contractions, which decides where a trace has two levels. Passes over
+ * narrowing windows then reduce the weight of samples far from the last estimate. */
 #include "analysis/morphology/baseline.h"
 
 #include <math.h>
@@ -14,34 +15,36 @@ enum {
     BINS = 400,
     PASSES = 5
 };
-enum { CHANGE_NODES = 600 / NODE_S, MEDIANS_IN_REACH = 8, RECOVERY_S = 30 };
+enum { CHANGE_S = 600, CHANGE_NODES = CHANGE_S / NODE_S, CHANGE_SAMPLES = CHANGE_S / SAMPLE_S };
+enum { MEDIANS_IN_REACH = 8, ONSET_S = 15, RECOVERY_S = 30, LONGEST_GAP_SAMPLES = 60 / SAMPLE_S };
 enum { NEEDED_S = 120, NEEDED_WITHIN_S = 600, NEAREST_SIGNAL_S = 60 };
 
 /* Set by the F1 of accelerations and decelerations on 44 traces of FHRMA. */
-static const double LEVEL_PERIOD_S = 10, SLOPE_PERIOD_S = 40, MEAN_SLOPE_PERIOD_S = 50;
-static const double HALF_WEIGHT_BPM_PER_S = 0.25;
-static const double WIDEST_S = 4800,
-                    NARROWEST_S = 180;  /* Either side, in the first and last pass. */
-static const double TOLERANCE_BPM = 11; /* A sample this far from the last estimate counts half. */
-static const double UPPER_LEVEL_BPM = 18, SLOW_BPM = 120, COMMON_SHARE = 0.8;
+static const double LEVEL_PERIOD_S = 10, MEAN_SLOPE_PERIOD_S = 50;
+enum { WIDEST_S = 4800, NARROWEST_S = 180 }; /* Either side. */
 static const double KEPT_CHANGE_BPM = 11, UNDONE_CHANGE_BPM = 15;
+static const double STEP_BPM = 3; /* From one node to the next, within a step. */
+/* The F1 hardly depends on it. Set on simulated decelerations that fill most of the time. */
+static const double CONTRACTION_WEIGHT = 0.01;
+/* The guidelines' normal baseline, and their upper limit of normal variability. */
+static const double SLOW_BPM = 110, FAST_BPM = 160, STEADY_RANGE_BPM = 25;
 
 typedef struct {
     double bpm, stability, weight;
-    bool is_in_contraction;
 } rate_sample;
 
 typedef struct {
+    const ctg_baseline_parameters *parameters;
     rate_sample *samples;
     size_t sample_count;
     double *nodes;   /* The estimate at every NODE_S; NaN if there are no samples. */
-    double *scratch; /* Room for a value a node. */
+    double *scratch; /* Room for a value a node, and CHANGE_NODES more. */
     size_t node_count;
 } weighted_samples;
 
 /* How fast the rate is changing about each second, in bpm a second. */
-static double *find_mean_slope(const double *bpm, size_t count, ctg_error *error) {
-    double *slope = ctg_smoothed(bpm, count, SLOPE_PERIOD_S, error);
+static double *find_mean_slope(const double *bpm, size_t count, double period_s, ctg_error *error) {
+    double *slope = ctg_smoothed(bpm, count, period_s, error);
     if (!slope)
         return NULL;
     for (size_t i = 0; i < count; i++)
@@ -51,17 +54,26 @@ static double *find_mean_slope(const double *bpm, size_t count, ctg_error *error
     return slope;
 }
 
-static bool take_samples(const double *bpm, size_t count, rate_sample *samples, ctg_error *error) {
+/* 1 at no distance, a half at `limit`, and soon 0 beyond it. */
+static double closeness(double distance, double limit) {
+    double squared = distance * distance / (limit * limit);
+    return 1 / (1 + squared * squared);
+}
+
+static bool take_samples(const double *bpm, size_t count, weighted_samples *set, ctg_error *error) {
+    const ctg_baseline_parameters *parameters = set->parameters;
     double *level = ctg_smoothed(bpm, count, LEVEL_PERIOD_S, error);
-    double *slope = level ? find_mean_slope(bpm, count, error) : NULL;
+    double *slope = level ? find_mean_slope(bpm, count, parameters->slope_period_s, error) : NULL;
     bool done = slope != NULL;
-    for (size_t v = 0; done && v < count / SAMPLE_S; v++) {
+    for (size_t v = 0; done && v < set->sample_count; v++) {
         ctg_span span = {v * SAMPLE_S, (v + 1) * SAMPLE_S};
         size_t middle = span.start + SAMPLE_S / 2, present = ctg_count_present(bpm, span);
-        double relative_slope = present > 0 ? slope[middle] / HALF_WEIGHT_BPM_PER_S : 0;
-        double stability = (double)present / SAMPLE_S / (1 + relative_slope * relative_slope);
-        samples[v] =
-            (rate_sample){fmin(fmax(level[middle], 0), BINS - 2), stability, stability, false};
+        double relative_slope = present > 0 ? slope[middle] / parameters->slope_limit_bpm_per_s : 0;
+        rate_sample *sample = &set->samples[v];
+        sample->bpm = fmin(fmax(level[middle], 0), BINS - 2);
+        sample->stability = (double)present / SAMPLE_S / (1 + relative_slope * relative_slope);
+        sample->weight = sample->stability * closeness(sample->bpm - parameters->usual_bpm,
+                                                       parameters->usual_limit_bpm);
     }
     free(level);
     free(slope);
@@ -75,24 +87,6 @@ static void add_to_histogram(double *bins, double bpm, double weight) {
     bins[bin + 1] += weight * (bpm - bin);
 }
 
-/* Fills `bins`, which are zero, with the samples near a node. Returns their weight. */
-static double build_histogram(const weighted_samples *set, size_t node, size_t reach,
-                              bool between_contractions, double bins[BINS]) {
-    double total = 0, per_sample = 1 / (double)reach;
-    size_t centre = node * SAMPLES_A_NODE;
-    ctg_span near = ctg_widened((ctg_span){centre, centre}, reach, reach, set->sample_count);
-    double distance = (double)near.start + 0.5 - (double)centre;
-    for (const rate_sample *sample = set->samples + near.start; sample < set->samples + near.end;
-         sample++) {
-        double weight = (1 - fabs(distance++) * per_sample) * sample->weight;
-        if (between_contractions && sample->is_in_contraction)
-            continue;
-        add_to_histogram(bins, sample->bpm, weight);
-        total += weight;
-    }
-    return total;
-}
-
 /* The rate below which lies `weight` of the samples; NaN if that is none. */
 static double histogram_quantile(const double bins[BINS], double weight) {
     for (int bin = 0; weight > 0 && bin < BINS; bin++) {
@@ -103,23 +97,18 @@ static double histogram_quantile(const double bins[BINS], double weight) {
     return NAN;
 }
 
-/*
- * Where decelerations fill most of the time their floor is the median, and the recoveries would
- * pass for accelerations. So the first pass prefers a much higher level if that is the one between
- * contractions, or if it is common and the median is slow.
- */
-static double weighted_median(const weighted_samples *set, size_t node, size_t reach,
-                              bool is_first) {
-    double bins[BINS] = {0}, total = build_histogram(set, node, reach, false, bins);
-    double median_bpm = histogram_quantile(bins, total / 2);
-    if (!is_first)
-        return median_bpm;
-    double common_bpm =
-        median_bpm < SLOW_BPM ? histogram_quantile(bins, COMMON_SHARE * total) : NAN;
-    memset(bins, 0, sizeof bins);
-    total = build_histogram(set, node, reach, true, bins);
-    double higher_bpm = fmax(common_bpm, histogram_quantile(bins, total / 2));
-    return higher_bpm > median_bpm + UPPER_LEVEL_BPM ? higher_bpm : median_bpm;
+/* Of the samples near a node, under a triangular window. */
+static double weighted_median(const weighted_samples *set, size_t node, size_t reach) {
+    double bins[BINS] = {0}, total = 0, per_sample = 1 / (double)reach;
+    size_t centre = node * SAMPLES_A_NODE;
+    ctg_span near = ctg_widened((ctg_span){centre, centre}, reach, reach, set->sample_count);
+    double distance = (double)near.start + 0.5 - (double)centre;
+    for (size_t v = near.start; v < near.end; v++) {
+        double weight = (1 - fabs(distance++) * per_sample) * set->samples[v].weight;
+        add_to_histogram(bins, set->samples[v].bpm, weight);
+        total += weight;
+    }
+    return histogram_quantile(bins, total / 2);
 }
 
 static double estimate_at(const weighted_samples *set, double time_s) {
@@ -128,37 +117,96 @@ static double estimate_at(const weighted_samples *set, double time_s) {
     return set->nodes[node] * (1 - past) + set->nodes[node + 1] * past;
 }
 
+static double distance_of(const weighted_samples *set, size_t sample) {
+    return set->samples[sample].bpm - estimate_at(set, ((double)sample + 0.5) * SAMPLE_S);
+}
+
 static void reweight(weighted_samples *set) {
-    for (size_t v = 0; v < set->sample_count; v++) {
-        rate_sample *sample = &set->samples[v];
-        double distance =
-            (sample->bpm - estimate_at(set, ((double)v + 0.5) * SAMPLE_S)) / TOLERANCE_BPM;
-        double squared = distance * distance;
-        sample->weight = sample->stability > 0 ? sample->stability / (1 + squared * squared) : 0;
+    for (size_t v = 0; v < set->sample_count; v++)
+        set->samples[v].weight =
+            set->samples[v].stability *
+            closeness(distance_of(set, v), set->parameters->distance_limit_bpm);
+}
+
+/* The median of these samples, if 80% of them lie within normal variability; otherwise NaN. */
+static double steady_level(const weighted_samples *set, ctg_span samples) {
+    static const double TAIL_SHARE = 0.1;
+    double bins[BINS] = {0}, total = 0;
+    for (size_t v = samples.start; v < samples.end; v++) {
+        if (set->samples[v].stability > 0) {
+            add_to_histogram(bins, set->samples[v].bpm, 1);
+            total++;
+        }
+    }
+    double range_bpm = histogram_quantile(bins, (1 - TAIL_SHARE) * total) -
+                       histogram_quantile(bins, TAIL_SHARE * total);
+    return range_bpm <= STEADY_RANGE_BPM ? histogram_quantile(bins, total / 2) : NAN;
+}
+
+/*
+ * By both guidelines a change that lasts ten minutes is one of the baseline. The passes would find
+ * only its middle, so a steady rise (`sign` 1) or fall (-1) that long is taken whole.
+ */
+static void adopt_lasting_changes(weighted_samples *set, double sign) {
+    for (size_t start = 0; start < set->sample_count; start++) {
+        size_t end = start;
+        for (size_t v = start; v < set->sample_count && v - end <= LONGEST_GAP_SAMPLES; v++) {
+            if (v > start && set->samples[v].stability == 0)
+                continue;
+            if (set->samples[v].stability == 0 || sign * distance_of(set, v) <= KEPT_CHANGE_BPM)
+                break;
+            end = v + 1;
+        }
+        double bpm =
+            end - start >= CHANGE_SAMPLES ? steady_level(set, (ctg_span){start, end}) : NAN;
+        size_t end_node = end == set->sample_count ? set->node_count : end / SAMPLES_A_NODE + 1;
+        for (size_t node = (start + SAMPLES_A_NODE - 1) / SAMPLES_A_NODE;
+             !isnan(bpm) && node < end_node; node++)
+            set->nodes[node] = bpm;
+        start = end;
     }
 }
 
 /*
- * By both guidelines a change is of the baseline only once it has lasted ten minutes. This undoes
- * deep falls (`sign` 1) or high rises (-1) that are shorter, or are cut short by the trace's end.
+ * Whether the level at the trace's start or end may have lasted, or last, beyond it. That is
+ * believed of a normal rate at the start. At the end it may be a deceleration under way, unless it
+ * has been the baseline before.
+ */
+static bool continues_beyond(const weighted_samples *set, size_t edge) {
+    double bpm = set->nodes[edge];
+    size_t alike = 0;
+    for (size_t node = 0; node + CHANGE_NODES < edge; node++)
+        alike += fabs(set->nodes[node] - bpm) <= KEPT_CHANGE_BPM;
+    return bpm >= SLOW_BPM && bpm <= FAST_BPM && (edge == 0 || alike >= CHANGE_NODES);
+}
+
+/* The highest (`sign` 1) or lowest (-1) of these nodes, times `sign`. */
+static double extreme_of(const weighted_samples *set, ctg_span nodes, double sign) {
+    double extreme = -INFINITY;
+    for (size_t node = nodes.start; node < nodes.end; node++)
+        if (sign * set->nodes[node] > extreme)
+            extreme = sign * set->nodes[node];
+    return extreme;
+}
+
+/*
+ * Undoes deep falls (`sign` 1) or high rises (-1) of under ten minutes, by a morphological closing
+ * or opening. Window `w` ends with node `w`.
  */
 static void undo_brief_changes(weighted_samples *set, double sign) {
-    if (set->node_count < CHANGE_NODES)
+    size_t count = set->node_count;
+    if (count < CHANGE_NODES)
         return;
-    size_t windows = set->node_count - CHANGE_NODES + 1;
-    for (size_t first = 0; first < windows; first++) {
-        double extreme = -INFINITY;
-        for (size_t node = first; node < first + CHANGE_NODES; node++)
-            if (sign * set->nodes[node] > extreme)
-                extreme = sign * set->nodes[node];
-        set->scratch[first] = extreme;
-    }
-    for (size_t node = 0; node < set->node_count; node++) {
-        ctg_span around = ctg_widened((ctg_span){node, node}, CHANGE_NODES - 1, 1, windows);
+    size_t first = continues_beyond(set, 0) ? 0 : CHANGE_NODES - 1;
+    size_t end = continues_beyond(set, count - 1) ? count + CHANGE_NODES - 1 : count;
+    for (size_t w = first; w < end; w++)
+        set->scratch[w] =
+            extreme_of(set, ctg_widened((ctg_span){w, w}, CHANGE_NODES - 1, 1, count), sign);
+    for (size_t node = 0; node < count; node++) {
         double extreme = INFINITY;
-        for (size_t first = around.start; first < around.end; first++)
-            if (set->scratch[first] < extreme)
-                extreme = set->scratch[first];
+        for (size_t w = ctg_max_size(node, first); w < ctg_min_size(node + CHANGE_NODES, end); w++)
+            if (set->scratch[w] < extreme)
+                extreme = set->scratch[w];
         double depth = extreme - sign * set->nodes[node];
         double undone = (depth - KEPT_CHANGE_BPM) / (UNDONE_CHANGE_BPM - KEPT_CHANGE_BPM);
         if (undone > 0)
@@ -177,30 +225,70 @@ static void remove_spikes(weighted_samples *set) {
 
 static void iterate(weighted_samples *set) {
     for (int pass = 0; pass < PASSES; pass++) {
-        double reach_s = WIDEST_S * pow(NARROWEST_S / WIDEST_S, pass / (PASSES - 1.0));
+        double reach_s = WIDEST_S * pow((double)NARROWEST_S / WIDEST_S, pass / (PASSES - 1.0));
         /* A wide window's median changes slowly, so lines between a few medians do. */
         size_t stride = (size_t)ceil(reach_s / NODE_S / MEDIANS_IN_REACH);
         if (pass > 0)
             reweight(set);
         for (size_t node = 0; node < set->node_count; node++)
-            set->nodes[node] =
-                node % stride == 0 || node + 1 == set->node_count
-                    ? weighted_median(set, node, (size_t)(reach_s / SAMPLE_S), pass == 0)
-                    : NAN;
+            set->nodes[node] = node % stride == 0 || node + 1 == set->node_count
+                                   ? weighted_median(set, node, (size_t)(reach_s / SAMPLE_S))
+                                   : NAN;
         if (!ctg_interpolate_gaps(set->nodes, set->node_count))
             return;
         undo_brief_changes(set, 1);
         undo_brief_changes(set, -1);
+        adopt_lasting_changes(set, 1);
+        adopt_lasting_changes(set, -1);
     }
     remove_spikes(set);
 }
 
-static void mark_contractions(weighted_samples *set, const ctg_deflections *contractions) {
+static void discount_contractions(weighted_samples *set, const ctg_deflections *contractions) {
+    size_t v = 0;
     for (size_t c = 0; c < contractions->count; c++) {
-        ctg_span span = contractions->items[c].span;
-        size_t end = ctg_min_size((span.end + RECOVERY_S) / SAMPLE_S, set->sample_count);
-        for (size_t v = span.start / SAMPLE_S; v < end; v++)
-            set->samples[v].is_in_contraction = true;
+        ctg_span span = ctg_widened(contractions->items[c].span, ONSET_S, RECOVERY_S, SIZE_MAX);
+        size_t end = ctg_min_size(span.end / SAMPLE_S, set->sample_count);
+        for (v = ctg_max_size(v, span.start / SAMPLE_S); v < end; v++)
+            set->samples[v].weight *= CONTRACTION_WEIGHT;
+    }
+}
+
+/* The second in `span` that best parts a rate at `before_bpm` from one at `after_bpm`. */
+static size_t find_change_point(const double *bpm, ctg_span span, double before_bpm,
+                                double after_bpm) {
+    size_t best = span.start;
+    double cost = 0, least_cost = 0;
+    for (size_t i = span.start; i < span.end; i++) {
+        cost += isnan(bpm[i]) ? 0 : fabs(bpm[i] - before_bpm) - fabs(bpm[i] - after_bpm);
+        if (cost < least_cost) {
+            least_cost = cost;
+            best = i + 1;
+        }
+    }
+    return best;
+}
+
+/* A step of the estimate may be as far from the rate's as the last window reaches. The difference
+ * would pass for an event, so each step is moved to the rate's. */
+static void align_steps(const weighted_samples *set, const double *bpm, size_t count,
+                        double *baseline) {
+    for (size_t node = 0; node + 1 < set->node_count; node++) {
+        size_t last = node;
+        while (last + 1 < set->node_count &&
+               fabs(set->nodes[last + 1] - set->nodes[last]) > STEP_BPM)
+            last++;
+        double before_bpm = set->nodes[node], after_bpm = set->nodes[last];
+        if (fabs(after_bpm - before_bpm) > STEADY_RANGE_BPM && last * NODE_S < count) {
+            ctg_span step = {node * NODE_S, last * NODE_S};
+            size_t change = find_change_point(
+                bpm, ctg_widened(step, NARROWEST_S, NARROWEST_S, count), before_bpm, after_bpm);
+            for (size_t i = ctg_min_size(step.start, change); i < ctg_max_size(step.end, change);
+                 i++)
+                if (!isnan(baseline[i]))
+                    baseline[i] = i < change ? before_bpm : after_bpm;
+        }
+        node = last;
     }
 }
 
@@ -216,14 +304,16 @@ static size_t slide(const double *bpm, size_t count, size_t i, size_t reach, siz
 }
 
 double *ctg_find_baseline(const double *bpm, size_t count, const ctg_deflections *contractions,
-                          ctg_error *error) {
-    weighted_samples set = {.sample_count = count / SAMPLE_S, .node_count = count / NODE_S + 2};
+                          const ctg_baseline_parameters *parameters, ctg_error *error) {
+    weighted_samples set = {.parameters = parameters,
+                            .sample_count = count / SAMPLE_S,
+                            .node_count = count / NODE_S + 2};
     set.samples = ctg_allocate(set.sample_count, sizeof *set.samples, error);
     set.nodes = ctg_allocate(set.node_count, sizeof *set.nodes, error);
-    set.scratch = ctg_allocate(set.node_count, sizeof *set.scratch, error);
+    set.scratch = ctg_allocate(set.node_count + CHANGE_NODES, sizeof *set.scratch, error);
     double *baseline = NULL;
-    if (set.samples && set.nodes && set.scratch && take_samples(bpm, count, set.samples, error)) {
-        mark_contractions(&set, contractions);
+    if (set.samples && set.nodes && set.scratch && take_samples(bpm, count, &set, error)) {
+        discount_contractions(&set, contractions);
         iterate(&set);
         baseline = ctg_allocate(count, sizeof *baseline, error);
     }
@@ -232,6 +322,8 @@ double *ctg_find_baseline(const double *bpm, size_t count, const ctg_deflections
         near = slide(bpm, count, i, NEAREST_SIGNAL_S, near);
         baseline[i] = around >= NEEDED_S && near > 0 ? estimate_at(&set, (double)i + 0.5) : NAN;
     }
+    if (baseline)
+        align_steps(&set, bpm, count, baseline);
     free(set.samples);
     free(set.nodes);
     free(set.scratch);

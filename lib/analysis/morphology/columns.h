@@ -15,10 +15,11 @@ ctg_option_group ctg_morphology_group(ctg_morphology_options *options);
 void ctg_morphology_settle(ctg_settings *settings, ctg_morphology_options *options);
 
 typedef struct {
-    ctg_field fields[36];
+    ctg_field fields[49];
 } ctg_assessment_row;
 
-/** The row of `ctg-events --summary` for `fetus`, from 0. It borrows the record's name. */
+/** The row of `ctg-events --summary` for `fetus`, from 0. It borrows the record's name, and text
+ * from `assessment`, which must therefore outlive it. */
 ctg_assessment_row ctg_assessment_fields(const ctg_record *record, size_t fetus,
                                          const ctg_assessment *assessment);
 

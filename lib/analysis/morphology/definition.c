@@ -46,19 +46,14 @@ static bool write_baseline(const ctg_job *job, const ctg_morphology *morphology,
     return done;
 }
 
-static ctg_assessment_row assess(const ctg_job *job, const ctg_morphology *morphology, size_t fetus,
-                                 double from_s, double to_s) {
-    ctg_assessment assessment = ctg_assess(morphology, fetus, from_s, to_s);
-    return ctg_assessment_fields(job->record, fetus, &assessment);
-}
-
 static bool write_summaries(const ctg_job *job, const ctg_morphology *morphology, double window_s,
                             ctg_error *error) {
     double from_s = morphology->start_s;
     for (size_t window = 1; window == 1 || from_s < morphology->end_s; window++) {
         double to_s = fmin(morphology->start_s + (double)window * window_s, morphology->end_s);
         for (size_t fetus = 0; fetus < morphology->fetuses; fetus++) {
-            ctg_assessment_row row = assess(job, morphology, fetus, from_s, to_s);
+            ctg_assessment assessment = ctg_assess(morphology, fetus, from_s, to_s);
+            ctg_assessment_row row = ctg_assessment_fields(job->record, fetus, &assessment);
             if (!ctg_sink_begin(job->sink, job->record, CTG_FIELDS(row.fields), error) ||
                 !ctg_sink_row(job->sink, CTG_FIELDS(row.fields), error))
                 return false;
@@ -84,7 +79,8 @@ static bool analyse(ctg_job *job, ctg_error *error) {
                                       &morphology, error) &&
                 write_rows(job, &morphology, error);
     if (done && settings->shared.needs_summary) {
-        ctg_assessment_row summary = assess(job, &morphology, 0, -INFINITY, INFINITY);
+        ctg_assessment assessment = ctg_assess(&morphology, 0, -INFINITY, INFINITY);
+        ctg_assessment_row summary = ctg_assessment_fields(job->record, 0, &assessment);
         ctg_sink_end(job->sink, job->record, CTG_FIELDS(summary.fields));
     } else if (done) {
         ctg_sink_end(job->sink, job->record, CTG_NO_FIELDS);
@@ -116,7 +112,7 @@ static size_t describe(void *opaque, ctg_option_group *groups) {
 const ctg_definition ctg_events_definition = {
     .name = "events",
     .purpose = "Finds the baseline, accelerations, decelerations and contractions of a trace or "
-               "recording. Its categories restate guideline rules and are no diagnosis.",
+               "recording. Its categories and its grade are no diagnosis.",
     .options_size = sizeof(events_settings),
     .describe = describe,
     .settle = settle,

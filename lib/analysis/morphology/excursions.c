@@ -10,6 +10,8 @@
 
 enum { FLANK_CONTEXT_S = 60, NOISE_REACH_S = 200, CONTEXT_REACH_S = 400 };
 static const double GUIDELINE_BPM = 15, GUIDELINE_S = 15;
+enum { RECOVERED_S = 15 };
+static const double DEEP_BPM = 40;
 static const double MIN_SIGNAL_SHARE = 1.0 / 3;
 static const double NOISE_PERIOD_S = 40;
 static const double OPPOSITE_SHARE = 0.1;
@@ -150,6 +152,29 @@ static bool is_large_enough(const ctg_excursion_search *search, const ctg_deflec
     return deflection->rise_s >= CTG_GRADUAL_S;
 }
 
+/* Two deep falls are one deceleration unless the rate is back within 15 bpm of the baseline for
+ * some seconds between them. */
+static bool is_one_deceleration(const oriented_rate *rate, const ctg_deflection *first,
+                                const ctg_deflection *second) {
+    if (fmin(first->height, second->height) < DEEP_BPM)
+        return false;
+    size_t recovered_s = 0;
+    for (size_t i = (size_t)first->peak; i < (size_t)second->peak && recovered_s < RECOVERED_S; i++)
+        recovered_s += rate->excess[i] > GUIDELINE_BPM ? 0 : 1;
+    return recovered_s < RECOVERED_S;
+}
+
+/* The whole keeps the onset of the first and the nadir of the deeper. */
+static void extend(const oriented_rate *rate, ctg_deflection *first, const ctg_deflection *second) {
+    for (size_t i = first->span.end; i < second->span.end; i++)
+        first->area += isnan(rate->excess[i]) ? 0 : rate->excess[i];
+    first->span.end = second->span.end;
+    if (second->height > first->height) {
+        first->height = second->height;
+        first->peak = second->peak;
+    }
+}
+
 bool ctg_find_excursion_candidates(const ctg_excursion_search *search, ctg_deflections *deflections,
                                    ctg_error *error) {
     ctg_deflection_rule rule = METHODS[search->method].rule;
@@ -170,10 +195,15 @@ bool ctg_find_excursion_candidates(const ctg_excursion_search *search, ctg_defle
         deflection.rise_s = search->sign < 0 ? time_fall(&rate, &deflection) : NAN;
         if (!is_large_enough(search, &deflection))
             continue;
-        describe(&rate, &deflection);
-        deflections->items[kept++] = deflection;
+        bool may_join = kept > 0 && search->sign < 0 && search->method == CTG_LIKE_EXPERTS;
+        if (may_join && is_one_deceleration(&rate, &deflections->items[kept - 1], &deflection))
+            extend(&rate, &deflections->items[kept - 1], &deflection);
+        else
+            deflections->items[kept++] = deflection;
     }
     deflections->count = kept;
+    for (size_t i = 0; i < kept; i++)
+        describe(&rate, &deflections->items[i]);
     free(rate.level);
     free(rate.excess);
     free(rate.noise);

@@ -5,11 +5,15 @@
 #include <math.h>
 
 #include "analysis/morphology/baseline.h"
+#include "analysis/morphology/event_models.h"
 #include "analysis/morphology/excursions.h"
 #include "analysis/morphology/variability.h"
 #include "analysis/rhythm/episodes.h"
 
 enum { LONGEST_LEAD_S = 15, LONGEST_DELAY_S = 60, PAIRING_REACH_S = 600 };
+/* No guideline gives numbers for an overshoot. These were set by eye on labours of CTU-UHB. */
+enum { OVERSHOOT_WITHIN_S = 15, SHOULDER_WITHIN_S = 5, LONGEST_OVERSHOOT_S = 90 };
+static const double OVERSHOOT_AFTER_BPM = 30;
 static const double PRETERM_WEEKS = 32, PRETERM_SCALE = 10.0 / 15;
 static const double COINCIDENT_S = 15; /* Neither guideline says how near is "at the peak". */
 static const double LEAD_COST = 2;     /* A paired seldom follows its effect. */
@@ -74,6 +78,24 @@ static void blank(double *values, const ctg_deflections *deflections) {
             values[i] = NAN;
 }
 
+/* Drops the brief rises that run on from a deep deceleration's recovery, or into its fall. */
+static void drop_overshoots(ctg_deflections *accelerations, const ctg_deflections *decelerations) {
+    size_t kept = 0, next = 0;
+    for (size_t a = 0; a < accelerations->count; a++) {
+        ctg_span rise = accelerations->items[a].span;
+        ctg_span around = ctg_widened(rise, OVERSHOOT_WITHIN_S, SHOULDER_WITHIN_S, SIZE_MAX);
+        while (next < decelerations->count && decelerations->items[next].span.end <= around.start)
+            next++;
+        bool adjoins = false;
+        for (size_t d = next;
+             d < decelerations->count && decelerations->items[d].span.start < around.end; d++)
+            adjoins |= decelerations->items[d].height >= OVERSHOOT_AFTER_BPM;
+        if (!adjoins || ctg_span_length(rise) > LONGEST_OVERSHOOT_S)
+            accelerations->items[kept++] = accelerations->items[a];
+    }
+    accelerations->count = kept;
+}
+
 static bool find_excursions(ctg_fhr_morphology *fhr, const ctg_morphology_options *options,
                             ctg_error *error) {
     ctg_event_method method = options->method;
@@ -90,6 +112,7 @@ static bool find_excursions(ctg_fhr_morphology *fhr, const ctg_morphology_option
         fhr->resting_bpm[i] = isnan(fhr->baseline_bpm[i]) ? NAN : fhr->bpm[i];
     blank(fhr->resting_bpm, &fhr->accelerations);
     blank(fhr->resting_bpm, &fhr->decelerations);
+    drop_overshoots(&fhr->accelerations, &fhr->decelerations);
     return true;
 }
 
@@ -140,7 +163,8 @@ bool ctg_analyse_fhr(ctg_rate_column column, const ctg_uterus *uterus,
     fhr->count = ctg_seconds_in(column.rows);
     fhr->bpm = ctg_second_means(column.bpm, column.rows, error);
     if (fhr->bpm)
-        fhr->baseline_bpm = ctg_find_baseline(fhr->bpm, fhr->count, &uterus->contractions, error);
+        fhr->baseline_bpm = ctg_find_baseline(fhr->bpm, fhr->count, &uterus->contractions,
+                                              &CTG_BASELINE_PARAMETERS, error);
     if (fhr->baseline_bpm)
         fhr->is_broken = ctg_find_broken_minutes(column, error);
     return fhr->is_broken && count_lost_rows(column, fhr, error) &&

@@ -14,6 +14,11 @@ enum {
     LONGEST_INTERRUPTION_S = 10 * MINUTE,
     REACTIVE_WITHIN_S = 20 * MINUTE,
     NONREACTIVE_AFTER_S = 40 * MINUTE,
+    SHORTEST_BLOCK_S = 5 * MINUTE,
+
+    /* In 20 min. Labour has three contractions or more in ten minutes, and this is over half. */
+    FREQUENT_DECELERATIONS = 4,
+    UNDECIDED_DECELERATIONS = 3,
 };
 static const double MOSTLY_LOST_SHARE = 0.5, PARTLY_LOST_SHARE = 0.2;
 static const double CROWDED_SHARE = 0.35;
@@ -54,6 +59,17 @@ double ctg_baseline_in(const ctg_fhr_morphology *fhr, ctg_span span) {
     return count >= NEEDED_BASELINE_S ? sum / count : NAN;
 }
 
+ctg_baseline_range ctg_baseline_range_in(const ctg_fhr_morphology *fhr, ctg_span span) {
+    ctg_baseline_range range = {NAN, NAN};
+    size_t length = ctg_min_size(BLOCK_S, ctg_span_length(span));
+    for (size_t start = span.start; start + length < span.end + MINUTE; start += MINUTE) {
+        size_t end = ctg_min_size(start + length, span.end);
+        double bpm = ctg_baseline_in(fhr, (ctg_span){end - length, end});
+        range = (ctg_baseline_range){fmin(range.lowest_bpm, bpm), fmax(range.highest_bpm, bpm)};
+    }
+    return range;
+}
+
 static variability_class class_of(double bandwidth_bpm) {
     if (isnan(bandwidth_bpm))
         return UNKNOWN;
@@ -73,28 +89,36 @@ static void evaluate_block(evaluation *state, ctg_span block) {
     double baseline_bpm = round(ctg_baseline_in(state->fhr, block));
     double nichd_bpm = NICHD_STEP_BPM * round(baseline_bpm / NICHD_STEP_BPM);
     double bandwidth_bpm = ctg_variability_in(state->fhr, block);
-    variability_class variability = class_of(bandwidth_bpm);
     size_t end = block.end;
-    record_criterion(state, CTG_NO_BASELINE, isnan(baseline_bpm) || isnan(bandwidth_bpm), end);
-    if (ctg_lost_share(state->fhr, block) > MOSTLY_LOST_SHARE) {
-        record_criterion(state, CTG_NO_BASELINE, true, end);
-        return;
-    }
+    record_criterion(state, CTG_NO_BASELINE,
+                     isnan(baseline_bpm) || isnan(bandwidth_bpm) ||
+                         ctg_lost_share(state->fhr, block) > MOSTLY_LOST_SHARE,
+                     end);
     record_criterion(state, CTG_BASELINE_UNDER_100, baseline_bpm < VERY_SLOW_BPM, end);
     record_criterion(state, CTG_BASELINE_UNDER_110, baseline_bpm < SLOW_BPM, end);
     record_criterion(state, CTG_BASELINE_OVER_160, baseline_bpm > FAST_BPM, end);
     record_criterion(state, CTG_NICHD_BRADYCARDIA, nichd_bpm < SLOW_BPM, end);
     record_criterion(state, CTG_NICHD_TACHYCARDIA, nichd_bpm > FAST_BPM, end);
-    record_criterion(state, CTG_VARIABILITY_UNDER_5, bandwidth_bpm < CTG_REDUCED_BPM, end);
-    record_criterion(state, CTG_VARIABILITY_OVER_25, bandwidth_bpm > CTG_INCREASED_BPM, end);
-    record_criterion(state, CTG_ABSENT_VARIABILITY, variability == ABSENT, end);
-    record_criterion(state, CTG_MINIMAL_VARIABILITY, variability == MINIMAL, end);
-    record_criterion(state, CTG_MARKED_VARIABILITY, variability == MARKED, end);
     record_criterion(state, CTG_ABSENT_WITH_BRADYCARDIA,
-                     variability == ABSENT && nichd_bpm < SLOW_BPM, end);
+                     class_of(bandwidth_bpm) == ABSENT && nichd_bpm < SLOW_BPM, end);
 }
 
-/* Notes a criterion if `span` reaches into the window, and has lasted over `limit_s` by its end. */
+/* By the figure that the summary shows. A part of the window that differs is a pattern. */
+static void evaluate_variability(evaluation *state) {
+    ctg_span window = state->window;
+    if (ctg_span_length(window) < BLOCK_S)
+        return;
+    double bandwidth_bpm = ctg_variability_in(state->fhr, window);
+    variability_class variability = class_of(bandwidth_bpm);
+    record_criterion(state, CTG_VARIABILITY_UNDER_5, bandwidth_bpm < CTG_REDUCED_BPM, window.end);
+    record_criterion(state, CTG_VARIABILITY_OVER_25, bandwidth_bpm > CTG_INCREASED_BPM, window.end);
+    record_criterion(state, CTG_ABSENT_VARIABILITY, variability == ABSENT, window.end);
+    record_criterion(state, CTG_MINIMAL_VARIABILITY, variability == MINIMAL, window.end);
+    record_criterion(state, CTG_MARKED_VARIABILITY, variability == MARKED, window.end);
+}
+
+/* Records a criterion if `span` reaches into the window, and has lasted over `limit_s` by its end.
+ */
 static void record_if_lasting(evaluation *state, ctg_criterion criterion, ctg_span span,
                               size_t limit_s) {
     size_t met = ctg_max_size(span.start + limit_s, state->window.start);
@@ -109,8 +133,10 @@ static void evaluate_patterns(evaluation *state) {
     } limits[] = {
         {CTG_PATTERN_TACHYCARDIA, CTG_TACHYCARDIA_EPISODE, 0},
         {CTG_PATTERN_BRADYCARDIA, CTG_BRADYCARDIA_EPISODE, 0},
+        {CTG_PATTERN_REDUCED, CTG_REDUCED_10_MIN, 0},
         {CTG_PATTERN_REDUCED, CTG_REDUCED_50_MIN, 50 * MINUTE},
         {CTG_PATTERN_REDUCED_IN_DECELERATION, CTG_REDUCED_IN_DECELERATION, 3 * MINUTE},
+        {CTG_PATTERN_INCREASED, CTG_INCREASED_10_MIN, 0},
         {CTG_PATTERN_INCREASED, CTG_INCREASED_30_MIN, 30 * MINUTE},
         {CTG_PATTERN_SINUSOIDAL, CTG_SINUSOIDAL_10_MIN, 0},
         {CTG_PATTERN_SINUSOIDAL, CTG_SINUSOIDAL_20_MIN, 20 * MINUTE - 1}, /* "At least". */
@@ -137,9 +163,11 @@ static void evaluate_accelerations(evaluation *state) {
                          deflection->span.end);
     }
     /* Only contractions tell so many accelerations from the recoveries between decelerations. */
+    bool has_contractions =
+        ctg_has_uterine_signal(state->uterus, state->window) &&
+        ctg_span_length(ctg_deflections_within(&state->uterus->contractions, state->window)) > 0;
     bool is_crowded = (double)raised_s > CROWDED_SHARE * (double)ctg_span_length(state->window);
-    record_criterion_at(state, CTG_UNSURE_BASELINE,
-                        is_crowded && !ctg_has_uterine_signal(state->uterus, state->window), NAN);
+    record_criterion_at(state, CTG_UNSURE_BASELINE, is_crowded && !has_contractions, NAN);
 }
 
 static void evaluate_decelerations(evaluation *state) {
@@ -166,10 +194,20 @@ static size_t count_responses(const evaluation *state, ctg_span contractions, un
     return count;
 }
 
-static bool is_recurrent(const evaluation *state, ctg_span contractions,
+/* Whether so many decelerations are with over half the contractions, even if the uterine signal
+ * has missed some or all of those. */
+static bool is_frequent(size_t decelerations, ctg_span contractions) {
+    return decelerations >= FREQUENT_DECELERATIONS &&
+           2 * decelerations > ctg_span_length(contractions);
+}
+
+static bool is_recurrent(const evaluation *state, ctg_span decelerations, ctg_span contractions,
                          ctg_deceleration_type type) {
-    size_t count = count_responses(state, contractions, 1U << type);
-    return count >= 2 && 2 * count >= ctg_span_length(contractions);
+    size_t responding = count_responses(state, contractions, 1U << type), count = 0;
+    for (size_t d = decelerations.start; d < decelerations.end; d++)
+        count += state->fhr->timings[d].shape == type;
+    return (responding >= 2 && 2 * responding >= ctg_span_length(contractions)) ||
+           is_frequent(count, contractions);
 }
 
 /* `stretch` may begin before the window, but then needs a deceleration inside it. */
@@ -184,16 +222,23 @@ static void evaluate_recurrence(evaluation *state, ctg_span stretch) {
     for (size_t d = decelerations.start; d < decelerations.end; d++)
         untimed += !ctg_has_uterine_signal(state->uterus, fhr->decelerations.items[d].span);
     record_criterion(state, CTG_UNTIMED_DECELERATIONS,
-                     untimed >= 2 || ctg_span_length(contractions) < 2, stretch.end);
-    record_criterion(state, CTG_REPETITIVE,
-                     responding >= 2 && 2 * responding > ctg_span_length(contractions),
+                     untimed >= UNDECIDED_DECELERATIONS ||
+                         (ctg_span_length(decelerations) >= UNDECIDED_DECELERATIONS &&
+                          ctg_span_length(contractions) < 2),
                      stretch.end);
+    bool is_repetitive = responding >= 2 && 2 * responding > ctg_span_length(contractions);
+    record_criterion(state, CTG_REPETITIVE, is_repetitive, stretch.end);
+    record_criterion(state, CTG_FREQUENT,
+                     !is_repetitive && is_frequent(ctg_span_length(decelerations), contractions),
+                     stretch.end);
+    record_criterion(state, CTG_RECURRENT_UNTYPED,
+                     is_recurrent(state, decelerations, contractions, CTG_UNKNOWN), stretch.end);
     if (class_of(ctg_variability_in(fhr, stretch)) != ABSENT)
         return;
     record_criterion(state, CTG_ABSENT_WITH_RECURRENT_LATE,
-                     is_recurrent(state, contractions, CTG_LATE), stretch.end);
+                     is_recurrent(state, decelerations, contractions, CTG_LATE), stretch.end);
     record_criterion(state, CTG_ABSENT_WITH_RECURRENT_VARIABLE,
-                     is_recurrent(state, contractions, CTG_VARIABLE), stretch.end);
+                     is_recurrent(state, decelerations, contractions, CTG_VARIABLE), stretch.end);
 }
 
 /*
@@ -217,38 +262,83 @@ static ctg_span late_series(const evaluation *state, size_t last, size_t limit_s
     return (ctg_span){0};
 }
 
-static void evaluate_late_series(evaluation *state) {
-    ctg_span inside = ctg_deflections_within(&state->uterus->contractions, state->window);
-    for (size_t c = inside.start; c < inside.end; c++) {
-        ctg_span series = late_series(state, c, 30 * MINUTE);
-        record_criterion(state, CTG_REPETITIVE_LATE_30_MIN, series.end > 0, series.end);
-        series = late_series(state, c, 20 * MINUTE);
-        record_criterion(state, CTG_REPETITIVE_LATE_20_MIN_REDUCED,
-                         ctg_variability_in(state->fhr, series) < CTG_REDUCED_BPM, series.end);
+/* The same for prolonged decelerations, whose type needs no contractions, ending with `last`. */
+static ctg_span prolonged_series(const evaluation *state, size_t last, size_t limit_s) {
+    const ctg_deflection *decelerations = state->fhr->decelerations.items;
+    ctg_span series = decelerations[last].span;
+    size_t count = 0;
+    for (size_t d = last + 1;
+         d-- > 0 && series.start <= decelerations[d].span.end + LONGEST_INTERRUPTION_S;) {
+        if (ctg_type_of(state->fhr, d, CTG_FIGO) != CTG_PROLONGED)
+            continue;
+        series.start = decelerations[d].span.start;
+        count++;
+        if (ctg_span_length(series) > limit_s)
+            return is_frequent(count, ctg_deflections_within(&state->uterus->contractions, series))
+                       ? series
+                       : (ctg_span){0};
     }
+    return (ctg_span){0};
+}
+
+static void record_series(evaluation *state, ctg_span over_30_min, ctg_span over_20_min) {
+    record_criterion(state, CTG_REPETITIVE_LATE_30_MIN, over_30_min.end > 0, over_30_min.end);
+    record_criterion(state, CTG_REPETITIVE_LATE_20_MIN_REDUCED,
+                     ctg_variability_in(state->fhr, over_20_min) < CTG_REDUCED_BPM,
+                     over_20_min.end);
+}
+
+static void evaluate_series(evaluation *state) {
+    ctg_span inside = ctg_deflections_within(&state->uterus->contractions, state->window);
+    for (size_t c = inside.start; c < inside.end; c++)
+        record_series(state, late_series(state, c, 30 * MINUTE),
+                      late_series(state, c, 20 * MINUTE));
+    inside = ctg_deflections_within(&state->fhr->decelerations, state->window);
+    for (size_t d = inside.start; d < inside.end; d++)
+        if (ctg_type_of(state->fhr, d, CTG_FIGO) == CTG_PROLONGED)
+            record_series(state, prolonged_series(state, d, 30 * MINUTE),
+                          prolonged_series(state, d, 20 * MINUTE));
 }
 
 ctg_criteria ctg_find_criteria(const ctg_fhr_morphology *fhr, const ctg_uterus *uterus,
                                ctg_span window) {
     evaluation state = {.fhr = fhr, .uterus = uterus, .window = window};
-    size_t length = ctg_span_length(window);
+
+    /* A trace may be normal although the transducer was put on late. */
+    ctg_span recorded = window;
+    while (recorded.start < recorded.end && isnan(fhr->bpm[recorded.start]))
+        recorded.start++;
+    size_t length = ctg_span_length(recorded);
     double lost = ctg_lost_share(fhr, window);
-    record_criterion_at(&state, CTG_TOO_SHORT, length < BLOCK_S, NAN);
+    record_criterion_at(&state, CTG_TOO_SHORT,
+                        ctg_span_length(lost > MOSTLY_LOST_SHARE ? window : recorded) < BLOCK_S,
+                        NAN);
     record_criterion_at(&state, CTG_TOO_SHORT_FOR_NONREACTIVE, length < NONREACTIVE_AFTER_S, NAN);
     record_criterion_at(&state, CTG_MOSTLY_LOST, lost > MOSTLY_LOST_SHARE, NAN);
-    record_criterion_at(&state, CTG_PARTLY_LOST, lost > PARTLY_LOST_SHARE, NAN);
+    record_criterion_at(&state, CTG_PARTLY_LOST, ctg_lost_share(fhr, recorded) > PARTLY_LOST_SHARE,
+                        NAN);
     record_criterion_at(&state, CTG_OTHERWISE, true, NAN);
 
     for (size_t end = window.start; end < window.end;) {
         end = ctg_min_size(end + MINUTE, window.end);
-        if (end >= window.start + BLOCK_S)
+        if (end >= recorded.start + BLOCK_S)
             evaluate_block(&state, (ctg_span){end - BLOCK_S, end});
         if (end >= RECURRENCE_S || end == window.end)
             evaluate_recurrence(&state, ctg_widened((ctg_span){end, end}, RECURRENCE_S, 0, end));
     }
+    if (length >= SHORTEST_BLOCK_S && length < BLOCK_S)
+        evaluate_block(&state, recorded);
+    evaluate_variability(&state);
     evaluate_patterns(&state);
     evaluate_accelerations(&state);
     evaluate_decelerations(&state);
-    evaluate_late_series(&state);
+    evaluate_series(&state);
+
+    /* A finding is listed once, by the strongest evidence for it. */
+    bool *is_met = state.criteria.is_met;
+    is_met[CTG_FREQUENT] &= !is_met[CTG_REPETITIVE];
+    is_met[CTG_UNTIMED_DECELERATIONS] &= !is_met[CTG_FREQUENT] && !is_met[CTG_REPETITIVE];
+    is_met[CTG_UNTYPED_DECELERATION] &= !is_met[CTG_RECURRENT_UNTYPED];
+    is_met[CTG_PARTLY_LOST] &= !is_met[CTG_MOSTLY_LOST];
     return state.criteria;
 }

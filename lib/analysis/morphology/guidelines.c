@@ -1,5 +1,7 @@
 #include "analysis/morphology/guidelines.h"
 
+#include <stdio.h>
+
 typedef struct {
     ctg_criterion criterion;
     const char *category, *wording;
@@ -10,6 +12,10 @@ static const char TOO_SHORT[] = "under 10 min of trace";
 static const char MOSTLY_LOST[] = "over 50% of the signal lost";
 static const char PARTLY_LOST[] = "over 20% of the signal lost";
 static const char NO_BASELINE[] = "10 min without a baseline";
+static const char REPETITIVE[] = "repetitive decelerations";
+static const char FREQUENT[] = "repetitive decelerations by their number: 4 or more in 20 min";
+static const char REDUCED[] = "an episode of reduced variability";
+static const char INCREASED[] = "an episode of increased variability";
 static const char UNSURE_BASELINE[] = "two levels and no uterine signal to tell the baseline";
 
 /* What was seen stands, however much else is lost. To be normal, a trace must be seen nearly whole.
@@ -26,9 +32,8 @@ static const category_rule FIGO[] = {
     {CTG_REDUCED_IN_DECELERATION, "pathological",
      "reduced variability over 3 min in a deceleration"},
     {CTG_INCREASED_30_MIN, "pathological", "increased variability over 30 min"},
-    {CTG_TOO_SHORT, UNDECIDED, TOO_SHORT},
-    {CTG_MOSTLY_LOST, UNDECIDED, MOSTLY_LOST},
-    {CTG_REPETITIVE, "suspicious", "repetitive decelerations"},
+    {CTG_REPETITIVE, "suspicious", REPETITIVE},
+    {CTG_FREQUENT, "suspicious", FREQUENT},
     {CTG_SINUSOIDAL_10_MIN, "suspicious", "sinusoidal pattern"},
     {CTG_BASELINE_UNDER_110, "suspicious", "baseline under 110 bpm"},
     {CTG_BASELINE_OVER_160, "suspicious", "baseline over 160 bpm"},
@@ -36,6 +41,10 @@ static const category_rule FIGO[] = {
     {CTG_TACHYCARDIA_EPISODE, "suspicious", "tachycardia"},
     {CTG_VARIABILITY_UNDER_5, "suspicious", "variability under 5 bpm"},
     {CTG_VARIABILITY_OVER_25, "suspicious", "variability over 25 bpm"},
+    {CTG_REDUCED_10_MIN, "suspicious", REDUCED},
+    {CTG_INCREASED_10_MIN, "suspicious", INCREASED},
+    {CTG_TOO_SHORT, UNDECIDED, TOO_SHORT},
+    {CTG_MOSTLY_LOST, UNDECIDED, MOSTLY_LOST},
     {CTG_PARTLY_LOST, UNDECIDED, PARTLY_LOST},
     {CTG_NO_BASELINE, UNDECIDED, NO_BASELINE},
     {CTG_UNSURE_BASELINE, UNDECIDED, UNSURE_BASELINE},
@@ -50,8 +59,6 @@ static const category_rule NICHD[] = {
     {CTG_ABSENT_WITH_RECURRENT_VARIABLE, "III",
      "absent variability with recurrent variable decelerations"},
     {CTG_ABSENT_WITH_BRADYCARDIA, "III", "absent variability with bradycardia"},
-    {CTG_TOO_SHORT, UNDECIDED, TOO_SHORT},
-    {CTG_MOSTLY_LOST, UNDECIDED, MOSTLY_LOST},
     {CTG_DECELERATION_2_MIN, "II", "prolonged deceleration"},
     {CTG_LATE_DECELERATION, "II", "late deceleration"},
     {CTG_SINUSOIDAL_10_MIN, "II", "sinusoidal pattern under 20 min"},
@@ -61,6 +68,11 @@ static const category_rule NICHD[] = {
     {CTG_MINIMAL_VARIABILITY, "II", "minimal variability"},
     {CTG_MARKED_VARIABILITY, "II", "marked variability"},
     {CTG_VARIABLE_DECELERATION, "II", "variable deceleration"},
+    {CTG_RECURRENT_UNTYPED, "II", "recurrent decelerations that may be late"},
+    {CTG_REDUCED_10_MIN, "II", REDUCED},
+    {CTG_INCREASED_10_MIN, "II", INCREASED},
+    {CTG_TOO_SHORT, UNDECIDED, TOO_SHORT},
+    {CTG_MOSTLY_LOST, UNDECIDED, MOSTLY_LOST},
     {CTG_PARTLY_LOST, UNDECIDED, PARTLY_LOST},
     {CTG_NO_BASELINE, UNDECIDED, NO_BASELINE},
     {CTG_UNSURE_BASELINE, UNDECIDED, UNSURE_BASELINE},
@@ -70,6 +82,9 @@ static const category_rule NICHD[] = {
 };
 
 static const category_rule NON_STRESS_TEST[] = {
+    {CTG_REPETITIVE, "nonreactive", REPETITIVE},
+    {CTG_FREQUENT, "nonreactive", FREQUENT},
+    {CTG_DECELERATION_5_MIN, "nonreactive", "deceleration over 5 min"},
     {CTG_TOO_SHORT, UNDECIDED, TOO_SHORT},
     {CTG_MOSTLY_LOST, UNDECIDED, MOSTLY_LOST},
     {CTG_UNSURE_BASELINE, UNDECIDED, UNSURE_BASELINE},
@@ -87,9 +102,23 @@ static ctg_verdict decide(const category_rule *rules, const ctg_criteria *criter
                          origin_s + criteria->second[rules->criterion]};
 }
 
+/* Every rule that is met, the deciding one first. The last rule is met only if no other is. */
+static void list_rules(const category_rule *rules, const ctg_criteria *criteria,
+                       char text[CTG_RULES_SIZE]) {
+    size_t used = 0;
+    for (; rules->criterion != CTG_OTHERWISE; rules++)
+        if (criteria->is_met[rules->criterion] && used < CTG_RULES_SIZE)
+            used += (size_t)snprintf(text + used, CTG_RULES_SIZE - used, "%s%s", used ? "; " : "",
+                                     rules->wording);
+    if (used == 0)
+        snprintf(text, CTG_RULES_SIZE, "%s", rules->wording);
+}
+
 void ctg_apply_guidelines(const ctg_criteria *criteria, double origin_s,
                           ctg_assessment *assessment) {
     assessment->figo = decide(FIGO, criteria, origin_s);
     assessment->nichd = decide(NICHD, criteria, origin_s);
+    list_rules(FIGO, criteria, assessment->figo_rules);
+    list_rules(NICHD, criteria, assessment->nichd_rules);
     assessment->nst = decide(NON_STRESS_TEST, criteria, origin_s);
 }

@@ -4,7 +4,7 @@
 
 #include "analysis/morphology/guideline_criteria.h"
 
-/** Sets the three verdicts. The criteria's seconds count from `origin_s`. */
+/** Sets the three verdicts and the lists of rules. The criteria's seconds count from `origin_s`. */
 void ctg_apply_guidelines(const ctg_criteria *criteria, double origin_s,
                           ctg_assessment *assessment);
 

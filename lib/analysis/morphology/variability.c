@@ -59,6 +59,31 @@ double ctg_variability_in(const ctg_fhr_morphology *fhr, ctg_span span) {
     return ctg_span_quantile(fhr->bandwidth_bpm, minutes, 0.5);
 }
 
+double ctg_short_term_variation_in(const ctg_fhr_morphology *fhr, ctg_span span) {
+    enum { EPOCH_S = 4 };
+    static const double MINUTE_MS = 60000,
+                        LARGEST_CHANGE_MS = 40; /* A larger one is an artefact. */
+    const ctg_deflections *decelerations = &fhr->decelerations;
+    size_t next = ctg_widened(ctg_deflections_within(decelerations, span), 1, 0, SIZE_MAX).start;
+    double sum_ms = 0, changes = 0, last_ms = NAN;
+    for (size_t start = span.start; start + EPOCH_S <= span.end; start += EPOCH_S) {
+        while (next < decelerations->count && decelerations->items[next].span.end <= start)
+            next++;
+        bool is_decelerating =
+            next < decelerations->count && decelerations->items[next].span.start < start + EPOCH_S;
+        double sum_bpm = is_decelerating ? NAN : 0;
+        for (size_t i = start; i < start + EPOCH_S; i++)
+            sum_bpm += fhr->bpm[i];
+        double ms = MINUTE_MS * EPOCH_S / sum_bpm;
+        if (fabs(ms - last_ms) <= LARGEST_CHANGE_MS) {
+            sum_ms += fabs(ms - last_ms);
+            changes++;
+        }
+        last_ms = ms;
+    }
+    return changes * EPOCH_S >= NEEDED_MINUTES * CTG_MINUTE_S ? sum_ms / changes : NAN;
+}
+
 static minute_result test_bandwidth(const ctg_fhr_morphology *fhr, size_t minute,
                                     ctg_pattern_kind kind) {
     if (isnan(fhr->bandwidth_bpm[minute]))

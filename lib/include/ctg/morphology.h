@@ -1,5 +1,5 @@
 /* A trace read as clinicians read it. ctg-events(1) defines each kind of event and each measure,
- * and ctg-morphology(7) the methods. A category restates a guideline's rule and is no diagnosis. */
+ * and ctg-morphology(7) the methods. No category or grade is a diagnosis. */
 #ifndef CTG_MORPHOLOGY_H
 #define CTG_MORPHOLOGY_H
 
@@ -86,6 +86,8 @@ typedef struct {
     double time_s;        /**< By when that rule was first met; NaN if it is not of a time. */
 } ctg_verdict;
 
+enum { CTG_RULES_SIZE = 1024, CTG_REASONS_SIZE = 512 };
+
 /** A stretch of one fetus's trace. What cannot be known is NaN or NULL, counts too. */
 typedef struct {
     double start_s, end_s;
@@ -102,6 +104,17 @@ typedef struct {
     ctg_verdict figo;   /**< "normal", "suspicious" or "pathological". */
     ctg_verdict nichd;  /**< "I", "II" or "III". */
     const char *caveat; /**< Why the categories may be wrong; NULL if no reason is known. */
+    double deceleration_area_bpm_s, acceleration_area_bpm_s, deceleration_time_s;
+    double deepest_deceleration_bpm, longest_deceleration_s; /**< 0 if there is none. */
+    double lowest_baseline_bpm, highest_baseline_bpm;        /**< Of any ten minutes. */
+    char figo_rules[CTG_RULES_SIZE],
+        nichd_rules[CTG_RULES_SIZE]; /**< All that are met, joined by "; ". */
+    /** A model of obstetricians' votes: "normal", "suspicious", "pathological" or "not assessable".
+     */
+    const char *grade;
+    double grade_score; /**< Their expected mean vote, from 0 (normal) to 2 (pathological). */
+    char grade_reasons[CTG_REASONS_SIZE]; /**< The measures that weighed most, joined by "; ". */
+    double grade_start_s; /**< Of the half hour that was graded: in a longer stretch, the worst. */
 } ctg_assessment;
 
 /**
