@@ -2,8 +2,14 @@
 
 #include <math.h>
 #include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
 
 #include <gsl/gsl_statistics_double.h>
+
+#include "dsp/vector.h"
+
+enum { LANES = 8, FEW = 6 * LANES };
 
 size_t ctg_copy_present(const double *values, size_t count, double *present) {
     size_t found = 0;
@@ -61,17 +67,46 @@ static void select_rank(double *values, size_t count, size_t rank) {
     }
 }
 
+/* Sorts up to FEW values by counting how many are smaller than each. That takes quadratic time, but
+ * with no branch, and for so few it is faster than selection. */
+CTG_VECTORISED static void sort_few(double *values, size_t count) {
+    double copy[FEW] = {0};
+    int64_t smaller[FEW];
+    for (size_t i = 0; i < count; i++) {
+        copy[i] = values[i];
+        values[i] = -INFINITY;
+    }
+    for (size_t i = 0; i < count; i += LANES) {
+        int64_t lanes[LANES] = {0};
+        for (size_t j = 0; j < count; j++)
+#pragma GCC unroll 1
+            for (size_t lane = 0; lane < LANES; lane++)
+                lanes[lane] += copy[j] < copy[i + lane];
+        memcpy(smaller + i, lanes, sizeof lanes);
+    }
+    for (size_t i = 0; i < count; i++)
+        values[smaller[i]] = copy[i];
+    /* Equal values all went to the first of their places. */
+    for (size_t i = 1; i < count; i++)
+        if (values[i] == -INFINITY)
+            values[i] = values[i - 1];
+}
+
 double ctg_quantile(double *values, size_t count, double share) {
     if (count == 0)
         return NAN;
     double position = share * (double)(count - 1);
     size_t rank = (size_t)position;
-    select_rank(values, count, rank);
+    if (count <= FEW)
+        sort_few(values, count);
+    else
+        select_rank(values, count, rank);
     double low = values[rank];
     if (position == (double)rank)
         return low;
     /* Selection leaves the larger values after the chosen one. */
-    double high = gsl_stats_min(values + rank + 1, 1, count - rank - 1);
+    double high =
+        count <= FEW ? values[rank + 1] : gsl_stats_min(values + rank + 1, 1, count - rank - 1);
     return low + (position - (double)rank) * (high - low);
 }
 
@@ -81,5 +116,8 @@ double ctg_median(double *values, size_t count) {
 
 double ctg_peak_offset(double before, double at, double after) {
     double curvature = before - 2 * at + after;
-    return curvature < 0 ? fmin(fmax(0.5 * (before - after) / curvature, -0.5), 0.5) : 0;
+    if (!(curvature < 0))
+        return 0;
+    double offset = 0.5 * (before - after) / curvature;
+    return offset > 0.5 ? 0.5 : offset > -0.5 ? offset : -0.5;
 }
