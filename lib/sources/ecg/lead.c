@@ -18,7 +18,7 @@
 static const double LIVE_AHEAD_S = 1;
 static const double SCAN_MARGIN_S = 2; /* What the filters keep beyond what the classifier uses. */
 /* No heart beats twice within the spacing, a share of the shortest interval searched. */
-static const double SPACING_SHARE = 0.72, MAX_SPACING_S = 0.2;
+static const double SPACING_SHARE = 0.72;
 /* An interval this many times the usual one has room for a beat that was not seen. */
 static const double MISSED_BEAT_RATIO = 1.4;
 static const double LONGEST_PAUSE_S = 8;
@@ -91,7 +91,8 @@ static bool choose_leads(lead_state *state, ctg_error *error) {
         ctg_subject subject = ctg_lead_kind_of(channel->label) == CTG_ADULT_LEAD
                                   ? CTG_ADULT
                                   : setup->analysis.subject;
-        if (!ctg_lead_filter_init(&state->detector.leads[lead], channel->rate_hz, subject,
+        if (!ctg_lead_filter_init(&state->detector.leads[lead], channel->rate_hz,
+                                  setup->analysis.subject, subject,
                                   CTG_LEAD_BEHIND_S + CTG_LEAD_AHEAD_S + SCAN_MARGIN_S, error))
             return false;
     }
@@ -103,15 +104,17 @@ static void *open_lead(const ctg_method_setup *setup, ctg_error *error) {
     if (!state)
         return NULL;
     state->setup = setup;
-    state->detector.spacing_s = fmin(SPACING_SHARE * 60 / setup->analysis.max_bpm, MAX_SPACING_S);
+
     state->classifier.detector = &state->detector;
     state->classifier.ahead_s = setup->analysis.live ? LIVE_AHEAD_S : CTG_LEAD_AHEAD_S;
     state->output = ctg_lead_output_start(setup);
     state->open.start_s = NAN;
-    if (choose_leads(state, error))
-        return state;
-    close_lead(state);
-    return NULL;
+    if (!choose_leads(state, error)) {
+        close_lead(state);
+        return NULL;
+    }
+    ctg_peak_detector_start(&state->detector, SPACING_SHARE * 60 / setup->analysis.max_bpm);
+    return state;
 }
 
 static double seconds_at(const lead_state *state, int64_t sample) {
@@ -119,11 +122,12 @@ static double seconds_at(const lead_state *state, int64_t sample) {
 }
 
 static void check_leads(lead_state *state, int64_t end) {
-    for (; state->checked < end; state->checked++) {
-        ctg_leads_state leads = ctg_leads_state_at(&state->detector, state->checked);
-        state->open.has_flat |= leads == CTG_LEADS_FLAT;
-        if (leads == CTG_LEADS_MISSING)
+    if (state->checked < end) {
+        ctg_lead_faults faults = ctg_faults_between(&state->detector, state->checked, end);
+        state->open.has_flat |= faults.has_flat;
+        if (faults.has_missing)
             state->open.start_s = NAN;
+        state->checked = end;
     }
     if (seconds_at(state, state->checked) - state->open.start_s > LONGEST_PAUSE_S)
         state->open.start_s = NAN;
@@ -176,16 +180,24 @@ static bool classify_peaks(lead_state *state, ctg_error *error) {
            ctg_lead_output_lost(&state->output, seconds_at(state, end) - MARK_SHIFT_S, error);
 }
 
-/* Takes sample `index` of each lead, or with no block a missing one. */
-static bool take_samples(lead_state *state, const ctg_samples *block, size_t index,
+static size_t block_length(const lead_state *state) {
+    return CTG_LEAD_BLOCK * state->detector.leads[0].stride;
+}
+
+/* Takes `count` samples of each lead from `first` on, or with no block missing ones. */
+static bool take_samples(lead_state *state, const ctg_samples *block, size_t first, size_t count,
                          ctg_error *error) {
-    bool advanced = false;
     for (size_t l = 0; l < state->detector.lead_count; l++) {
-        const ctg_samples *samples = block ? &block[state->channels[l]] : NULL;
-        double sample = samples && index < samples->count ? samples->values[index] : NAN;
-        advanced = ctg_lead_filter_step(&state->detector.leads[l], sample);
+        const ctg_samples *lead = block ? &block[state->channels[l]] : NULL;
+        ctg_samples rest = {0};
+        if (lead && first < lead->count)
+            rest = (ctg_samples){lead->values + first, lead->count - first};
+        ctg_lead_filter_push(&state->detector.leads[l], rest, count);
     }
-    return !advanced || !ctg_peak_detector_step(&state->detector) || classify_peaks(state, error);
+    while (ctg_peak_detector_step(&state->detector))
+        if (!classify_peaks(state, error))
+            return false;
+    return true;
 }
 
 static bool push_lead(void *opaque, const ctg_samples *block, ctg_error *error) {
@@ -193,8 +205,8 @@ static bool push_lead(void *opaque, const ctg_samples *block, ctg_error *error) 
     size_t count = 0;
     for (size_t l = 0; l < state->detector.lead_count; l++)
         count = ctg_max_size(count, block[state->channels[l]].count);
-    for (size_t i = 0; i < count; i++)
-        if (!take_samples(state, block, i, error))
+    for (size_t i = 0; i < count; i += block_length(state))
+        if (!take_samples(state, block, i, ctg_min_size(count - i, block_length(state)), error))
             return false;
     return true;
 }
@@ -203,7 +215,7 @@ static bool finish_lead(void *opaque, ctg_error *error) {
     lead_state *state = opaque;
     double end_s = seconds_at(state, state->detector.leads[0].count) + SCAN_MARGIN_S;
     while (seconds_at(state, state->checked) < end_s)
-        if (!take_samples(state, NULL, 0, error))
+        if (!take_samples(state, NULL, 0, block_length(state), error))
             return false;
     return true;
 }

@@ -5,32 +5,43 @@
 #include "ctg/pipeline.h"
 #include "dsp/history.h"
 
-enum { CTG_LEAD_MAX_HZ = 400 };
+enum {
+    CTG_LEAD_MAX_HZ = 400, /**< Of any working rate. */
+    CTG_LEAD_BLOCK = 256,  /**< The most working samples that one push makes. */
+};
 
 /** All zeros is cleared. */
 typedef struct {
-    double rate_hz; /**< The working rate: the input's over a whole number. */
-    int64_t count;  /**< Working samples so far. Sample i is at i / rate_hz. */
+    double rate_hz; /**< The working rate: the input's over `stride`. */
+    size_t stride;
+    int64_t count; /**< Working samples so far. Sample i is at i / rate_hz. */
     /** The band, and its envelope: NaN where the lead is missing, and 0 where it is flat. */
     ctg_history band, envelope;
 
     double *kernel, *smoother;
-    size_t reach, smoother_reach, stride, countdown;
-    ctg_history input, states, power;
-    double last_sample, level;
+    size_t reach, smoother_reach;
+    /** The input that later outputs need: the step to each sample, and its faults. */
+    double *steps;
+    uint8_t *faults;
+    size_t filled;
+    double *scratch;
+    double last_sample;
     size_t flat_run, flat_length;
 } ctg_lead_filter;
 
-/** Keeps `kept_s` of results. Clear it afterwards, even on failure. */
+/**
+ * The working rate suits `subject`, and the band suits `lead_subject`. After a push, it holds the
+ * results from `kept_s` before that push on. Clear it afterwards, even on failure.
+ */
 bool ctg_lead_filter_init(ctg_lead_filter *filter, double rate_hz, ctg_subject subject,
-                          double kept_s, ctg_error *error);
+                          ctg_subject lead_subject, double kept_s, ctg_error *error);
 void ctg_lead_filter_clear(ctg_lead_filter *filter);
 
-/** Takes a sample, which may be NaN. Returns whether `count` has grown. */
-bool ctg_lead_filter_step(ctg_lead_filter *filter, double sample);
-
-/** The sum of the products of two stretches. */
-double ctg_lead_dot(const double *a, const double *b, size_t count);
+/**
+ * Takes `count` samples, at most CTG_LEAD_BLOCK times the stride. Those that are NaN, or that
+ * `samples` is too short to hold, are missing.
+ */
+void ctg_lead_filter_push(ctg_lead_filter *filter, ctg_samples samples, size_t count);
 
 /* Each points at working sample `index`, among its neighbours. Before 0 the lead is missing. */
 static inline const double *ctg_lead_band(const ctg_lead_filter *filter, int64_t index) {

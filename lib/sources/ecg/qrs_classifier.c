@@ -39,20 +39,19 @@ static const double LOCKED_S = 3; /* After a beat, during which the next needs l
 
 /* The peaks of a stretch that are at least the peers of this one, or of the latest beats. */
 typedef struct {
+    int64_t first, end;
     size_t count;
     double snr, irregularity;
-    bool is_mixed; /* Of narrow peaks and wide ones. */
-    double height; /* Of the taller ones, over this one's. */
 } peer_statistics;
 
 /* A peak and what is known of it. */
 typedef struct {
-    const ctg_peak_detector *detector;
+    ctg_peak_detector *detector;
     const ctg_envelope_peak *peak;
     int64_t index, first, end;     /* Its neighbours run from `first` up to `end`. */
     const ctg_envelope_peak *last; /* The last beat, or NULL. */
     peer_statistics around;
-    double usual_s, snr;
+    double usual_s;
     double height;           /* Over that of the latest beats; NaN if there are none. */
     double frequency;        /* Likewise. */
     double beat_correlation; /* Its correlation with the latest beats: the second best. */
@@ -74,47 +73,64 @@ static bool is_within(double ratio, double factor) {
     return ratio <= factor && ratio * factor >= 1;
 }
 
-static void find_neighbours(qrs_candidate *candidate, double ahead_s) {
-    candidate->first = candidate->end = candidate->index;
-    while (candidate->first > 0 && seconds_to(candidate, candidate->first - 1) > -CTG_LEAD_BEHIND_S)
-        candidate->first--;
-    while (candidate->end < candidate->detector->peak_count &&
-           seconds_to(candidate, candidate->end) < ahead_s)
-        candidate->end++;
+/* Both ends only move forward from one peak to the next. */
+static void find_neighbours(ctg_qrs_classifier *classifier, qrs_candidate *candidate) {
+    while (seconds_to(candidate, classifier->first) <= -CTG_LEAD_BEHIND_S)
+        classifier->first++;
+    while (classifier->end < candidate->detector->peak_count &&
+           seconds_to(candidate, classifier->end) < classifier->ahead_s)
+        classifier->end++;
+    candidate->first = classifier->first;
+    candidate->end = classifier->end;
 }
 
-static void drop_oldest_beats(ctg_qrs_classifier *classifier, size_t count) {
-    classifier->beat_count -= count;
-    memmove(classifier->beats, classifier->beats + count,
+/* Call whenever the latest beats have changed. */
+static void describe_beats(ctg_qrs_classifier *classifier) {
+    size_t count = classifier->beat_count;
+    double frequencies[CTG_RECENT_BEATS], intervals[CTG_RECENT_BEATS], last_s = NAN;
+    for (size_t i = 0; i < count; i++) {
+        const ctg_envelope_peak *beat = ctg_peak_at(classifier->detector, classifier->beats[i]);
+        frequencies[i] = beat->frequency_hz;
+        intervals[i] = beat->time_s - last_s;
+        last_s = beat->time_s;
+    }
+    classifier->frequency_hz = ctg_median(frequencies, count);
+    classifier->usual_s = count > 1 ? ctg_median(intervals + 1, count - 1) : NAN;
+}
+
+static void drop_oldest_beat(ctg_qrs_classifier *classifier) {
+    classifier->beat_count--;
+    memmove(classifier->beats, classifier->beats + 1,
             classifier->beat_count * sizeof *classifier->beats);
 }
 
 static void compare_with_beats(ctg_qrs_classifier *classifier, qrs_candidate *candidate) {
-    while (classifier->beat_count > 0 && classifier->beats[0] < candidate->first)
-        drop_oldest_beats(classifier, 1);
-    size_t count = classifier->beat_count;
-    double heights[CTG_RECENT_BEATS], frequencies[CTG_RECENT_BEATS], intervals[CTG_RECENT_BEATS];
-    for (size_t i = 0; i < count; i++) {
-        const ctg_envelope_peak *beat = ctg_peak_at(candidate->detector, classifier->beats[i]);
-        heights[i] = ratio_to(candidate, classifier->beats[i]);
-        frequencies[i] = beat->frequency_hz;
-        if (candidate->last)
-            intervals[i - 1] = beat->time_s - candidate->last->time_s;
-        candidate->last = beat;
+    while (classifier->beat_count > 0 && classifier->beats[0] < candidate->first) {
+        drop_oldest_beat(classifier);
+        describe_beats(classifier);
     }
+    size_t count = classifier->beat_count;
+    candidate->height = candidate->frequency = candidate->usual_s = NAN;
+    if (count == 0)
+        return;
+    double heights[CTG_RECENT_BEATS];
+    for (size_t i = 0; i < count; i++)
+        heights[i] = ratio_to(candidate, classifier->beats[i]);
+    candidate->last = ctg_peak_at(candidate->detector, classifier->beats[count - 1]);
     candidate->height = 1 / ctg_median(heights, count);
-    candidate->frequency = candidate->peak->frequency_hz / ctg_median(frequencies, count);
-    candidate->usual_s = count > 1 ? ctg_median(intervals, count - 1) : NAN;
+    candidate->frequency = candidate->peak->frequency_hz / classifier->frequency_hz;
+    candidate->usual_s = classifier->usual_s;
 }
 
-static double correlation_with_beats(const ctg_qrs_classifier *classifier,
-                                     const ctg_envelope_peak *peak) {
+static double correlation_with_beats(const ctg_qrs_classifier *classifier, int64_t index) {
+    const ctg_envelope_peak *peak = ctg_peak_at(classifier->detector, index);
     double best = 0, second = 0;
     for (size_t i = classifier->beat_count; i-- > 0 && second < HIGH_CORRELATION;) {
         const ctg_envelope_peak *beat = ctg_peak_at(classifier->detector, classifier->beats[i]);
-        double correlation = is_within(peak->frequency_hz / beat->frequency_hz, FREQUENCY_RATIO)
-                                 ? ctg_align_peaks(classifier->detector, peak, beat).correlation
-                                 : 0;
+        if (!is_within(peak->frequency_hz / beat->frequency_hz, FREQUENCY_RATIO))
+            continue;
+        double correlation =
+            ctg_align_peaks(classifier->detector, index, classifier->beats[i]).correlation;
         second = fmax(second, fmin(best, correlation));
         best = fmax(best, correlation);
     }
@@ -133,14 +149,13 @@ static void compare_with_peers(qrs_candidate *candidate) {
                 !is_within(ratio_to(candidate, i), PEER_RATIO))
                 continue;
             compared++;
-            ctg_peak_alignment match = ctg_align_peaks(candidate->detector, candidate->peak,
-                                                       ctg_peak_at(candidate->detector, i));
+            ctg_peak_alignment match = ctg_align_peaks(candidate->detector, candidate->index, i);
             candidate->correlation = fmax(candidate->correlation, match.correlation);
             if (match.correlation < SIMILAR_CORRELATION)
                 continue;
             candidate->match_count++;
             sum_s += (match.correlation - SIMILAR_CORRELATION) *
-                     (match.time_s - candidate->peak->time_s);
+                     (seconds_to(candidate, i) + match.lag_s);
             total += match.correlation - SIMILAR_CORRELATION;
         }
     }
@@ -165,48 +180,75 @@ static bool is_p_or_t_wave(const qrs_candidate *candidate) {
     return false;
 }
 
-/* How far the intervals are from repeating, singly or in pairs or threes as ectopic beats make. */
+/* How far the intervals are from repeating, singly or in pairs or threes as ectopic beats make: the
+ * logarithm of their median ratio. No rule asks how far it is under STEADY_IRREGULARITY. */
 static double irregularity(const double *times_s, size_t count) {
-    double least = INFINITY, changes[CTG_KEPT_PEAKS];
+    double least = INFINITY, ratios[CTG_KEPT_PEAKS];
     for (size_t lag = 1; lag <= LONGEST_PATTERN && (lag == 1 || 3 * lag <= count); lag++) {
         size_t known = 0;
-        for (size_t i = lag + 1; i < count; i++)
-            changes[known++] = fabs(
-                log((times_s[i] - times_s[i - 1]) / (times_s[i - lag] - times_s[i - lag - 1])));
-        least = fmin(least, ctg_median(changes, known));
+        for (size_t i = lag + 1; i < count; i++) {
+            double a = times_s[i] - times_s[i - 1], b = times_s[i - lag] - times_s[i - lag - 1];
+            ratios[known++] = (a > b ? a : b) / (a < b ? a : b);
+        }
+        least = fmin(least, log(ctg_median(ratios, known)));
+        if (least <= STEADY_IRREGULARITY)
+            break;
     }
     return least;
 }
 
+static bool is_at_least_peer(const qrs_candidate *candidate, int64_t other) {
+    double scale = candidate->height > 1 ? candidate->height : 1;
+    return ratio_to(candidate, other) * scale * PEER_RATIO >= 1;
+}
+
 static peer_statistics describe_peers(const qrs_candidate *candidate, int64_t first, int64_t end) {
-    double times_s[CTG_KEPT_PEAKS], snrs[CTG_KEPT_PEAKS], heights[CTG_KEPT_PEAKS];
-    double frequencies[CTG_KEPT_PEAKS];
+    double times_s[CTG_KEPT_PEAKS], snrs[CTG_KEPT_PEAKS];
     size_t count = 0;
     for (int64_t i = first; i < end; i++) {
-        heights[count] = ratio_to(candidate, i);
-        if (heights[count] * fmax(candidate->height, 1) * PEER_RATIO < 1)
-            continue;
         times_s[count] = seconds_to(candidate, i);
-        frequencies[count] = ctg_peak_at(candidate->detector, i)->frequency_hz;
-        snrs[count++] = ctg_peak_snr(candidate->detector, ctg_peak_at(candidate->detector, i));
+        snrs[count] = ctg_peak_at(candidate->detector, i)->snr;
+        count += is_at_least_peer(candidate, i);
     }
-    double spread = ctg_quantile(frequencies, count, 0.85) / ctg_quantile(frequencies, count, 0.15);
-    return (peer_statistics){count, ctg_median(snrs, count), irregularity(times_s, count),
-                             spread > FREQUENCY_RATIO, ctg_quantile(heights, count, 0.75)};
+    return (peer_statistics){first, end, count, ctg_median(snrs, count),
+                             irregularity(times_s, count)};
+}
+
+/* Whether some of the peaks are narrow and some wide. */
+static bool are_mixed(const qrs_candidate *candidate, peer_statistics peaks) {
+    double frequencies[CTG_KEPT_PEAKS];
+    size_t count = 0;
+    for (int64_t i = peaks.first; i < peaks.end; i++)
+        if (is_at_least_peer(candidate, i))
+            frequencies[count++] = ctg_peak_at(candidate->detector, i)->frequency_hz;
+    double high_hz = ctg_quantile(frequencies, count, 0.85);
+    return high_hz / ctg_quantile(frequencies, count, 0.15) > FREQUENCY_RATIO;
+}
+
+/* The height of the taller of the peaks, over this one's. */
+static double taller_height(const qrs_candidate *candidate, peer_statistics peaks) {
+    double heights[CTG_KEPT_PEAKS];
+    size_t count = 0;
+    for (int64_t i = peaks.first; i < peaks.end; i++)
+        if (is_at_least_peer(candidate, i))
+            heights[count++] = ratio_to(candidate, i);
+    return ctg_quantile(heights, count, 0.75);
 }
 
 /* Irregularity with no ectopic beats to account for it is that of clicks. */
-static bool is_random(peer_statistics peaks) {
+static bool is_random(const qrs_candidate *candidate, peer_statistics peaks) {
     return peaks.count >= LONG_RHYTHM && peaks.irregularity > RANDOM_IRREGULARITY &&
-           !peaks.is_mixed;
+           !are_mixed(candidate, peaks);
 }
 
 static bool is_cardiac_rhythm(const qrs_candidate *candidate, peer_statistics peaks,
                               double max_irregularity) {
-    bool has_ectopics = peaks.is_mixed && candidate->match_count >= MIN_RHYTHM &&
-                        candidate->correlation >= EXACT_CORRELATION;
-    return peaks.count >= MIN_RHYTHM && peaks.snr >= CLEAR_SNR && peaks.height * MIN_HEIGHT <= 1 &&
-           (has_ectopics || peaks.irregularity <= max_irregularity);
+    bool is_recurring =
+        candidate->match_count >= MIN_RHYTHM && candidate->correlation >= EXACT_CORRELATION;
+    return peaks.count >= MIN_RHYTHM && peaks.snr >= CLEAR_SNR &&
+           taller_height(candidate, peaks) * MIN_HEIGHT <= 1 &&
+           (peaks.irregularity <= max_irregularity ||
+            (is_recurring && are_mixed(candidate, peaks)));
 }
 
 /* A heart may begin here, after noise or clicks, if what follows is steady. */
@@ -233,8 +275,7 @@ static bool beat_follows(const ctg_qrs_classifier *classifier, const qrs_candida
         if (!(next->time_s - candidate->last->time_s < intervals * candidate->usual_s))
             break;
         if (is_within(candidate->height * ratio_to(candidate, i), PEER_RATIO) &&
-            ctg_peak_snr(candidate->detector, next) >= FAIR_SNR &&
-            correlation_with_beats(classifier, next) >= SIMILAR_CORRELATION)
+            next->snr >= FAIR_SNR && correlation_with_beats(classifier, i) >= SIMILAR_CORRELATION)
             return true;
     }
     return false;
@@ -246,7 +287,7 @@ static bool continues_rhythm(const ctg_qrs_classifier *classifier, const qrs_can
     if (classifier->beat_count < MIN_RHYTHM ||
         candidate->peak->time_s - candidate->last->time_s > LOCKED_S)
         return false;
-    if (is_random(candidate->around))
+    if (is_random(candidate, candidate->around))
         return false;
     if (is_usual && candidate->around.snr >= FAIR_SNR)
         return true;
@@ -256,8 +297,9 @@ static bool continues_rhythm(const ctg_qrs_classifier *classifier, const qrs_can
     if (candidate->match_count == 0 && candidate->beat_correlation < SIMILAR_CORRELATION &&
         has_nearby_noise(candidate))
         return false;
-    return candidate->snr >= CLEAR_SNR ||
-           (candidate->snr >= FAIR_SNR && beat_follows(classifier, candidate, BRIDGED_INTERVALS));
+    return candidate->peak->snr >= CLEAR_SNR ||
+           (candidate->peak->snr >= FAIR_SNR &&
+            beat_follows(classifier, candidate, BRIDGED_INTERVALS));
 }
 
 /* Muscle noise makes clear peaks too, and by chance one or two that are alike. */
@@ -269,14 +311,14 @@ static bool has_recurring_shape(const qrs_candidate *candidate) {
 /* An odd beat among the first few, before there is a rhythm to continue. */
 static bool is_early_ectopic(const ctg_qrs_classifier *classifier, const qrs_candidate *candidate) {
     return classifier->beat_count > 0 && classifier->beat_count < MIN_RHYTHM &&
-           candidate->snr >= FULL_SNR && candidate->height <= MAX_ODD_HEIGHT;
+           candidate->peak->snr >= FULL_SNR && candidate->height <= MAX_ODD_HEIGHT;
 }
 
 static bool is_beat(const ctg_qrs_classifier *classifier, const qrs_candidate *candidate) {
-    if (candidate->snr < MIN_SNR ||
+    if (candidate->peak->snr < MIN_SNR ||
         (candidate->peak->is_cut && candidate->correlation < HIGH_CORRELATION))
         return false;
-    bool is_clear = candidate->snr >= CLEAR_SNR;
+    bool is_clear = candidate->peak->snr >= CLEAR_SNR;
     bool is_usual =
         candidate->beat_correlation >= HIGH_CORRELATION && is_within(candidate->height, PEER_RATIO);
     /* Between two beats at the usual distance it is an artefact, unless a wide beat that recurs. */
@@ -291,21 +333,21 @@ static bool is_beat(const ctg_qrs_classifier *classifier, const qrs_candidate *c
     if (continues_rhythm(classifier, candidate, is_usual))
         return true;
     return (has_recurring_shape(candidate) || is_early_ectopic(classifier, candidate)) &&
-           candidate->snr >= FAIR_SNR && is_within_rhythm(candidate);
+           candidate->peak->snr >= FAIR_SNR && is_within_rhythm(candidate);
 }
 
 static ctg_peak_class classify(const ctg_qrs_classifier *classifier, qrs_candidate *candidate) {
     bool is_low = candidate->height < DOUBTFUL_HEIGHT;
-    if (is_low && candidate->snr < CLEAR_SNR) {
+    if (is_low && candidate->peak->snr < CLEAR_SNR) {
         bool may_have_faded =
             candidate->height >= FADED_HEIGHT &&
-            correlation_with_beats(classifier, candidate->peak) >= HIGH_CORRELATION;
+            correlation_with_beats(classifier, candidate->index) >= HIGH_CORRELATION;
         return may_have_faded ? CTG_PEAK_DOUBTFUL : CTG_PEAK_IGNORED;
     }
     bool seems_wave = is_p_or_t_wave(candidate);
     if (seems_wave && !is_within(candidate->height, PEER_RATIO))
         return CTG_PEAK_IGNORED;
-    candidate->beat_correlation = correlation_with_beats(classifier, candidate->peak);
+    candidate->beat_correlation = correlation_with_beats(classifier, candidate->index);
     if (seems_wave && candidate->beat_correlation < SIMILAR_CORRELATION)
         return CTG_PEAK_IGNORED;
     compare_with_peers(candidate);
@@ -319,15 +361,15 @@ static ctg_peak_class classify(const ctg_qrs_classifier *classifier, qrs_candida
 static double quality_of(const qrs_candidate *candidate) {
     double shape = fmax(fmax(candidate->correlation, candidate->beat_correlation), 0);
     double order = candidate->around.irregularity > DOUBTFUL_IRREGULARITY ? IRREGULAR_QUALITY : 1;
-    return order * shape * shape * fmin(candidate->snr / FULL_SNR, 1);
+    return order * shape * shape * fmin(candidate->peak->snr / FULL_SNR, 1);
 }
 
 ctg_qrs_decision ctg_classify_peak(ctg_qrs_classifier *classifier, int64_t index) {
     qrs_candidate candidate = {.detector = classifier->detector,
                                .peak = ctg_peak_at(classifier->detector, index),
                                .index = index};
-    candidate.snr = ctg_peak_snr(candidate.detector, candidate.peak);
-    find_neighbours(&candidate, classifier->ahead_s);
+
+    find_neighbours(classifier, &candidate);
     compare_with_beats(classifier, &candidate);
     ctg_peak_class kind = classify(classifier, &candidate);
     if (kind == CTG_PEAK_QRS) {
@@ -336,8 +378,9 @@ ctg_qrs_decision ctg_classify_peak(ctg_qrs_classifier *classifier, int64_t index
             update * (fmax(candidate.correlation, candidate.beat_correlation) -
                       classifier->mean_correlation);
         if (classifier->beat_count == CTG_RECENT_BEATS)
-            drop_oldest_beats(classifier, 1);
+            drop_oldest_beat(classifier);
         classifier->beats[classifier->beat_count++] = index;
+        describe_beats(classifier);
     }
     return (ctg_qrs_decision){kind, candidate.aligned_s, quality_of(&candidate), candidate.usual_s};
 }

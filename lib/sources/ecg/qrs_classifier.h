@@ -12,11 +12,13 @@ enum { CTG_RECENT_BEATS = 9 };
 
 /** All zeros, but for the first two members, is the start. */
 typedef struct {
-    const ctg_peak_detector *detector;
+    ctg_peak_detector *detector;
     double ahead_s;
+    int64_t first, end;              /**< The neighbours of the last peak. */
     int64_t beats[CTG_RECENT_BEATS]; /**< The peaks that were the latest beats, oldest first. */
     size_t beat_count;
-    double mean_correlation; /**< Of the latest beats, each with its most similar peak. */
+    double frequency_hz, usual_s; /**< Their median frequency and interval. */
+    double mean_correlation;      /**< Of the latest beats, each with its most similar peak. */
 } ctg_qrs_classifier;
 
 typedef enum {
