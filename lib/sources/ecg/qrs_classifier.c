@@ -321,8 +321,10 @@ static bool is_beat(const ctg_qrs_classifier *classifier, const qrs_candidate *c
     bool is_clear = candidate->peak->snr >= CLEAR_SNR;
     bool is_usual =
         candidate->beat_correlation >= HIGH_CORRELATION && is_within(candidate->height, PEER_RATIO);
-    /* Between two beats at the usual distance it is an artefact, unless a wide beat that recurs. */
-    if (!(is_usual && is_clear) && beat_follows(classifier, candidate, SPLIT_INTERVALS))
+    /* Between two beats at the usual distance it is an artefact, unless a wide beat that recurs.
+     * Among the first few beats that distance may span a missed one. */
+    if (classifier->beat_count >= MIN_RHYTHM && !(is_usual && is_clear) &&
+        beat_follows(classifier, candidate, SPLIT_INTERVALS))
         return is_clear && candidate->match_count > 0 &&
                candidate->frequency * FREQUENCY_RATIO < 1 && candidate->height * PEER_RATIO >= 1;
     /* So low, and no sharper than the beats: the lead has faded, or these are P waves alone. */
