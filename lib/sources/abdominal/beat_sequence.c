@@ -9,12 +9,12 @@ static const double LONG_INTERVAL = 1.45; /* Over the usual one. */
 static const float MOST_SUPPORT = 8;      /* That one beat adds to a mean. */
 
 float ctg_usual_interval(const ctg_beat_sequence *sequence, int index, int reach) {
-    float intervals[CTG_MAX_DETECTIONS];
+    double intervals[CTG_MAX_DETECTIONS];
     int count = 0;
     for (int i = ctg_max_int(index - reach, 1); i <= index + reach && i < sequence->count; i++)
         if (sequence->items[i].follows)
-            intervals[count++] = (float)(sequence->items[i].at - sequence->items[i - 1].at);
-    return ctg_float_quantile(intervals, count, 0.5);
+            intervals[count++] = sequence->items[i].at - sequence->items[i - 1].at;
+    return ctg_quantile_or_zero(intervals, count, 0.5);
 }
 
 int ctg_first_beat_from(const ctg_beat_sequence *sequence, double at) {

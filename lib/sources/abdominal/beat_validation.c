@@ -50,12 +50,12 @@ static float energy_at(const ctg_lead_buffer *signal, int at, int reach) {
 static float usual_energy(const ctg_beat_sequence *sequence, int index,
                           const ctg_lead_buffer *signal, int reach) {
     enum { BEATS = 4 };
-    float energies[2 * BEATS];
+    double energies[2 * BEATS];
     int count = 0;
     for (int i = ctg_max_int(index - BEATS, 0); i < index + BEATS && i < sequence->count; i++)
         if (!sequence->items[i].is_odd)
             energies[count++] = energy_at(signal, (int)sequence->items[i].at, reach);
-    return ctg_float_quantile(energies, count, 0.5);
+    return ctg_quantile_or_zero(energies, count, 0.5);
 }
 
 /* The energy peak between two beats. */
@@ -71,12 +71,13 @@ static energy_peak strongest_before(const ctg_beat_sequence *sequence, int index
     enum { STEP = 4, MOST = 1024 };
     int reach = filter->qrs_reach / 2, count = 0;
     double from = sequence->items[index - 1].at, to = sequence->items[index].at;
-    float energies[MOST], strongest = 0;
+    double energies[MOST];
+    float strongest = 0;
     energy_peak found = {0};
     for (int at = (int)from; at < to && count < MOST; at += STEP) {
         energies[count] = energy_at(signal, at, reach);
         if (energies[count] > strongest && fmin(at - from, to - at) >= filter->intervals.shortest) {
-            strongest = energies[count];
+            strongest = (float)energies[count];
             found.at = at;
         }
         count++;
@@ -91,7 +92,7 @@ static energy_peak strongest_before(const ctg_beat_sequence *sequence, int index
     }
     found.at += moment / total;
     found.share = strongest / (usual_energy(sequence, index, signal, reach) + 1e-20f);
-    found.contrast = strongest / (ctg_float_quantile(energies, count, 0.5) + 1e-20f);
+    found.contrast = strongest / (ctg_quantile_or_zero(energies, count, 0.5) + 1e-20f);
     return found;
 }
 

@@ -57,18 +57,18 @@ static float regular_share(const ctg_beat_sequence *sequence, int first, int las
 /* A heart's intervals repeat far more exactly than those of a motor unit or of peaks in noise. */
 static float steadiness(const ctg_beat_sequence *sequence) {
     const float finest = 0.004f;
-    float changes[CTG_MAX_DETECTIONS];
+    double changes[CTG_MAX_DETECTIONS];
     int count = 0;
     for (int i = 2; i < sequence->count; i++)
         changes[count++] = interval_change(sequence, i);
-    return -logf(1 + ctg_float_quantile(changes, count, 0.5) / finest);
+    return -logf(1 + ctg_quantile_or_zero(changes, count, 0.5) / finest);
 }
 
 static float size_scatter(const ctg_beat_sequence *sequence) {
-    float errors[CTG_MAX_DETECTIONS];
+    double errors[CTG_MAX_DETECTIONS];
     for (int i = 0; i < sequence->count; i++)
         errors[i] = fabsf(log_ratio(sequence->items[i].size, sequence->items[i].expected));
-    return ctg_float_quantile(errors, sequence->count, 0.75);
+    return ctg_quantile_or_zero(errors, sequence->count, 0.75);
 }
 
 float ctg_locked_share(const ctg_beat_sequence *sequence, const ctg_beat_sequence *other) {

@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-#include <gsl/gsl_statistics_float.h>
-
 #include "core/array.h"
 #include "dsp/biquad.h"
 #include "dsp/vector.h"
@@ -140,10 +138,4 @@ void ctg_boxcar_mean(float *restrict mean, const float *restrict values, int cou
         int taken = ctg_min_int(i + reach + 1, count) - ctg_max_int(i - reach, 0);
         mean[i] = (float)sum / (float)taken;
     }
-}
-
-float ctg_float_quantile(float *values, int count, double share) {
-    if (count == 0)
-        return 0;
-    return gsl_stats_float_select(values, 1, (size_t)count, (size_t)lround(share * (count - 1)));
 }

@@ -5,6 +5,7 @@
 #include <stddef.h>
 
 #include "ctg/error.h"
+#include "dsp/stats.h"
 
 enum {
     CTG_WORKING_HZ = 500,
@@ -55,7 +56,8 @@ void ctg_add_shifted(float *restrict sum, float scale, const float *restrict val
 /** The mean of the values within `reach` of each, fewer at the ends. */
 void ctg_boxcar_mean(float *restrict mean, const float *restrict values, int count, int reach);
 
-/** Reorders `values`. 0 if there are none. */
-float ctg_float_quantile(float *values, int count, double share);
+static inline float ctg_quantile_or_zero(double *values, int count, double share) {
+    return count > 0 ? (float)ctg_quantile(values, (size_t)count, share) : 0;
+}
 
 #endif

@@ -13,7 +13,7 @@
 
 enum { MAX_TEMPLATE = CTG_MAX_COMPONENTS * (2 * CTG_MAX_QRS_REACH + 1) };
 enum { SEGMENT = 100 * CTG_NOISE_FRAME }; /* Samples that share a template. */
-enum { EXPECTED, DEVIATION, SCRATCH, FRAME_LEADS };
+enum { EXPECTED, DEVIATION, FRAME_LEADS };
 static const int FEWEST_BEATS = 4;
 
 static const float MIN_BEAT_SIZE = 2.5f; /* The least size that a beat is believed to have. */
@@ -36,14 +36,18 @@ bool ctg_matched_filter_init(ctg_matched_filter *filter, ctg_error *error) {
     filter->from = 0;
     filter->to = weighting->signal.length;
     filter->peaks = ctg_allocate((size_t)weighting->signal.length / 2 + 1, sizeof(ctg_qrs), error);
-    return filter->peaks && ctg_buffer_init(&filter->output, 1, weighting->signal.length, error) &&
+    filter->scratch = ctg_allocate((size_t)weighting->precision.length, sizeof(double), error);
+    return filter->peaks && filter->scratch &&
+           ctg_buffer_init(&filter->output, 1, weighting->signal.length, error) &&
            ctg_buffer_init(&filter->frames, FRAME_LEADS, weighting->precision.length, error) &&
            ctg_buffer_init(&filter->stack, 1, CTG_MAX_DETECTIONS * width, error);
 }
 
 void ctg_matched_filter_clear(ctg_matched_filter *filter) {
     free(filter->peaks);
+    free(filter->scratch);
     filter->peaks = NULL;
+    filter->scratch = NULL;
     ctg_buffer_clear(&filter->output);
     ctg_buffer_clear(&filter->frames);
     ctg_buffer_clear(&filter->stack);
@@ -88,7 +92,7 @@ bool ctg_track_source_peaks(ctg_matched_filter *filter, const float *source, flo
                             ctg_beat_sequence *sequence, ctg_error *error) {
     const int span = 3 * CTG_WORKING_HZ / 4; /* Most spans of this length hold a beat. */
     float *output = ctg_buffer_lead(&filter->output, 0);
-    float *highest = ctg_buffer_lead(&filter->frames, SCRATCH);
+    double *highest = filter->scratch;
     int spans = 0;
     for (int start = filter->from; start < filter->to; start += span) {
         float top = 0;
@@ -99,7 +103,7 @@ bool ctg_track_source_peaks(ctg_matched_filter *filter, const float *source, flo
         if (top > 0)
             highest[spans++] = top;
     }
-    float expected = fmaxf(ctg_float_quantile(highest, spans, 0.5), MIN_BEAT_SIZE);
+    float expected = fmaxf(ctg_quantile_or_zero(highest, spans, 0.5), MIN_BEAT_SIZE);
     for (int f = 0; f < filter->frames.length; f++)
         ctg_buffer_lead(&filter->frames, EXPECTED)[f] = expected;
     return choose_among_peaks(filter, &filter->intervals, sequence, error);
@@ -111,7 +115,8 @@ static void stack_beats(const ctg_matched_filter *filter, const ctg_beat_sequenc
                         float *weights) {
     const ctg_noise_weighting *weighting = filter->weighting;
     int taps = 2 * filter->qrs_reach + 1, width = weighting->signal.leads * taps;
-    float *stack = ctg_buffer_lead(&filter->stack, 0), sorted[CTG_MAX_DETECTIONS];
+    float *stack = ctg_buffer_lead(&filter->stack, 0);
+    double sorted[CTG_MAX_DETECTIONS];
     memset(stack, 0, (size_t)(sequence->count * width) * sizeof *stack);
     for (int i = 0; i < sequence->count; i++) {
         float *beat = stack + i * width;
@@ -120,7 +125,7 @@ static void stack_beats(const ctg_matched_filter *filter, const ctg_beat_sequenc
                             sequence->items[i].at - filter->qrs_reach, taps);
         sorted[i] = weights[i] = ctg_inner_product(beat, beat, width);
     }
-    float usual = ctg_float_quantile(sorted, sequence->count, 0.5);
+    float usual = ctg_quantile_or_zero(sorted, sequence->count, 0.5);
     for (int i = 0; i < sequence->count; i++)
         weights[i] = sequence->items[i].is_odd ? 0 : weights[i] > usual ? usual / weights[i] : 1;
 }
@@ -179,7 +184,7 @@ static void filter_segment(ctg_matched_filter *filter, const float *template, in
 static void standardise(ctg_matched_filter *filter, const ctg_beat_sequence *sequence) {
     const float median_of_normal = 0.6745f;
     float *output = ctg_buffer_lead(&filter->output, 0);
-    float *sizes = ctg_buffer_lead(&filter->frames, SCRATCH);
+    double *sizes = filter->scratch;
     const float *deviation = ctg_buffer_lead(&filter->frames, DEVIATION);
     int count = 0, next = 0;
     for (int i = filter->from; i < filter->to; i += 2 * CTG_NOISE_FRAME) {
@@ -189,7 +194,7 @@ static void standardise(ctg_matched_filter *filter, const ctg_beat_sequence *seq
         if (!in_beat && deviation[i / CTG_NOISE_FRAME] > 0)
             sizes[count++] = fabsf(output[i]) / deviation[i / CTG_NOISE_FRAME];
     }
-    float unit = ctg_float_quantile(sizes, count, 0.5) / median_of_normal;
+    float unit = ctg_quantile_or_zero(sizes, count, 0.5) / median_of_normal;
     for (int f = filter->from / CTG_NOISE_FRAME; f * CTG_NOISE_FRAME < filter->to; f++) {
         float gain = unit * deviation[f] > 1e-20f ? 1 / (unit * deviation[f]) : 0;
         for (int i = f * CTG_NOISE_FRAME; i < (f + 1) * CTG_NOISE_FRAME; i++)
@@ -203,7 +208,7 @@ static void expect_sizes(ctg_matched_filter *filter, const ctg_beat_sequence *se
     const float *output = ctg_buffer_lead(&filter->output, 0);
     const float *deviation = ctg_buffer_lead(&filter->frames, DEVIATION);
     float *expected = ctg_buffer_lead(&filter->frames, EXPECTED);
-    float strengths[CTG_MAX_DETECTIONS], sorted[CTG_MAX_DETECTIONS];
+    double strengths[CTG_MAX_DETECTIONS], sorted[CTG_MAX_DETECTIONS];
     for (int i = 0; i < sequence->count; i++) {
         int at = (int)lround(sequence->items[i].at);
         float size = fmaxf(output[at], fmaxf(output[at - 1], output[at + 1]));
@@ -211,7 +216,7 @@ static void expect_sizes(ctg_matched_filter *filter, const ctg_beat_sequence *se
             deviation[at / CTG_NOISE_FRAME] > 0 ? size / deviation[at / CTG_NOISE_FRAME] : 0;
         sorted[i] = deviation[at / CTG_NOISE_FRAME];
     }
-    float least = MIN_BEAT_SIZE / fmaxf(ctg_float_quantile(sorted, sequence->count, 0.5), 1e-20f);
+    float least = MIN_BEAT_SIZE / fmaxf(ctg_quantile_or_zero(sorted, sequence->count, 0.5), 1e-20f);
     float strength = 0;
     int reach = adapt ? STRENGTH_REACH : CTG_MAX_DETECTIONS;
     for (int f = filter->from / CTG_NOISE_FRAME; f * CTG_NOISE_FRAME < filter->to; f++) {
@@ -220,7 +225,7 @@ static void expect_sizes(ctg_matched_filter *filter, const ctg_beat_sequence *se
                 first = ctg_max_int(near - reach, 0);
             int count = ctg_min_int(near + reach, sequence->count) - first;
             memcpy(sorted, strengths + first, (size_t)count * sizeof *sorted);
-            strength = fmaxf(ctg_float_quantile(sorted, count, 0.5), least);
+            strength = fmaxf(ctg_quantile_or_zero(sorted, count, 0.5), least);
         }
         expected[f] = strength * deviation[f];
     }
@@ -228,10 +233,10 @@ static void expect_sizes(ctg_matched_filter *filter, const ctg_beat_sequence *se
 
 /* How far a template must reach for the noise in it to be a small part of its energy. */
 static float averaging_reach(const ctg_matched_filter *filter, const ctg_beat_sequence *sequence) {
-    float sizes[CTG_MAX_DETECTIONS];
+    double sizes[CTG_MAX_DETECTIONS];
     for (int i = 0; i < sequence->count; i++)
         sizes[i] = sequence->items[i].size;
-    float size = fmaxf(ctg_float_quantile(sizes, sequence->count, 0.5), 1);
+    float size = fmaxf(ctg_quantile_or_zero(sizes, sequence->count, 0.5), 1);
     float reach_s = AVERAGING_S * (float)filter->weighting->signal.leads / (size * size);
     return CTG_WORKING_HZ * fmaxf(reach_s, LEAST_AVERAGING_S);
 }

@@ -15,9 +15,10 @@ typedef struct {
     int from, to;  /**< The samples searched; `from` is at the start of a frame. */
 
     ctg_lead_buffer output; /**< Of the filter, in deviations of the noise. */
-    ctg_lead_buffer frames; /**< For each frame: the size of a beat, then two leads of scratch. */
+    ctg_lead_buffer frames; /**< For each frame: the size of a beat, and the noise's deviation. */
     ctg_lead_buffer stack;  /**< A lead for each beat, with its components end to end. */
     ctg_qrs *peaks;
+    double *scratch; /**< A value for each frame. */
 } ctg_matched_filter;
 
 /** Each returns false if memory runs out. */

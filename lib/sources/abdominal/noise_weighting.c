@@ -41,12 +41,12 @@ static float frame_power(const ctg_lead_buffer *products, int size, int frame) {
 }
 
 /* The median over frames of a component's mean power. */
-static float usual_power(const ctg_lead_buffer *covariance, int size, float *sorted) {
+static float usual_power(const ctg_lead_buffer *covariance, int size, double *sorted) {
     int active = 0;
     for (int f = 0; f < covariance->length; f += 4)
         if (frame_power(covariance, size, f) > 0)
             sorted[active++] = frame_power(covariance, size, f);
-    return ctg_float_quantile(sorted, active, 0.5);
+    return ctg_quantile_or_zero(sorted, active, 0.5);
 }
 
 /* Adds what frames `phase` after the cancelled beats have, on average, beyond their surroundings.
@@ -152,7 +152,8 @@ bool ctg_weigh_by_noise(ctg_noise_weighting *weighting, const ctg_lead_buffer *n
     int frames = (noise->length + CTG_NOISE_FRAME - 1) / CTG_NOISE_FRAME;
     int reach = (int)lround(reach_s * CTG_WORKING_HZ / CTG_NOISE_FRAME / 2);
     ctg_lead_buffer products = {0}, local = {0}, work = {0};
-    bool done = ctg_buffer_init(&products, pairs, frames, error) &&
+    double *sorted = ctg_allocate((size_t)frames, sizeof *sorted, error);
+    bool done = sorted && ctg_buffer_init(&products, pairs, frames, error) &&
                 ctg_buffer_init(&local, pairs, frames, error) &&
                 ctg_buffer_init(&work, 1, frames, error) &&
                 ctg_buffer_init(&weighting->weighted, size, noise->length, error);
@@ -163,7 +164,7 @@ bool ctg_weigh_by_noise(ctg_noise_weighting *weighting, const ctg_lead_buffer *n
             ctg_boxcar_mean(scratch, ctg_buffer_lead(&products, pair), frames, reach);
             ctg_boxcar_mean(ctg_buffer_lead(&local, pair), scratch, frames, reach);
         }
-        float usual = fmaxf(usual_power(&local, size, scratch), 1e-6f);
+        float usual = fmaxf(usual_power(&local, size, sorted), 1e-6f);
         done = ctg_buffer_clone(&weighting->precision, &local, error);
         for (int phase = -PHASE_REACH; done && cancelled && phase <= PHASE_REACH; phase++)
             done = add_residual_covariance(&products, &local, size, cancelled, phase, usual,
@@ -184,6 +185,7 @@ bool ctg_weigh_by_noise(ctg_noise_weighting *weighting, const ctg_lead_buffer *n
     ctg_buffer_clear(&products);
     ctg_buffer_clear(&local);
     ctg_buffer_clear(&work);
+    free(sorted);
     return done;
 }
 

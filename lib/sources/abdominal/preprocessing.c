@@ -59,22 +59,23 @@ static void smooth_phasors(const ctg_lead_buffer *work, int frames) {
     }
 }
 
-/* Of a value for each frame. `sorted` is scratch, and may be `values`. */
+/* Of a value for each frame. `sorted` is scratch. */
 static float median_of_present(const float *values, const float *present, int frames,
-                               float *sorted) {
+                               double *sorted) {
     int count = 0;
     for (int f = 0; f < frames; f++)
         if (present[f * MAINS_FRAME] > 0)
             sorted[count++] = values[f];
-    return ctg_float_quantile(sorted, count, 0.5);
+    return ctg_quantile_or_zero(sorted, count, 0.5);
 }
 
 /*
  * Subtracts a sinusoid of slowly changing size and phase, if there is one. Unlike a notch filter it
- * does not ring at the ends or after a QRS complex. `work` has a sample for each frame.
+ * does not ring at the ends or after a QRS complex. `work` and `sorted` have a sample for each
+ * frame.
  */
 static void remove_mains(float *lead, const float *present, int length, int mains_hz,
-                         const ctg_lead_buffer *work) {
+                         const ctg_lead_buffer *work, double *sorted) {
     int frames = length / MAINS_FRAME;
     float waves[2][MAINS_FRAME];
     for (int i = 0; i < MAINS_FRAME; i++) {
@@ -83,7 +84,7 @@ static void remove_mains(float *lead, const float *present, int length, int main
     }
     float *re = ctg_buffer_lead(work, 0), *im = ctg_buffer_lead(work, 1);
     float *mean_re = ctg_buffer_lead(work, 2), *mean_im = ctg_buffer_lead(work, 3);
-    float *weight = ctg_buffer_lead(work, 4), *sorted = ctg_buffer_lead(work, 5);
+    float *weight = ctg_buffer_lead(work, 4), *power = ctg_buffer_lead(work, 5);
     for (int f = 0; f < frames; f++) {
         re[f] = 2 * ctg_inner_product(lead + f * MAINS_FRAME, waves[0], MAINS_FRAME) / MAINS_FRAME;
         im[f] = 2 * ctg_inner_product(lead + f * MAINS_FRAME, waves[1], MAINS_FRAME) / MAINS_FRAME;
@@ -102,8 +103,8 @@ static void remove_mains(float *lead, const float *present, int length, int main
     }
     smooth_phasors(work, frames);
     for (int f = 0; f < frames; f++)
-        sorted[f] = mean_re[f] * mean_re[f] + mean_im[f] * mean_im[f];
-    if (!(median_of_present(sorted, present, frames, sorted) > MAINS_COHERENCE * scatter))
+        power[f] = mean_re[f] * mean_re[f] + mean_im[f] * mean_im[f];
+    if (!(median_of_present(power, present, frames, sorted) > MAINS_COHERENCE * scatter))
         return;
     for (int i = 0; i < length; i++) {
         float place = (float)i / MAINS_FRAME - 0.5f;
@@ -125,17 +126,22 @@ void ctg_zero_absent(ctg_lead_buffer *leads, const ctg_lead_buffer *present) {
 
 bool ctg_preprocess_leads(ctg_lead_buffer *leads, ctg_lead_buffer *present, ctg_error *error) {
     ctg_lead_buffer work = {0};
-    if (!ctg_buffer_init(present, leads->leads, leads->length, error) ||
-        !ctg_buffer_init(&work, 8, leads->length / MAINS_FRAME, error))
+    int frames = leads->length / MAINS_FRAME;
+    double *sorted = ctg_allocate((size_t)frames + 1, sizeof *sorted, error);
+    if (!sorted || !ctg_buffer_init(present, leads->leads, leads->length, error) ||
+        !ctg_buffer_init(&work, 8, frames, error)) {
+        free(sorted);
         return false;
+    }
     for (int c = 0; c < leads->leads; c++)
         bridge_gaps(ctg_buffer_lead(leads, c), ctg_buffer_lead(present, c), leads->length);
     ctg_buffer_band(leads, BASELINE_HZ, 0);
     for (int c = 0; c < leads->leads && work.length > MAINS_REACH; c++)
         for (size_t h = 0; h < CTG_COUNT(MAINS_HZ); h++)
             remove_mains(ctg_buffer_lead(leads, c), ctg_buffer_lead(present, c), leads->length,
-                         MAINS_HZ[h], &work);
+                         MAINS_HZ[h], &work, sorted);
     ctg_buffer_clear(&work);
+    free(sorted);
     return true;
 }
 

@@ -194,12 +194,13 @@ enum { TRAIT_REACH = 40, TRAIT_WIDTH = 2 * TRAIT_REACH + 1 };
  */
 static float half_means(const ctg_beat_sequence *sequence, const float *lead,
                         float halves[2][TRAIT_WIDTH]) {
-    float energies[CTG_MAX_DETECTIONS], sorted[CTG_MAX_DETECTIONS];
+    float energies[CTG_MAX_DETECTIONS];
+    double sorted[CTG_MAX_DETECTIONS];
     for (int i = 0; i < sequence->count; i++) {
         const float *beat = lead + (int)sequence->items[i].at - TRAIT_REACH;
         sorted[i] = energies[i] = ctg_inner_product(beat, beat, TRAIT_WIDTH);
     }
-    float usual = ctg_float_quantile(sorted, sequence->count, 0.5);
+    float usual = ctg_quantile_or_zero(sorted, sequence->count, 0.5);
     for (int i = 0; i < sequence->count; i++)
         if (!sequence->items[i].is_odd)
             ctg_add_shifted(halves[i / 2 % 2],

@@ -20,15 +20,15 @@ static int find_beat(const ctg_beat_sequence *sequence, double time_s) {
 /* Each window marks its own point of the QRS complex. A step would read as variability. */
 static double shift_to_given_s(const ctg_stitcher *stitcher, const ctg_beat_sequence *sequence,
                                double start_s) {
-    float shifts_s[CTG_STITCH_MEMORY];
+    double shifts_s[CTG_STITCH_MEMORY];
     int count = 0;
     for (int g = 0; g < stitcher->given; g++) {
         int same = find_beat(sequence, stitcher->given_s[g] - start_s);
         if (same >= 0)
             shifts_s[count++] =
-                (float)(stitcher->given_s[g] - start_s - sequence->items[same].at / CTG_WORKING_HZ);
+                stitcher->given_s[g] - start_s - sequence->items[same].at / CTG_WORKING_HZ;
     }
-    return ctg_float_quantile(shifts_s, count, 0.5);
+    return ctg_quantile_or_zero(shifts_s, count, 0.5);
 }
 
 int ctg_stitch_window(ctg_stitcher *stitcher, const ctg_beat_sequence *sequence, double start_s,

@@ -150,11 +150,13 @@ bool ctg_search_template(ctg_matched_filter *filter, const ctg_lead_buffer *sour
            ctg_redetect_beats(filter, true, found, error);
 }
 
+/* A seed may cover only a few seconds, so the template is averaged twice before it may adapt. */
 bool ctg_refine_template(ctg_matched_filter *filter, const ctg_beat_sequence *seed,
                          ctg_beat_sequence *found, ctg_error *error) {
     *found = *seed;
     ctg_centre_beats(found, &filter->weighting->signal);
     return ctg_redetect_beats(filter, false, found, error) &&
+           ctg_redetect_beats(filter, false, found, error) &&
            ctg_redetect_beats(filter, true, found, error) &&
            ctg_redetect_beats(filter, true, found, error);
 }

@@ -64,7 +64,8 @@ CTG_VECTORISED static void own_weights(const stack *beats, int i, double first, 
 /* The mean cycle, in which beats far from a first mean count for less. */
 CTG_VECTORISED static void mean_cycle(const stack *beats, int lead, float *mean) {
     int before = beats->shape.before, length = before + beats->shape.after + 1;
-    float distance[CTG_MAX_DETECTIONS] = {0}, sorted[CTG_MAX_DETECTIONS], usual = 0;
+    float distance[CTG_MAX_DETECTIONS] = {0}, usual = 0;
+    double sorted[CTG_MAX_DETECTIONS];
     for (int pass = 0; pass < 3; pass++) {
         float sum[MAX_CYCLE] = {0}, total[MAX_CYCLE] = {0};
         for (int i = 0; i < beats->sequence->count; i++) {
@@ -86,7 +87,7 @@ CTG_VECTORISED static void mean_cycle(const stack *beats, int lead, float *mean)
             }
         }
         if (pass == 1)
-            usual = ctg_float_quantile(sorted, beats->sequence->count, ORDINARY_SHARE);
+            usual = ctg_quantile_or_zero(sorted, beats->sequence->count, ORDINARY_SHARE);
         for (int k = 0; k < length && pass != 1; k++)
             mean[k] = sum[k] / fmaxf(total[k], beats->fewest_beats);
     }
@@ -119,7 +120,7 @@ static void take_residual(const stack *beats, int lead, const float *waveform, d
 
 static void stack_changes(stack *beats, const ctg_lead_buffer *waveform) {
     int count = beats->sequence->count;
-    float sorted[CTG_MAX_DETECTIONS];
+    double sorted[CTG_MAX_DETECTIONS];
     memset(beats->change, 0, 3 * (size_t)(count * beats->width) * sizeof(float));
     for (int i = 0; i < count; i++) {
         double at = beats->sequence->items[i].at + beats->middle;
@@ -132,7 +133,7 @@ static void stack_changes(stack *beats, const ctg_lead_buffer *waveform) {
         }
         sorted[i] = beats->weights[i] = ctg_inner_product(row, row, beats->width);
     }
-    float usual = ctg_float_quantile(sorted, count, ORDINARY_SHARE);
+    float usual = ctg_quantile_or_zero(sorted, count, ORDINARY_SHARE);
     for (int i = 0; i < count; i++) {
         float weight = beats->weights[i] > usual ? usual / beats->weights[i] : 1;
         beats->weights[i] = beats->sequence->items[i].may_hide ? 0 : weight;

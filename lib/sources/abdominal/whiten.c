@@ -20,22 +20,40 @@ static const double RIDGE = 0.05;      /* Of a component's power. */
 static const float KNEE = 16.0f;       /* The squared size at which the cubic levels off. */
 static const int ICA_STEPS = 8;
 
-/* Fills `power` for each chunk of some leads, and returns the median of those that are not silent.
- */
+typedef struct {
+    ctg_lead_buffer series; /* The power of each chunk, and a gain for each. */
+    double *sorted;
+} chunk_work;
+
+static void clear_work(chunk_work *work) {
+    ctg_buffer_clear(&work->series);
+    free(work->sorted);
+}
+
+static bool init_work(chunk_work *work, const ctg_lead_buffer *buffer, ctg_error *error) {
+    int chunks = buffer->length / CHUNK + 1;
+    *work = (chunk_work){.sorted = ctg_allocate((size_t)chunks, sizeof(double), error)};
+    if (work->sorted && ctg_buffer_init(&work->series, 2, chunks, error))
+        return true;
+    clear_work(work);
+    return false;
+}
+
+/* Fills in the power of each chunk of some leads. Returns the median of those that are not 0. */
 static float chunk_powers(const ctg_lead_buffer *buffer, int first, int count,
-                          const ctg_lead_buffer *work) {
-    float *power = ctg_buffer_lead(work, 0), *sorted = ctg_buffer_lead(work, 1);
+                          const chunk_work *work) {
+    float *power = ctg_buffer_lead(&work->series, 0);
     int active = 0;
-    for (int k = 0; k < work->length; k++) {
+    for (int k = 0; k < work->series.length; k++) {
         power[k] = 0;
         for (int c = first; c < first + count; c++) {
             const float *chunk = ctg_buffer_lead(buffer, c) + k * CHUNK;
             power[k] += ctg_inner_product(chunk, chunk, CHUNK) / CHUNK;
         }
         if (power[k] > 0)
-            sorted[active++] = power[k];
+            work->sorted[active++] = power[k];
     }
-    return ctg_float_quantile(sorted, active, 0.5);
+    return ctg_quantile_or_zero(work->sorted, active, 0.5);
 }
 
 /* No heart is this far above its lead's usual size, and squares of more could overflow. */
@@ -45,8 +63,8 @@ static float clamp(float value) {
 }
 
 bool ctg_equalise(ctg_lead_buffer *buffer, ctg_error *error) {
-    ctg_lead_buffer work;
-    if (!ctg_buffer_init(&work, 2, buffer->length / CHUNK + 1, error))
+    chunk_work work;
+    if (!init_work(&work, buffer, error))
         return false;
     for (int c = 0; c < buffer->leads; c++) {
         float usual = chunk_powers(buffer, c, 1, &work), *lead = ctg_buffer_lead(buffer, c);
@@ -54,7 +72,7 @@ bool ctg_equalise(ctg_lead_buffer *buffer, ctg_error *error) {
         for (int i = 0; i < buffer->length; i++)
             lead[i] = clamp(lead[i] * gain);
     }
-    ctg_buffer_clear(&work);
+    clear_work(&work);
     return true;
 }
 
@@ -62,24 +80,23 @@ bool ctg_equalise(ctg_lead_buffer *buffer, ctg_error *error) {
  * covariance. */
 static bool limited_copy(const ctg_lead_buffer *buffer, ctg_lead_buffer *limited,
                          ctg_error *error) {
-    ctg_lead_buffer work = {0};
-    if (!ctg_buffer_clone(limited, buffer, error) ||
-        !ctg_buffer_init(&work, 3, buffer->length / CHUNK + 1, error))
+    chunk_work work;
+    if (!ctg_buffer_clone(limited, buffer, error) || !init_work(&work, buffer, error))
         return false;
     float limit = POWER_LIMIT * chunk_powers(buffer, 0, buffer->leads, &work);
-    float *power = ctg_buffer_lead(&work, 0), *gain = ctg_buffer_lead(&work, 2);
-    for (int k = 0; k <= work.length; k++) {
+    float *power = ctg_buffer_lead(&work.series, 0), *gain = ctg_buffer_lead(&work.series, 1);
+    for (int k = 0; k <= work.series.length; k++) {
         float strongest = fmaxf(power[k - 1], power[k]);
         gain[k] = strongest > limit ? sqrtf(limit / strongest) : 1;
     }
     for (int c = 0; c < buffer->leads; c++)
-        for (int k = 0; k < work.length; k++) {
+        for (int k = 0; k < work.series.length; k++) {
             float *chunk = ctg_buffer_lead(limited, c) + k * CHUNK;
             float start = gain[k], slope = (gain[k + 1] - gain[k]) / CHUNK;
             for (int i = 0; i < CHUNK; i++)
                 chunk[i] *= start + slope * (float)i;
         }
-    ctg_buffer_clear(&work);
+    clear_work(&work);
     return true;
 }
 
