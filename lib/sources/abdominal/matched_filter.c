@@ -10,6 +10,7 @@
 
 #include "core/array.h"
 #include "dsp/stats.h"
+#include "dsp/vector.h"
 
 enum { MAX_TEMPLATE = CTG_MAX_COMPONENTS * (2 * CTG_MAX_QRS_REACH + 1) };
 enum { SEGMENT = 100 * CTG_NOISE_FRAME }; /* Samples that share a template. */
@@ -37,7 +38,8 @@ bool ctg_matched_filter_init(ctg_matched_filter *filter, ctg_error *error) {
     filter->to = weighting->signal.length;
     filter->peaks = ctg_allocate((size_t)weighting->signal.length / 2 + 1, sizeof(ctg_qrs), error);
     filter->scratch = ctg_allocate((size_t)weighting->precision.length, sizeof(double), error);
-    return filter->peaks && filter->scratch &&
+    filter->marks = ctg_allocate((size_t)weighting->signal.length, sizeof(uint8_t), error);
+    return filter->peaks && filter->scratch && filter->marks &&
            ctg_buffer_init(&filter->output, 1, weighting->signal.length, error) &&
            ctg_buffer_init(&filter->frames, FRAME_LEADS, weighting->precision.length, error) &&
            ctg_buffer_init(&filter->stack, 1, CTG_MAX_DETECTIONS * width, error);
@@ -46,8 +48,10 @@ bool ctg_matched_filter_init(ctg_matched_filter *filter, ctg_error *error) {
 void ctg_matched_filter_clear(ctg_matched_filter *filter) {
     free(filter->peaks);
     free(filter->scratch);
+    free(filter->marks);
     filter->peaks = NULL;
     filter->scratch = NULL;
+    filter->marks = NULL;
     ctg_buffer_clear(&filter->output);
     ctg_buffer_clear(&filter->frames);
     ctg_buffer_clear(&filter->stack);
@@ -66,14 +70,22 @@ static float evidence(float size, float expected) {
                 (DEGREES_OF_FREEDOM + as_beat * as_beat));
 }
 
+/* Marks each of `count` samples that is a peak above SMALLEST_PEAK with 1, and the rest with 0. */
+CTG_VECTORISED static void mark_peaks(const float *output, int count, uint8_t *restrict marks) {
+    for (int i = 0; i < count; i++)
+        marks[i] = (output[i] > SMALLEST_PEAK) & (output[i] > output[i - 1]) &
+                   (output[i] >= output[i + 1]);
+}
+
 static bool choose_among_peaks(ctg_matched_filter *filter, const ctg_interval_model *intervals,
                                ctg_beat_sequence *sequence, ctg_error *error) {
     const float *output = ctg_buffer_lead(&filter->output, 0);
     int count = 0;
-    for (int i = filter->from; i < filter->to; i++) {
-        if (!((output[i] > SMALLEST_PEAK) & (output[i] > output[i - 1]) &
-              (output[i] >= output[i + 1])))
-            continue;
+    const uint8_t *marks = filter->marks, *end = marks + filter->to;
+    mark_peaks(output + filter->from, filter->to - filter->from, filter->marks + filter->from);
+    for (const uint8_t *mark = marks + filter->from; (mark = memchr(mark, 1, (size_t)(end - mark)));
+         mark++) {
+        int i = (int)(mark - marks);
         ctg_qrs peak = {.size = output[i], .expected = ctg_expected_size(filter, i)};
         peak.evidence = evidence(peak.size, peak.expected);
         /* Laplace's approximation of the likelihood over all the times about the peak. */

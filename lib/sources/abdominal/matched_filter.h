@@ -2,6 +2,8 @@
 #ifndef CTG_ABDOMINAL_MATCHED_FILTER_H
 #define CTG_ABDOMINAL_MATCHED_FILTER_H
 
+#include <stdint.h>
+
 #include "sources/abdominal/beat_tracking.h"
 #include "sources/abdominal/noise_weighting.h"
 
@@ -18,6 +20,7 @@ typedef struct {
     ctg_lead_buffer frames; /**< For each frame: the size of a beat, and the noise's deviation. */
     ctg_lead_buffer stack;  /**< A lead for each beat, with its components end to end. */
     ctg_qrs *peaks;
+    uint8_t *marks;  /**< Which samples of the output are peaks. */
     double *scratch; /**< A value for each frame. */
 } ctg_matched_filter;
 
