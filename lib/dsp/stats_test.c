@@ -38,12 +38,14 @@ TEST(quantiles_cope_with_ties) {
     assert_near(ctg_median((double[]){2, 2, 2, 2}, 4), 2, 0);
     uint64_t seed = 2;
     double values[101], sorted[101];
-    for (int rank = 0; rank <= 100; rank++) {
-        for (int i = 0; i <= 100; i++)
-            sorted[i] = values[i] = floor(test_uniform(&seed) * (1 + rank % 7));
-        qsort(sorted, 101, sizeof *sorted, ctg_compare_doubles);
-        assert_near(ctg_quantile(values, 101, rank / 100.0), sorted[rank], 1e-12);
-    }
+    for (int last = 1; last <= 100; last++)
+        for (int rank = 0; rank <= last; rank++) {
+            for (int i = 0; i <= last; i++)
+                sorted[i] = values[i] = floor(test_uniform(&seed) * (1 + rank % 7));
+            qsort(sorted, last + 1, sizeof *sorted, ctg_compare_doubles);
+            assert_near(ctg_quantile(values, last + 1, (double)rank / last), sorted[rank], 1e-12);
+        }
+    assert_near(ctg_median((double[]){INFINITY, -INFINITY, 4, -INFINITY, INFINITY}, 5), 4, 0);
 }
 
 TEST(peak_offset_is_the_vertex_of_a_parabola) {

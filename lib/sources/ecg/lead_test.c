@@ -128,6 +128,21 @@ TEST(wide_premature_beats_are_kept) {
         }
 }
 
+TEST(a_long_first_interval_does_not_hide_small_ectopic_beats) {
+    start_ecg(CTG_ADULT, 30, 360);
+    for (int i = 0; i < 48; i++) {
+        double time_s = 0.4 + 0.6 * i;
+        if (i % 2 == 0)
+            add_beat(time_s, 0.6, 1, USUAL_T);
+        else if (i > 1) {
+            add_wave(time_s, 0.02, -0.6);
+            note_beat(time_s);
+        }
+    }
+    add_noise(0, 0, 30, 0.01);
+    expect(0, 10);
+}
+
 TEST(follows_sudden_changes_of_size) {
     const double sizes[] = {0.1, 0.3, 4, 10};
     for (size_t s = 0; s < CTG_COUNT(sizes); s++) {
@@ -266,6 +281,29 @@ TEST(live_results_come_soon_and_blocks_do_not_matter) {
     ctg_beats_clear(&whole);
 }
 
+TEST(blocks_do_not_matter_at_any_decimation) {
+    const double rates_hz[] = {100, 360, 400, 1000, 3333};
+    const size_t blocks[] = {1, 513, 4096};
+    for (size_t r = 0; r < CTG_COUNT(rates_hz); r++) {
+        make_heart(r % 2 ? CTG_ADULT : CTG_FETAL, rates_hz[r], 100, 0.03);
+        ecg.lead_count = 2;
+        add_noise(1, 0, 30, 0.03);
+        overwrite(0, 8, 12, NAN);
+        overwrite(1, 11, 14, 1);
+        run_method(&ctg_ecg_lead, false, ecg.count);
+        assert_in_range(count_beats().missed, 1, 4);
+        ctg_beats whole = beats;
+        beats = (ctg_beats){0};
+        for (size_t b = 0; b < CTG_COUNT(blocks); b++) {
+            run_method(&ctg_ecg_lead, false, blocks[b]);
+            require(beats.count == whole.count);
+            for (size_t i = 0; i < beats.count; i++)
+                assert_memory_equal(&beats.items[i], &whole.items[i], 3 * sizeof(double));
+        }
+        ctg_beats_clear(&whole);
+    }
+}
+
 TEST(labels_tell_whose_lead_it_is) {
     const char *const labels[][6] = {
         [CTG_NO_LEAD] = {"", "AECG1", "ECG abd 2", "chest belt", "ECG rate", "FHR direct"},
@@ -283,6 +321,7 @@ RUN_TESTS(cmocka_unit_test(times_beats_between_samples_at_any_rate),
           cmocka_unit_test(polarity_gain_offset_mains_and_wander_do_not_matter),
           cmocka_unit_test(tall_t_waves_are_no_beats),
           cmocka_unit_test(wide_premature_beats_are_kept),
+          cmocka_unit_test(a_long_first_interval_does_not_hide_small_ectopic_beats),
           cmocka_unit_test(follows_sudden_changes_of_size),
           cmocka_unit_test(a_pause_is_kept_even_with_p_waves_in_it),
           cmocka_unit_test(missing_flat_and_saturated_spans_are_lost_and_no_pause),
@@ -293,4 +332,5 @@ RUN_TESTS(cmocka_unit_test(times_beats_between_samples_at_any_rate),
           cmocka_unit_test(two_leads_cover_for_each_other),
           cmocka_unit_test(quality_falls_as_errors_grow),
           cmocka_unit_test(live_results_come_soon_and_blocks_do_not_matter),
+          cmocka_unit_test(blocks_do_not_matter_at_any_decimation),
           cmocka_unit_test(labels_tell_whose_lead_it_is))
