@@ -155,8 +155,9 @@ bool ctg_refine_template(ctg_matched_filter *filter, const ctg_beat_sequence *se
                          ctg_beat_sequence *found, ctg_error *error) {
     *found = *seed;
     ctg_centre_beats(found, &filter->weighting->signal);
-    return ctg_redetect_beats(filter, false, found, error) &&
-           ctg_redetect_beats(filter, false, found, error) &&
-           ctg_redetect_beats(filter, true, found, error) &&
-           ctg_redetect_beats(filter, true, found, error);
+    const bool adapts[] = {false, false, true, true};
+    for (size_t round = 0; round < CTG_COUNT(adapts); round++)
+        if (!ctg_redetect_beats(filter, adapts[round], found, error))
+            return false;
+    return true;
 }

@@ -206,9 +206,10 @@ static peer_statistics describe_peers(const qrs_candidate *candidate, int64_t fi
     double times_s[CTG_KEPT_PEAKS], snrs[CTG_KEPT_PEAKS];
     size_t count = 0;
     for (int64_t i = first; i < end; i++) {
+        if (!is_at_least_peer(candidate, i))
+            continue;
         times_s[count] = seconds_to(candidate, i);
-        snrs[count] = ctg_peak_at(candidate->detector, i)->snr;
-        count += is_at_least_peer(candidate, i);
+        snrs[count++] = ctg_peak_at(candidate->detector, i)->snr;
     }
     return (peer_statistics){first, end, count, ctg_median(snrs, count),
                              irregularity(times_s, count)};
