@@ -15,7 +15,7 @@ static const ctg_listing_column columns[] = {
     {"Accelerations", "accelerations", false},
     {"Decelerations", "decelerations", false},
     {"FIGO", "figo", true},
-    {"FIGO rules met", "figo_rule", true},
+    {"Deciding FIGO rule", "figo_rule", true},
     {"Grade", "grade", true},
     {"Reasons for the grade", "grade_reasons", true},
 };

@@ -87,24 +87,29 @@ ctg_tone report_category_tone(const char *category) {
 }
 
 static void add_grade(ctg_document *document, ctg_fields row) {
+    enum { GRADED_S = 30 * 60 };
     static const report_entry score[] = {{"grade_score", "Score, from 0 to 2", NULL, false}, {0}};
     ctg_field grade = report_field(row, "grade"), reasons = report_field(row, "grade_reasons");
-    if (!grade.name)
-        return;
+    double from_s = report_field(row, "grade_start_s").number;
+    double length_s = report_field(row, "end_s").number - report_field(row, "start_s").number;
+    const char *when = length_s > GRADED_S && !isnan(from_s)
+                           ? ctg_document_text(document, "(in the worst half hour, from %s)",
+                                               report_clock(document, round(from_s)))
+                           : NULL;
     ctg_add_fact(document, (ctg_fact){CTG_FACT_VERDICT, "Grade", report_spell(document, grade),
                                       NULL, grade.name, report_category_tone(grade.text)});
     if (reasons.text && reasons.text[0])
         ctg_add_fact(document, (ctg_fact){CTG_FACT_REMARK, NULL, report_spell(document, reasons),
-                                          NULL, reasons.name, CTG_PLAIN});
+                                          when, reasons.name, CTG_PLAIN});
     report_add_entries(document, row, score);
 }
 
 static void add_categories(ctg_document *document, ctg_fields row) {
     static const struct {
-        const char *label, *column, *rule, *time;
-    } guidelines[] = {{"FIGO 2015", "figo", "figo_rule", "figo_s"},
-                      {"NICHD 2008", "nichd", "nichd_rule", "nichd_s"},
-                      {"Non-stress test", "nst", "nst_rule", "nst_s"}};
+        const char *label, *column, *rule, *time, *all_rules;
+    } guidelines[] = {{"FIGO 2015", "figo", "figo_rule", "figo_s", "figo_rules"},
+                      {"NICHD 2008", "nichd", "nichd_rule", "nichd_s", "nichd_rules"},
+                      {"Non-stress test", "nst", "nst_rule", "nst_s", ""}};
     for (size_t g = 0; g < CTG_COUNT(guidelines); g++) {
         ctg_field category = report_field(row, guidelines[g].column);
         ctg_add_fact(document, (ctg_fact){CTG_FACT_VERDICT, guidelines[g].label,
@@ -117,6 +122,10 @@ static void add_categories(ctg_document *document, ctg_fields row) {
                           : ctg_document_text(document, "(by %s)", report_clock(document, time_s));
         ctg_add_fact(document, (ctg_fact){CTG_FACT_REMARK, NULL, report_spell(document, rule), when,
                                           rule.name, CTG_PLAIN});
+        const char *all = report_field(row, guidelines[g].all_rules).text;
+        if (all && all[0] && rule.text && strcmp(all, rule.text) != 0)
+            report_add_remark(document, ctg_document_text(document, "All rules met: %s", all),
+                              CTG_PLAIN);
     }
     report_add_remark(document, report_field(row, "caveat").text, CTG_CAUTION);
 }

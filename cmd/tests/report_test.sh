@@ -73,6 +73,17 @@ test_a_traces_numbers_are_those_of_the_tools() {
         "$(grep ,deceleration, events.csv | cut -d, -f5 | sort | xargs)"
 }
 
+test_the_grade_is_shown_with_its_reasons() {
+    ctg-synth --signal trace --duration 35:00 --contractions 24 --dip-share 1 --dip-type late -o late.csv
+    exits 0 ctg-report --out-dir reports late.csv
+    agrees reports/late.html 15 ctg-events --summary late.csv
+    for text in 'data-column="grade"' 'data-column="grade_reasons"' 'in the worst half hour, from 0:0'; do
+        has "$text" reports/late.html
+    done
+    page reports/index.html cells grade >grade
+    grep -Eqx 'suspicious|pathological' grade
+}
+
 test_numbers_are_rounded_and_touching_events_stay_apart() {
     awk 'BEGIN { print "time_s,a,b"; for (t = 0; t < 100; t++) print t "," 100 + t "," 99.491176 + t }' >pair.csv
     exits 0 ctg-report --compare --reference-column a --test-column b -o pair.html pair.csv
@@ -80,11 +91,11 @@ test_numbers_are_rounded_and_touching_events_stay_apart() {
     has '>0.9998<' pair.html
     awk 'BEGIN {
         print "time_s,fhr_bpm,status"
-        for (t = 0; t < 1200; t += 0.25) print t "," 140 + sin(t) + (t < 600 || t >= 680 ? 0 : t < 640 ? 30 : -30) ",ok"
+        for (t = 0; t < 1200; t += 0.25) print t "," 140 + sin(t) + (t < 600 || t >= 683 || (t >= 640 && t < 643) ? 0 : -30) ",ok"
     }' >trace.csv
     exits 0 ctg-report --method guideline -o trace.svg trace.csv
-    # From the end of the acceleration's shade to the start of the deceleration's, in points.
-    between 1.5 "$(awk -F'"' '/<title>acceleration/ { end = $2 + $6 } /<title>deceleration/ { print $2 - end }' trace.svg)" 3
+    # The two decelerations are 1 s apart, which at this speed is half a point.
+    between 1.5 "$(awk -F'"' '/<title>deceleration/ { if (end) print $2 - end; end = $2 + $6 }' trace.svg)" 3
 }
 
 test_lines_are_the_data_and_gaps_stay_gaps() {
