@@ -80,8 +80,8 @@ test_the_grade_is_shown_with_its_reasons() {
     for text in 'data-column="grade"' 'data-column="grade_reasons"' 'in the worst half hour, from 0:0'; do
         has "$text" reports/late.html
     done
-    page reports/index.html cells grade >grade
-    grep -Eqx 'suspicious|pathological' grade
+    page reports/index.html cells grade >listed
+    grep -Eqx 'suspicious|pathological' listed
 }
 
 test_numbers_are_rounded_and_touching_events_stay_apart() {
