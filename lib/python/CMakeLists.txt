@@ -32,6 +32,7 @@ add_custom_target(python ALL DEPENDS ${stub})
 set(CTG_INSTALL_PYTHONDIR lib/python3/dist-packages CACHE STRING "Folder for the Python package, in the prefix")
 set(installed ${CMAKE_INSTALL_PREFIX}/${CTG_INSTALL_PYTHONDIR}/ctg)
 file(RELATIVE_PATH to_library ${installed} ${CMAKE_INSTALL_FULL_LIBDIR})
+string(REGEX REPLACE "/$" "" to_library ${to_library})
 file(RELATIVE_PATH to_tools ${installed} ${CMAKE_INSTALL_FULL_BINDIR})
 install(FILES ${modules} ${stub} DESTINATION ${CTG_INSTALL_PYTHONDIR}/ctg COMPONENT python)
 install(CODE "

@@ -181,7 +181,8 @@ class Inputs:
             frame = _with_index(pd.DataFrame(data))
             if any(isinstance(label, str) for label in frame.columns):
                 name = (side or "table") + suffix
-                is_long = len(frame) >= LONG_TABLE_ROWS and not needs_reader
+                pairs_rows = any(option.name in ("reference-column", "test-column") for option in self._settings)
+                is_long = len(frame) >= LONG_TABLE_ROWS and not needs_reader and not pairs_rows
                 return (_as_samples(frame, name, rate) if is_long else None) or _as_csv(frame, name)
         name = (side or "array") + suffix
         values = _as_matrix(data, name)

@@ -124,6 +124,15 @@ def test_a_long_table_is_read_as_its_file_is(flaw: str, tmp_path: Path, monkeypa
     assert_same(ctg.fhr(frame, quiet=True), tool_table("fhr", tmp_path / "table.csv"))
 
 
+def test_two_columns_of_a_long_table_are_paired_by_row(tmp_path: Path) -> None:
+    rates = np.random.default_rng(1).normal(140, 5, (_inputs.LONG_TABLE_ROWS, 2)).round(2)
+    frame = pd.DataFrame({"time_s": np.arange(len(rates)) / 4, "a_bpm": rates[:, 0], "b_bpm": rates[:, 1]})
+    frame.to_csv(tmp_path / "table.csv", index=False)
+    assert_same(ctg.compare(frame, reference_column="a_bpm", test_column="b_bpm", resamples=0, quiet=True),
+                tool_table("compare", "--reference-column", "a_bpm", "--test-column", "b_bpm", "--resamples", 0,
+                           tmp_path / "table.csv"))
+
+
 def test_the_content_of_a_file_is_an_input() -> None:
     assert_same(ctg.fhr(DOPPLER.read_bytes()), tool_table("fhr", DOPPLER), with_record=False)
     expected = tool_table("convert", TRUE_BEATS)
@@ -135,6 +144,9 @@ def test_the_content_of_a_file_is_an_input() -> None:
 def test_an_option_that_names_a_file_takes_a_table() -> None:
     assert_same(ctg.movement(DOPPLER, heart=ctg.read(TRUE_BEATS), stimulus=20, quiet=True),
                 tool_table("movement", "--heart", TRUE_BEATS, "--stimulus", 20, DOPPLER))
+    spans = pd.DataFrame({"record": ["labour"], "start_s": [100], "end_s": [700]})
+    assert_same(ctg.features(LABOUR, spans=spans, quiet=True),
+                tool_table("features", "--from", 100, "--to", 700, LABOUR))
 
 
 @pytest.mark.parametrize("source", ["doppler", "sound", "abdominal", "ecg", "pulse", "trace"])

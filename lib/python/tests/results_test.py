@@ -55,6 +55,7 @@ def test_a_summary_equals_the_tools(tool: str) -> None:
     ("events", LABOUR, {"baseline": True}, "--baseline"),
     ("arrhythmia", LABOUR, {"tachycardia": 120, "episode_time": 60}, "--tachycardia 120 --episode-time 60"),
     ("movement", DOPPLER, {"heart": TRUE_BEATS, "stimulus": [20, 35.5]}, f"--heart={TRUE_BEATS}\0--stimulus=20,35.5"),
+    ("features", LABOUR, {"last": "10:00", "metadata": True}, "--last 10:00 --metadata"),
     ("convert", DOPPLER, {"to": 1}, "--to 1"),
     ("convert", TWINS, {"info": True}, "--info"),
     ("convert", LABOUR, {"scale": {"toco": 0.5}}, "--scale toco=0.5"),
