@@ -1,22 +1,22 @@
-/* Burst detection by a double threshold (hysteresis) on each level's ratio to its background, which
- * is an exponential average that is frozen during a burst. The design is our own. Its constants
- * were set on simulations (seeds 1 to 8), and checked on bursts added to real abdominal leads. */
+/* Burst detection by a double threshold (hysteresis) on a fetal and a maternal score. The design is
+ * our own. Its constants were set on simulations (seeds 1 to 8), and checked on real abdominal
+ * leads and inertial sensors. */
 #include "analysis/movement/burst_detector.h"
 
 #include <math.h>
 
+#include "analysis/movement/adaptive_threshold.h"
 #include "analysis/movement/burst_measures.h"
+#include "analysis/movement/inertial_scores.h"
 #include "analysis/movement/lead_quality.h"
 #include "core/array.h"
-#include "dsp/stats.h"
 #include "dsp/vector.h"
 
 /* In steps. */
 enum {
     SECOND = CTG_STEPS_A_SECOND,
-    WARM_UP = SECOND,        /* Before this a level lacks its past. */
-    LOOK_AHEAD = 8 * SECOND, /* Seen ahead to learn a background level afresh. */
-    LEAD_IN = 2 * SECOND,    /* How far a burst's onset may lie before it is noticed. */
+    WARM_UP = SECOND,     /* Before this a level lacks its past. */
+    LEAD_IN = 2 * SECOND, /* How far a burst's onset may lie before it is noticed. */
     LONGEST_MOVEMENT = 30 * SECOND,
     LONGEST_MATERNAL = 300 * SECOND,
     HEART_MEMORY = 20 * SECOND,    /* A roll may take the heart out of reach for a while. */
@@ -24,18 +24,11 @@ enum {
     QRS_CHANGE_HALF = SECOND,
 };
 
-static const float BACKGROUND_GAIN = 1.0F / (5 * SECOND), USUAL_GAIN = 1.0F / (40 * SECOND);
-static const float RECENT_GAIN = 1.0F / (2 * SECOND);
-static const float CLIP_RATIO = 1.5F; /* Times the background level, when learning from a row. */
-static const float LOWEST_BACKGROUND =
-    0.85F;                        /* Of the usual level, so that a dip's end is no burst. */
-static const float TINY = 1e-18F; /* Keeps a level above 0. */
-static const float FIRST_DEVIATION = 0.07F, DEVIATIONS = 6; /* Of the fetal score at rest. */
-static const float HYSTERESIS_SHARE = 0.5F;                 /* Of the threshold's height. */
-static const float TAIL_SHARE = 0.04F;                      /* Of the burst's. */
+static const float HYSTERESIS_SHARE = 0.5F; /* Of the threshold's height. */
+static const float INERTIAL_HYSTERESIS_SHARE = 0.75F;
+static const float TAIL_SHARE = 0.04F; /* Of the burst's. */
 static const float DRIFT_A_STEP = 0.025F / SECOND, MOST_DRIFT = 2;
 static const float LEAST_FALL = 1.25F; /* From a burst to a background that has risen under it. */
-static const double BACKGROUND_QUANTILE = 0.35;
 
 typedef enum { AT_REST, IN_QRS_CHANGE, IN_BURST, IN_LOSS } phase;
 
@@ -46,14 +39,14 @@ struct ctg_burst_detector {
     int64_t gap, next, heart_searched, last_heart;
     int64_t free_from; /* Where the last event ended. */
 
-    ctg_burst_levels levels; /* Its background levels are the current ones. */
-    float usual[CTG_MAX_LEVEL_COLUMNS], rises[CTG_MAX_LEVEL_COLUMNS];
-    float least_rise, rest_score, recent_score, rest_deviation;
+    ctg_burst_levels levels;       /* Its background levels are the current ones. */
+    ctg_inertial_scorer *inertial; /* NULL for other sources, which have `adaptive`. */
+    ctg_adaptive_threshold adaptive;
     ctg_level_range range;
 
     phase phase;
-    int64_t first,
-        last; /* Of what is under way; at rest, `first` is where the score left the floor. */
+    /* Of what is under way. At rest, `first` is where the score passed the lower threshold. */
+    int64_t first, last;
     float fetal_peak, maternal_peak, qrs_change;
     ctg_fault fault;
 };
@@ -61,6 +54,9 @@ struct ctg_burst_detector {
 static void reset_background(ctg_burst_detector *detector) {
     for (size_t c = 0; c < detector->columns; c++)
         detector->levels.background[c] = NAN;
+    ctg_adaptive_init(&detector->adaptive, detector->setup.leads);
+    if (detector->inertial)
+        ctg_inertial_reset(detector->inertial);
 }
 
 ctg_burst_detector *ctg_burst_detector_new(const ctg_burst_detector_setup *setup,
@@ -69,7 +65,6 @@ ctg_burst_detector *ctg_burst_detector_new(const ctg_burst_detector_setup *setup
     if (!detector)
         return NULL;
     ctg_movement_source source = setup->leads->source;
-    double depth = setup->leads->depth;
     detector->setup = *setup;
     detector->quality.channels = setup->channels;
     detector->quality.origin_s = setup->origin_s;
@@ -79,13 +74,20 @@ ctg_burst_detector *ctg_burst_detector_new(const ctg_burst_detector_setup *setup
     detector->columns = CTG_LEVEL_RMSSD * setup->leads->count;
     detector->gap = llround(fmax(setup->options->gap_s * SECOND, 1));
     detector->last_heart = -HEART_MEMORY - 1;
-    detector->least_rise = (float)((1 + depth) / (1 - depth));
-    detector->rest_score = detector->recent_score = 1;
-    detector->rest_deviation = FIRST_DEVIATION;
     reset_background(detector);
     ctg_range_init(&detector->range, 2 * setup->leads->count, setup->options->window_s);
     ctg_counter_start(setup->counter, setup->origin_s);
-    return detector;
+    if (source != CTG_MOVEMENT_ACCEL || (detector->inertial = ctg_inertial_scorer_new(
+                                             setup->leads, setup->channels[0].rate_hz, error)))
+        return detector;
+    free(detector);
+    return NULL;
+}
+
+void ctg_burst_detector_free(ctg_burst_detector *detector) {
+    if (detector)
+        ctg_inertial_scorer_free(detector->inertial);
+    free(detector);
 }
 
 static double time_of(const ctg_burst_detector *detector, int64_t step) {
@@ -96,54 +98,15 @@ static int64_t later(int64_t a, int64_t b) {
     return a > b ? a : b;
 }
 
-static void estimate_background(ctg_burst_detector *detector, size_t column, int64_t end) {
-    double ahead[LOOK_AHEAD];
-    size_t count = 0;
-    for (int64_t step = detector->next; step < end && step < detector->next + LOOK_AHEAD; step++)
-        ahead[count++] = ctg_levels_row(detector->setup.buffer, step)[column];
-    count = ctg_copy_present(ahead, count, ahead);
-    detector->usual[column] = detector->levels.background[column] =
-        (float)ctg_quantile(ahead, count, BACKGROUND_QUANTILE) + TINY;
-}
-
-/* Returns false if a background level must be learnt from rows that are still to come. */
-static bool find_rises(ctg_burst_detector *detector, const float *row, int64_t end, bool is_last) {
-    float *background = detector->levels.background;
-    int unlearnt = 0;
-    for (size_t c = 0; c < detector->columns; c++)
-        unlearnt += (row[c] >= 0) & !(background[c] > 0);
-    if (unlearnt > 0 && !is_last && detector->next + LOOK_AHEAD > end)
-        return false;
-    for (size_t c = 0; unlearnt > 0 && c < detector->columns; c++)
-        if (!isnan(row[c]) && isnan(background[c]))
-            estimate_background(detector, c, end);
-    for (size_t c = 0; c < detector->columns; c++) {
-        background[c] += 0 * row[c]; /* A lead that is left out may come back changed. */
-        detector->rises[c] = (row[c] + TINY) / background[c];
-    }
-    return true;
-}
-
-static void update_background(ctg_burst_detector *detector, const float *row) {
-    for (size_t c = 0; c < detector->columns; c++) {
-        float background = detector->levels.background[c], usual = detector->usual[c];
-        float level = ctg_lesser(row[c] + TINY, CLIP_RATIO * background);
-        detector->usual[c] = usual + USUAL_GAIN * (level - usual);
-        detector->levels.background[c] = ctg_greater(
-            LOWEST_BACKGROUND * usual, background + BACKGROUND_GAIN * (level - background));
-    }
-}
-
-/* A restless signal needs a higher threshold than the depth alone sets. */
 static float threshold(const ctg_burst_detector *detector) {
-    if (detector->setup.leads->method == CTG_MOVEMENT_CLASSIC)
-        return detector->least_rise;
-    return ctg_greater(detector->least_rise,
-                       detector->rest_score + DEVIATIONS * detector->rest_deviation);
+    return detector->inertial ? ctg_inertial_threshold(detector->inertial)
+                              : ctg_adaptive_limit(&detector->adaptive);
 }
 
 static float lower_threshold(const ctg_burst_detector *detector) {
-    return detector->rest_score + HYSTERESIS_SHARE * (threshold(detector) - detector->rest_score);
+    float rest = detector->inertial ? 1 : detector->adaptive.rest_score;
+    return rest + (detector->inertial ? INERTIAL_HYSTERESIS_SHARE : HYSTERESIS_SHARE) *
+                      (threshold(detector) - rest);
 }
 
 /* The background cannot be seen during a burst, and may be rising as fast as a contraction lifts
@@ -167,7 +130,7 @@ static float mean_score(const ctg_burst_detector *detector, int64_t first, int64
         float sum = 0;
         for (int64_t step = first; step <= last; step++)
             sum += ctg_levels_row(detector->setup.buffer, step)[c];
-        means[c] = sum / (float)(last - first + 1) + TINY;
+        means[c] = sum / (float)(last - first + 1) + CTG_TINY_LEVEL;
         rises[c] = means[c] / detector->levels.background[c];
     }
     return ctg_score_motion(detector->setup.leads, rises, means).fetal;
@@ -192,8 +155,8 @@ static bool end_burst(ctg_burst_detector *detector, ctg_error *error) {
     ctg_burst_origin origin = detector->maternal_peak >= CTG_MATERNAL_RISE
                                   ? CTG_BURST_MATERNAL
                                   : ctg_classify_burst(setup->leads, &detector->levels);
-    if (origin == CTG_BURST_REJECTED ||
-        first == last) { /* Two heartbeats at once can raise one row. */
+    /* Two heartbeats at once can raise one row. */
+    if (origin == CTG_BURST_REJECTED || first == last) {
         detector->phase = AT_REST;
         return true;
     }
@@ -244,7 +207,7 @@ static void begin_burst(ctg_burst_detector *detector, int64_t first, phase kind)
 }
 
 /* A level that rose and stayed up is a new background, and no movement. */
-static bool return_to_rest(ctg_burst_detector *detector, ctg_error *error) {
+static bool end_unless_step(ctg_burst_detector *detector, ctg_error *error) {
     float means[CTG_MAX_LEVEL_COLUMNS] = {0};
     float during = mean_score(detector, detector->first, detector->last, means);
     float after = mean_score(detector, detector->last + 1, detector->next, means);
@@ -254,6 +217,11 @@ static bool return_to_rest(ctg_burst_detector *detector, ctg_error *error) {
     bool done = is_step || end_burst(detector, error);
     for (size_t c = 0; has_risen && c < detector->columns; c++)
         detector->levels.background[c] = ctg_greater(means[c], detector->levels.background[c]);
+    return done;
+}
+
+static bool return_to_rest(ctg_burst_detector *detector, ctg_error *error) {
+    bool done = detector->inertial ? end_burst(detector, error) : end_unless_step(detector, error);
     detector->phase = AT_REST;
     detector->first = detector->next + 1;
     return done;
@@ -273,15 +241,6 @@ static bool follow_burst(ctg_burst_detector *detector, ctg_motion_scores scores,
         return begin_loss(detector, CTG_FAULT_UNSTEADY, error);
     }
     return detector->next - detector->last < detector->gap || return_to_rest(detector, error);
-}
-
-static void rest(ctg_burst_detector *detector, const float *row, float score) {
-    update_background(detector, row);
-    ctg_range_add(&detector->range, detector->next, row);
-    detector->rest_score += USUAL_GAIN * (score - detector->rest_score);
-    detector->recent_score += RECENT_GAIN * (score - detector->recent_score);
-    detector->rest_deviation +=
-        USUAL_GAIN * (fabsf(score - detector->recent_score) - detector->rest_deviation);
 }
 
 /* A change of the QRS that no burst explains is a movement by itself. */
@@ -311,19 +270,23 @@ static bool has_recent_heart(ctg_burst_detector *detector, int64_t end) {
     return detector->next - detector->last_heart <= HEART_MEMORY;
 }
 
-static bool take_row(ctg_burst_detector *detector, const float *row, int64_t end,
-                     ctg_error *error) {
+static ctg_fault fault_of_row(const ctg_burst_detector *detector) {
+    float fault = ctg_levels_notes(detector->setup.buffer, detector->next)[CTG_NOTE_FAULT];
+    return isnan(fault) ? CTG_FAULT_MISSING : (ctg_fault)fault;
+}
+
+static bool take_row_without_heart(ctg_burst_detector *detector, ctg_error *error) {
+    const float *row = ctg_levels_row(detector->setup.buffer, detector->next);
+    bool has_leads = !isnan(ctg_score_motion(detector->setup.leads, row, row).fetal);
+    reset_background(detector);
+    return begin_loss(detector, has_leads ? CTG_FAULT_NO_HEART : fault_of_row(detector), error);
+}
+
+static bool take_row(ctg_burst_detector *detector, ctg_motion_scores scores, ctg_error *error) {
+    const float *row = ctg_levels_row(detector->setup.buffer, detector->next);
     const float *notes = ctg_levels_notes(detector->setup.buffer, detector->next);
-    ctg_motion_scores scores = ctg_score_motion(detector->setup.leads, detector->rises, row);
-    bool lacks_heart = detector->setup.needs_heart && !has_recent_heart(detector, end);
-    if (isnan(scores.fetal)) {
-        float fault = notes[CTG_NOTE_FAULT];
-        return begin_loss(detector, isnan(fault) ? CTG_FAULT_MISSING : (ctg_fault)fault, error);
-    }
-    if (lacks_heart) {
-        reset_background(detector);
-        return begin_loss(detector, CTG_FAULT_NO_HEART, error);
-    }
+    if (isnan(scores.fetal))
+        return begin_loss(detector, fault_of_row(detector), error);
     if (detector->phase == IN_LOSS && !end_loss(detector, error))
         return false;
     if (detector->phase != IN_BURST &&
@@ -336,8 +299,18 @@ static bool take_row(ctg_burst_detector *detector, const float *row, int64_t end
         detector->first = scores.fetal >= lower_threshold(detector)
                               ? later(detector->first, detector->next - LEAD_IN)
                               : detector->next + 1;
-    rest(detector, row, scores.fetal);
+    if (!detector->inertial)
+        ctg_adaptive_rest(&detector->adaptive, row, scores.fetal, detector->levels.background);
+    ctg_range_add(&detector->range, detector->next, row);
     return follow_qrs_change(detector, notes[CTG_NOTE_QRS_CHANGE], error);
+}
+
+static bool score_row(ctg_burst_detector *detector, const ctg_final_rows *rows,
+                      ctg_motion_scores *scores) {
+    float *background = detector->levels.background;
+    return detector->inertial
+               ? ctg_inertial_score(detector->inertial, rows, detector->next, background, scores)
+               : ctg_adaptive_score(&detector->adaptive, rows, detector->next, background, scores);
 }
 
 static bool finish(ctg_burst_detector *detector, int64_t end, ctg_error *error) {
@@ -357,15 +330,22 @@ bool ctg_burst_detector_advance(ctg_burst_detector *detector, int64_t end, bool 
         return false;
     ctg_lead_quality_update(&detector->quality, buffer, end);
     int64_t settled = is_last ? end : end - CTG_FAULT_LAG;
+    ctg_final_rows rows = {buffer, is_last ? end : ctg_lead_quality_final(&detector->quality),
+                           is_last};
     for (; detector->next < settled; detector->next++) {
-        const float *row = ctg_levels_row(buffer, detector->next);
         if (detector->next < WARM_UP) {
             detector->first = WARM_UP;
             continue;
         }
-        if (!find_rises(detector, row, settled, is_last))
+        if (detector->setup.needs_heart && !has_recent_heart(detector, end)) {
+            if (!take_row_without_heart(detector, error))
+                return false;
+            continue;
+        }
+        ctg_motion_scores scores;
+        if (!score_row(detector, &rows, &scores))
             break;
-        if (!take_row(detector, row, end, error))
+        if (!take_row(detector, scores, error))
             return false;
     }
     if (is_last)

@@ -18,8 +18,9 @@ typedef struct {
 
 typedef struct ctg_burst_detector ctg_burst_detector;
 
-/** What the setup points to must outlive it. Returns NULL if memory runs out. Free with free(). */
+/** What the setup points to must outlive it. Returns NULL if memory runs out. */
 ctg_burst_detector *ctg_burst_detector_new(const ctg_burst_detector_setup *setup, ctg_error *error);
+void ctg_burst_detector_free(ctg_burst_detector *detector);
 
 /**
  * The rows before `end` are complete, and with `is_last` there will be no more. The events do not

@@ -10,10 +10,12 @@ static const ctg_option options[] = {
     {"method", CTG_AS_CHOICE, MEMBER(options.method), "combined|classic|emg",
      .help = "classic is for an array, and emg for abdominal leads"},
     {"band", CTG_AS_TEXT, MEMBER(band), "LOW,HIGH",
-     .help = "Hz of activity [array 20,100; abdominal 25,150; doppler 20,80; accel 1,20]"},
+     .help = "Hz of activity [array 20,100; abdominal 25,150; doppler 20,80; accel 1,20, or 1.5,5 "
+             "with gyroscopes]"},
     {"depth", CTG_AS_NUMBER, MEMBER(options.depth), "SHARE",
-     "modulation depth from which a burst counts [0.2; doppler 0.35; accel 0.25]", .min = 0.05,
-     .max = 0.95},
+     "modulation depth from which a burst counts [0.2; doppler 0.35; accel 0.25, or 0.55 with "
+     "gyroscopes]",
+     .min = 0.05, .max = 0.95},
     {"gap", CTG_AS_TIME, MEMBER(options.gap_s), "TIME",
      "bursts or presses closer than this are one", .max = 20},
     {"k1", CTG_AS_NUMBER, MEMBER(options.k1), "SHARE",

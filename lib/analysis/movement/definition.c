@@ -235,8 +235,8 @@ static size_t describe(void *opaque, ctg_option_group *groups) {
 
 const ctg_definition ctg_movement_definition = {
     .name = "movement",
-    .purpose = "Finds fetal movements, and measures the heart's response to them. Its accuracy is "
-               "known from simulation alone.",
+    .purpose = "Finds fetal movements, and measures the heart's response to them. Inertial sensors "
+               "were tested on one woman, and other signals only with simulated movements.",
     .options_size = sizeof(movement_settings),
     .describe = describe,
     .redefined = " source ",

@@ -86,3 +86,7 @@ void ctg_lead_quality_update(ctg_lead_quality *quality, ctg_level_buffer *buffer
             examine_lead(quality, buffer, c, rmssd[c], usual);
     }
 }
+
+int64_t ctg_lead_quality_final(const ctg_lead_quality *quality) {
+    return quality->next - (quality->are_electrodes ? CTG_FAULT_LAG : BEFORE);
+}

@@ -39,4 +39,7 @@ typedef struct {
 /** Examines the rows before `end`, which are complete. */
 void ctg_lead_quality_update(ctg_lead_quality *quality, ctg_level_buffer *buffer, int64_t end);
 
+/** The rows before this step will not be blanked any more. */
+int64_t ctg_lead_quality_final(const ctg_lead_quality *quality);
+
 #endif

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <strings.h>
 
+#include "analysis/movement/inertial_channels.h"
 #include "core/array.h"
 #include "core/selection.h"
 #include "ctg/role.h"
@@ -13,16 +14,20 @@ enum { FEWEST_ELECTRODES = 3 };
 static const char *const ELECTRODE_NAMES[] = {"up", "down", "left", "right", "middle"};
 static const double HIGHEST_SHARE = 0.4; /* Of the rate, for the band's lower edge. */
 
-static const struct {
+typedef struct {
     const char *name;
     double low_hz, high_hz, min_rate_hz, depth;
-} SOURCES[] = {
+} source_defaults;
+
+/* Set on simulations, but for the inertial sensors, which were set on real recordings. */
+static const source_defaults SOURCES[] = {
     [CTG_MOVEMENT_ARRAY] = {"array", 20, 100, 100, 0.2},
     [CTG_MOVEMENT_ABDOMINAL] = {"abdominal", 25, 150, 200, 0.2},
     [CTG_MOVEMENT_DOPPLER] = {"doppler", 20, 80, 1000, 0.35},
     [CTG_MOVEMENT_ACCEL] = {"accel", 1, 20, 16, 0.25},
     [CTG_MOVEMENT_MARKER] = {"marker", 0, 0, 0, 0},
 };
+static const source_defaults GYROSCOPES = {"accel", 1.5, 5, 16, 0.55};
 
 const char *ctg_movement_source_name(ctg_movement_source source) {
     return (size_t)source < CTG_COUNT(SOURCES) ? SOURCES[source].name : NULL;
@@ -37,27 +42,6 @@ static bool has_word(const char *label, const char *word) {
     return false;
 }
 
-static float unit_in_g(const char *unit) {
-    const float gravity = 9.80665F;
-    if (strcasecmp(unit, "g") == 0 || strcasecmp(unit, "mg") == 0)
-        return unit[1] ? 0.001F : 1;
-    return strncmp(unit, "m/s", 3) == 0 && unit[3] ? 1 / gravity : 0;
-}
-
-static bool is_accelerometer(const ctg_channel *channel) {
-    return unit_in_g(channel->unit) > 0 || has_word(channel->label, "acc") ||
-           strcasestr(channel->label, "accel");
-}
-
-static bool is_on_the_mother(const ctg_channel *channel) {
-    static const char *const words[] = {"maternal", "mother", "ref",  "reference",
-                                        "back",     "thigh",  "chest"};
-    for (size_t i = 0; i < CTG_COUNT(words); i++)
-        if (has_word(channel->label, words[i]))
-            return true;
-    return false;
-}
-
 /* CTG_ELECTRODES unless the label names exactly one. */
 static size_t electrode_of(const ctg_channel *channel) {
     size_t found = CTG_ELECTRODES, count = 0;
@@ -67,7 +51,7 @@ static size_t electrode_of(const ctg_channel *channel) {
             count++;
         }
     }
-    return count == 1 && !is_accelerometer(channel) ? found : CTG_ELECTRODES;
+    return count == 1 && !ctg_is_inertial(channel) ? found : CTG_ELECTRODES;
 }
 
 bool ctg_has_marker_channel(const ctg_recording *recording) {
@@ -85,15 +69,15 @@ static ctg_movement_source source_by_labels(const ctg_recording *recording,
     if (!ctg_find_channels(recording, analysis->channels, choice->indices, &choice->count, error))
         return CTG_MOVEMENT_AUTO;
     unsigned electrodes = 0;
-    bool has_accelerometer = false;
+    bool has_inertial = false;
     for (size_t i = 0; i < choice->count; i++) {
         const ctg_channel *channel = &recording->channels[choice->indices[i]];
         electrodes |= 1U << electrode_of(channel);
-        has_accelerometer |= is_accelerometer(channel);
+        has_inertial |= ctg_is_inertial(channel);
     }
     if (__builtin_popcount(electrodes & ~(1U << CTG_ELECTRODES)) >= FEWEST_ELECTRODES)
         return CTG_MOVEMENT_ARRAY;
-    if (has_accelerometer)
+    if (has_inertial)
         return CTG_MOVEMENT_ACCEL;
     const ctg_method *heart = ctg_choose_method(recording, analysis, choice, NULL);
     if (heart && strcmp(heart->source, "abdominal") == 0)
@@ -135,15 +119,6 @@ ctg_movement_source ctg_movement_source_of(const ctg_record *record, const ctg_a
         ctg_error_set(error, 0, "source %s needs a raw recording; for a table leave out `source`",
                       SOURCES[source].name);
     return CTG_MOVEMENT_AUTO;
-}
-
-static bool add_lead(ctg_movement_leads *leads, size_t index, ctg_error *error) {
-    if (leads->count == CTG_MAX_MOVEMENT_LEADS)
-        return CTG_FAIL(error, "source %s takes up to %d channels; choose with `channels`",
-                        SOURCES[leads->source].name, CTG_MAX_MOVEMENT_LEADS);
-    leads->weights[leads->count] = 1;
-    leads->indices[leads->count++] = index;
-    return true;
 }
 
 /* Sets each electrode's channel, or leaves SIZE_MAX. */
@@ -199,49 +174,6 @@ static bool choose_array(ctg_record *record, const ctg_channel_choice *choice, b
                     ELECTRODE_NAMES[options->reference]);
 }
 
-static bool is_among(size_t index, const size_t *indices, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        if (indices[i] == index)
-            return true;
-    return false;
-}
-
-/* `hers` has room for every channel. */
-static bool choose_sensors(ctg_record *record, const ctg_channel_choice *choice, bool takes_all,
-                           const char *maternal_channels, size_t *maternal,
-                           ctg_movement_leads *leads, ctg_error *error) {
-    const ctg_channel *channels = record->recording.channels;
-    if (maternal_channels && !ctg_find_channels(&record->recording, maternal_channels, maternal,
-                                                &leads->maternal_count, error))
-        return false;
-    bool is_labelled = false;
-    for (size_t i = 0; i < choice->count; i++)
-        is_labelled |= is_accelerometer(&channels[choice->indices[i]]);
-    for (size_t i = 0; i < choice->count; i++) {
-        size_t index = choice->indices[i];
-        bool is_sensor = takes_all || (is_labelled ? is_accelerometer(&channels[index])
-                                                   : !ctg_channel_role(&channels[index]));
-        if (!is_sensor || is_among(index, maternal, leads->maternal_count))
-            continue;
-        if (!maternal_channels && is_on_the_mother(&channels[index]))
-            maternal[leads->maternal_count++] = index;
-        else if (!add_lead(leads, index, error))
-            return false;
-    }
-    if (leads->count == 0)
-        return CTG_FAIL(error, "there is no accelerometer on the abdomen; choose with `channels`");
-    leads->unit_g = unit_in_g(channels[leads->indices[0]].unit);
-    if (leads->maternal_count == 0 && leads->unit_g == 0)
-        ctg_warn(&record->warnings, "with no maternal sensor, and no unit of g, mg or m/s2, the "
-                                    "mother's motion counts as movement; see `maternal-channels`");
-    for (size_t i = 0; i < leads->maternal_count; i++) {
-        if (!add_lead(leads, maternal[i], error))
-            return false;
-        leads->weights[leads->count - 1] = 0;
-    }
-    return true;
-}
-
 static bool choose_as_for_heart(ctg_record *record, ctg_analysis analysis,
                                 ctg_channel_choice *choice, ctg_movement_leads *leads,
                                 ctg_error *error) {
@@ -254,7 +186,7 @@ static bool choose_as_for_heart(ctg_record *record, ctg_analysis analysis,
         choice->heart_count = 1;
     }
     for (size_t i = 0; i < choice->heart_count; i++)
-        if (!add_lead(leads, choice->indices[i], error))
+        if (!ctg_add_movement_lead(leads, choice->indices[i], error))
             return false;
     return true;
 }
@@ -285,13 +217,8 @@ bool ctg_choose_leads(ctg_record *record, const ctg_analysis *analysis,
                       const ctg_movement_options *options, ctg_movement_source source,
                       ctg_movement_leads *leads, ctg_error *error) {
     const ctg_recording *recording = &record->recording;
-    *leads = (ctg_movement_leads){
-        .source = source,
-        .method = options->method,
-        .depth = isnan(options->depth) ? SOURCES[source].depth : options->depth,
-        .low_hz = isnan(options->low_hz) ? SOURCES[source].low_hz : options->low_hz,
-        .high_hz = isnan(options->high_hz) ? SOURCES[source].high_hz : options->high_hz};
-    size_t *room = ctg_allocate(2 * recording->channel_count, sizeof *room, error);
+    *leads = (ctg_movement_leads){.source = source, .method = options->method};
+    size_t *room = ctg_allocate(recording->channel_count, sizeof *room, error);
     ctg_channel_choice choice = {.indices = room};
     bool is_chosen = analysis->channels != NULL;
     bool done =
@@ -299,10 +226,14 @@ bool ctg_choose_leads(ctg_record *record, const ctg_analysis *analysis,
     if (done && source == CTG_MOVEMENT_ARRAY)
         done = choose_array(record, &choice, is_chosen, options, leads, error);
     else if (done && source == CTG_MOVEMENT_ACCEL)
-        done = choose_sensors(record, &choice, is_chosen, options->maternal_channels,
-                              room + recording->channel_count, leads, error);
+        done = ctg_choose_inertial(record, room, choice.count, is_chosen,
+                                   options->maternal_channels, leads, error);
     else if (done)
         done = choose_as_for_heart(record, *analysis, &choice, leads, error);
     free(room);
+    const source_defaults *usual = leads->has_gyroscope ? &GYROSCOPES : &SOURCES[source];
+    leads->depth = isnan(options->depth) ? usual->depth : options->depth;
+    leads->low_hz = isnan(options->low_hz) ? usual->low_hz : options->low_hz;
+    leads->high_hz = isnan(options->high_hz) ? usual->high_hz : options->high_hz;
     return done && check_timing(recording, leads, error);
 }

@@ -3,6 +3,7 @@
 #ifndef CTG_MOVEMENT_LEVEL_BUFFER_H
 #define CTG_MOVEMENT_LEVEL_BUFFER_H
 
+#include <math.h>
 #include <stdint.h>
 
 #include "ctg/error.h"
@@ -66,5 +67,24 @@ bool ctg_levels_set_note(ctg_level_buffer *buffer, int64_t step, ctg_level_note 
 
 /** Lets it drop the rows before `step`. */
 void ctg_levels_discard(ctg_level_buffer *buffer, int64_t step);
+
+/** The rows of a buffer that will not change any more. */
+typedef struct {
+    const ctg_level_buffer *buffer;
+    int64_t end;
+    bool is_last; /**< No more will come. */
+} ctg_final_rows;
+
+/** Whether there is no need to wait for any row before `end`. */
+static inline bool ctg_rows_reach(const ctg_final_rows *rows, int64_t end) {
+    return rows->is_last || end <= rows->end;
+}
+
+/** NaN outside the rows. */
+static inline float ctg_final_level(const ctg_final_rows *rows, int64_t step, size_t column) {
+    return step >= rows->buffer->first && step < rows->end
+               ? ctg_levels_row(rows->buffer, step)[column]
+               : NAN;
+}
 
 #endif

@@ -76,7 +76,7 @@ bool ctg_manual_marks_add_trace(ctg_manual_marks *marks, const ctg_trace *trace,
     return true;
 }
 
-static bool is_press(const ctg_event *event) {
+bool ctg_is_movement_mark(const ctg_event *event) {
     static const char *const names[] = {"press",  "marker",         "mark",
                                         "button", "kick",           "movement",
                                         "fm",     "fetal movement", "fetal_movement"};
@@ -128,7 +128,7 @@ bool ctg_manual_marks_add_events(ctg_manual_marks *marks, ctg_events *events, ct
             copy_measures(events, event, &marks->counter->events, &span);
             done = close_open(marks, error) && add_within_time(marks, span, 0, error) &&
                    close_open(marks, error);
-        } else if (is_press(event)) {
+        } else if (ctg_is_movement_mark(event)) {
             ctg_movement_span span =
                 ctg_movement_span_of(CTG_SPAN_MOVEMENT, "button", event->start_s, event->end_s);
             done = add_within_time(marks, span, marks->gap_s, error);

@@ -21,6 +21,9 @@ ctg_manual_marks ctg_manual_marks_for(ctg_movement_counter *counter, double gap_
 
 bool ctg_manual_marks_add_trace(ctg_manual_marks *marks, const ctg_trace *trace, ctg_error *error);
 
+/** Whether an event is a movement or a press, by any of their usual names. */
+bool ctg_is_movement_mark(const ctg_event *event);
+
 /** Sorts the events. Those of kinds that say nothing of movement are passed over. */
 bool ctg_manual_marks_add_events(ctg_manual_marks *marks, ctg_events *events, ctg_error *error);
 

@@ -11,11 +11,8 @@ static const float COMMON_SHARE = 0.1F; /* The same, for their added power over 
 /* Rises of the artefact level that a limb or a contraction seldom brings: to all electrodes, and to
  * one. */
 static const float ALL_ARTEFACT_RISE = 2.75F, ONE_ARTEFACT_RISE = 4;
-static const float LEAKED_SHARE =
-    0.2F; /* A artefact level this far under the level is only its leakage. */
-static const float BACK_SHARE = 0.1F; /* Of the abdomen's rise: more than a fetus passes on. */
-/* A fetus does not shake every sensor this hard, nor a single one that hard. */
-static const float ALL_MATERNAL_G = 0.015F, ONE_MATERNAL_G = 0.035F;
+/* An artefact level under this share of the activity is only the low end of a broadband burst. */
+static const float LEAKED_SHARE = 1;
 
 typedef struct {
     int count;
@@ -66,26 +63,8 @@ static ctg_motion_scores classic_scores(const ctg_movement_leads *leads, const f
     return (ctg_motion_scores){is_usable ? electrodes.least : NAN, 1};
 }
 
-static ctg_motion_scores accel_scores(const ctg_movement_leads *leads, const float *rises,
-                                      const float *levels) {
-    size_t sensors = leads->count - leads->maternal_count;
-    spread abdomen = spread_of(rises, sensors);
-    spread mother = spread_of(rises + sensors, leads->maternal_count);
-    if (abdomen.count == 0)
-        return (ctg_motion_scores){NAN, NAN};
-    if (mother.count > 0) {
-        bool is_maternal = mother.most - 1 >= BACK_SHARE * (abdomen.most - 1);
-        return (ctg_motion_scores){abdomen.most, is_maternal ? mother.most : 1};
-    }
-    float least_g = spread_of(levels, sensors).least * leads->unit_g;
-    float excess = least_g / (abdomen.count > 1 ? ALL_MATERNAL_G : ONE_MATERNAL_G);
-    return (ctg_motion_scores){abdomen.most, fminf(CTG_MATERNAL_RISE * excess, abdomen.least)};
-}
-
 ctg_motion_scores ctg_score_motion(const ctg_movement_leads *leads, const float *rises,
                                    const float *levels) {
-    if (leads->source == CTG_MOVEMENT_ACCEL)
-        return accel_scores(leads, rises, levels);
     if (leads->source == CTG_MOVEMENT_DOPPLER)
         return (ctg_motion_scores){rises[CTG_LEVEL_ACTIVITY], rises[CTG_LEVEL_ARTEFACT]};
     if (leads->method == CTG_MOVEMENT_CLASSIC)

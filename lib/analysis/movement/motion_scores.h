@@ -13,7 +13,13 @@ typedef struct {
 /** From this `maternal` score on, the mother moves. */
 #define CTG_MATERNAL_RISE 2.5F
 
-/** `rises` and `levels` are laid out as a row of the buffer. */
+/** Is added to a level to keep it above 0. */
+#define CTG_TINY_LEVEL 1e-18F
+
+/** How far a detector looks ahead to learn the signal at its start. */
+enum { CTG_LEARNING_STEPS = 30 * CTG_STEPS_A_SECOND };
+
+/** For electrodes and Doppler. `rises` and `levels` are laid out as a row of the buffer. */
 ctg_motion_scores ctg_score_motion(const ctg_movement_leads *leads, const float *rises,
                                    const float *levels);
 
@@ -30,6 +36,11 @@ ctg_burst_origin ctg_classify_burst(const ctg_movement_leads *leads, const ctg_b
 
 static inline float ctg_modulation_depth(float largest, float smallest) {
     return (largest - smallest) / (largest + smallest);
+}
+
+/** The inverse: the largest level over the smallest. */
+static inline float ctg_rise_of_depth(double depth) {
+    return (float)((1 + depth) / (1 - depth));
 }
 
 #endif

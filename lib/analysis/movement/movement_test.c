@@ -146,6 +146,45 @@ TEST(what_all_electrodes_share_is_the_mother) {
     free_array(array);
 }
 
+TEST(an_independent_broadband_burst_on_every_electrode_is_a_movement) {
+    const double gains[] = {3, 10, 30};
+    for (size_t g = 0; g < CTG_COUNT(gains); g++) {
+        test_array *array = new_array(10);
+        for (size_t at_s = 10; at_s < SECONDS; at_s += 20)
+            scale(array, 0, CTG_ELECTRODES, at_s, at_s + 2, gains[g]);
+        for (ctg_movement_method method = 0; method <= CTG_MOVEMENT_CLASSIC; method++) {
+            array->options.method = method;
+            analyse(array);
+            assert_int_equal(array->summary.movements, 6);
+            assert_int_equal(array->summary.maternal_motions, 0);
+        }
+        free_array(array);
+    }
+}
+
+TEST(a_large_slow_artefact_is_the_mother) {
+    test_array *array = new_array(1);
+    scale(array, 0, CTG_ELECTRODES, 40, 44, 4);
+    for (size_t c = 0; c < CTG_ELECTRODES; c++)
+        for (size_t i = (size_t)40 * RATE_HZ; i < (size_t)44 * RATE_HZ; i++)
+            array->values[c][i] += 30 * tone(3 + (double)c / 2, i);
+    assert_string_equal(analyse(array)[0].kind, "maternal_motion");
+    assert_int_equal(array->summary.movements, 0);
+    free_array(array);
+}
+
+TEST(the_start_of_a_restless_signal_is_like_the_rest) {
+    test_array *array = new_array(0);
+    uint64_t seed = 2;
+    for (size_t at_s = 0; at_s < SECONDS; at_s++)
+        scale(array, 0, CTG_ELECTRODES, at_s, at_s + 1,
+              1 + 0.35 * fmin(fmax(test_normal(&seed), -2), 2));
+    analyse(array);
+    assert_int_equal(array->summary.movements, 0);
+    assert_near(array->summary.signal_s, SECONDS, 0);
+    free_array(array);
+}
+
 TEST(a_slow_swell_or_a_lasting_step_is_no_movement) {
     const double steps[] = {1, 1.6, 2, 5};
     for (size_t s = 0; s < CTG_COUNT(steps); s++) {
@@ -222,6 +261,9 @@ RUN_TESTS(cmocka_unit_test(the_measures_follow_their_formulas),
           cmocka_unit_test(k1_sets_the_upper_threshold),
           cmocka_unit_test(a_weight_belongs_to_its_signal),
           cmocka_unit_test(what_all_electrodes_share_is_the_mother),
+          cmocka_unit_test(an_independent_broadband_burst_on_every_electrode_is_a_movement),
+          cmocka_unit_test(a_large_slow_artefact_is_the_mother),
+          cmocka_unit_test(the_start_of_a_restless_signal_is_like_the_rest),
           cmocka_unit_test(a_slow_swell_or_a_lasting_step_is_no_movement),
           cmocka_unit_test(a_faulty_electrode_is_named_and_makes_no_movement),
           cmocka_unit_test(too_few_electrodes_are_lost_time),

@@ -147,7 +147,7 @@ void ctg_signal_path_free(ctg_signal_path *path) {
     free(path->second_envelope);
     free(path->spikes);
     free(path->tracker);
-    free(path->detector);
+    ctg_burst_detector_free(path->detector);
     free(path);
 }
 
