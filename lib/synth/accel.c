@@ -13,8 +13,10 @@
 
 enum { MODEL_HZ = 200, BLOCK_SIZE = 1000, MAX_SENSORS = 16, BODIES = CTG_MAX_FETUSES + 1 };
 
+/* The size and reach of a movement, and how evenly the mother moves the sensors, were fitted to one
+ * woman (ctg-accuracy(7)). */
 static const double PUSH_G = 0.015; /* Right over a typical movement. */
-static const double LIMB_REACH = 0.35, TRUNK_REACH = 0.6, RING_RADIUS = 0.45; /* Trunk radii. */
+static const double LIMB_REACH = 0.5, TRUNK_REACH = 0.65, RING_RADIUS = 0.45; /* Trunk radii. */
 static const double THROUGH_TO_BACK = 0.02; /* Of a fetal movement. */
 static const double MOTHER_G = 0.08, MOTHER_COMMON_SHARE = 0.7;
 static const double BREATH_G = 0.004, BREATH_HZ = 0.27;
@@ -53,7 +55,7 @@ static void begin_motion(accel_model *model, body *mover, ctg_motion_type type) 
                        (type == CTG_KICK ? LIMB_REACH : TRUNK_REACH);
         mover->own[c] = mover->common;
         if (type >= CTG_COUGH)
-            mover->gain_g[c] = MOTHER_G * ctg_random_uniform(model->shaking, 0.5, 1.5);
+            mover->gain_g[c] = MOTHER_G * ctg_random_uniform(model->shaking, 0.85, 1.15);
         else
             mover->gain_g[c] =
                 PUSH_G * (c < model->sensors ? exp(-apart * apart / 2) : THROUGH_TO_BACK);

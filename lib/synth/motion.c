@@ -1,5 +1,6 @@
-/* Movements as a renewal process in bouts, with log-normal strengths. Shares and lengths were
- * chosen by hand. */
+/* Movements as a renewal process in bouts, with log-normal strengths. The fetus's shares and
+ * lengths were fitted to the movements that one woman felt (ctg-accuracy(7)); the rest were chosen
+ * by hand. */
 #include "synth/motion.h"
 
 #include <gsl/gsl_randist.h>
@@ -20,9 +21,9 @@ static const struct {
     double share, shortest_s, longest_s;
     double rise_s, fall_s;
 } TYPES[] = {
-    [CTG_KICK] = {"kick", 0.5, 0.5, 1.5, 0.1, 0.3},
-    [CTG_ROLL] = {"roll", 0.35, 3, 12, 1, 1},
-    [CTG_STARTLE] = {"startle", 0.15, 0.7, 1.5, 0.05, 0.5},
+    [CTG_KICK] = {"kick", 0.65, 0.4, 1.3, 0.1, 0.3},
+    [CTG_ROLL] = {"roll", 0.15, 2.5, 4.5, 1, 1},
+    [CTG_STARTLE] = {"startle", 0.2, 0.9, 2.1, 0.05, 0.5},
     [CTG_COUGH] = {"cough", 0.3, 0.5, 2, 0.05, 0.3},
     [CTG_SHIFT] = {"shift", 0.55, 3, 10, 0.7, 1},
     [CTG_WALK] = {"walk", 0.15, 10, 30, 1, 1},
