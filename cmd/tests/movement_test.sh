@@ -36,6 +36,7 @@ test_each_source_is_told_by_its_labels_and_finds_the_truth() {
         exits 0 ctg-movement json
         finds_truth "${file%.*}.events.csv" 1
         equal "$(starts maternal_motion | wc -w)" "$(starts maternal_motion "${file%.*}.events.csv" | wc -w)"
+        exits 0 ctg-compare "${file%.*}.events.csv" $file --require 'f1==1'
     done
 }
 
@@ -71,6 +72,59 @@ test_an_array_by_order_live_and_through_a_pipe() {
     refuses 'method emg is for source abdominal' ctg-movement --method emg belt.edf
     refuses 'cannot take a band' ctg-movement --band 110,120 belt.edf
     refuses 'ends before 99 s' ctg-movement --from 99 belt.edf
+}
+
+# inertial_table HEADER: two gyroscopes in raw counts at uneven times, with kicks at 20, 45 and 70 s,
+# and a last column that is 1 around 60 s.
+inertial_table() {
+    awk -v header="$1" 'BEGIN { print header; seed = 1
+        for (t = 0; t < 90; t += 0.033 + seed % 3 / 1000) {
+            printf "%.3f", t
+            for (c = 0; c < 6; c++) {
+                seed = seed * 16807 % 2147483647
+                is_kick = c == 1 && t % 25 >= 20 && t % 25 < 20.4
+                printf ",%d", 500 * c + seed % 41 + (is_kick ? 400 * sin(19 * t) : 0)
+            }
+            print "," (t > 60 && t < 61 ? seed % 2 : 0)
+        } }'
+}
+
+test_inertial_sensors_are_read_as_they_come() {
+    local last
+    printf '%s\n' record,kind,start_s imu,movement,{20,45,70} >kicks.csv
+    for last in label marker movement; do
+        inertial_table "time,gx1,gy1,gz1,gx2,gy2,gz2,$last" >imu.csv
+        exits 0 ctg-movement imu.csv
+        finds_truth kicks.csv 0.3
+        equal "$(grep -c "'$last'" err || true)" 0
+    done
+    inertial_table time,c1,c2,c3,c4,c5,c6,label >plain.csv
+    exits 0 ctg-movement --source accel --channels 1,2,7 plain.csv
+    says "channel 'label' is left out"
+    exits 0 ctg-movement --channels gx1,gy1,gz1 imu.csv
+    says 'with one sensor'
+}
+
+test_presses_are_compared_with_an_allowance_for_delay() {
+    local presses
+    inertial_table time,gx1,gy1,gz1,gx2,gy2,gz2,marker >imu.csv
+    # The first is pressed twice, the second comes before its kick, and the third is 3 s late.
+    printf '%s\n' time_s 21 22.5 43 73 >times.csv
+    printf '%s\n' kind,start_s,end_s press,21,21 press,22.5,22.5 press,43,43 press,73,73 >events.csv
+    for presses in times.csv events.csv; do
+        exits 0 ctg-compare $presses imu.csv
+        equal "$(cells kind) $(cells n_reference) $(cells n_test) $(cells matched)" 'movement 3 3 2'
+        near "$(cells start_bias_s)" -2 0.3
+        mv out direct
+        ctg-movement -q imu.csv >found.csv
+        exits 0 ctg-compare --as movements $presses found.csv
+        equal "$(cut -d, -f2- out)" "$(cut -d, -f2- direct)"
+    done
+    exits 0 ctg-compare --source accel --late 1 --press-gap 0 --to 60 times.csv imu.csv
+    equal "$(cells n_reference) $(cells n_test) $(cells matched)" '3 2 1'
+    exits 0 ctg-compare --reference-source marker --test-source accel imu.csv
+    equal "$(cells n_reference) $(cells n_test) $(cells matched)" '1 3 0'
+    refuses 'gives movements' ctg-compare --source accel --window 10 times.csv imu.csv
 }
 
 test_presses_are_joined_counted_and_timed() {
@@ -156,6 +210,7 @@ test_a_marker_column_gives_the_same_from_a_monitor_and_from_its_trace() {
     ctg-synth --signal trace --duration 10:00 --movements 40 --felt 1 -o monitor.csv
     exits 0 ctg-movement monitor.csv
     finds_truth monitor.events.csv 1.7
+    ctg-compare -q monitor.events.csv monitor.csv --require 'f1==1' >figures.csv
     ctg-fhr monitor.csv | ctg-movement --live >piped
     same_file out piped
     ctg-fhr monitor.csv | ctg-movement -q --response >piped

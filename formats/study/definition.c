@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "formats/study/gates.h"
+#include "formats/study/movements.h"
 #include "formats/study/rows.h"
 #include "formats/study/times.h"
 
@@ -62,7 +63,15 @@ bool ctg_write_study(ctg_sink *table, const ctg_study *study, ctg_error *error) 
 }
 
 static bool settle(void *opaque, ctg_error *error) {
-    const ctg_compare_options *settings = opaque;
+    ctg_compare_options *settings = opaque;
+    /* The shared analysis knows only the sources of a heart. */
+    const char **source = &settings->shared.analysis.source;
+    if (ctg_is_movement_only_source(*source)) {
+        ctg_side_options *reference = &settings->compare.reference, *test = &settings->compare.test;
+        reference->source = reference->source ? reference->source : *source;
+        test->source = test->source ? test->source : *source;
+        *source = NULL;
+    }
     if (settings->compare.keeps_pairs &&
         (settings->compare.window_s > 0 || settings->shared.summary))
         return CTG_FAIL(error, "`pairs` goes with neither `window` nor `summary`");
@@ -75,9 +84,10 @@ static size_t describe(void *opaque, ctg_option_group *groups) {
     settings->compare = ctg_compare_defaults(&settings->shared);
     groups[0] = ctg_sides_group(&settings->compare);
     groups[1] = ctg_clock_group(&settings->compare);
-    groups[2] = ctg_statistics_group(&settings->compare);
-    groups[3] = (ctg_option_group){"Figures and gates", output_options, settings, true};
-    return 4;
+    groups[2] = ctg_press_group(&settings->compare);
+    groups[3] = ctg_statistics_group(&settings->compare);
+    groups[4] = (ctg_option_group){"Figures and gates", output_options, settings, true};
+    return 5;
 }
 
 const ctg_definition ctg_compare_definition = {

@@ -47,6 +47,8 @@ static bool list_files(ctg_sides *files, const char *folder, const ctg_side_opti
  */
 static int rank_of(const ctg_side *file, bool is_test, ctg_compared compared) {
     enum { PART, OTHER_KIND, SECOND_BEST, BEST };
+    if (compared == CTG_COMPARE_MOVEMENTS)
+        compared = is_test ? CTG_COMPARE_VALUES : CTG_COMPARE_EVENTS;
     if (ctg_has_ending(file->path, " dat mat "))
         return PART;
     if (strcasestr(file_of(file), ".events."))

@@ -5,6 +5,7 @@
 #include <time.h>
 
 #include "core/array.h"
+#include "formats/study/movements.h"
 #include "formats/study/times.h"
 
 static const double FULL_COVERAGE_PCT = 90; /* Less is warned of. */
@@ -155,20 +156,11 @@ static bool compare_beats(const pair_job *job, ctg_error *error) {
     return ctg_score_matches(&tally, 1, &job->options, &pair->whole.matches, error);
 }
 
-static bool is_listed(const char *kind, const char *list) {
-    for (size_t length; list; list = list[length] ? list + length + 1 : NULL) {
-        length = strcspn(list, ",");
-        if (strlen(kind) == length && strncmp(kind, list, length) == 0)
-            return true;
-    }
-    return false;
-}
-
 static bool add_kinds(const pair_job *job, const ctg_events *events, ctg_error *error) {
     const char *wanted = job->settings->kinds;
     for (size_t i = 0; i < events->count; i++) {
         const char *kind = events->items[i].kind;
-        if ((!wanted || is_listed(kind, wanted)) && !ctg_find_part(job->pair, kind) &&
+        if ((!wanted || ctg_lists_kind(wanted, kind)) && !ctg_find_part(job->pair, kind) &&
             !ctg_add_part(job->pair, kind, error))
             return false;
     }
@@ -199,16 +191,16 @@ static void warn_of_kinds(const pair_job *job, const ctg_match_tally *tallies) {
                  of_reference, of_test);
 }
 
-static bool compare_events(const pair_job *job, ctg_error *error) {
+static bool match_lists(const pair_job *job, const ctg_events *reference, ctg_events *test,
+                        bool has_lengths, ctg_error *error) {
     ctg_comparison *pair = job->pair;
-    const ctg_events *reference = &pair->reference.record.events, *test = &pair->test.record.events;
     if (job->settings->align)
         return CTG_FAIL(
             error,
             "events are too few to align; align the traces, and give their `offset` and `drift`");
     if (!add_kinds(job, reference, error))
         return false;
-    spell_alike(pair, &pair->test.record.events);
+    spell_alike(pair, test);
     if (!add_kinds(job, test, error))
         return false;
     ctg_sort_parts(pair);
@@ -216,15 +208,42 @@ static bool compare_events(const pair_job *job, ctg_error *error) {
     ctg_agreement_options options = job->options;
     options.resamples = 0; /* Kinds are not records to resample. */
     bool done = tallies != NULL;
-    for (size_t k = 0; done && k < pair->part_count; k++)
+    for (size_t k = 0; done && k < pair->part_count; k++) {
         done = ctg_match_events(reference, test, pair->parts[k].kind, pair->alignment.clock,
-                                &options, &tallies[k], error) &&
-               ctg_score_matches(&tallies[k], 1, &options, &pair->parts[k].matches, error);
+                                &options, &tallies[k], error);
+        if (!has_lengths)
+            tallies[k].length.sum_s = tallies[k].length.absolute_s = tallies[k].length.squares_s2 =
+                NAN;
+        done = done && ctg_score_matches(&tallies[k], 1, &options, &pair->parts[k].matches, error);
+    }
     if (done)
         warn_of_kinds(job, tallies);
     done =
         done && ctg_score_matches(tallies, pair->part_count, &options, &pair->whole.matches, error);
     free(tallies);
+    return done;
+}
+
+static bool has_movements(const ctg_comparison *pair) {
+    return pair->reference.has_movements || pair->test.has_movements;
+}
+
+static bool compare_events(const pair_job *job, ctg_error *error) {
+    ctg_comparison *pair = job->pair;
+    if (!has_movements(pair))
+        return match_lists(job, &pair->reference.record.events, &pair->test.record.events, true,
+                           error);
+    ctg_events_sort(&pair->reference.record.events);
+    ctg_events_sort(&pair->test.record.events);
+    ctg_events reference = {0}, test = {0};
+    pair_job lenient = *job;
+    bool done = ctg_movements_to_compare(&pair->reference, job->settings, &reference, error) &&
+                ctg_movements_to_compare(&pair->test, job->settings, &test, error);
+    bool has_presses =
+        ctg_allow_late_presses(&reference, &test, job->settings->late_s, &lenient.options);
+    done = done && match_lists(&lenient, &reference, &test, !has_presses, error);
+    ctg_events_clear(&reference);
+    ctg_events_clear(&test);
     return done;
 }
 
@@ -238,6 +257,8 @@ static bool decide_what(ctg_comparison *pair, const ctg_compare_settings *settin
                         ctg_error *error) {
     unsigned of_reference = pair->reference.supplied, of_test = pair->test.supplied;
     pair->compared = ctg_asked_to_compare(settings);
+    if (has_movements(pair) && !ctg_needs_values(settings))
+        pair->compared = CTG_COMPARE_EVENTS;
     if (pair->compared != CTG_COMPARE_BY_KIND)
         return true;
     bool needs_values = pair->test.options.column || settings->window_s > 0 ||
@@ -286,9 +307,11 @@ void ctg_compare_pair(ctg_comparison *pair, const ctg_compare_settings *settings
     ctg_side_loading loading = ctg_side_loading_for(
         settings, &sides[0]->options, &sides[1]->options, pair->alignment.clock, is_one_file);
     loading.threads = threads;
-    for (size_t s = 0; s < CTG_COUNT(sides); s++, loading.clock = &pair->alignment.clock)
+    for (size_t s = 0; s < CTG_COUNT(sides); s++, loading.clock = &pair->alignment.clock) {
+        loading.follows_marks = s > 0 && ctg_lists_movements(sides[0], settings);
         if (!ctg_comparison_failed(pair) && !sides[s]->is_loaded)
             ctg_side_load(sides[s], &loading, settings->manifest != NULL);
+    }
     if (!ctg_comparison_failed(pair))
         pair->test.has_failed = !compare(pair, settings, &pair->test.error);
     if (!settings->keeps_pairs && !settings->keeps_sides)

@@ -9,6 +9,7 @@
 #include "formats/stream/format.h"
 #include "formats/stream/names.h"
 #include "formats/study/folder_sides.h"
+#include "formats/study/movements.h"
 
 /* A column that is named for one side alone stands for both. */
 static void share_column(ctg_side_options *reference, ctg_side_options *test) {
@@ -94,8 +95,10 @@ static bool list_operand(ctg_study *study, ctg_sides *sides, const char *path,
         return options->files ? CTG_FAIL(error, "is no folder, so has no files to choose among")
                               : ctg_sides_load(sides, path, options, loading, error);
     study->is_study = true;
-    return ctg_list_folder(sides, path, options, loading->clock != NULL,
-                           ctg_asked_to_compare(settings), &study->warnings, error);
+    ctg_compared compared =
+        loading->wants_movements ? CTG_COMPARE_MOVEMENTS : ctg_asked_to_compare(settings);
+    return ctg_list_folder(sides, path, options, loading->clock != NULL, compared, &study->warnings,
+                           error);
 }
 
 static bool plan_operands(ctg_study *study, const char *stand_in, ctg_error *error) {
@@ -113,6 +116,9 @@ static bool plan_operands(ctg_study *study, const char *stand_in, ctg_error *err
     bool done =
         list_operand(study, &references, shared->operands[0], &of_reference, &loading, error);
     loading.clock = &settings->clock;
+    for (size_t r = 0; r < references.count; r++)
+        loading.follows_marks |=
+            references.items[r].is_loaded && ctg_lists_movements(&references.items[r], settings);
     done = done && list_operand(study, &tests, shared->operands[shared->operand_count - 1],
                                 &of_test, &loading, error);
     study->is_study |= references.count != 1 || tests.count != 1;

@@ -5,6 +5,7 @@
 
 #include "core/reading_options.h"
 #include "formats/input/reader.h"
+#include "formats/study/movements.h"
 
 #define MEMBER(name) offsetof(ctg_compare_settings, name)
 #define SIDES(name, type, member, value, help, least, greatest)                                    \
@@ -24,8 +25,9 @@
          .max = (greatest)},
 
 static const ctg_option side_options[] = {
-    {"as", CTG_AS_CHOICE, MEMBER(compared), "auto|values|beats|events",
-     .help = "auto takes beats or events if both sides are such, and else values"},
+    {"as", CTG_AS_CHOICE, MEMBER(compared), "auto|values|beats|events|movements",
+     .help = "auto takes beats or events if both sides are such, movements against presses, and "
+             "else values"},
     {"manifest", CTG_AS_TEXT, MEMBER(manifest), "FILE",
      .help = "compare the pairs listed in the columns reference and test", .is_input = true},
     {"manifest-sheet", CTG_AS_TEXT, MEMBER(manifest_sheet), "NAME",
@@ -88,10 +90,21 @@ static const ctg_option statistics_options[] = {
     {0},
 };
 
+static const ctg_option press_options[] = {
+    {"late", CTG_AS_TIME, MEMBER(late_s), "TIME",
+     "how long after a movement's end a press may come", .max = 60},
+    {"press-gap", CTG_AS_TIME, MEMBER(press_gap_s), "TIME",
+     "a press this soon after the last is for the same movement", .max = 60},
+    {0},
+};
+
 ctg_compare_settings ctg_compare_defaults(const ctg_settings *shared) {
     ctg_agreement_options agreement = ctg_agreement_defaults();
-    return (ctg_compare_settings){
-        .shared = shared, .agreement = agreement, .tolerance_ms = 1000 * agreement.tolerance_s};
+    return (ctg_compare_settings){.shared = shared,
+                                  .agreement = agreement,
+                                  .tolerance_ms = 1000 * agreement.tolerance_s,
+                                  .late_s = 4,
+                                  .press_gap_s = 3};
 }
 
 ctg_option_group ctg_sides_group(ctg_compare_settings *settings) {
@@ -106,12 +119,31 @@ ctg_option_group ctg_statistics_group(ctg_compare_settings *settings) {
     return (ctg_option_group){"Figures and gates", statistics_options, settings, false};
 }
 
+ctg_option_group ctg_press_group(ctg_compare_settings *settings) {
+    return (ctg_option_group){"Presses", press_options, settings, false};
+}
+
 static bool names_events(const ctg_compare_settings *settings) {
     return settings->kinds || settings->reference.annotations || settings->test.annotations;
 }
 
 ctg_compared ctg_asked_to_compare(const ctg_compare_settings *settings) {
-    return names_events(settings) ? CTG_COMPARE_EVENTS : settings->compared;
+    bool is_events = names_events(settings) || settings->compared == CTG_COMPARE_MOVEMENTS;
+    return is_events ? CTG_COMPARE_EVENTS : settings->compared;
+}
+
+bool ctg_needs_values(const ctg_compare_settings *settings) {
+    return settings->reference.column || settings->test.column || settings->window_s > 0 ||
+           settings->epoch_s > 0 || settings->keeps_pairs;
+}
+
+bool ctg_lists_kind(const char *list, const char *kind) {
+    for (size_t length; list; list = list[length] ? list + length + 1 : NULL) {
+        length = strcspn(list, ",");
+        if (strlen(kind) == length && strncmp(kind, list, length) == 0)
+            return true;
+    }
+    return false;
 }
 
 ctg_agreement_options ctg_study_agreement_options(const ctg_compare_settings *settings) {
@@ -146,7 +178,7 @@ ctg_read_options ctg_side_reading(const ctg_compare_settings *settings,
 
 const char *ctg_compared_name(ctg_compared compared) {
     return compared == CTG_COMPARE_BEATS    ? "beats"
-           : compared == CTG_COMPARE_EVENTS ? "events"
+           : compared >= CTG_COMPARE_EVENTS ? "events"
                                             : "values";
 }
 
@@ -188,14 +220,12 @@ static bool check_operands(const ctg_compare_settings *settings, ctg_error *erro
 
 bool ctg_compare_check(const ctg_compare_settings *settings, ctg_error *error) {
     enum { MIN_RESAMPLES = 99 };
-    bool has_column = settings->reference.column || settings->test.column;
-    bool needs_values =
-        has_column || settings->window_s > 0 || settings->epoch_s > 0 || settings->keeps_pairs;
+    bool needs_values = ctg_needs_values(settings);
     if (needs_values && settings->compared > CTG_COMPARE_VALUES)
         return CTG_FAIL(error, "columns, windows, epochs and pairs are of values, not of %s",
                         ctg_compared_name(settings->compared));
     if (names_events(settings) && (needs_values || (settings->compared != CTG_COMPARE_BY_KIND &&
-                                                    settings->compared != CTG_COMPARE_EVENTS)))
+                                                    settings->compared < CTG_COMPARE_EVENTS)))
         return CTG_FAIL(error, "kinds and annotations are for comparing events");
     /* Every other time is in seconds, and so this one will be typed in seconds too. */
     if (settings->tolerance_ms > 0 && settings->tolerance_ms < 1)
@@ -211,6 +241,16 @@ bool ctg_compare_check(const ctg_compare_settings *settings, ctg_error *error) {
             return false;
     ctg_analysis reference = ctg_side_analysis(settings, &settings->reference);
     ctg_analysis test = ctg_side_analysis(settings, &settings->test);
+    ctg_analysis *analyses[] = {&reference, &test};
+    for (size_t side = 0; side < 2; side++) {
+        if (!ctg_is_movement_only_source(analyses[side]->source))
+            continue;
+        if (needs_values || settings->compared == CTG_COMPARE_VALUES ||
+            settings->compared == CTG_COMPARE_BEATS)
+            return CTG_FAIL(error, "source %s gives movements, and no values or beats",
+                            analyses[side]->source);
+        analyses[side]->source = NULL;
+    }
     return check_operands(settings, error) && ctg_analysis_check(&reference, error) &&
            ctg_analysis_check(&test, error);
 }

@@ -11,7 +11,8 @@ typedef enum {
     CTG_COMPARE_BY_KIND,
     CTG_COMPARE_VALUES,
     CTG_COMPARE_BEATS,
-    CTG_COMPARE_EVENTS
+    CTG_COMPARE_EVENTS,
+    CTG_COMPARE_MOVEMENTS /**< Only as an option: they are compared as events. */
 } ctg_compared;
 
 /** What one side has of its own. NULL leaves each to the shared option. */
@@ -31,7 +32,7 @@ typedef struct {
     ctg_test_clock clock;
     bool align;
     double window_s, epoch_s; /**< 0 for none. */
-    double tolerance_ms;
+    double tolerance_ms, late_s, press_gap_s;
     ctg_agreement_options
         agreement; /**< But for the tolerance: use ctg_study_agreement_options(). */
     ctg_text_list gates;
@@ -45,6 +46,7 @@ ctg_compare_settings ctg_compare_defaults(const ctg_settings *shared);
 
 ctg_option_group ctg_sides_group(ctg_compare_settings *settings); /* What is compared. */
 ctg_option_group ctg_clock_group(ctg_compare_settings *settings); /* Offset, drift, alignment. */
+ctg_option_group ctg_press_group(ctg_compare_settings *settings); /* A mother's presses. */
 ctg_option_group
 ctg_statistics_group(ctg_compare_settings *settings); /* Figures, and gates on them. */
 
@@ -63,6 +65,12 @@ bool ctg_sides_differ(const ctg_side_options *a, const ctg_side_options *b);
 
 /** What the options say is compared; CTG_COMPARE_BY_KIND leaves it to the files. */
 ctg_compared ctg_asked_to_compare(const ctg_compare_settings *settings);
+
+/** Whether an option is given that only values can have. */
+bool ctg_needs_values(const ctg_compare_settings *settings);
+
+/** Whether `kind` is in a list with commas between, which may be NULL. */
+bool ctg_lists_kind(const char *list, const char *kind);
 
 ctg_agreement_options ctg_study_agreement_options(const ctg_compare_settings *settings);
 

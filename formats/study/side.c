@@ -10,6 +10,7 @@
 #include "formats/input/reader.h"
 #include "formats/stream/format.h"
 #include "formats/stream/names.h"
+#include "formats/study/movements.h"
 
 enum { FHR, FHR2, MHR, TOCO, QUALITY, RAW, MARKER, MOVEMENT, NO_COLUMN };
 static const char *const trace_columns[NO_COLUMN] = {"fhr_bpm", "fhr2_bpm", "mhr_bpm", "toco",
@@ -208,6 +209,14 @@ static bool take_events(const ctg_side *side, ctg_record *record, const ctg_anal
     return true;
 }
 
+static void crop_times(ctg_beats *times, const ctg_analysis *analysis) {
+    size_t kept = 0;
+    for (size_t i = 0; i < times->count; i++)
+        if (times->items[i].time_s >= analysis->from_s && times->items[i].time_s < analysis->to_s)
+            times->items[kept++] = times->items[i];
+    times->count = kept;
+}
+
 static bool take_data(ctg_side *side, ctg_record *record, const ctg_side_loading *loading,
                       ctg_error *error) {
     ctg_compared compared = ctg_asked_to_compare(loading->settings);
@@ -219,6 +228,14 @@ static bool take_data(ctg_side *side, ctg_record *record, const ctg_side_loading
         if (record->trace.fhr2_bpm)
             ctg_warn(&record->warnings, "`channels` does not apply to a finished trace; choose a "
                                         "twin with `reference-channels` or `test-channels`");
+    }
+    bool is_signal = record->kinds & (CTG_RECORDING | CTG_TRACE) && !side->options.annotations;
+    side->has_movements = loading->wants_movements || (loading->follows_marks && is_signal);
+    if (side->has_movements && is_signal)
+        return ctg_find_movements(record, analysis, error);
+    if (side->has_movements) {
+        crop_times(&record->beats, &analysis);
+        return record->kinds == CTG_BEATS || take_events(side, record, &analysis, error);
     }
     if (compared == CTG_COMPARE_BEATS)
         return ctg_derive(record, &analysis, CTG_BEATS, error);
@@ -247,10 +264,11 @@ ctg_side_loading ctg_side_loading_for(const ctg_compare_settings *settings,
                                       const ctg_side_options *reference,
                                       const ctg_side_options *test, ctg_test_clock clock,
                                       bool is_one_file) {
-    ctg_side_loading loading = {.settings = settings,
-                                .is_one_file = is_one_file,
-                                .is_shifted =
-                                    settings->align || clock.offset_s != 0 || clock.drift_ppm != 0};
+    ctg_side_loading loading = {
+        .settings = settings,
+        .is_one_file = is_one_file,
+        .wants_movements = ctg_asks_for_movements(settings, reference, test),
+        .is_shifted = settings->align || clock.offset_s != 0 || clock.drift_ppm != 0};
     const ctg_analysis analyses[] = {ctg_side_analysis(settings, reference),
                                      ctg_side_analysis(settings, test)};
     const ctg_read_options readings[] = {ctg_side_reading(settings, reference),

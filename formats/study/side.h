@@ -10,11 +10,12 @@ typedef struct {
     bool is_loaded, has_failed;
     ctg_error error;
 
-    ctg_record record; /**< Has a name before it is loaded. */
-    unsigned supplied; /**< The kinds that the file itself holds. */
-    ctg_series series; /**< The chosen column; its rate is 0 if none was taken. */
-    double *copy;      /**< The series' values, unless they are a column of the record's trace. */
-    double *times_s;   /**< Of the values, if they are a table's rows as written; else NULL. */
+    ctg_record record;  /**< Has a name before it is loaded. */
+    unsigned supplied;  /**< The kinds that the file itself holds. */
+    bool has_movements; /**< Its events are to be compared as movements. */
+    ctg_series series;  /**< The chosen column; its rate is 0 if none was taken. */
+    double *copy;       /**< The series' values, unless they are a column of the record's trace. */
+    double *times_s;    /**< Of the values, if they are a table's rows as written; else NULL. */
     unsigned unused_options; /**< The bits of the shared reading options that it had no use for. */
 } ctg_side;
 
@@ -30,6 +31,8 @@ typedef struct {
     bool is_one_file;            /**< Both sides are in it. */
     const char *columns[2];      /**< Of both sides, if rows are to pair as written; else NULL. */
     bool is_shifted;             /**< The pair has an offset or a drift, or is aligned. */
+    bool wants_movements;        /**< The options ask for them. */
+    bool follows_marks;          /**< The reference is a list of movements or presses. */
     const char *stand_in;        /**< A file to read in place of the side's own. */
     int threads;
 } ctg_side_loading;
