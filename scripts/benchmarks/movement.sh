@@ -27,3 +27,7 @@ measure ctg-movement day.edf
 figure 'ctg-movement, 24 hours of five electrodes at 250 Hz: CPU s' "$cpu_s"
 figure 'the same over reading the EDF file' "$cpu_s / $read_s" '<= 3'
 figure 'the same: peak MiB' "$peak_mib" '<= 64'
+
+ctg-synth -q --signal accel --sensors 12 --rate 30 --duration 1:00:00 --movements 60 -o inertial.edf
+measure ctg-movement inertial.edf
+figure 'ctg-movement, an hour of 13 inertial channels at 30 Hz: CPU s' "$cpu_s" '<= 0.2'

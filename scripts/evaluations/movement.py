@@ -1,4 +1,4 @@
-"""Measures ctg-movement, and prints the tables of ctg-movements(7). The tools must be on the PATH.
+"""Measures ctg-movement, and prints the tables of ctg-accuracy(7). The tools must be on the PATH.
 
 Usage: python3 scripts/evaluations/movement.py [--seeds FIRST COUNT] [--minutes N] [--only PATTERN]
        python3 scripts/evaluations/movement.py --real FOLDER [--every N] [--only PATTERN]
@@ -18,7 +18,7 @@ from pathlib import Path
 Span = tuple[float, float]
 Rows = list[dict[str, str]]
 
-SLACK_S = 1.5  # A press comes this much later than its movement, at most.
+SLACK_S = 1.5  # How far apart a true and a found movement may be.
 BUSY = "--movements 60 --maternal-motions 20 --contractions 6"
 
 
@@ -40,7 +40,7 @@ def overlap_s(a: Span, b: Span) -> float:
 
 
 @dataclass
-class Tally:
+class Score:
     true: int = 0
     found: int = 0
     matched: int = 0
@@ -87,16 +87,15 @@ class Case:
     name: str
     signal: str  # Options of ctg-synth.
     methods: list[str] = field(default_factory=lambda: ["combined"])
-    truth: str = "movement"
 
 
 def cases() -> Iterator[Case]:
     for name, signal, methods, levels in [
-        ("array", "array", ["combined", "classic"], [20, 15, 10, 5]),
-        ("abdominal 4 leads", "abdominal --rate 500", ["combined", "emg"], [20, 15, 10, 5]),
-        ("abdominal 1 lead", "abdominal --rate 500 --leads 1", ["combined", "emg"], [20, 15, 10, 5]),
-        ("doppler", "doppler", ["combined"], [15, 0, -5, -10]),
-        ("accel", "accel", ["combined"], [26, 20, 14, 8]),
+        ("array", "array", ["combined", "classic"], [20, 10]),
+        ("abdominal 4 leads", "abdominal --rate 500", ["combined", "emg"], [20]),
+        ("abdominal 1 lead", "abdominal --rate 500 --leads 1", ["combined", "emg"], [20, 10]),
+        ("doppler", "doppler", ["combined"], [15, 0]),
+        ("accel", "accel", ["combined"], [26, 8]),
     ]:
         for snr in levels:
             yield Case(f"{name}, {snr} dB", f"--signal {signal} --snr {snr}", methods)
@@ -105,13 +104,11 @@ def cases() -> Iterator[Case]:
                ["combined", "emg"])
     yield Case("abdominal tensing", "--signal abdominal --rate 500 --bursts 30")
     yield Case("doppler troubled", "--signal doppler --dropouts 20 --knocks 120 --mother -6")
-    yield Case("marker against presses", "--signal trace", truth="press")
-    yield Case("marker against movements", "--signal trace")
 
 
 def simulate(case: Case, seeds: range, minutes: float, folder: Path) -> Iterator[str]:
-    ending = "wav" if "doppler" in case.signal else "csv" if "trace" in case.signal else "edf"
-    tallies = {method: Tally() for method in case.methods}
+    ending = "wav" if "doppler" in case.signal else "edf"
+    scores_by_name = {method: Score() for method in case.methods}
     for seed in seeds:
         path = folder / re.sub(r"\W", "_", f"{case.name} {seed} {minutes}") / f"x.{ending}"
         if not path.exists():
@@ -119,22 +116,22 @@ def simulate(case: Case, seeds: range, minutes: float, folder: Path) -> Iterator
             run("ctg-synth", "-q", "--seed", seed, "--duration", 60 * minutes, *BUSY.split(),
                 *case.signal.split(), "-o", path)
         truth = table(path.with_suffix(".events.csv").read_text())
-        for method, tally in tallies.items():
-            tally.add(spans(truth, case.truth),
+        for method, score in scores_by_name.items():
+            score.add(spans(truth, "movement"),
                       spans(truth, "maternal_motion") + spans(truth, "muscle_noise"),
                       table(run("ctg-movement", "-q", "--method", method, path)))
-    for method, tally in tallies.items():
-        yield tally.row(case.name + ("" if method == "combined" else f", {method}"))
+    for method, score in scores_by_name.items():
+        yield score.row(case.name + ("" if method == "combined" else f", {method}"))
 
 
 def add_to_real(records: list[Path], only: str, folder: Path) -> Iterator[str]:
     from movement_bursts import Record  # Only this needs numpy.
-    tallies: dict[str, Tally] = {}
+    scores_by_name: dict[str, Score] = {}
     for seed, beats in enumerate(records):
         record = Record(beats)
         ways: dict[str, list[str]] = {"4 leads": [], "4 leads, emg": ["--method", "emg"],
                                       "1 lead": ["--channels", str(1 + seed % 4)]}
-        for level in (None, 0, -6, -12):
+        for level in (None, -6):
             path = folder / "real.wav"
             added = "untouched" if level is None else f"{level} dB"
             trials = {f"{name}, {added}": options for name, options in ways.items()
@@ -142,15 +139,15 @@ def add_to_real(records: list[Path], only: str, folder: Path) -> Iterator[str]:
             movements, maternal = record.write(path, level, seed) if trials else ([], [])
             for name, options in trials.items():
                 output = run("ctg-movement", "-q", "--source", "abdominal", *options, path)
-                tallies.setdefault(name, Tally()).add(movements, maternal, table(output))
-    for name, tally in tallies.items():
-        yield tally.row(name)
+                scores_by_name.setdefault(name, Score()).add(movements, maternal, table(output))
+    for name, score in scores_by_name.items():
+        yield score.row(name)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--seeds", type=int, nargs=2, default=[1001, 8])
+    parser.add_argument("--seeds", type=int, nargs=2, default=[1001, 4])
     parser.add_argument("--minutes", type=float, default=15)
     parser.add_argument("--only", default="")
     parser.add_argument("--real", type=Path)

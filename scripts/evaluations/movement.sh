@@ -1,9 +1,27 @@
 # shellcheck shell=bash disable=SC2154 # scripts/evaluate sets $root and $data.
-# A small part of what movement.py measures for ctg-movements(7).
+# The main figures of movement_felt.py and movement_shapes.py, and a part of those of movement.py.
 measured() {
     # Debian's own Python, which is the one that has python3-numpy.
     /usr/bin/python3 -B "$root/scripts/evaluations/movement.py" "$@" >table.md
 }
+
+# value NAME: of the figures that a script has printed as NAME=VALUE.
+value() {
+    sed -n "s/^$1=//p" values
+}
+
+for script in felt shapes; do
+    /usr/bin/python3 -B "$root/scripts/evaluations/movement_$script.py" "$data/felt-movement"
+done >values
+figure 'felt movements of one woman, in-sample: F1' "$(value all_f1)" '>= 0.52'
+figure 'the same with each record left out' "$(value all_left_out_f1)" '>= 0.5'
+figure 'the same with the presses shifted at random' "$(value all_shifted_f1)" '<= 0.25'
+figure 'the same from accelerometers alone' "$(value accelerometers_f1)" '>= 0.28'
+figure 'their count in the first two minutes, over that later' "$(value accelerometers_start_ratio)" '<= 1.2'
+for measure in length_s size_mg least_share; do
+    figure "simulated movements, median $measure: share that it is off the real" \
+        "sqrt(($(value "simulated_${measure}_50") / $(value "real_${measure}_50") - 1) ^ 2)" '<= 0.25'
+done
 
 # cell ROW COLUMN: of that table, by the row's name and the column's number.
 cell() {
@@ -19,4 +37,4 @@ done
 
 measured --real "$data/abdominal" --every 6 --only '4 leads, (untouched|-6)'
 figure 'bursts added to every sixth abdominal record: F1' "$(cell '4 leads, -6 dB' 3)" '>= 0.8'
-figure 'the same records untouched: movements an hour' "$(cell '4 leads, untouched' 6)" '<= 80'
+figure 'the same records untouched: movements an hour' "$(cell '4 leads, untouched' 6)" '<= 35'

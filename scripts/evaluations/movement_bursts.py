@@ -30,17 +30,33 @@ def rms(values: Floats) -> float:
     return float(np.sqrt(np.mean(values**2)))
 
 
+def read_columns(text: str, count: int) -> tuple[Floats, Floats]:
+    """Returns the times and the last `count` columns of a table."""
+    text = text.replace(",\n", ",nan\n").replace(",,", ",nan,").replace(",,", ",nan,")
+    time_column = text[:text.index("\n")].split(",").index("time_s")
+    cells = np.loadtxt(io.StringIO(text), delimiter=",", skiprows=1, usecols=[time_column, *range(-count, 0)])
+    return cells[:, 0], cells[:, 1:]
+
+
+def read_channels(path: Path, channels: list[str]) -> tuple[Floats, Floats]:
+    text = subprocess.run(["ctg-convert", "-q", "--channels", ",".join(channels), str(path)],
+                          check=True, text=True, stdout=subprocess.PIPE).stdout
+    return read_columns(text, len(channels))
+
+
+def write_wav(path: Path, values: Floats, rate_hz: int) -> None:
+    data, count = values.astype("<f4").tobytes(), values.shape[1]
+    path.write_bytes(struct.pack("<4sI8sIHHIIHH4sI", b"RIFF", 36 + len(data), b"WAVEfmt ", 16, 3, count, rate_hz,
+                                 4 * count * rate_hz, 4 * count, 32, b"data", len(data)) + data)
+
+
 class Record:
     def __init__(self, beats_path: Path) -> None:
         stem = str(beats_path).removesuffix(".beats.csv")
         is_edf = Path(stem + ".edf").exists()
-        channels = ",".join(f"{'Abdomen_' if is_edf else ''}{n + 1}" for n in range(LEADS))
-        text = subprocess.run(
-            ["ctg-convert", "-q", "--channels", channels, stem + (".edf" if is_edf else ".hea")],
-            check=True, text=True, stdout=subprocess.PIPE).stdout
-        text = text.replace(",\n", ",nan\n").replace(",,", ",nan,").replace(",,", ",nan,")
-        self.leads: Floats = np.loadtxt(io.StringIO(text), delimiter=",", skiprows=1,
-                                        usecols=range(-LEADS, 0))
+        self.path = Path(stem + (".edf" if is_edf else ".hea"))
+        self.channels = [f"{'Abdomen_' if is_edf else ''}{n + 1}" for n in range(LEADS)]
+        self.leads = read_channels(self.path, self.channels)[1]
         rows = csv.DictReader(beats_path.read_text().splitlines())
         times_s = np.array([float(row["time_s"]) for row in rows])
         at = np.round(times_s * RATE_HZ).astype(int)
@@ -77,8 +93,5 @@ class Record:
                      self.fetal(chance, count, level_db or 0))
             leads[first:first + count] += strength * outline[:, None] * burst
             added[is_maternal].append((start_s, start_s + length_s))
-        data = leads.astype("<f4").tobytes()
-        path.write_bytes(struct.pack("<4sI8sIHHIIHH4sI", b"RIFF", 36 + len(data), b"WAVEfmt ", 16, 3,
-                                     LEADS, RATE_HZ, 4 * LEADS * RATE_HZ, 4 * LEADS, 32, b"data",
-                                     len(data)) + data)
+        write_wav(path, leads, RATE_HZ)
         return added
