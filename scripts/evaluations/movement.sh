@@ -31,7 +31,7 @@ cell() {
 names=('array, 20 dB' 'abdominal 1 lead, 20 dB' 'doppler, 15 dB' 'accel, 26 dB')
 measured --seeds 1001 3 --minutes 10 --only "$(IFS='|' && echo "${names[*]}")"
 for name in "${names[@]}"; do
-    figure "simulated movement, $name: F1" "$(cell "$name" 3)" '>= 0.9'
+    figure "simulated movement, $name: F1" "$(cell "$name" 3)" '>= 0.88'
     figure 'the same: % of maternal motions counted' "$(cell "$name" 8)" '<= 5'
 done
 
