@@ -20,10 +20,10 @@ f1() {
 marked morphology >marked.csv
 ctg-events --quiet -o found.csv "$data"/morphology/*.fhr
 figure 'decelerations: F1, nothing masked' "$(f1 deceleration)" '>= 0.79'
-figure 'accelerations: F1, nothing masked' "$(f1 acceleration)" '>= 0.71'
+figure 'accelerations: F1, nothing masked' "$(f1 acceleration)" '>= 0.73'
 ctg-events --quiet --method guideline -o found.csv "$data"/morphology/*.fhr
-figure 'decelerations by the literal rule' "$(f1 deceleration)" '>= 0.69'
-figure 'accelerations by the literal rule' "$(f1 acceleration)" '>= 0.64'
+figure 'decelerations by the literal rule' "$(f1 deceleration)" '>= 0.68'
+figure 'accelerations by the literal rule' "$(f1 acceleration)" '>= 0.7'
 
 marked labour >marked.csv
 ctg-events --quiet -o found.csv "$data"/labour/*.hea

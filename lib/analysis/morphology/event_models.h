@@ -6,9 +6,9 @@
 
 static const ctg_baseline_parameters CTG_BASELINE_PARAMETERS = {25, 0.25, 135, 20, 14};
 static const ctg_deflection_model CTG_ACCELERATION_MODEL = {
-    1.674, {-0.108, 0.793, 0.685, -0.236, -1.328, -0.477, 0.085}, 0.37};
+    1.391, {0.011, 0.759, 0.650, -0.255, -1.322, -0.455, -0.178}, 0.37};
 static const ctg_deflection_model CTG_DECELERATION_MODEL = {
-    -7.039, {1.404, 0.367, 0.972, -0.995, -0.068, -0.791, -1.765}, 0.41};
+    -7.050, {1.404, 0.365, 0.979, -0.983, -0.080, -0.793, -1.758}, 0.41};
 static const ctg_deflection_model CTG_CONTRACTION_MODEL = {
     -8.133, {2.570, -0.829, -1.500, -1.799, 1.419, 0.000, 0.000}, 0.43};
 

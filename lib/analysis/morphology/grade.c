@@ -99,9 +99,11 @@ static double score_of(const grade_measures *found, double points[CTG_GRADE_TERM
 /* Numbers with decimals are printed as whole ones, which no locale changes. */
 static void word_reason(const grade_measures *found, size_t term, char text[REASON_SIZE]) {
     if (term == DECELERATION_AREA) {
-        snprintf(text, REASON_SIZE, "%zu deceleration%s up to %.0f bpm deep for %zu min %zu s",
+        bool is_brief = found->deceleration_s < 2 * CTG_MINUTE_S;
+        snprintf(text, REASON_SIZE, "%zu deceleration%s up to %.0f bpm deep for %.0f %s",
                  found->decelerations, found->decelerations == 1 ? "" : "s", found->deepest_bpm,
-                 found->deceleration_s / CTG_MINUTE_S, found->deceleration_s % CTG_MINUTE_S);
+                 (double)found->deceleration_s / (is_brief ? 1 : CTG_MINUTE_S),
+                 is_brief ? "s" : "min");
     } else if (term == LOW_STV) {
         snprintf(text, REASON_SIZE, "short-term variation of about %.0f ms", found->stv_ms);
     } else if (term == LOW_VARIABILITY || term == HIGH_VARIABILITY) {
