@@ -131,11 +131,10 @@ static void add_side_lane(ctg_document *document, ctg_timeline *timeline,
     }
 }
 
-static void overlay_events(ctg_document *document, ctg_block *block,
-                           const report_settings *settings, const ctg_comparison *pair) {
+static void overlay_events(ctg_document *document, ctg_block *block, const ctg_comparison *pair) {
     ctg_timeline *timeline = &block->timeline;
     size_t shown = ctg_min_size(pair->part_count, CTG_MAX_LANES / 2);
-    timeline->start_s = timeline->end_s = settings->shared.run->analysis.from_s;
+    timeline->start_s = timeline->end_s = pair->reference.range.from_s;
     for (size_t k = 0; k < shown; k++) {
         add_side_lane(document, timeline, pair, pair->parts[k].kind, false);
         add_side_lane(document, timeline, pair, pair->parts[k].kind, true);
@@ -153,7 +152,7 @@ const ctg_timeline *report_add_overlay(ctg_document *document, const report_sett
     else if (pair->compared == CTG_COMPARE_BEATS)
         overlay_beats(document, &made, pair);
     else
-        overlay_events(document, &made, settings, pair);
+        overlay_events(document, &made, pair);
     if (made.timeline.end_s > made.timeline.start_s)
         block = ctg_add_block(document, made.kind, made.title);
     if (!block) {

@@ -48,7 +48,7 @@ static const ctg_option format_options[] = {
 };
 
 /* The groups, in the order of --help. */
-enum { FIRST_OF_RECORDS = 1, FIRST_OF_COMPARISONS = 7, FIRST_SHARED = 11, FIRST_RUNNING = 14 };
+enum { FIRST_OF_RECORDS = 1, FIRST_OF_COMPARISONS = 6, FIRST_SHARED = 10, FIRST_RUNNING = 14 };
 
 /* As it would be typed; empty if it has no value. */
 static report_option spell_option(const ctg_option_entry *entry) {
@@ -132,13 +132,13 @@ int main(int argc, char **argv) {
         ctg_hrv_measures_group(&analyses.hrv),
         ctg_hrv_trace_group(&analyses.hrv),
         ctg_hrv_cleaning_group(&analyses.hrv),
-        ctg_range_group(&run),
         [FIRST_OF_COMPARISONS] = {"What is compared", compare_options, &settings, false},
         ctg_sides_group(&settings.compare),
         ctg_clock_group(&settings.compare),
         ctg_statistics_group(&settings.compare),
         [FIRST_SHARED] = ctg_heart_group(&run),
         ctg_input_group(&run),
+        ctg_range_group(&run),
         [FIRST_RUNNING - 1] = {"Output", format_options, &settings, true},
     };
     size_t group_count = cli_add_running_options(shared, groups, FIRST_RUNNING);

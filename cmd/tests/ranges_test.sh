@@ -88,6 +88,28 @@ test_spans_give_each_record_its_time() {
     chooses '--spans minutes.csv' '--to 90' ctg-fhr a.csv
 }
 
+test_a_comparison_goes_by_its_reference() {
+    mkdir reference test
+    padded 200 >reference/a.csv
+    padded 300 | tee reference/b.csv test/a.csv >test/b.csv
+    chooses '--last 60' '--from 140 --to 200' ctg-compare --offset 5 reference/a.csv test/a.csv
+    printf '%s\n' record,start_s,end_s a,140,200 b,240,300 >spans.csv
+    chooses '--last 60' '--spans spans.csv' ctg-compare --pairs reference test
+    equal "$(cells time_s | sed -n '1p;241p' | xargs printf '%g ')" '140 240 '
+    ctg-fhr -q --no-clean reference >references.csv
+    ctg-fhr -q --no-clean test >tests.csv
+    ctg-compare --pairs --last 60 - tests.csv <references.csv >piped.csv
+    same_file out piped.csv
+    exits 0 ctg-compare --spans spans.csv --pairs reference tests.csv
+    same_file out piped.csv
+    refuses 'cannot match a folder' ctg-compare --last 60 reference tests.csv
+    printf '%s\n' time_s 1 1.5 2 2.5 3 >beats.csv
+    exits 0 ctg-compare --last 1.5 beats.csv beats.csv
+    equal "$(cells n_reference) $(cells n_test)" '3 3'
+    exits 0 ctg-report --compare --last 60 -o pair.html reference/a.csv test/a.csv
+    grep -q '0:02:20 to 0:03:20' pair.html
+}
+
 test_bad_spans_are_named() {
     local rows message
     padded 10 >a.csv

@@ -46,8 +46,7 @@ bool ctg_run_open(ctg_run *run, const char *name, ctg_error *error) {
     if (!run->definition->finds_no_heart)
         run->groups[run->group_count++] = ctg_heart_group(run->settings);
     run->groups[run->group_count++] = ctg_input_group(run->settings);
-    if (run->definition->analyse)
-        run->groups[run->group_count++] = ctg_range_group(run->settings);
+    run->groups[run->group_count++] = ctg_range_group(run->settings);
     return true;
 }
 

@@ -68,7 +68,7 @@ static bool add_windows(const pair_job *job, ctg_error *error) {
 /* Of the time that the test spans between --from and --to, how much the reference spans. */
 static double shared_span_pct(const pair_job *job) {
     const ctg_series *reference = &job->pair->reference.series, *test = &job->pair->test.series;
-    const ctg_analysis *range = &job->settings->shared->analysis;
+    const ctg_time_range *range = &job->pair->reference.range;
     ctg_test_clock clock = job->pair->alignment.clock;
     double from_s = fmax(ctg_on_reference_clock(clock, test->start_s), range->from_s);
     double to_s = fmin(ctg_on_reference_clock(clock, end_of(test)), range->to_s);
@@ -132,7 +132,7 @@ static bool compare_values(const pair_job *job, ctg_error *error) {
 static bool compare_beats(const pair_job *job, ctg_error *error) {
     ctg_comparison *pair = job->pair;
     const ctg_beats *reference = &pair->reference.record.beats, *test = &pair->test.record.beats;
-    const ctg_analysis *range = &job->settings->shared->analysis;
+    const ctg_time_range *range = &job->pair->reference.range;
     ctg_alignment *alignment = &pair->alignment;
     if (job->settings->align &&
         !ctg_align_beats(reference, test, alignment->clock, &job->options, alignment, error))
@@ -307,6 +307,9 @@ void ctg_compare_pair(ctg_comparison *pair, const ctg_compare_settings *settings
     ctg_side_loading loading = ctg_side_loading_for(
         settings, &sides[0]->options, &sides[1]->options, pair->alignment.clock, is_one_file);
     loading.threads = threads;
+    loading.references = &pair->reference;
+    loading.reference_count = 1;
+    loading.span_name = pair->record.name;
     for (size_t s = 0; s < CTG_COUNT(sides); s++, loading.clock = &pair->alignment.clock) {
         loading.follows_marks = s > 0 && ctg_lists_movements(sides[0], settings);
         if (!ctg_comparison_failed(pair) && !sides[s]->is_loaded)

@@ -116,6 +116,8 @@ static bool plan_operands(ctg_study *study, const char *stand_in, ctg_error *err
     bool done =
         list_operand(study, &references, shared->operands[0], &of_reference, &loading, error);
     loading.clock = &settings->clock;
+    loading.references = references.items;
+    loading.reference_count = references.count;
     for (size_t r = 0; r < references.count; r++)
         loading.follows_marks |=
             references.items[r].is_loaded && ctg_lists_movements(&references.items[r], settings);

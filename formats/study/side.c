@@ -7,7 +7,9 @@
 #include "core/array.h"
 #include "ctg/morphology.h"
 #include "ctg/role.h"
+#include "formats/input/ranges.h"
 #include "formats/input/reader.h"
+#include "formats/input/span_table.h"
 #include "formats/stream/format.h"
 #include "formats/stream/names.h"
 #include "formats/study/movements.h"
@@ -27,6 +29,8 @@ static ctg_analysis analysis_for(const ctg_side *side, const ctg_side_loading *l
     const ctg_compare_settings *settings = loading->settings;
     ctg_analysis analysis = ctg_side_analysis(settings, &side->options);
     analysis.threads = loading->threads;
+    analysis.from_s = side->range.from_s;
+    analysis.to_s = side->range.to_s;
     if (!loading->clock)
         return analysis;
     /* --from and --to are on the reference's clock. */
@@ -114,7 +118,7 @@ static bool take_channel(ctg_side *side, const ctg_recording *chosen, ctg_error 
 static bool take_rows(ctg_side *side, ctg_record *record, const ctg_pairing *pairing,
                       const ctg_side_loading *loading, ctg_error *error) {
     const ctg_compare_settings *settings = loading->settings;
-    const ctg_analysis *range = &settings->shared->analysis;
+    const ctg_time_range *range = &side->range;
     bool is_cut = range->from_s > 0 || range->to_s < CTG_MAX_DURATION_S;
     if (pairing->has_bad_times && (is_cut || settings->window_s > 0 || settings->epoch_s > 0))
         return CTG_FAIL_AT(error, pairing->time_error.line, "%s", pairing->time_error.message);
@@ -245,10 +249,34 @@ static bool take_data(ctg_side *side, ctg_record *record, const ctg_side_loading
     return take_events(side, record, &analysis, error);
 }
 
+static bool follow_reference(ctg_side *test, const ctg_side_loading *loading, ctg_error *error) {
+    const ctg_settings *shared = loading->settings->shared;
+    test->range = (ctg_time_range){shared->analysis.from_s, shared->analysis.to_s};
+    if (!(shared->last_s > 0) && !shared->spans)
+        return true;
+    for (size_t r = 0; r < loading->reference_count; r++) {
+        const ctg_side *reference = &loading->references[r];
+        if (reference->has_failed || (loading->reference_count > 1 &&
+                                      strcmp(reference->record.name, test->record.name) != 0))
+            continue;
+        if (!reference->is_loaded && shared->last_s > 0)
+            return CTG_FAIL(error, "`last` cannot match a folder with one file of tests; give two "
+                                   "folders, two files or `manifest`");
+        if (!reference->is_loaded)
+            return ctg_narrow_to_span(shared, reference->record.name, &test->range, error);
+        test->range = reference->range;
+        break;
+    }
+    return true;
+}
+
 /* Takes over what the reader's record owns. */
 static void take_record(ctg_side *side, ctg_record *record, const ctg_pairing *pairing,
-                        const ctg_side_loading *loading) {
+                        const ctg_side_loading *loading, const ctg_input_ranges *ranges,
+                        size_t index) {
     side->has_failed =
+        !(loading->clock ? follow_reference(side, loading, &side->error)
+                         : ctg_range_of(ranges, index, record, &side->range, &side->error)) ||
         !(pairing->is_paired ? take_rows(side, record, pairing, loading, &side->error)
                              : take_data(side, record, loading, &side->error));
     side->record = *record;
@@ -327,8 +355,15 @@ bool ctg_sides_load(ctg_sides *sides, const char *path, const ctg_side_options *
     char name[sizeof sides->items->record.name];
     ctg_record_name(path, 0, false, name, sizeof name);
     ctg_error trouble;
-    ctg_reader *reader =
-        ctg_reader_open_as(loading->stand_in ? loading->stand_in : path, name, &reading, &trouble);
+    ctg_input_ranges ranges = {.settings = loading->settings->shared,
+                               .analysis = ctg_side_analysis(loading->settings, options),
+                               .path = loading->stand_in ? loading->stand_in : path,
+                               .name = name,
+                               .span_name = loading->span_name};
+    ranges.analysis.threads = loading->threads;
+    ctg_reader *reader = loading->clock || ctg_ranges_open(&ranges, &reading, &trouble)
+                             ? ctg_reader_open_as(ranges.path, name, &reading, &trouble)
+                             : NULL;
     bool has_memory = true;
     for (ctg_read result = CTG_READ_OK; result == CTG_READ_OK && has_memory;) {
         ctg_record *record = NULL;
@@ -347,10 +382,11 @@ bool ctg_sides_load(ctg_sides *sides, const char *path, const ctg_side_options *
         if (sides->count == first + 1)
             unused = find_unused(reader, &reading, options, loading, record);
         side->unused_options = unused;
-        take_record(side, record, &pairing, loading);
+        take_record(side, record, &pairing, loading, &ranges, sides->count - first - 1);
     }
     free(pairing.rows);
     ctg_reader_close(reader);
+    ctg_ranges_close(&ranges);
     return has_memory;
 }
 

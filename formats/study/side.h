@@ -16,6 +16,7 @@ typedef struct {
     ctg_series series;  /**< The chosen column; its rate is 0 if none was taken. */
     double *copy;       /**< The series' values, unless they are a column of the record's trace. */
     double *times_s;    /**< Of the values, if they are a table's rows as written; else NULL. */
+    ctg_time_range range;    /**< The time that is compared, on the reference's clock. */
     unsigned unused_options; /**< The bits of the shared reading options that it had no use for. */
 } ctg_side;
 
@@ -34,6 +35,9 @@ typedef struct {
     bool wants_movements;        /**< The options ask for them. */
     bool follows_marks;          /**< The reference is a list of movements or presses. */
     const char *stand_in;        /**< A file to read in place of the side's own. */
+    const ctg_side *references;  /**< For a test: it takes the range of its own. */
+    size_t reference_count;
+    const char *span_name; /**< What `spans` calls the record; NULL for the record's own name. */
     int threads;
 } ctg_side_loading;
 
