@@ -1,3 +1,5 @@
+add_compile_options(${quick_to_compile})
+
 file(GLOB common CONFIGURE_DEPENDS common/*.c)
 list(FILTER common EXCLUDE REGEX "_test\\.c$")
 add_library(ctgcli STATIC ${common})
