@@ -48,7 +48,7 @@ declared_functions() {
 completes() (
     # shellcheck disable=SC2317 # The completion calls it.
     compopt() { echo "$2"; }
-    # shellcheck source=../scripts/completion.bash
+    # shellcheck source=../../scripts/completion.bash
     source "$prefix/share/bash-completion/completions/$1"
     COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))
     "$(complete -p "$1" | cut -d' ' -f3)" "$1" "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "formats/study/gates.h"
-#include "formats/study/movements.h"
+#include "formats/study/movement_search.h"
 #include "formats/study/rows.h"
 #include "formats/study/times.h"
 

@@ -8,27 +8,6 @@
 static const char MOVEMENT[] = "movement", MATERNAL[] = "maternal_motion", BUTTON[] = "button";
 static const double SHORTEST_PRESS_INTERVAL_S = 3; /* On average. No heart beats this slowly. */
 
-static ctg_movement_source source_named(const char *name) {
-    for (ctg_movement_source source = CTG_MOVEMENT_ARRAY; name && source <= CTG_MOVEMENT_MARKER;
-         source++)
-        if (strcmp(name, ctg_movement_source_name(source)) == 0)
-            return source;
-    return CTG_MOVEMENT_AUTO;
-}
-
-bool ctg_is_movement_only_source(const char *source) {
-    ctg_movement_source named = source_named(source);
-    return named == CTG_MOVEMENT_ARRAY || named == CTG_MOVEMENT_ACCEL ||
-           named == CTG_MOVEMENT_MARKER;
-}
-
-bool ctg_asks_for_movements(const ctg_compare_settings *settings, const ctg_side_options *reference,
-                            const ctg_side_options *test) {
-    return settings->compared == CTG_COMPARE_MOVEMENTS ||
-           ctg_is_movement_only_source(reference->source) ||
-           ctg_is_movement_only_source(test->source);
-}
-
 static bool lists_press_times(const ctg_beats *times) {
     return times->count > 1 && times->items[times->count - 1].time_s - times->items[0].time_s >
                                    SHORTEST_PRESS_INTERVAL_S * (double)(times->count - 1);
@@ -56,33 +35,6 @@ bool ctg_lists_movements(const ctg_side *reference, const ctg_compare_settings *
     }
     /* `as=events` finds the events of a trace, unless the reference can have none of them. */
     return asked == CTG_COMPARE_EVENTS ? marks > 0 && others == 0 : marks > 0 || others == 0;
-}
-
-bool ctg_find_movements(ctg_record *record, ctg_analysis analysis, ctg_error *error) {
-    ctg_movement_options options = ctg_movement_defaults();
-    if ((options.source = source_named(analysis.source)) != CTG_MOVEMENT_AUTO)
-        analysis.source = NULL;
-    ctg_movement *movement = ctg_movement_new(&options, NULL, NULL, error);
-    ctg_movement_summary summary;
-    bool done = movement && ctg_movement_read(movement, record, &analysis, false, error) &&
-                ctg_movement_finish(movement, &summary, &record->warnings, error);
-    if (done && !(summary.signal_s > summary.duration_s / 2))
-        ctg_warn(&record->warnings,
-                 "only %.0f of %.0f s are usable; movements in the rest count "
-                 "as missed",
-                 summary.signal_s, summary.duration_s);
-    ctg_events_clear(&record->events);
-    for (size_t i = 0; done && i < ctg_movement_events(movement)->count; i++) {
-        const ctg_event *event = &ctg_movement_events(movement)->items[i];
-        done = ctg_events_add(&record->events, event->kind, event->type, event->start_s,
-                              event->end_s, error) != NULL;
-    }
-    if (done) {
-        record->source = ctg_movement_source_name(summary.source);
-        record->method = NULL;
-    }
-    ctg_movement_free(movement);
-    return done;
 }
 
 static bool add_press(ctg_events *events, double time_s, double gap_s, double *last_s,

@@ -5,7 +5,7 @@
 
 #include "core/reading_options.h"
 #include "formats/input/reader.h"
-#include "formats/study/movements.h"
+#include "formats/study/movement_search.h"
 
 #define MEMBER(name) offsetof(ctg_compare_settings, name)
 #define SIDES(name, type, member, value, help, least, greatest)                                    \

@@ -12,7 +12,7 @@
 #include "formats/input/span_table.h"
 #include "formats/stream/format.h"
 #include "formats/stream/names.h"
-#include "formats/study/movements.h"
+#include "formats/study/movement_search.h"
 
 enum { FHR, FHR2, MHR, TOCO, QUALITY, RAW, MARKER, MOVEMENT, NO_COLUMN };
 static const char *const trace_columns[NO_COLUMN] = {"fhr_bpm", "fhr2_bpm", "mhr_bpm", "toco",
@@ -292,11 +292,13 @@ ctg_side_loading ctg_side_loading_for(const ctg_compare_settings *settings,
                                       const ctg_side_options *reference,
                                       const ctg_side_options *test, ctg_test_clock clock,
                                       bool is_one_file) {
-    ctg_side_loading loading = {
-        .settings = settings,
-        .is_one_file = is_one_file,
-        .wants_movements = ctg_asks_for_movements(settings, reference, test),
-        .is_shifted = settings->align || clock.offset_s != 0 || clock.drift_ppm != 0};
+    ctg_side_loading loading = {.settings = settings,
+                                .is_one_file = is_one_file,
+                                .wants_movements = settings->compared == CTG_COMPARE_MOVEMENTS ||
+                                                   ctg_is_movement_only_source(reference->source) ||
+                                                   ctg_is_movement_only_source(test->source),
+                                .is_shifted =
+                                    settings->align || clock.offset_s != 0 || clock.drift_ppm != 0};
     const ctg_analysis analyses[] = {ctg_side_analysis(settings, reference),
                                      ctg_side_analysis(settings, test)};
     const ctg_read_options readings[] = {ctg_side_reading(settings, reference),

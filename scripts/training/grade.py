@@ -86,7 +86,7 @@ def main() -> None:
     bias, *weights = (f'{weight:.4g}' for weight in fit(design[trains], votes[trains]))
     print('/* Written by scripts/training/grade.py. The weights are in the order of the terms in grade.c. */\n'
           '#ifndef CTG_MORPHOLOGY_GRADE_MODEL_H\n#define CTG_MORPHOLOGY_GRADE_MODEL_H\n\n'
-          '#include "analysis/morphology/grade.h"\n\n'
+          '#include "analysis/morphology/additive_model.h"\n\n'
           f'static const ctg_grade_model CTG_GRADE_MODEL = {{{bias}, {{{", ".join(weights)}}}, {CUTS[0]}, {CUTS[1]}}};'
           '\n\n#endif')
 

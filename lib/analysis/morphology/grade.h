@@ -2,15 +2,8 @@
 #ifndef CTG_MORPHOLOGY_GRADE_H
 #define CTG_MORPHOLOGY_GRADE_H
 
+#include "analysis/morphology/additive_model.h"
 #include "analysis/morphology/fhr_morphology.h"
-
-enum { CTG_GRADE_TERMS = 8 };
-
-/** The score is the bias plus each term times its weight. No weight is negative. */
-typedef struct {
-    double bias, weights[CTG_GRADE_TERMS];
-    double suspicious, pathological; /**< The least score of each. */
-} ctg_grade_model;
 
 /** Fills the terms of `span`, each 0 or more. Returns false if it has too little signal. */
 bool ctg_grade_terms(const ctg_fhr_morphology *fhr, ctg_span span, double terms[CTG_GRADE_TERMS]);

@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "analysis/movement/lead_choice.h"
 #include "analysis/movement/manual_marks.h"
 #include "analysis/movement/signal_path.h"
 #include "core/array.h"

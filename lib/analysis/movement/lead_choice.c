@@ -1,4 +1,4 @@
-#include "analysis/movement/leads.h"
+#include "analysis/movement/lead_choice.h"
 
 #include <ctype.h>
 #include <math.h>
