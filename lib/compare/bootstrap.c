@@ -1,6 +1,6 @@
 /*
  * Symmetric bootstrap-t intervals from a circular block bootstrap (Politis and Romano 1992), with a
- * block jackknife for the variance of each resample (Kuensch 1989).
+ * block jackknife for the variance of each resample (Künsch 1989).
  */
 #include "compare/bootstrap.h"
 

@@ -1,6 +1,6 @@
 /*
  * An energy detector with a running median as its background (an order-statistic CFAR detector;
- * Rohling, 1983). A kick is brief, and strongest at one sensor. The mother's motion lasts for
+ * Rohling 1983). A kick is brief, and strongest at one sensor. The mother's motion lasts for
  * seconds, and reaches all sensors alike. The constants were set on the seven recordings of one
  * woman that ctg-accuracy(7) describes, but for those of a maternal sensor, which she did not wear.
  */
