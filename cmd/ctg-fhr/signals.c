@@ -29,8 +29,9 @@ bool fhr_signals_open(fhr_signals *signals, const ctg_settings *settings, ctg_er
 }
 
 static bool spool_failed(ctg_error *error) {
-    return CTG_FAIL(error, "cannot keep the signals in a temporary file: %s; set TMPDIR",
-                    strerror(errno));
+    return CTG_FAIL_AS(error, CTG_ERROR_FILE,
+                       "cannot keep the signals in a temporary file: %s; set TMPDIR",
+                       strerror(errno));
 }
 
 static bool start(fhr_signals *signals, const ctg_separated *block, ctg_error *error) {

@@ -27,10 +27,10 @@ static const ctg_option options[] = {
      .max = 20000},
     {"movement-level", CTG_AS_NUMBER, MEMBER(signal.movement_db), "DB",
      "a movement's echo over the fetal heart's", .min = -60, .max = 20},
-    {"systole", CTG_AS_NUMBER, MEMBER(signal.systole_s), "SECONDS",
+    {"systole", CTG_AS_TIME, MEMBER(signal.systole_s), "TIME",
      "hold the fetal systole at this length, whatever the rate", .min = 0.1, .max = 0.5},
-    {"like-bursts", CTG_AS_FLAG, MEMBER(signal.has_like_bursts),
-     .help = "make each fetal beat two bursts that are nearly alike"},
+    {"similar-sounds", CTG_AS_FLAG, MEMBER(signal.has_similar_sounds),
+     .help = "make each fetal beat two sounds that are nearly alike"},
     {0},
 };
 

@@ -110,9 +110,10 @@ static bool parse(synth_settings *settings, size_t first, size_t count, int argc
                                  "beside it.",
                                  {groups, group_count}};
     /* Offered together, the signals share these names. */
-    settings->shared.redefined = count > 1 ? " bursts dropouts fetal hum like-bursts mains mother "
-                                             "movement-level rate rotations snr systole wander "
-                                           : NULL;
+    settings->shared.redefined = count > 1
+                                     ? " bursts dropouts fetal hum mains mother movement-level "
+                                       "rate rotations similar-sounds snr systole wander "
+                                     : NULL;
     return cli_start(&command, &settings->shared, argc, argv, status);
 }
 

@@ -23,9 +23,9 @@ static const ctg_option options[] = {
      "add the mother's heart sounds, this much louder than the fetus's", .min = -60, .max = 40},
     {"dropouts", CTG_AS_NUMBER, MEMBER(signal.dropouts_per_hour), "N",
      "times an hour that the fetal sounds are absent", .max = 360},
-    {"systole", CTG_AS_NUMBER, MEMBER(signal.systole_s), "SECONDS",
+    {"systole", CTG_AS_TIME, MEMBER(signal.systole_s), "TIME",
      "hold the fetal systole at this length, whatever the rate", .min = 0.1, .max = 0.5},
-    {"like-bursts", CTG_AS_FLAG, MEMBER(signal.has_like_bursts),
+    {"similar-sounds", CTG_AS_FLAG, MEMBER(signal.has_similar_sounds),
      .help = "make each fetal beat two sounds that are nearly alike"},
     {0},
 };

@@ -120,7 +120,7 @@ test_presses_are_compared_with_an_allowance_for_delay() {
         exits 0 ctg-compare --as movements $presses found.csv
         equal "$(cut -d, -f2- out)" "$(cut -d, -f2- direct)"
     done
-    exits 0 ctg-compare --source accel --late 1 --press-gap 0 --to 60 times.csv imu.csv
+    exits 0 ctg-compare --source accel --press-delay 1 --press-gap 0 --to 60 times.csv imu.csv
     equal "$(cells n_reference) $(cells n_test) $(cells matched)" '3 2 1'
     exits 0 ctg-compare --reference-source marker --test-source accel imu.csv
     equal "$(cells n_reference) $(cells n_test) $(cells matched)" '1 3 0'

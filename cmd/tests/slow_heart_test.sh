@@ -17,10 +17,10 @@ gives() {
     between 0 "$(cells lost_pct)" 30
 }
 
-test_two_like_bursts_are_one_slow_beat() {
+test_two_similar_sounds_are_one_slow_beat() {
     local source
     for source in doppler sound; do
-        heart "$source" --like-bursts --baseline 82 --systole 0.34
+        heart "$source" --similar-sounds --baseline 82 --systole 0.34
         gives "$source" 82
         says "the mother's heart"
         gives "$source" 82 --live
@@ -29,10 +29,10 @@ test_two_like_bursts_are_one_slow_beat() {
     done
 }
 
-test_like_bursts_at_a_usual_rate_are_not_halved() {
+test_similar_sounds_at_a_usual_rate_are_not_halved() {
     local source
     for source in doppler sound; do
-        heart "$source" --like-bursts --baseline 140
+        heart "$source" --similar-sounds --baseline 140
         gives "$source" 140
         says_nothing
     done
@@ -48,7 +48,7 @@ test_a_short_systole_does_not_hide_a_slow_rate() {
 
 # At the nadir the bursts are evenly spaced, and only the course of the rate tells.
 test_a_deceleration_is_followed_to_its_depth() {
-    heart doppler --duration 200 --like-bursts --systole 0.38 --contractions 18 --dip-share 1 \
+    heart doppler --duration 200 --similar-sounds --systole 0.38 --contractions 18 --dip-share 1 \
         --dip-depth 62 --dip-length 70
     exits 0 ctg-fhr --summary a.wav
     near "$(cells min_bpm)" 78 5
@@ -61,7 +61,7 @@ test_a_deceleration_is_followed_to_its_depth() {
 test_a_rate_that_cannot_be_told_is_not_ok_until_the_range_says() {
     local systole doubtful
     for systole in $(seq 0.296 0.001 0.306); do
-        heart sound --like-bursts --baseline 96 --systole "$systole"
+        heart sound --similar-sounds --baseline 96 --systole "$systole"
         exits 0 ctg-fhr --source sound a.wav
         doubtful=$(awk -F, '$5 == "artefact" && $3 == "" && $6 != "" { n++ } END { print n + 0 }' out)
         ((doubtful < 40)) || break

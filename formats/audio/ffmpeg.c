@@ -56,12 +56,13 @@ static bool start_ffmpeg(ffmpeg_reader *reader, ctg_error *error) {
     reader->output.file = reader->child.output;
     /* scripts/run looks for the last words of this message. */
     if (failure == ENOENT)
-        return CTG_FAIL(error,
-                        "is %s, which is read with the ffmpeg program, and that is not on the "
-                        "PATH; install the package ffmpeg",
-                        reader->container->name);
-    return !failure || CTG_FAIL(error, "is %s, and ffmpeg, which reads it, cannot be started: %s",
-                                reader->container->name, strerror(failure));
+        return CTG_FAIL_AS(error, CTG_ERROR_FILE,
+                           "is %s, which is read with the ffmpeg program, and that is not on the "
+                           "PATH; install the package ffmpeg",
+                           reader->container->name);
+    return !failure || CTG_FAIL_AS(error, CTG_ERROR_FILE,
+                                   "is %s, and ffmpeg, which reads it, cannot be started: %s",
+                                   reader->container->name, strerror(failure));
 }
 
 /* The first line, without the "[decoder @ address] " that would differ from run to run. */

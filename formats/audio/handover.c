@@ -56,9 +56,9 @@ static bool make_copy(ctg_stream *stream, const ctg_container *container, ctg_ha
                                           : copy_all(stream, copy, error));
     bool is_written = copy && !ferror(copy);
     is_written &= copy && fclose(copy) == 0 && lseek(handover->descriptor, 0, SEEK_SET) == 0;
-    return is_read &&
-           (is_written ||
-            CTG_FAIL(error, "cannot copy to a temporary file: %s; set TMPDIR", strerror(errno)));
+    return is_read && (is_written || CTG_FAIL_AS(error, CTG_ERROR_FILE,
+                                                 "cannot copy to a temporary file: %s; set TMPDIR",
+                                                 strerror(errno)));
 }
 
 /* Walks the outer objects of the file, to one that is again of the kind that starts it. */
@@ -88,7 +88,7 @@ bool ctg_hand_over(const ctg_input *input, const ctg_container *container, ctg_h
     if (is_plain_file && !container->frame_length) {
         handover->descriptor = open(input->path, O_RDONLY | O_NOCTTY | O_CLOEXEC);
         if (handover->descriptor < 0)
-            return CTG_FAIL(error, "cannot open: %s", strerror(errno));
+            return CTG_FAIL_AS(error, CTG_ERROR_FILE, "cannot open: %s", strerror(errno));
     } else if (!make_copy(input->stream, container, handover, error)) {
         return false;
     }

@@ -51,8 +51,9 @@ typedef struct {
 } edf_writer;
 
 static bool spool_failed(ctg_error *error) {
-    return CTG_FAIL(error, "cannot use a temporary file: %s; set TMPDIR to a folder with room",
-                    strerror(errno));
+    return CTG_FAIL_AS(error, CTG_ERROR_FILE,
+                       "cannot use a temporary file: %s; set TMPDIR to a folder with room",
+                       strerror(errno));
 }
 
 /* Of a trace, only the rate's spans: its other columns are often empty by nature. */

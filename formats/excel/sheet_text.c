@@ -48,7 +48,8 @@ typedef struct {
 } sheet_text;
 
 static bool fail_in_file(ctg_error *error) {
-    return CTG_FAIL(error, "cannot use a temporary file: %s; set TMPDIR", strerror(errno));
+    return CTG_FAIL_AS(error, CTG_ERROR_FILE, "cannot use a temporary file: %s; set TMPDIR",
+                       strerror(errno));
 }
 
 static bool note_number(sheet_text *sheet, const xlsx_cell *cell, ctg_error *error) {

@@ -171,7 +171,7 @@ static bool read_folder(const search *state, const char *folder, listing *list) 
     }
     if (done && errno != 0) {
         ctg_error error;
-        ctg_error_set(&error, 0, "cannot read: %s", strerror(errno));
+        (void)CTG_FAIL_AS(&error, CTG_ERROR_FILE, "cannot read: %s", strerror(errno));
         report(state, folder, &error);
     }
     if (stream)

@@ -41,7 +41,7 @@ static bool add_lines(const ctg_settings *settings, FILE *list, ctg_inputs *inpu
             done = add_operand(settings, strcmp(path, "-") == 0 ? "./-" : path, inputs, error);
     }
     if (done && ferror(list))
-        done = CTG_FAIL(error, "cannot read: %s", strerror(errno));
+        done = CTG_FAIL_AS(error, CTG_ERROR_FILE, "cannot read: %s", strerror(errno));
     free(line);
     return done && (has_path || CTG_FAIL(error, "lists no files"));
 }
@@ -50,7 +50,7 @@ static bool add_list(const ctg_settings *settings, ctg_inputs *inputs, ctg_error
     bool is_piped = strcmp(settings->files_from, "-") == 0;
     FILE *list = is_piped ? stdin : fopen(settings->files_from, "r");
     if (!list)
-        return CTG_FAIL(error, "cannot open: %s", strerror(errno));
+        return CTG_FAIL_AS(error, CTG_ERROR_FILE, "cannot open: %s", strerror(errno));
     struct stat own, output;
     bool is_output = settings->output_path && stat(settings->output_path, &output) == 0 &&
                      S_ISREG(output.st_mode) && fstat(fileno(list), &own) == 0 &&

@@ -38,8 +38,8 @@ static bool copy_input(ctg_input_ranges *ranges, ctg_stream_watch *watch, ctg_er
     while (done && (done = ctg_stream_peek(stream, 1, &bytes, error)) && bytes.count > 0) {
         done = (fwrite(bytes.data, 1, bytes.count, ranges->copy) == bytes.count &&
                 fflush(ranges->copy) == 0) ||
-               CTG_FAIL_AS(error, CTG_ERROR_SYSTEM,
-                           "cannot copy to a temporary file: %s; set TMPDIR", strerror(errno));
+               CTG_FAIL_AS(error, CTG_ERROR_FILE, "cannot copy to a temporary file: %s; set TMPDIR",
+                           strerror(errno));
         ctg_stream_consume(stream, bytes.count);
     }
     ctg_stream_close(stream);

@@ -56,7 +56,8 @@ bool mat_run_in_child(void (*work)(void *state), void *state, long cpu_s, ctg_er
     for (int attempt = 1;; attempt++) {
         pid_t child = fork();
         if (child < 0)
-            return CTG_FAIL(error, "cannot start a process to read it: %s", strerror(errno));
+            return CTG_FAIL_AS(error, CTG_ERROR_FILE, "cannot start a process to read it: %s",
+                               strerror(errno));
         if (child == 0) {
             if (attempt < ATTEMPTS)
                 watch_progress();

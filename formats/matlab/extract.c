@@ -272,7 +272,8 @@ static void run_child(void *state) {
     result.has_succeeded =
         write_variables(&job) &&
         ((fflush(output) == 0 && !ferror(output)) ||
-         CTG_FAIL(job.error, "cannot write a temporary file: %s; set TMPDIR", strerror(errno)));
+         CTG_FAIL_AS(job.error, CTG_ERROR_FILE, "cannot write a temporary file: %s; set TMPDIR",
+                     strerror(errno)));
     result.has_finished = true;
     result.count = job.count;
     _exit(pwrite(fileno(output), &result, sizeof result, 0) != sizeof result);
@@ -285,7 +286,8 @@ static bool mat_extract(mat_source source, FILE *output, size_t *count, ctg_erro
     if (!load_matio(error))
         return false;
     if (pwrite(fileno(output), &result, sizeof result, 0) != sizeof result)
-        return CTG_FAIL(error, "cannot write a temporary file: %s; set TMPDIR", strerror(errno));
+        return CTG_FAIL_AS(error, CTG_ERROR_FILE, "cannot write a temporary file: %s; set TMPDIR",
+                           strerror(errno));
     extraction job = {
         .source = source, .hdf5_file = -1, .output = output, .budget = mat_budget_of(source.bytes)};
     if (!mat_run_in_child(run_child, &job, FREE_CPU_S + (long)(source.bytes / BYTES_A_CPU_S),

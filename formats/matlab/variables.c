@@ -6,7 +6,8 @@
 #include "core/array.h"
 
 bool mat_fail_in_file(ctg_error *error) {
-    return CTG_FAIL(error, "cannot read a temporary file: %s; set TMPDIR", strerror(errno));
+    return CTG_FAIL_AS(error, CTG_ERROR_FILE, "cannot read a temporary file: %s; set TMPDIR",
+                       strerror(errno));
 }
 
 void mat_variables_clear(mat_variables *variables) {

@@ -47,7 +47,7 @@ static bool open_run(ctg_run *run, const char *name, ctg_error *error) {
     return true;
 }
 
-const char *ctg_analyser_name(size_t index) {
+const char *ctg_analyser_name_at(size_t index) {
     const ctg_definition *definition = ctg_definition_at(index);
     return definition ? definition->name : NULL;
 }

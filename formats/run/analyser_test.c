@@ -54,13 +54,13 @@ TEST(a_result_has_typed_columns_and_its_parameters) {
     assert_true(isnan(number(table, "stv_ms", 0)));
     assert_int_equal(ctg_table_type(table, column_of(table, "n_intervals")), CTG_COLUMN_INTEGER);
     assert_int_equal(ctg_table_type(table, column_of(table, "sdnn_ms")), CTG_COLUMN_NUMBER);
-    assert_near(number(ctg_table_get(table, CTG_PART_PARAMETERS), "max_bpm", 0), 200, 0);
+    assert_near(number(ctg_table_get_part(table, CTG_PART_PARAMETERS), "max_bpm", 0), 200, 0);
     ctg_table_free(table);
 }
 
 TEST(every_analysis_lists_options_that_take_their_defaults) {
     size_t count = 0;
-    for (const char *name; (name = ctg_analyser_name(count)); count++) {
+    for (const char *name; (name = ctg_analyser_name_at(count)); count++) {
         ctg_analyser *analyser = analyser_of(name, NULL);
         ctg_table *options = ctg_analyser_options(analyser, &error);
         require(options && ctg_table_rows(options) > 10);
@@ -107,10 +107,10 @@ TEST(a_bad_input_is_listed_and_the_rest_are_done_in_order) {
         require(table && ctg_table_rows(table) == 2);
         assert_string_equal(text(table, "record", 0), "labour");
         assert_near(number(table, "duration_s", 0), 1200, 0);
-        const ctg_table *errors = ctg_table_get(table, CTG_PART_ERRORS);
+        const ctg_table *errors = ctg_table_get_part(table, CTG_PART_ERRORS);
         assert_int_equal(ctg_table_rows(errors), 1);
         assert_string_equal(text(errors, "place", 0), "testdata/absent.csv");
-        assert_near(number(errors, "code", 0), CTG_ERROR_SYSTEM, 0);
+        assert_near(number(errors, "code", 0), CTG_ERROR_FILE, 0);
         ctg_table_free(table);
     }
 }
@@ -135,7 +135,7 @@ TEST(an_array_is_a_recording) {
     assert_near(number(table, "fhr_bpm", 9000), 100, 0);
     assert_near(number(table, "toco", 9000), 20, 0);
     assert_string_equal(text(table, "status", 7), "lost");
-    const ctg_table *warnings = ctg_table_get(table, CTG_PART_WARNINGS);
+    const ctg_table *warnings = ctg_table_get_part(table, CTG_PART_WARNINGS);
     assert_non_null(strstr(text(warnings, "message", 0), "`subject=adult`"));
     ctg_table_free(table);
 }
@@ -209,7 +209,7 @@ TEST(a_comparison_gives_figures_and_gates) {
     ctg_table *table = run_and_free(analyser);
     require(table);
     assert_near(number(table, "bias", 0), 2.5, 0);
-    const ctg_table *gates = ctg_table_get(table, CTG_PART_GATES);
+    const ctg_table *gates = ctg_table_get_part(table, CTG_PART_GATES);
     assert_near(number(gates, "passed", 0), 1, 0);
     assert_near(number(gates, "passed", 1), 0, 0);
     ctg_table_free(table);

@@ -45,7 +45,7 @@ bool ctg_collector_deliver(ctg_collector *collector, ctg_error *error) {
     ctg_table *table = collector->table;
     size_t news = ctg_table_rows(table);
     for (ctg_table_part part = CTG_PART_WARNINGS; part <= CTG_PART_GATES; part++)
-        news += ctg_table_rows(ctg_table_get(table, part));
+        news += ctg_table_rows(ctg_table_get_part(table, part));
     if (collector->listener && news > 0 && !collector->watch->cancelled) {
         if (!collector->listener(collector->context, table))
             collector->watch->cancelled = true;
@@ -108,7 +108,7 @@ bool ctg_collector_join(ctg_collector *collector, const ctg_collector *part, con
     collector->is_incomplete |= part->is_incomplete;
     for (ctg_table_part p = CTG_PART_WARNINGS; p <= CTG_PART_ERRORS; p++)
         collector->is_incomplete |= !ctg_table_append(ctg_table_edit_part(collector->table, p),
-                                                      ctg_table_get(part->table, p), NULL);
+                                                      ctg_table_get_part(part->table, p), NULL);
     if (part->has_error)
         keep_first(collector, NULL, &part->first_error);
     ctg_error error;

@@ -10,8 +10,8 @@
 enum { NAME_TRIES = 1000, BUFFER_BYTES = 1 << 16 };
 
 bool ctg_write_failed(ctg_error *error) {
-    ctg_error_set(error, 0, "cannot write: %s", errno ? strerror(errno) : "a write failed");
-    return false;
+    return CTG_FAIL_AS(error, CTG_ERROR_FILE, "cannot write: %s",
+                       errno ? strerror(errno) : "a write failed");
 }
 
 static int folder_length(const ctg_output *output) {

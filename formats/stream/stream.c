@@ -43,7 +43,7 @@ static bool read_descriptor(void *state, uint8_t *buffer, size_t room, size_t *c
             return true;
         }
         if (errno != EINTR && errno != EAGAIN)
-            return CTG_FAIL_AS(error, CTG_ERROR_SYSTEM, "cannot read: %s", strerror(errno));
+            return CTG_FAIL_AS(error, CTG_ERROR_FILE, "cannot read: %s", strerror(errno));
     }
     return false;
 }
@@ -117,7 +117,7 @@ static bool attach(ctg_stream *stream, const char *path, ctg_error *error) {
     stream->descriptor = is_stdin ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_NOCTTY);
     struct stat status;
     if (stream->descriptor < 0 || fstat(stream->descriptor, &status) != 0)
-        return CTG_FAIL_AS(error, CTG_ERROR_SYSTEM, "cannot open: %s", strerror(errno));
+        return CTG_FAIL_AS(error, CTG_ERROR_FILE, "cannot open: %s", strerror(errno));
     if (S_ISDIR(status.st_mode))
         return CTG_FAIL(error, "is a folder; name the files in it");
     ctg_stream_watch *watch = stream->watch;
@@ -216,7 +216,7 @@ bool ctg_stream_seek(ctg_stream *stream, int64_t position, ctg_error *error) {
         stream->start = (size_t)in_buffer;
     } else {
         if (lseek(stream->descriptor, stream->file_offset + position, SEEK_SET) < 0)
-            return CTG_FAIL(error, "cannot seek: %s", strerror(errno));
+            return CTG_FAIL_AS(error, CTG_ERROR_FILE, "cannot seek: %s", strerror(errno));
         stream->start = stream->end = 0;
         stream->ended = false;
     }
@@ -231,8 +231,9 @@ static int named_temporary_file(char path[PATH_MAX], ctg_error *error) {
     snprintf(path, PATH_MAX, "%s/ctg-XXXXXX", folder);
     int descriptor = mkstemp(path);
     if (descriptor < 0)
-        ctg_error_set(error, 0, "cannot make a temporary file in %s: %s; set TMPDIR", folder,
-                      strerror(errno));
+        (void)CTG_FAIL_AS(error, CTG_ERROR_FILE,
+                          "cannot make a temporary file in %s: %s; set TMPDIR", folder,
+                          strerror(errno));
     return descriptor;
 }
 
@@ -260,8 +261,8 @@ static bool copy_rest(ctg_stream *stream, int descriptor, ctg_error *error) {
             return true;
         ssize_t written = write(descriptor, next.data, next.count);
         if (written < 0)
-            return CTG_FAIL(error, "cannot copy to a temporary file: %s; set TMPDIR",
-                            strerror(errno));
+            return CTG_FAIL_AS(error, CTG_ERROR_FILE,
+                               "cannot copy to a temporary file: %s; set TMPDIR", strerror(errno));
         ctg_stream_consume(stream, (size_t)written);
     }
     return false;

@@ -240,7 +240,7 @@ static bool compare_events(const pair_job *job, ctg_error *error) {
     bool done = ctg_movements_to_compare(&pair->reference, job->settings, &reference, error) &&
                 ctg_movements_to_compare(&pair->test, job->settings, &test, error);
     bool has_presses =
-        ctg_allow_late_presses(&reference, &test, job->settings->late_s, &lenient.options);
+        ctg_allow_late_presses(&reference, &test, job->settings->press_delay_s, &lenient.options);
     done = done && match_lists(&lenient, &reference, &test, !has_presses, error);
     ctg_events_clear(&reference);
     ctg_events_clear(&test);

@@ -91,7 +91,7 @@ static const ctg_option statistics_options[] = {
 };
 
 static const ctg_option press_options[] = {
-    {"late", CTG_AS_TIME, MEMBER(late_s), "TIME",
+    {"press-delay", CTG_AS_TIME, MEMBER(press_delay_s), "TIME",
      "how long after a movement's end a press may come", .max = 60},
     {"press-gap", CTG_AS_TIME, MEMBER(press_gap_s), "TIME",
      "a press this soon after the last is for the same movement", .max = 60},
@@ -103,7 +103,7 @@ ctg_compare_settings ctg_compare_defaults(const ctg_settings *shared) {
     return (ctg_compare_settings){.shared = shared,
                                   .agreement = agreement,
                                   .tolerance_ms = 1000 * agreement.tolerance_s,
-                                  .late_s = 4,
+                                  .press_delay_s = 4,
                                   .press_gap_s = 3};
 }
 

@@ -32,7 +32,7 @@ typedef struct {
     ctg_test_clock clock;
     bool align;
     double window_s, epoch_s; /**< 0 for none. */
-    double tolerance_ms, late_s, press_gap_s;
+    double tolerance_ms, press_delay_s, press_gap_s;
     ctg_agreement_options
         agreement; /**< But for the tolerance: use ctg_study_agreement_options(). */
     ctg_text_list gates;

@@ -194,22 +194,23 @@ int ctg_table_find(const ctg_table *table, const char *name) {
 }
 
 const char *ctg_table_name(const ctg_table *table, size_t column) {
-    return table->columns[column].name;
+    return column < table->column_count ? table->columns[column].name : NULL;
 }
 
 ctg_column_type ctg_table_type(const ctg_table *table, size_t column) {
-    return table->columns[column].type;
+    return column < table->column_count ? table->columns[column].type : CTG_COLUMN_TEXT;
 }
 
 const double *ctg_table_numbers(const ctg_table *table, size_t column) {
-    return table->columns[column].type == CTG_COLUMN_TEXT ? NULL : table->columns[column].numbers;
+    return ctg_table_type(table, column) == CTG_COLUMN_TEXT ? NULL : table->columns[column].numbers;
 }
 
 const char *ctg_table_text(const ctg_table *table, size_t column, size_t row) {
-    return table->columns[column].texts ? table->columns[column].texts[row] : NULL;
+    bool exists = column < table->column_count && row < table->row_count;
+    return exists && table->columns[column].texts ? table->columns[column].texts[row] : NULL;
 }
 
-const ctg_table *ctg_table_get(const ctg_table *table, ctg_table_part part) {
+const ctg_table *ctg_table_get_part(const ctg_table *table, ctg_table_part part) {
     return (size_t)part < CTG_TABLE_PARTS ? table->parts[part] : NULL;
 }
 

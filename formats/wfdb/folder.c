@@ -37,7 +37,8 @@ bool wfdb_folder_of(const char *header_path, ctg_stream_watch *watch, wfdb_folde
     snprintf(named, sizeof named, "%.*s.", (int)(wfdb_base_name(header_path) - header_path),
              header_path);
     if (!realpath(named, folder->roots[0]) || !realpath(header_path, folder->roots[1]))
-        return CTG_FAIL(error, "cannot find the header's folder: %s", strerror(errno));
+        return CTG_FAIL_AS(error, CTG_ERROR_FILE, "cannot find the header's folder: %s",
+                           strerror(errno));
     char *name = folder->roots[1] + (wfdb_base_name(folder->roots[1]) - folder->roots[1]);
     name[name - folder->roots[1] > 1 ? -1 : 0] = '\0';
     folder->watch = watch;

@@ -45,13 +45,13 @@ static const motion FETAL_MOTIONS[] = {
     {0.245, 0.085, 200, 0.55},  /* The ventricles' walls move out. */
 };
 /* At some angles the probe hears only the walls moving in and out. */
-static const motion LIKE_MOTIONS[] = {{0.015, 0.075, 300, 1.00}, {0.220, 0.062, 340, 0.85}};
+static const motion SIMILAR_MOTIONS[] = {{0.015, 0.075, 300, 1.00}, {0.220, 0.062, 340, 0.85}};
 static const motion MATERNAL_MOTIONS[] = {
     {0.180, 0.220, 320, 1.00}, /* The pulse reaches an artery in the beam. */
     {0.400, 0.250, 150, 0.30}, /* Its wall recoils. */
 };
 static const cycle FETAL_CYCLE = {FETAL_MOTIONS, CTG_COUNT(FETAL_MOTIONS), {0.43, 0.205}};
-static const cycle LIKE_CYCLE = {LIKE_MOTIONS, CTG_COUNT(LIKE_MOTIONS), {0.43, 0.205}};
+static const cycle SIMILAR_CYCLE = {SIMILAR_MOTIONS, CTG_COUNT(SIMILAR_MOTIONS), {0.43, 0.205}};
 static const cycle MATERNAL_CYCLE = {MATERNAL_MOTIONS, CTG_COUNT(MATERNAL_MOTIONS), {0.8, 0.31}};
 
 /* One heart as one probe hears it. */
@@ -231,7 +231,7 @@ static bool place_probe(probe *transducer, ctg_physiology *physiology, size_t in
     double fetal_rms = LEVEL_RMS / sqrt(1 + noise * noise + mother * mother);
     int seed = physiology->options.seed;
 
-    transducer->fetus.cycle = signal->has_like_bursts ? &LIKE_CYCLE : &FETAL_CYCLE;
+    transducer->fetus.cycle = signal->has_similar_sounds ? &SIMILAR_CYCLE : &FETAL_CYCLE;
     transducer->fetus.held_systole_s = signal->systole_s;
     transducer->fetus.beats = &physiology->fetus[index].beats;
     transducer->fetus.rms = fetal_rms;

@@ -30,7 +30,7 @@ typedef struct {
 } cycle;
 
 static const cycle FETAL_CYCLE = {{{45, 0.012, 1}, {65, 0.009, 0.6}}, 0.035, {0.43, 0.175}};
-static const cycle LIKE_CYCLE = {{{45, 0.014, 1}, {50, 0.012, 0.9}}, 0.035, {0.43, 0.175}};
+static const cycle SIMILAR_CYCLE = {{{45, 0.014, 1}, {50, 0.012, 0.9}}, 0.035, {0.43, 0.175}};
 static const cycle MATERNAL_CYCLE = {{{20, 0.03, 1}, {30, 0.022, 0.6}}, 0.06, {0.8, 0.31}};
 
 typedef struct {
@@ -163,8 +163,8 @@ static bool build_model(sound_model *model, ctg_physiology *physiology,
     double fetal_rms = LEVEL_RMS / sqrt(1 + noise * noise + mother * mother);
     int seed = physiology->options.seed;
     model->fetus =
-        (heart){signal->has_like_bursts ? &LIKE_CYCLE : &FETAL_CYCLE, &physiology->fetus[0].beats,
-                .rms = fetal_rms, .held_systole_s = signal->systole_s,
+        (heart){signal->has_similar_sounds ? &SIMILAR_CYCLE : &FETAL_CYCLE,
+                &physiology->fetus[0].beats, .rms = fetal_rms, .held_systole_s = signal->systole_s,
                 .rng = ctg_random_new(seed, "fetal sounds", 0, error)};
     model->mother = (heart){&MATERNAL_CYCLE, &physiology->mother.beats, .rms = mother * fetal_rms,
                             .rng = ctg_random_new(seed, "maternal sounds", 0, error)};

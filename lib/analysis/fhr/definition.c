@@ -21,7 +21,7 @@ static const ctg_option options[] = {
              "match, peak; sound: track; pulse: upstroke, acf"},
     {"live", CTG_AS_FLAG, offsetof(fhr_settings, shared.analysis.live),
      .help = "follow a pipe or FIFO, and print each row as soon as it is known"},
-    {"fill", CTG_AS_TIME, offsetof(fhr_settings, fill_s), "SECONDS",
+    {"fill", CTG_AS_TIME, offsetof(fhr_settings, fill_s), "TIME",
      "bridge gaps up to this long by a straight line, and mark their rows in the column filled",
      .max = 3600},
     {0},

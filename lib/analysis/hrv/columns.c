@@ -44,10 +44,10 @@ static const ctg_option measure_options[] = {
 };
 
 static const ctg_option trace_options[] = {
-    {"trace-anchor", CTG_AS_INTEGER, MEMBER(trace_anchor_rows), "T",
-     "`capacity-anchor` for the group trace, in rows", .min = 1, .max = 200},
-    {"trace-scale", CTG_AS_INTEGER, MEMBER(trace_scale_rows), "S",
-     "`capacity-scale` for the group trace, in rows", .min = 1, .max = 200},
+    {"trace-capacity-anchor", CTG_AS_INTEGER, MEMBER(trace_anchor_rows), "T",
+     "`capacity-anchor` for the trace measures, in rows", .min = 1, .max = 200},
+    {"trace-capacity-scale", CTG_AS_INTEGER, MEMBER(trace_scale_rows), "S",
+     "`capacity-scale` for the trace measures, in rows", .min = 1, .max = 200},
     {0},
 };
 

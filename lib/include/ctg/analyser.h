@@ -10,7 +10,7 @@
 typedef struct ctg_analyser ctg_analyser;
 
 /** The name of each analysis in turn, such as "hrv" for that of ctg-hrv. NULL past the last. */
-CTG_API const char *ctg_analyser_name(size_t index);
+CTG_API const char *ctg_analyser_name_at(size_t index);
 
 /** Returns NULL if there is no such analysis. Free with ctg_analyser_free(). */
 CTG_API ctg_analyser *ctg_analyser_new(const char *name, ctg_error *error);

@@ -16,7 +16,7 @@
 typedef enum {
     CTG_ERROR_INPUT,  /**< The data is damaged, unclear or unfit for what was asked. */
     CTG_ERROR_OPTION, /**< An option is unknown or out of range, or several do not fit together. */
-    CTG_ERROR_SYSTEM, /**< A file could not be opened, read or written. */
+    CTG_ERROR_FILE,   /**< A file, or a library or program that it needs, is missing or fails. */
     CTG_ERROR_MEMORY,
     CTG_ERROR_CANCELLED
 } ctg_error_code;

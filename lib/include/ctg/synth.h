@@ -66,9 +66,9 @@ typedef struct {
     double snr_db;    /**< The fetal heart's mean power over the noise's. */
     double mother_db; /**< The mother's pulse over the fetal heart; NaN leaves it out. */
     double dropouts_per_hour, knocks_per_hour;
-    double movement_db;   /**< A typical movement's echo over the fetal heart's. */
-    double systole_s;     /**< Above 0, the fetus's systole keeps this length at any rate. */
-    bool has_like_bursts; /**< A fetal beat is two bursts of nearly one pitch and loudness. */
+    double movement_db;      /**< A typical movement's echo over the fetal heart's. */
+    double systole_s;        /**< Above 0, the fetus's systole keeps this length at any rate. */
+    bool has_similar_sounds; /**< A fetal beat is two sounds of nearly one pitch and loudness. */
 } ctg_doppler_signal;
 
 CTG_API ctg_doppler_signal ctg_doppler_signal_defaults(void);
@@ -110,8 +110,8 @@ typedef struct {
     double snr_db;    /**< The fetal sounds' mean power over the noise's, at the best microphone. */
     double mother_db; /**< The mother's heart sounds over the fetus's; NaN leaves them out. */
     double dropouts_per_hour;
-    double systole_s;     /**< Above 0, the fetus's systole keeps this length at any rate. */
-    bool has_like_bursts; /**< A fetal beat is two sounds of nearly one pitch and loudness. */
+    double systole_s;        /**< Above 0, the fetus's systole keeps this length at any rate. */
+    bool has_similar_sounds; /**< A fetal beat is two sounds of nearly one pitch and loudness. */
 } ctg_sound_signal;
 
 CTG_API ctg_sound_signal ctg_sound_signal_defaults(void);

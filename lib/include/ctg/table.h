@@ -27,10 +27,12 @@ CTG_API size_t ctg_table_columns(const ctg_table *table);
 /** The index of the column with this name, or -1. */
 CTG_API int ctg_table_find(const ctg_table *table, const char *name);
 
-/* In these, `column` and `row` count from 0 and are below their counts. What they return is the
- * table's own. */
+/* In these, `column` and `row` count from 0. A pointer that they return is the table's own, and is
+ * NULL if there is no such column or row, as after ctg_table_find() has returned -1. */
 
 CTG_API const char *ctg_table_name(const ctg_table *table, size_t column);
+
+/** CTG_COLUMN_TEXT if there is no such column. */
 CTG_API ctg_column_type ctg_table_type(const ctg_table *table, size_t column);
 
 /**
@@ -43,7 +45,7 @@ CTG_API const double *ctg_table_numbers(const ctg_table *table, size_t column);
 CTG_API const char *ctg_table_text(const ctg_table *table, size_t column, size_t row);
 
 /** Returns a part, which may have no rows. Returns NULL if `table` is not a result. */
-CTG_API const ctg_table *ctg_table_get(const ctg_table *table, ctg_table_part part);
+CTG_API const ctg_table *ctg_table_get_part(const ctg_table *table, ctg_table_part part);
 
 /** `table` may be NULL. */
 CTG_API void ctg_table_free(ctg_table *table);

@@ -51,7 +51,7 @@ class AnalysisWarning(UserWarning):
 
 
 # ctg_error_code
-INPUT, OPTION, SYSTEM, MEMORY = range(4)
+INPUT, OPTION, FILE, MEMORY = range(4)
 
 
 def as_keyword(option: str) -> str:
@@ -75,7 +75,7 @@ def error_for(code: int, message: str) -> Exception:
     message = spell_as_keywords(message)
     if code == MEMORY:
         return MemoryError(message)
-    if code == SYSTEM:
+    if code == FILE:
         return MissingFileError(message) if message.endswith(os.strerror(errno.ENOENT)) else FileError(message)
     return OptionError(message) if code == OPTION else InputError(message)
 

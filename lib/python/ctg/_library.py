@@ -35,7 +35,7 @@ def _load() -> Any:
     failure = POINTER(_Error)
     prototypes: dict[str, list[Any]] = {
         "version": [c_char_p],
-        "analyser_name": [c_char_p, c_size_t],
+        "analyser_name_at": [c_char_p, c_size_t],
         "analyser_new": [c_void_p, c_char_p, failure],
         "analyser_free": [None, c_void_p],
         "analyser_purpose": [c_char_p, c_void_p],
@@ -53,7 +53,7 @@ def _load() -> Any:
         "table_type": [c_int, c_void_p, c_size_t],
         "table_numbers": [c_void_p, c_void_p, c_size_t],
         "table_text": [c_char_p, c_void_p, c_size_t, c_size_t],
-        "table_get": [c_void_p, c_void_p, c_int],
+        "table_get_part": [c_void_p, c_void_p, c_int],
         "table_free": [None, c_void_p],
     }
     for name, (returned, *arguments) in prototypes.items():
@@ -88,7 +88,7 @@ def version() -> str:
 
 
 def analyses() -> list[str]:
-    return [_decode(name) for name in takewhile(bool, map(_c.ctg_analyser_name, count()))]
+    return [_decode(name) for name in takewhile(bool, map(_c.ctg_analyser_name_at, count()))]
 
 
 class Table:
@@ -108,7 +108,7 @@ class Table:
             self._free(self._handle)
 
     def part(self, part: int) -> "Table":
-        return Table(_c.ctg_table_get(self._handle, part), self)
+        return Table(_c.ctg_table_get_part(self._handle, part), self)
 
     def numbers(self, column: int) -> bytes:
         """A copy of the column, as C doubles."""
