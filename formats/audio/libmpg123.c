@@ -4,7 +4,6 @@
 #define MPG123_NO_LARGENAME
 #define MPG123_ENUM_API
 #include <mpg123.h>
-#include <pthread.h>
 
 #include "core/array.h"
 #include "core/loading.h"
@@ -26,13 +25,8 @@ static bool load(ctg_error *error) {
         CTG_SYMBOL(mpg123, mpg123_, format), CTG_SYMBOL(mpg123, mpg123_, open_feed),
         CTG_SYMBOL(mpg123, mpg123_, decode),
     };
-    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-    static bool is_loaded;
-    pthread_mutex_lock(&lock);
-    bool done = is_loaded || ctg_load(CTG_MPG123_SONAME, symbols, CTG_COUNT(symbols), error);
-    is_loaded = done;
-    pthread_mutex_unlock(&lock);
-    return done;
+    static ctg_library library = CTG_LIBRARY(CTG_MPG123_SONAME, symbols);
+    return ctg_load(&library, error);
 }
 
 ctg_mpg123 *ctg_mpg123_new(int rate_hz, int channels, ctg_error *error) {

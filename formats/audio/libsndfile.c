@@ -12,7 +12,7 @@ static struct {
     __typeof__(sf_strerror) *strerror;
 } opening;
 
-/* Guards loading, and opening: libsndfile has one variable for why an open failed in any thread. */
+/* Guards opening: libsndfile has one variable for why an open failed in any thread. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
 bool ctg_sndfile_load(ctg_error *error) {
@@ -23,12 +23,8 @@ bool ctg_sndfile_load(ctg_error *error) {
         CTG_SYMBOL(functions, sf_, readf_short),  CTG_SYMBOL(functions, sf_, seek),
         CTG_SYMBOL(opening, sf_, open_virtual),   CTG_SYMBOL(opening, sf_, strerror),
     };
-    static bool is_loaded;
-    pthread_mutex_lock(&lock);
-    bool done = is_loaded || ctg_load(CTG_SNDFILE_SONAME, symbols, CTG_COUNT(symbols), error);
-    is_loaded = done;
-    pthread_mutex_unlock(&lock);
-    return done;
+    static ctg_library library = CTG_LIBRARY(CTG_SNDFILE_SONAME, symbols);
+    return ctg_load(&library, error);
 }
 
 SNDFILE *ctg_sndfile_open(SF_VIRTUAL_IO *io, SF_INFO *info, void *state, ctg_error *error) {

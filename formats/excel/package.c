@@ -1,7 +1,6 @@
 #include "formats/excel/package.h"
 
 #include <expat.h>
-#include <pthread.h>
 #include <zip.h>
 
 #include "core/array.h"
@@ -41,8 +40,6 @@ static struct {
     __typeof__(XML_ErrorString) *ErrorString;
 } xml;
 
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-
 static bool load_libraries(ctg_error *error) {
     static const ctg_symbol zip_symbols[] = {
         CTG_SYMBOL(zip, zip_, source_function_create),
@@ -71,14 +68,9 @@ static bool load_libraries(ctg_error *error) {
         CTG_SYMBOL(xml, XML_, GetErrorCode),
         CTG_SYMBOL(xml, XML_, ErrorString),
     };
-    static bool is_loaded;
-    pthread_mutex_lock(&lock);
-    bool done =
-        is_loaded || (ctg_load(CTG_ZIP_SONAME, zip_symbols, CTG_COUNT(zip_symbols), error) &&
-                      ctg_load(CTG_EXPAT_SONAME, xml_symbols, CTG_COUNT(xml_symbols), error));
-    is_loaded = done;
-    pthread_mutex_unlock(&lock);
-    return done;
+    static ctg_library libzip = CTG_LIBRARY(CTG_ZIP_SONAME, zip_symbols);
+    static ctg_library expat = CTG_LIBRARY(CTG_EXPAT_SONAME, xml_symbols);
+    return ctg_load(&libzip, error) && ctg_load(&expat, error);
 }
 
 struct xlsx_package {

@@ -49,15 +49,12 @@ static bool load_matio(ctg_error *error) {
         CTG_SYMBOL(matio, Mat_, VarGetStructFieldnames),
         CTG_SYMBOL(matio, Mat_, SizeOf),
     };
-    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-    static bool is_loaded;
-    pthread_mutex_lock(&lock);
-    bool done = is_loaded || ctg_load(CTG_MATIO_SONAME, symbols, CTG_COUNT(symbols), error);
-    if (done && !is_loaded)
-        mat_hdf5_load();
-    is_loaded = done;
-    pthread_mutex_unlock(&lock);
-    return done;
+    static ctg_library library = CTG_LIBRARY(CTG_MATIO_SONAME, symbols);
+    static pthread_once_t hdf5_once = PTHREAD_ONCE_INIT;
+    if (!ctg_load(&library, error))
+        return false;
+    pthread_once(&hdf5_once, mat_hdf5_load);
+    return true;
 }
 
 /* The child writes this last, so all zeros means that it did not finish. */

@@ -29,7 +29,8 @@ void mat_hdf5_load(void) {
         CTG_SYMBOL(hdf5, H5, Lexists),     CTG_SYMBOL(hdf5, H5, Tcopy),
         CTG_SYMBOL(hdf5, H5, Tset_strpad), CTG_SYMBOL(hdf5, H5, T_C_S1_g),
     };
-    (void)ctg_load(CTG_MATIO_SONAME, symbols, CTG_COUNT(symbols), NULL);
+    static ctg_library library = CTG_LIBRARY(CTG_MATIO_SONAME, symbols);
+    (void)ctg_load(&library, NULL);
 }
 
 int64_t mat_hdf5_open(const char *path) {

@@ -7,7 +7,7 @@
 
 #include "ctg/error.h"
 
-/** Call it once, under a lock. If libmatio has no HDF5, mat_hdf5_open() fails. */
+/** Call it once. If libmatio has no HDF5, mat_hdf5_open() fails. */
 void mat_hdf5_load(void);
 
 /** Returns the file's identifier, or -1. It changes HDF5's state, so is for a child process. */

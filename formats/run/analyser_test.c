@@ -55,6 +55,9 @@ TEST(a_result_has_typed_columns_and_its_parameters) {
     assert_int_equal(ctg_table_type(table, column_of(table, "n_intervals")), CTG_COLUMN_INTEGER);
     assert_int_equal(ctg_table_type(table, column_of(table, "sdnn_ms")), CTG_COLUMN_NUMBER);
     assert_near(number(ctg_table_get_part(table, CTG_PART_PARAMETERS), "max_bpm", 0), 200, 0);
+    assert_null(ctg_table_numbers(table, (size_t)ctg_table_find(table, "absent")));
+    assert_null(ctg_table_name(table, ctg_table_columns(table)));
+    assert_null(ctg_table_text(table, column_of(table, "record"), 1));
     ctg_table_free(table);
 }
 
@@ -245,6 +248,8 @@ TEST(what_is_written_reads_back) {
         require(array);
         ctg_record record = {.name = "a", .kinds = CTG_RECORDING, .recording = *array};
         assert_false(ctg_write_record(path, &record, CTG_BEATS, &error));
+        assert_false(ctg_write_record("absent/a.csv", &record, CTG_RECORDING, &error));
+        assert_int_equal(error.code, CTG_ERROR_FILE);
         assert_int_equal(access(path, F_OK), -1);
         require(ctg_write_record(path, &record, CTG_RECORDING, &error));
         ctg_record_clear(&record);

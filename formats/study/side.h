@@ -1,4 +1,4 @@
-/* One side of a comparison: a record, and the values, beats or events that are taken from it. */
+/* The sides of a comparison, each one record, and their loading from files. */
 #ifndef CTG_FORMATS_STUDY_SIDE_H
 #define CTG_FORMATS_STUDY_SIDE_H
 

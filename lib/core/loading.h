@@ -4,9 +4,10 @@
 #define CTG_CORE_LOADING_H
 
 #include <dlfcn.h>
+#include <pthread.h>
 #include <string.h>
 
-#include "ctg/error.h"
+#include "core/array.h"
 
 typedef struct {
     const char *name;
@@ -17,21 +18,43 @@ typedef struct {
 #define CTG_SYMBOL(table, prefix, name)                                                            \
     { #prefix #name, &(table).name }
 
-/** Sets each pointer, for as long as the program runs. Returns false if one cannot be had. */
-static inline bool ctg_load(const char *soname, const ctg_symbol *symbols, size_t count,
-                            ctg_error *error) {
-    void *library = dlopen(soname, RTLD_LAZY | RTLD_LOCAL);
-    if (!library)
-        return CTG_FAIL(error, "needs %s, which does not load (%s); install it", soname, dlerror());
-    for (size_t i = 0; i < count; i++) {
-        void *function = dlsym(library, symbols[i].name);
+/** Declare one as static, with CTG_LIBRARY(). */
+typedef struct {
+    const char *soname;
+    const ctg_symbol *symbols;
+    size_t count;
+    pthread_mutex_t lock;
+    bool is_loaded;
+} ctg_library;
+
+#define CTG_LIBRARY(soname, symbols)                                                               \
+    { soname, symbols, CTG_COUNT(symbols), PTHREAD_MUTEX_INITIALIZER, false }
+
+static inline bool ctg_bind_symbols(const ctg_library *library, ctg_error *error) {
+    void *handle = dlopen(library->soname, RTLD_LAZY | RTLD_LOCAL);
+    if (!handle)
+        return CTG_FAIL_AS(error, CTG_ERROR_FILE, "needs %s, which does not load (%s); install it",
+                           library->soname, dlerror());
+    for (size_t i = 0; i < library->count; i++) {
+        const ctg_symbol *symbol = &library->symbols[i];
+        void *function = dlsym(handle, symbol->name);
         if (!function) {
-            dlclose(library);
-            return CTG_FAIL(error, "%s lacks %s; install a later one", soname, symbols[i].name);
+            dlclose(handle);
+            return CTG_FAIL_AS(error, CTG_ERROR_FILE, "%s lacks %s; install a later one",
+                               library->soname, symbol->name);
         }
-        memcpy(symbols[i].pointer, &function, sizeof function);
+        memcpy(symbol->pointer, &function, sizeof function);
     }
     return true;
+}
+
+/** Sets each pointer once, from any thread. Returns false if one cannot be had. */
+static inline bool ctg_load(ctg_library *library, ctg_error *error) {
+    pthread_mutex_lock(&library->lock);
+    bool done = library->is_loaded || ctg_bind_symbols(library, error);
+    library->is_loaded = done;
+    pthread_mutex_unlock(&library->lock);
+    return done;
 }
 
 #endif

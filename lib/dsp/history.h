@@ -31,6 +31,17 @@ static inline void ctg_history_push(ctg_history *history, double sample) {
     history->filled = ctg_min_size(history->filled + 1, history->length);
 }
 
+/** As a push of each value in turn. There may be no more than the history's length. */
+static inline void ctg_history_append(ctg_history *history, const double *values, size_t count) {
+    size_t slot = ctg_ring_slot(&history->ring, history->ring.count);
+    size_t capacity = (size_t)history->ring.capacity, fits = ctg_min_size(count, capacity - slot);
+    memcpy(history->values + slot, values, count * sizeof *values);
+    memcpy(history->values + slot + capacity, values, fits * sizeof *values);
+    memcpy(history->values, values + fits, (count - fits) * sizeof *values);
+    history->ring.count += (int64_t)count;
+    history->filled = ctg_min_size(history->filled + count, history->length);
+}
+
 /** As ctg_history_init(), but full of missing samples. */
 static inline bool ctg_history_init_missing(ctg_history *history, size_t length, ctg_error *error) {
     if (!ctg_history_init(history, length, error))

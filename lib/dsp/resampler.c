@@ -41,7 +41,7 @@ static struct {
     __typeof__(soxr_runtime_spec) *runtime_spec;
 } libsoxr;
 
-/* Guards loading, and the tables that libsoxr builds for all its instances when one is made. */
+/* Guards the tables that libsoxr builds for all its instances when one is made. */
 static pthread_mutex_t creation_lock = PTHREAD_MUTEX_INITIALIZER;
 
 static bool load_libsoxr(ctg_error *error) {
@@ -50,9 +50,8 @@ static bool load_libsoxr(ctg_error *error) {
         CTG_SYMBOL(libsoxr, soxr_, io_spec),      CTG_SYMBOL(libsoxr, soxr_, process),
         CTG_SYMBOL(libsoxr, soxr_, quality_spec), CTG_SYMBOL(libsoxr, soxr_, runtime_spec),
     };
-    static bool is_loaded;
-    is_loaded = is_loaded || ctg_load(CTG_SOXR_SONAME, symbols, CTG_COUNT(symbols), error);
-    return is_loaded;
+    static ctg_library library = CTG_LIBRARY(CTG_SOXR_SONAME, symbols);
+    return ctg_load(&library, error);
 }
 
 static soxr_t create_soxr(double from_hz, double to_hz, soxr_datatype_t input, ctg_error *error) {

@@ -141,17 +141,6 @@ CTG_VECTORISED static void add_filtered(double *sums, const double *values, size
     }
 }
 
-/* As a push of each value in turn. There may be no more than the history's length. */
-static void append(ctg_history *history, const double *values, size_t count) {
-    size_t slot = ctg_ring_slot(&history->ring, history->ring.count);
-    size_t capacity = (size_t)history->ring.capacity, fits = ctg_min_size(count, capacity - slot);
-    memcpy(history->values + slot, values, count * sizeof *values);
-    memcpy(history->values + slot + capacity, values, fits * sizeof *values);
-    memcpy(history->values, values + fits, (count - fits) * sizeof *values);
-    history->ring.count += (int64_t)count;
-    history->filled = ctg_min_size(history->filled + count, history->length);
-}
-
 static void extend_band(ctg_lead_filter *filter, size_t count) {
     double band[CTG_LEAD_BLOCK] = {0};
     size_t stride = filter->stride;
@@ -161,7 +150,7 @@ static void extend_band(ctg_lead_filter *filter, size_t count) {
             filter->scratch[i] = filter->steps[phase + i * stride];
         add_filtered(band, filter->scratch, count, filter->kernel + phase, tap_count, stride);
     }
-    append(&filter->band, band, count);
+    ctg_history_append(&filter->band, band, count);
 }
 
 static void mark_faults(const ctg_lead_filter *filter, double *envelope, size_t count) {
@@ -189,7 +178,7 @@ static void extend_envelope(ctg_lead_filter *filter, size_t count) {
     for (size_t i = 0; i < count; i++)
         envelope[i] = sqrt(envelope[i]);
     mark_faults(filter, envelope, count);
-    append(&filter->envelope, envelope, count);
+    ctg_history_append(&filter->envelope, envelope, count);
 }
 
 void ctg_lead_filter_push(ctg_lead_filter *filter, ctg_samples samples, size_t count) {
