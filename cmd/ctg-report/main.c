@@ -48,7 +48,7 @@ static const ctg_option format_options[] = {
 };
 
 /* The groups, in the order of --help. */
-enum { FIRST_OF_RECORDS = 1, FIRST_OF_COMPARISONS = 6, FIRST_SHARED = 10, FIRST_RUNNING = 14 };
+enum { FIRST_OF_RECORDS = 1, FIRST_OF_COMPARISONS = 6, FIRST_SHARED = 11, FIRST_RUNNING = 15 };
 
 /* As it would be typed; empty if it has no value. */
 static report_option spell_option(const ctg_option_entry *entry) {
@@ -106,8 +106,8 @@ static bool settle(report_settings *settings, ctg_error *error) {
         !ctg_movement_settle(&settings->analyses->movement, &shared->run->analysis, error))
         return false;
     settings->compare.keeps_sides = true;
-    return ctg_analysis_check(&shared->run->analysis, error) &&
-           (settings->compares || ctg_morphology_check(&settings->analyses->morphology, error)) &&
+    return (settings->compares || (ctg_analysis_check(&shared->run->analysis, error) &&
+                                   ctg_morphology_check(&settings->analyses->morphology, error))) &&
            ctg_hrv_settle(&settings->analyses->hrv, &shared->run->analysis, error) &&
            report_choose_format(settings, error);
 }
@@ -136,6 +136,7 @@ int main(int argc, char **argv) {
         ctg_sides_group(&settings.compare),
         ctg_clock_group(&settings.compare),
         ctg_statistics_group(&settings.compare),
+        ctg_press_group(&settings.compare),
         [FIRST_SHARED] = ctg_heart_group(&run),
         ctg_input_group(&run),
         ctg_range_group(&run),

@@ -137,4 +137,20 @@ test_no_tool_takes_the_table_for_data() {
     done
 }
 
+test_what_every_trace_lacks_is_no_warning() {
+    exits 0 ctg-features "$labour"
+    says_nothing
+    exits 0 ctg-features --measures all "$labour"
+    says 'a trace holds no beats'
+}
+
+test_messages_name_the_records_of_one_table() {
+    printf '%s\n' record,time_s,fhr_bpm first,0,140 first,0.25,140 second,0,90 second,0.25,90 >rates.csv
+    exits 0 ctg-features rates.csv
+    says "rates.csv: warning: record 'second': "
+    printf '%s\n' record,kind,start_s,end_s first,contraction,1,50 second,contraction,1,50 >marks.csv
+    refuses "marks.csv: record 'first': holds events" ctg-features marks.csv
+    says "marks.csv: record 'second': holds events"
+}
+
 run_tests

@@ -122,6 +122,8 @@ test_presses_are_compared_with_an_allowance_for_delay() {
     done
     exits 0 ctg-compare --source accel --press-delay 1 --press-gap 0 --to 60 times.csv imu.csv
     equal "$(cells n_reference) $(cells n_test) $(cells matched)" '3 2 1'
+    exits 0 ctg-report --compare --source accel --press-delay 1 --press-gap 0 --to 60 \
+        --require 'matched==1' --require 'n_reference==3' -o presses.svg times.csv imu.csv
     exits 0 ctg-compare --reference-source marker --test-source accel imu.csv
     equal "$(cells n_reference) $(cells n_test) $(cells matched)" '1 3 0'
     refuses 'gives movements' ctg-compare --source accel --window 10 times.csv imu.csv

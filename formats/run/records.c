@@ -13,7 +13,10 @@ static bool has_failed(const ctg_sink *sink) {
 
 /* Rows that were streamed cannot be taken back, so their JSON says that they stop early. */
 static void report_failure(ctg_job *job, const ctg_error *error) {
-    ctg_report_error(job->observer, has_failed(job->sink) ? job->sink->name : job->path, error);
+    if (has_failed(job->sink))
+        ctg_report_error(job->observer, job->sink->name, error);
+    else
+        ctg_job_show_error(job, error);
     ctg_record *record = job->whole ? job->whole : job->record;
     ctg_warn(&record->warnings, "incomplete: %s", error->message);
     job->warnings_shown = record->warnings.count;
@@ -59,6 +62,7 @@ static ctg_input_outcome run_records(ctg_work run, ctg_reader *reader,
         ctg_job job = fresh;
         fresh.record_index++;
         ctg_keep_name_apart(job.record, job.path, name);
+        job.names_record = strcmp(job.record->name, name) != 0;
         *(run(&job, error) ? &result.had_result : &result.had_trouble) = true;
     }
     result.is_unreadable = next == CTG_READ_FAILED;

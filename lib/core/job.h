@@ -30,10 +30,14 @@ struct ctg_job {
     const char *path, *input_format;
     const struct ctg_input_ranges *ranges; /**< Give its time by `record_index`; NULL if live. */
     size_t record_index;
+    bool names_record; /**< Its messages do, because the input has another name. */
     ctg_observer *observer;
     size_t warnings_shown;
     void *host; /**< Of whoever runs the jobs. */
 };
+
+/** Reports the job's failure. */
+void ctg_job_show_error(const ctg_job *job, const ctg_error *error);
 
 /** Reports the warnings that are new. */
 void ctg_job_show_warnings(ctg_job *job);

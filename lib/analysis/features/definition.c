@@ -170,7 +170,7 @@ static bool derive(feature_table *table, ctg_error *error) {
     if (record->trace.fhr2_bpm)
         ctg_warn(&record->warnings, "holds twins, and the first is analysed; for the second, give "
                                     "its channel with `channels`");
-    table->hrv = ctg_hrv_new(record, &settings->hrv.options, &record->warnings, error);
+    table->hrv = ctg_hrv_new_for_rows(record, &settings->hrv, error);
     return table->hrv != NULL;
 }
 

@@ -26,6 +26,13 @@ ctg_option_group ctg_hrv_trace_group(ctg_hrv_settings *settings);
  */
 bool ctg_hrv_settle(ctg_hrv_settings *settings, const ctg_analysis *analysis, ctg_error *error);
 
+/**
+ * As ctg_hrv_new(), with the record's warnings. Settings that measure the trace get no warning of
+ * what every trace lacks, which in a cohort would bury the others.
+ */
+ctg_hrv *ctg_hrv_new_for_rows(ctg_record *record, const ctg_hrv_settings *settings,
+                              ctg_error *error);
+
 #define CTG_HRV_MAX_FIELDS 48
 
 /** The measures of a span, and the row of ctg-hrv, which borrows the record's name. */

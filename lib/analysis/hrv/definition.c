@@ -125,7 +125,7 @@ static ctg_hrv *open_record(const ctg_job *job, ctg_error *error) {
     if (!(kinds & CTG_BEATS) && record->trace.fhr2_bpm)
         ctg_warn(&record->warnings, "holds twins, and the first is analysed; for the second, give "
                                     "its channel with `channels`");
-    return ctg_hrv_new(record, &settings->options, &record->warnings, error);
+    return ctg_hrv_new_for_rows(record, settings, error);
 }
 
 static bool analyse(ctg_job *job, ctg_error *error) {

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "analysis/hrv/cleaning.h"
+#include "analysis/hrv/columns.h"
 #include "analysis/hrv/epochs.h"
 #include "analysis/hrv/measures.h"
 #include "analysis/hrv/spectrum.h"
@@ -123,7 +124,8 @@ static bool take_trace(ctg_hrv *hrv, const ctg_trace *trace, ctg_error *error) {
         if (trace->fhr_bpm[i] > 0)
             add_interval(&hrv->accepted, time_s, hrv->end_s, 60000 / trace->fhr_bpm[i]);
     }
-    ctg_warn(hrv->warnings, "a trace holds no beats, so the beat-to-beat measures are empty");
+    if (!hrv->estimator.expects_trace)
+        ctg_warn(hrv->warnings, "a trace holds no beats, so the beat-to-beat measures are empty");
     return warn_of_ectopy(hrv, trace, error);
 }
 
@@ -138,15 +140,14 @@ static bool prepare(ctg_hrv *hrv, const ctg_record *record, ctg_error *error) {
         ctg_warn(hrv->warnings, "no STV or LTV: they are defined for a fetus");
         options->measures &= ~(unsigned)CTG_HRV_STV;
     }
-    hrv->estimator = (ctg_spectrum_estimator){.options = options, .warnings = hrv->warnings};
     return (!(options->measures & CTG_HRV_STV) ||
             ctg_make_epochs(series_of(&hrv->accepted), hrv->is_trace, &hrv->epochs, error)) &&
            (!(options->measures & CTG_HRV_SPECTRUM) ||
             ctg_periodogram_open(&hrv->estimator.sum, options->segment_s, hrv->is_trace, error));
 }
 
-ctg_hrv *ctg_hrv_new(const ctg_record *record, const ctg_hrv_options *options,
-                     ctg_warnings *warnings, ctg_error *error) {
+static ctg_hrv *open_hrv(const ctg_record *record, const ctg_hrv_options *options,
+                         bool expects_trace, ctg_warnings *warnings, ctg_error *error) {
     ctg_hrv *hrv = ctg_hrv_check(options, error) ? ctg_allocate(1, sizeof *hrv, error) : NULL;
     if (!hrv)
         return NULL;
@@ -154,11 +155,24 @@ ctg_hrv *ctg_hrv_new(const ctg_record *record, const ctg_hrv_options *options,
                      .warnings = warnings,
                      .is_trace = !(record->kinds & CTG_BEATS),
                      .start_s = NAN,
-                     .end_s = NAN};
+                     .end_s = NAN,
+                     .estimator = {.options = &hrv->options,
+                                   .warnings = warnings,
+                                   .expects_trace = expects_trace}};
     if (prepare(hrv, record, error))
         return hrv;
     ctg_hrv_free(hrv);
     return NULL;
+}
+
+ctg_hrv *ctg_hrv_new(const ctg_record *record, const ctg_hrv_options *options,
+                     ctg_warnings *warnings, ctg_error *error) {
+    return open_hrv(record, options, false, warnings, error);
+}
+
+ctg_hrv *ctg_hrv_new_for_rows(ctg_record *record, const ctg_hrv_settings *settings,
+                              ctg_error *error) {
+    return open_hrv(record, &settings->options, settings->measures_trace, &record->warnings, error);
 }
 
 void ctg_hrv_free(ctg_hrv *hrv) {

@@ -124,8 +124,9 @@ static double band_power(const ctg_spectrum_estimator *estimator, int band, doub
     if (low_hz == high_hz)
         return NAN;
     if (estimator->sum.is_trace && high_hz > top_hz) {
-        ctg_warn(estimator->warnings,
-                 "no power above %g Hz, nor its ratio: a monitor's trace is smoothed", top_hz);
+        if (!estimator->expects_trace)
+            ctg_warn(estimator->warnings,
+                     "no power above %g Hz, nor its ratio: a monitor's trace is smoothed", top_hz);
         return NAN;
     }
     if (low_hz >= top_hz) {

@@ -8,6 +8,7 @@
 typedef struct {
     const ctg_hrv_options *options;
     ctg_warnings *warnings;
+    bool expects_trace;  /**< No warning is given of what every trace lacks. */
     ctg_periodogram sum; /**< The owner closes it. */
     ctg_hrv_spectrum last;
 } ctg_spectrum_estimator;

@@ -37,7 +37,7 @@ static bool has_value(const double *column, size_t rows) {
 
 static void warn_of_unknowns(const ctg_morphology *morphology, ctg_warnings *warnings) {
     static const char *const lacks[] = {
-        [CTG_UTERINE_TOCO] = "there is no toco, or it is flat",
+        [CTG_UTERINE_TOCO] = "there is no toco, or it varies by less than 1 unit",
         [CTG_UTERINE_EHG] = "the electrical leads are flat or too short",
         [CTG_UTERINE_MARKER] = "the button was never pressed",
     };
