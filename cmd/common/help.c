@@ -83,8 +83,8 @@ void cli_print_help(const cli_command *command) {
     }
     printf("\n%-*s%s\n", HELP_COLUMN, "  -h, --help", "print this and exit");
     printf("%-*s%s\n", HELP_COLUMN, "      --version", "print the version and exit");
-    printf("\nDefaults are in brackets. Exit status: 0 done, 1 a gate failed, 2 trouble.\n"
-           "For research; not a medical device. More in %s(1) and ctg(7).\n",
+    printf("\nDefaults are in brackets. Exit status: 0 done, 1 --require not met, 2 error.\nFor "
+           "research; not a medical device. More in %s(1) and ctg(7).\n",
            command->name);
     print_examples(command->name);
 }

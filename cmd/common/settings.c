@@ -15,18 +15,19 @@
 #define SHARED(name) offsetof(ctg_settings, name)
 
 static const ctg_option format_option[] = {
-    {"format", CTG_AS_CHOICE, OWN(format), "csv|json", .help = "JSON is one object a record"},
+    {"format", CTG_AS_CHOICE, OWN(format), "csv|json",
+     .help = "JSON has one object for each record"},
     {0},
 };
 
 static const ctg_option summary_option[] = {
-    {"summary", CTG_AS_FLAG, SHARED(summary), .help = "print one row a record"},
+    {"summary", CTG_AS_FLAG, SHARED(summary), .help = "print one row for each record"},
     {0},
 };
 
 static const ctg_option running_options[] = {
-    {"output", CTG_AS_TEXT, SHARED(output_path), "FILE", "write here, whole or not at all",
-     .letter = 'o'},
+    {"output", CTG_AS_TEXT, SHARED(output_path), "FILE",
+     "write to this file, which appears only when it is complete", .letter = 'o'},
     {"jobs", CTG_AS_INTEGER, SHARED(jobs), "N", "threads to use; the output is the same", .min = 1,
      .max = 1024, .letter = 'j'},
     {0},

@@ -15,7 +15,7 @@ static const ctg_option drawing_options[] = {
      "paper speed in cm a minute, usually 1 or 3 [1; faster for under 6 min]", .min = 0.01,
      .max = 600},
     {"patient-name", CTG_AS_FLAG, MEMBER(shows_patient),
-     .help = "show the patient's name and number"},
+     .help = "show the patient's name and code"},
     {0},
 };
 
@@ -28,8 +28,8 @@ static const ctg_option record_options[] = {
      .help = "no beat is missed or false, as in verified annotations"},
     {"signal-from", CTG_AS_TIME, MEMBER(signal_from_s), "TIME",
      "where the stretch of raw signal starts [--from]", .max = CTG_MAX_DURATION_S},
-    {"signal-length", CTG_AS_TIME, MEMBER(signal_length_s), "TIME", "how long it is", .min = 0.5,
-     .max = 120},
+    {"signal-length", CTG_AS_TIME, MEMBER(signal_length_s), "TIME",
+     "length of the stretch of raw signal", .min = 0.5, .max = 120},
     {"signal-channels", CTG_AS_TEXT, MEMBER(signal_channels), "LIST",
      .help = "which channels it shows, up to six [--channels, or the first]"},
     {0},
@@ -100,14 +100,16 @@ static bool settle(report_settings *settings, ctg_error *error) {
         return CTG_FAIL(error, "put --signal-from between --from and --to");
     if (settings->events_path && strcmp(settings->events_path, "-") == 0 && reads_pipe(shared))
         return CTG_FAIL(error, "standard input can be read only once");
-    if (!settings->compares)
+    if (settings->compares)
+        ctg_give_sides_the_source(&settings->compare, &shared->run->analysis.source);
+    else
         ctg_morphology_settle(shared->run, &settings->analyses->morphology);
     if (settings->finds_movements &&
         !ctg_movement_settle(&settings->analyses->movement, &shared->run->analysis, error))
         return false;
     settings->compare.keeps_sides = true;
-    return (settings->compares || (ctg_analysis_check(&shared->run->analysis, error) &&
-                                   ctg_morphology_check(&settings->analyses->morphology, error))) &&
+    return ctg_analysis_check(&shared->run->analysis, error) &&
+           (settings->compares || ctg_morphology_check(&settings->analyses->morphology, error)) &&
            ctg_hrv_settle(&settings->analyses->hrv, &shared->run->analysis, error) &&
            report_choose_format(settings, error);
 }

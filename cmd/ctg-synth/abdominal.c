@@ -9,7 +9,7 @@ static ctg_abdominal_signal settings, array_settings;
 #define MEMBER(name) offsetof(ctg_abdominal_signal, name)
 
 static const ctg_option options[] = {
-    {"leads", CTG_AS_INTEGER, MEMBER(leads), "N", "how many", .min = 1, .max = 64},
+    {"leads", CTG_AS_INTEGER, MEMBER(leads), "N", "number of leads", .min = 1, .max = 64},
     {"rate", CTG_AS_NUMBER, MEMBER(rate_hz), "HZ", "sampling rate", .min = 100, .max = 16000},
     {"fetal", CTG_AS_NUMBER, MEMBER(fetal_db), "DB", "the fetal R wave over the mother's",
      .min = -60, .max = 20},

@@ -10,7 +10,7 @@ static const ctg_option options[] = {
     {"sensors", CTG_AS_INTEGER, MEMBER(sensors), "N", "how many on the abdomen", .min = 1,
      .max = 16},
     {"no-reference", CTG_AS_FLAG, MEMBER(without_reference),
-     .help = "leave out the one on the back"},
+     .help = "leave out the sensor on the mother's back"},
     {"snr", CTG_AS_NUMBER, MEMBER(snr_db), "DB",
      "a typical movement, right under a sensor, over noise", .min = -40, .max = 120},
     {0},

@@ -16,7 +16,8 @@ static doppler_settings settings;
 
 static const ctg_option options[] = {
     {"rate", CTG_AS_INTEGER, MEMBER(rate_hz), "HZ", "sampling rate", .min = 1000, .max = 192000},
-    {"sample-type", CTG_AS_CHOICE, MEMBER(encoding), "pcm16|float", .help = "in the WAV file"},
+    {"sample-type", CTG_AS_CHOICE, MEMBER(encoding), "pcm16|float",
+     .help = "type of the samples in the WAV file"},
     {"snr", CTG_AS_NUMBER, MEMBER(signal.snr_db), "DB", "the fetal heart's power over the noise's",
      .min = -40, .max = 120},
     {"mother", CTG_AS_NUMBER, MEMBER(signal.mother_db), "DB",

@@ -15,8 +15,8 @@ static sound_settings settings;
 
 static const ctg_option options[] = {
     {"rate", CTG_AS_INTEGER, MEMBER(rate_hz), "HZ", "sampling rate", .min = 250, .max = 192000},
-    {"microphones", CTG_AS_INTEGER, MEMBER(signal.microphones), "N", "how many", .min = 1,
-     .max = 16},
+    {"microphones", CTG_AS_INTEGER, MEMBER(signal.microphones), "N", "number of microphones",
+     .min = 1, .max = 16},
     {"snr", CTG_AS_NUMBER, MEMBER(signal.snr_db), "DB", "the fetal sounds' power over the noise's",
      .min = -40, .max = 120},
     {"mother", CTG_AS_NUMBER, MEMBER(signal.mother_db), "DB",

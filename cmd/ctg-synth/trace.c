@@ -13,7 +13,7 @@ static const ctg_option options[] = {
     {"dropouts", CTG_AS_NUMBER, MEMBER(dropouts_per_hour), "N",
      "times an hour that the rate is lost", .max = 360},
     {"felt", CTG_AS_NUMBER, MEMBER(felt_share), "SHARE",
-     "of the movements, for which the mother presses the button", .max = 1},
+     "share of the movements for which the mother presses the button", .max = 1},
     {0},
 };
 

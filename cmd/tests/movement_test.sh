@@ -123,10 +123,18 @@ test_presses_are_compared_with_an_allowance_for_delay() {
     exits 0 ctg-compare --source accel --press-delay 1 --press-gap 0 --to 60 times.csv imu.csv
     equal "$(cells n_reference) $(cells n_test) $(cells matched)" '3 2 1'
     exits 0 ctg-report --compare --source accel --press-delay 1 --press-gap 0 --to 60 \
-        --require 'matched==1' --require 'n_reference==3' -o presses.svg times.csv imu.csv
+        --require 'matched==1' --require 'sensitivity<0.4' -o presses.svg times.csv imu.csv
     exits 0 ctg-compare --reference-source marker --test-source accel imu.csv
     equal "$(cells n_reference) $(cells n_test) $(cells matched)" '1 3 0'
     refuses 'gives movements' ctg-compare --source accel --window 10 times.csv imu.csv
+}
+
+test_channels_that_fail_together_get_one_warning() {
+    ctg-synth --signal accel --duration 60 --sensors 2 -o sensors.csv
+    awk -F, -v OFS=, 'NR > 1 && $1 >= 20 && $1 < 25 { $2 = $3 = $4 = "" } 1' sensors.csv >gap.csv
+    exits 0 ctg-movement --source accel gap.csv
+    says "channels '[^']*', '[^']*', '[^']*' are missing, first at 20"
+    equal "$(matches missing err)" 1
 }
 
 test_presses_are_joined_counted_and_timed() {

@@ -79,10 +79,10 @@ test_two_hearts_are_warned_of_if_the_one_given_may_be_the_mothers() {
     for source in doppler sound; do
         heart "$source" --mother 12 --mother-bpm 118
         exits 0 ctg-fhr --source "$source" a.wav
-        says "two hearts are heard, at about 1[12][0-9] and 1[34][0-9] bpm.*may be the mother's"
+        says "two hearts are detected, at about 1[12][0-9] and 1[34][0-9] bpm.*may be the mother's"
         heart "$source" --mother 3 --mother-bpm 120 --baseline 85
         exits 0 ctg-fhr --source "$source" a.wav
-        says 'two hearts are heard, at about 8[0-9] and 1[12][0-9] bpm'
+        says 'two hearts are detected, at about 8[0-9] and 1[12][0-9] bpm'
     done
 }
 

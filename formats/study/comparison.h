@@ -3,7 +3,7 @@
 #define CTG_FORMATS_STUDY_COMPARISON_H
 
 #include "formats/input/manifest.h"
-#include "formats/study/side.h"
+#include "formats/study/side_list.h"
 
 /** The figures of a whole pair, of a window of it, or of one kind of event. */
 typedef struct {

@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "formats/study/gates.h"
-#include "formats/study/movement_search.h"
 #include "formats/study/rows.h"
 #include "formats/study/times.h"
 
@@ -64,14 +63,7 @@ bool ctg_write_study(ctg_sink *table, const ctg_study *study, ctg_error *error) 
 
 static bool settle(void *opaque, ctg_error *error) {
     ctg_compare_options *settings = opaque;
-    /* The shared analysis knows only the sources of a heart. */
-    const char **source = &settings->shared.analysis.source;
-    if (ctg_is_movement_only_source(*source)) {
-        ctg_side_options *reference = &settings->compare.reference, *test = &settings->compare.test;
-        reference->source = reference->source ? reference->source : *source;
-        test->source = test->source ? test->source : *source;
-        *source = NULL;
-    }
+    ctg_give_sides_the_source(&settings->compare, &settings->shared.analysis.source);
     if (settings->compare.keeps_pairs &&
         (settings->compare.window_s > 0 || settings->shared.summary))
         return CTG_FAIL(error, "`pairs` goes with neither `window` nor `summary`");
@@ -92,8 +84,8 @@ static size_t describe(void *opaque, ctg_option_group *groups) {
 
 const ctg_definition ctg_compare_definition = {
     .name = "compare",
-    .purpose = "Says how well a test agrees with a reference. Each is a trace, beats, events, a "
-               "recording, or a folder of them. One file may hold both.",
+    .purpose = "Measures how well a test agrees with a reference. Each is a trace, beats, events, "
+               "a recording, or a folder of them. One file may hold both.",
     .options_size = sizeof(ctg_compare_options),
     .describe = describe,
     .settle = settle,

@@ -2,7 +2,7 @@
 #ifndef CTG_FORMATS_STUDY_FOLDER_SIDES_H
 #define CTG_FORMATS_STUDY_FOLDER_SIDES_H
 
-#include "formats/study/side.h"
+#include "formats/study/side_list.h"
 
 /**
  * Adds a side, not yet loaded, for each record, in order of name. One whose file is in doubt has

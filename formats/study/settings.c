@@ -26,8 +26,8 @@
 
 static const ctg_option side_options[] = {
     {"as", CTG_AS_CHOICE, MEMBER(compared), "auto|values|beats|events|movements",
-     .help = "auto takes beats or events if both sides are such, movements against presses, and "
-             "else values"},
+     .help = "auto compares beats or events if both sides hold them, movements if the reference "
+             "holds button presses, and otherwise values"},
     {"manifest", CTG_AS_TEXT, MEMBER(manifest), "FILE",
      .help = "compare the pairs listed in the columns reference and test", .is_input = true},
     {"manifest-sheet", CTG_AS_TEXT, MEMBER(manifest_sheet), "NAME",
@@ -35,7 +35,7 @@ static const ctg_option side_options[] = {
     {"reference-column", CTG_AS_TEXT, MEMBER(reference.column), "NAME",
      .help = "a trace's column, such as toco, or any channel [fhr_bpm]"},
     {"test-column", CTG_AS_TEXT, MEMBER(test.column), "NAME",
-     .help = "the same; either alone stands for both"},
+     .help = "the same for the test; if only one is given, it applies to both"},
     {"reference-source", CTG_AS_TEXT, MEMBER(reference.source), "NAME",
      .help = "`source` for the reference alone"},
     {"test-source", CTG_AS_TEXT, MEMBER(test.source), "NAME",
@@ -82,9 +82,9 @@ static const ctg_option statistics_options[] = {
      "two events match if they share more than this", .max = 86400},
     {"deming-ratio", CTG_AS_NUMBER, MEMBER(agreement.deming_ratio), "RATIO",
      "the test's error variance over the reference's", .min = 1e-6, .max = 1e6},
-    {"resamples", CTG_AS_INTEGER, MEMBER(agreement.resamples), "N", "of the bootstrap; 0 for none",
-     .max = 1e6},
-    {"seed", CTG_AS_INTEGER, MEMBER(agreement.seed), "N", "of the bootstrap", .max = 2e9},
+    {"resamples", CTG_AS_INTEGER, MEMBER(agreement.resamples), "N",
+     "number of bootstrap resamples; 0 for none", .max = 1e6},
+    {"seed", CTG_AS_INTEGER, MEMBER(agreement.seed), "N", "seed of the bootstrap", .max = 2e9},
     {"require", CTG_AS_LIST, MEMBER(gates), "GATE",
      .help = "exit 1 unless every row meets it, as in 'ccc>=0.95' or 'pooled:f1>0.9'; repeatable"},
     {0},
@@ -92,7 +92,7 @@ static const ctg_option statistics_options[] = {
 
 static const ctg_option press_options[] = {
     {"press-delay", CTG_AS_TIME, MEMBER(press_delay_s), "TIME",
-     "how long after a movement's end a press may come", .max = 60},
+     "longest delay from the end of a movement to the mother's button press", .max = 60},
     {"press-gap", CTG_AS_TIME, MEMBER(press_gap_s), "TIME",
      "a press this soon after the last is for the same movement", .max = 60},
     {0},
@@ -121,6 +121,15 @@ ctg_option_group ctg_statistics_group(ctg_compare_settings *settings) {
 
 ctg_option_group ctg_press_group(ctg_compare_settings *settings) {
     return (ctg_option_group){"Presses", press_options, settings, false};
+}
+
+void ctg_give_sides_the_source(ctg_compare_settings *settings, const char **source) {
+    if (!ctg_is_movement_only_source(*source))
+        return;
+    ctg_side_options *reference = &settings->reference, *test = &settings->test;
+    reference->source = reference->source ? reference->source : *source;
+    test->source = test->source ? test->source : *source;
+    *source = NULL;
 }
 
 static bool names_events(const ctg_compare_settings *settings) {

@@ -1,191 +1,247 @@
 #include "formats/study/side.h"
 
+#include <math.h>
 #include <stdio.h>
+#include <strings.h>
 
 #include "core/array.h"
-#include "formats/input/ranges.h"
-#include "formats/input/reader.h"
-#include "formats/input/span_table.h"
-#include "formats/stream/names.h"
+#include "ctg/morphology.h"
+#include "ctg/role.h"
 #include "formats/study/movement_search.h"
-#include "formats/study/side_data.h"
 
-static bool follow_reference(ctg_side *test, const ctg_side_loading *loading, ctg_error *error) {
-    const ctg_settings *shared = loading->settings->shared;
-    test->range = (ctg_time_range){shared->analysis.from_s, shared->analysis.to_s};
-    if (!(shared->last_s > 0) && !shared->spans)
-        return true;
-    for (size_t r = 0; r < loading->reference_count; r++) {
-        const ctg_side *reference = &loading->references[r];
-        if (reference->has_failed || (loading->reference_count > 1 &&
-                                      strcmp(reference->record.name, test->record.name) != 0))
-            continue;
-        if (!reference->is_loaded && shared->last_s > 0)
-            return CTG_FAIL(error, "`last` cannot match a folder with one file of tests; give two "
-                                   "folders, two files or `manifest`");
-        if (!reference->is_loaded)
-            return ctg_narrow_to_span(shared, reference->record.name, &test->range, error);
-        test->range = reference->range;
-        break;
+enum { FHR, FHR2, MHR, TOCO, QUALITY, RAW, MARKER, MOVEMENT, NO_COLUMN };
+static const char *const trace_columns[NO_COLUMN] = {"fhr_bpm", "fhr2_bpm", "mhr_bpm", "toco",
+                                                     "quality", "raw_bpm",  "marker",  "movement"};
+
+static int find_trace_column(const char *name) {
+    int column = FHR;
+    while (name && column < NO_COLUMN && strcasecmp(name, trace_columns[column]) != 0)
+        column++;
+    return column;
+}
+
+static ctg_analysis analysis_for(const ctg_side *side, const ctg_side_loading *loading) {
+    const ctg_compare_settings *settings = loading->settings;
+    ctg_analysis analysis = ctg_side_analysis(settings, &side->options);
+    analysis.threads = loading->threads;
+    analysis.from_s = side->range.from_s;
+    analysis.to_s = side->range.to_s;
+    if (!loading->clock)
+        return analysis;
+    /* --from and --to are on the reference's clock. */
+    double rate = 1 + loading->clock->drift_ppm / 1e6, offset_s = loading->clock->offset_s;
+    double margin_s = settings->align ? settings->agreement.max_offset_s : 0;
+    if (analysis.from_s > 0)
+        analysis.from_s = fmax(analysis.from_s * rate + offset_s - margin_s, 0);
+    analysis.to_s = fmax(analysis.to_s * rate + offset_s + margin_s, analysis.from_s + 0.25);
+    return analysis;
+}
+
+static ctg_read read_nothing(void *state, ctg_samples *block, ctg_error *error) {
+    (void)state, (void)block, (void)error;
+    return CTG_READ_END;
+}
+
+/* Asks the pipeline what it would take the channels for, without using up their samples. */
+static bool is_monitor_trace(const ctg_recording *recording, const ctg_analysis *analysis) {
+    ctg_record dry = {.kinds = CTG_RECORDING, .recording = *recording};
+    dry.recording.read = read_nothing;
+    ctg_error ignored;
+    ctg_derive(&dry, analysis, CTG_TRACE, &ignored);
+    bool is_trace = dry.source && strcmp(dry.source, "trace") == 0;
+    ctg_record_clear(&dry);
+    return is_trace;
+}
+
+/* Writes the number of the only channel that holds a trace's column, if there is just one. */
+static bool find_own_channel(const ctg_recording *recording, int column, char *number,
+                             size_t size) {
+    static const ctg_role roles[] = {CTG_ROLE_FHR, CTG_ROLE_FHR2, CTG_ROLE_MHR, CTG_ROLE_TOCO};
+    size_t found = 0;
+    for (size_t c = 0; column <= TOCO && c < recording->channel_count; c++) {
+        if (ctg_channel_role(&recording->channels[c]) == roles[column]) {
+            snprintf(number, size, "%zu", c + 1);
+            found++;
+        }
     }
+    return found == 1;
+}
+
+static bool take_trace_column(ctg_side *side, const ctg_trace *trace, int column,
+                              ctg_error *error) {
+    const double *const doubles[] = {trace->fhr_bpm, trace->fhr2_bpm, trace->mhr_bpm, trace->toco};
+    const float *const floats[] = {trace->quality, trace->raw_bpm, trace->marker, trace->movement};
+    side->series = (ctg_series){NULL, trace->count, trace->start_s, CTG_TRACE_HZ};
+    if (column < QUALITY && (side->series.values = doubles[column]))
+        return true;
+    const float *values = column < QUALITY ? NULL : floats[column - QUALITY];
+    if (!values && trace->count > 0)
+        return CTG_FAIL(error, "has no values of %s", trace_columns[column]);
+    if (!(side->series.values = side->copy = ctg_allocate(trace->count, sizeof(double), error)))
+        return false;
+    /* A float's digits past the two that were printed are noise. */
+    for (size_t i = 0; values && i < trace->count; i++)
+        side->copy[i] = round(values[i] * 100.0) / 100;
     return true;
 }
 
-/* Takes over what the reader's record owns. */
-static void take_record(ctg_side *side, ctg_record *record, const ctg_pairing *pairing,
-                        const ctg_side_loading *loading, const ctg_input_ranges *ranges,
-                        size_t index) {
-    side->has_failed =
-        !(loading->clock ? follow_reference(side, loading, &side->error)
-                         : ctg_range_of(ranges, index, record, &side->range, &side->error)) ||
-        !(pairing->is_paired ? ctg_side_take_rows(side, record, pairing, loading, &side->error)
-                             : ctg_side_take_data(side, record, loading, &side->error));
-    side->record = *record;
-    side->record.recording = (ctg_recording){0};
-    side->record.kinds &= ~(unsigned)CTG_RECORDING;
-    record->beats = (ctg_beats){0};
-    record->trace = (ctg_trace){0};
-    record->events = (ctg_events){0};
-    record->warnings = (ctg_warnings){0};
-}
-
-ctg_side_loading ctg_side_loading_for(const ctg_compare_settings *settings,
-                                      const ctg_side_options *reference,
-                                      const ctg_side_options *test, ctg_test_clock clock,
-                                      bool is_one_file) {
-    ctg_side_loading loading = {.settings = settings,
-                                .is_one_file = is_one_file,
-                                .wants_movements = settings->compared == CTG_COMPARE_MOVEMENTS ||
-                                                   ctg_is_movement_only_source(reference->source) ||
-                                                   ctg_is_movement_only_source(test->source),
-                                .is_shifted =
-                                    settings->align || clock.offset_s != 0 || clock.drift_ppm != 0};
-    const ctg_analysis analyses[] = {ctg_side_analysis(settings, reference),
-                                     ctg_side_analysis(settings, test)};
-    const ctg_read_options readings[] = {ctg_side_reading(settings, reference),
-                                         ctg_side_reading(settings, test)};
-    bool takes_columns =
-        is_one_file && reference->column && ctg_read_alike(&readings[0], &readings[1]);
-    for (size_t s = 0; s < CTG_COUNT(analyses); s++)
-        takes_columns = takes_columns && !analyses[s].channels &&
-                        (!analyses[s].source || strcmp(analyses[s].source, "trace") == 0);
-    if (takes_columns) {
-        loading.columns[0] = reference->column;
-        loading.columns[1] = test->column;
+static bool read_channel(ctg_side *side, const ctg_recording *chosen, bool zero_is_loss,
+                         ctg_error *error) {
+    if (chosen->channel_count != 1)
+        return CTG_FAIL(error, "'%s' is several columns; name one", side->options.column);
+    size_t count = 0, capacity = 0;
+    ctg_samples block;
+    ctg_read result;
+    while ((result = chosen->read(chosen->state, &block, error)) == CTG_READ_OK) {
+        if (!CTG_RESERVE(side->copy, capacity, count + block.count, error))
+            return false;
+        for (size_t i = 0; i < block.count; i++)
+            side->copy[count++] = zero_is_loss && block.values[i] <= 0 ? NAN : block.values[i];
     }
-    return loading;
+    side->series =
+        (ctg_series){side->copy, count, chosen->channels->start_s, chosen->channels->rate_hz};
+    return result == CTG_READ_END;
 }
 
-ctg_side *ctg_sides_add(ctg_sides *sides, const char *path, const char *name,
-                        const ctg_side_options *options, ctg_error *error) {
-    if (!CTG_RESERVE(sides->items, sides->capacity, sides->count + 1, error))
-        return NULL;
-    ctg_side *side = &sides->items[sides->count];
-    *side = (ctg_side){.path = strdup(path), .options = *options};
-    if (!side->path) {
-        ctg_error_set(error, 0, "out of memory");
-        return NULL;
+static bool take_channel(ctg_side *side, const ctg_recording *chosen, ctg_error *error) {
+    ctg_role role = ctg_channel_role(chosen->channels);
+    return read_channel(
+        side, chosen, role == CTG_ROLE_FHR || role == CTG_ROLE_FHR2 || role == CTG_ROLE_MHR, error);
+}
+
+/* Times only order the rows and give windows, so faulty ones stop nothing that can do without. */
+bool ctg_side_take_rows(ctg_side *side, ctg_record *record, const ctg_pairing *pairing,
+                        const ctg_side_loading *loading, ctg_error *error) {
+    const ctg_compare_settings *settings = loading->settings;
+    const ctg_time_range *range = &side->range;
+    bool is_cut = range->from_s > 0 || range->to_s < CTG_MAX_DURATION_S;
+    if (pairing->has_bad_times && (is_cut || settings->window_s > 0 || settings->epoch_s > 0))
+        return CTG_FAIL_AT(error, pairing->time_error.line, "%s", pairing->time_error.message);
+    if (pairing->has_bad_times && !loading->clock)
+        ctg_warn(&record->warnings,
+                 "rows are paired in the order of the file, without their times: %s",
+                 pairing->time_error.message);
+    side->supplied = CTG_RECORDING;
+    side->copy = ctg_allocate(pairing->count, sizeof *side->copy, error);
+    if (!side->copy || !(side->times_s = ctg_allocate(pairing->count, sizeof(double), error)))
+        return false;
+    size_t count = 0;
+    for (size_t r = 0; r < pairing->count; r++) {
+        const ctg_paired_row *row = &pairing->rows[r];
+        if ((range->from_s > 0 && row->time_s < range->from_s) || row->time_s >= range->to_s)
+            continue;
+        side->times_s[count] = row->time_s;
+        side->copy[count++] = row->values[loading->clock != NULL];
     }
-    if (name)
-        snprintf(side->record.name, sizeof side->record.name, "%s", name);
-    else
-        ctg_record_name(path, 0, false, side->record.name, sizeof side->record.name);
-    sides->count++;
-    return side;
+    double span_s = count > 0 ? side->times_s[count - 1] - side->times_s[0] : 0;
+    side->series = (ctg_series){side->copy, count, side->times_s[0],
+                                span_s > 0 ? (double)(count - 1) / span_s : 1};
+    return true;
 }
 
-/* Returns the shared options that the side does not use, and warns of its own. */
-static unsigned find_unused(const ctg_reader *reader, const ctg_read_options *reading,
-                            const ctg_side_options *options, const ctg_side_loading *loading,
-                            ctg_record *record) {
-    unsigned unused = ctg_unused_options(reading, ctg_reader_format(reader), record);
-    unsigned own = ctg_given_options(&options->reading);
-    ctg_warn_of_options(&record->warnings, unused & own, loading->clock ? "test-" : "reference-");
-    return unused & ~own;
-}
-
-bool ctg_sides_load(ctg_sides *sides, const char *path, const ctg_side_options *options,
-                    const ctg_side_loading *loading, ctg_error *error) {
-    ctg_pairing pairing = {.names = {loading->columns[0], loading->columns[1]}};
-    unsigned used = 0, unused = 0;
-    size_t first = sides->count;
-    ctg_read_options reading = ctg_side_reading(loading->settings, options);
-    reading.pairing = loading->columns[0] ? &pairing : NULL;
-    reading.by_row = !loading->is_shifted;
-    reading.used = &used;
-    reading.takes_no_rows = true;
-    reading.shares_rate = !loading->is_one_file && !(options->reading.rate_hz > 0);
-    char name[sizeof sides->items->record.name];
-    ctg_record_name(path, 0, false, name, sizeof name);
-    ctg_error trouble;
-    ctg_input_ranges ranges = {.settings = loading->settings->shared,
-                               .analysis = ctg_side_analysis(loading->settings, options),
-                               .path = loading->stand_in ? loading->stand_in : path,
-                               .name = name,
-                               .span_name = loading->span_name};
-    ranges.analysis.threads = loading->threads;
-    ctg_reader *reader = loading->clock || ctg_ranges_open(&ranges, &reading, &trouble)
-                             ? ctg_reader_open_as(ranges.path, name, &reading, &trouble)
-                             : NULL;
-    bool has_memory = true;
-    for (ctg_read result = CTG_READ_OK; result == CTG_READ_OK && has_memory;) {
-        ctg_record *record = NULL;
-        result = reader ? ctg_reader_next(reader, &record, &trouble) : CTG_READ_FAILED;
-        if (result == CTG_READ_END)
-            break;
-        ctg_side *side = ctg_sides_add(sides, path, record ? record->name : name, options, error);
-        if (!(has_memory = side != NULL))
-            break;
-        side->is_loaded = true;
-        side->has_failed = result == CTG_READ_FAILED || !record;
-        if (side->has_failed) {
-            side->error = trouble;
-            break;
-        }
-        if (sides->count == first + 1)
-            unused = find_unused(reader, &reading, options, loading, record);
-        side->unused_options = unused;
-        take_record(side, record, &pairing, loading, &ranges, sides->count - first - 1);
+/* A raw signal is analysed as ctg-fhr would. What was supplied is not cleaned, and if it is one
+ * plain channel, not rounded or resampled either. */
+static bool take_values(ctg_side *side, ctg_record *record, ctg_analysis *analysis,
+                        const ctg_side_loading *loading, ctg_error *error) {
+    const ctg_recording *recording = record->kinds & CTG_RECORDING ? &record->recording : NULL;
+    const char *name = side->options.column;
+    int column = find_trace_column(name);
+    bool is_monitor = recording && column != NO_COLUMN && is_monitor_trace(recording, analysis);
+    bool is_label = column == NO_COLUMN ||
+                    (name && loading->is_one_file && !analysis->source && !analysis->channels);
+    ctg_recording *chosen = NULL;
+    if (recording && is_label)
+        chosen = ctg_selection_new(recording, name, analysis->from_s, analysis->to_s, error);
+    char number[24];
+    if (!chosen && is_monitor && !analysis->channels &&
+        find_own_channel(recording, column, number, sizeof number))
+        chosen = ctg_selection_new(recording, number, analysis->from_s, analysis->to_s, error);
+    if (chosen || (recording && column == NO_COLUMN)) {
+        bool done = chosen && take_channel(side, chosen, error);
+        ctg_selection_free(chosen);
+        return done;
     }
-    free(pairing.rows);
-    ctg_reader_close(reader);
-    ctg_ranges_close(&ranges);
-    return has_memory;
+    if (column == NO_COLUMN)
+        return CTG_FAIL(error,
+                        "no column '%s'; a trace may have fhr_bpm, fhr2_bpm, mhr_bpm, toco, "
+                        "quality, raw_bpm, marker and movement",
+                        name);
+    if (is_monitor || record->kinds & CTG_TRACE)
+        analysis->clean = CTG_OFF;
+    return ctg_derive(record, analysis, CTG_TRACE, error) &&
+           take_trace_column(side, &record->trace, column, error);
 }
 
-static ctg_side *choose_record(const ctg_sides *found, const char *name, bool may_choose,
-                               ctg_error *error) {
-    if (found->count == 1)
-        return found->items;
-    for (size_t i = 0; may_choose && i < found->count; i++)
-        if (strcmp(found->items[i].record.name, name) == 0)
-            return &found->items[i];
-    if (found->count > 0 && found->items[found->count - 1].has_failed)
-        return &found->items[found->count - 1];
-    if (may_choose)
-        ctg_error_set(error, 0,
-                      "holds %zu records, and none is '%s'; name one in the manifest's "
-                      "column record",
-                      found->count, name);
-    else
-        ctg_error_set(error, 0, "holds %zu records; give it in place of its folder", found->count);
-    return NULL;
+/* A recording's annotations are complete only once it has been read. */
+static bool read_to_end(const ctg_recording *recording, ctg_error *error) {
+    ctg_samples *block = ctg_allocate(recording->channel_count, sizeof *block, error);
+    ctg_read result = block ? CTG_READ_OK : CTG_READ_FAILED;
+    while (result == CTG_READ_OK)
+        result = recording->read(recording->state, block, error);
+    free(block);
+    return result == CTG_READ_END;
 }
 
-void ctg_side_load(ctg_side *side, const ctg_side_loading *loading, bool may_choose) {
-    ctg_sides found = {0};
-    ctg_side *chosen = NULL;
-    if (ctg_sides_load(&found, side->path, &side->options, loading, &side->error))
-        chosen = choose_record(&found, side->record.name, may_choose, &side->error);
-    side->is_loaded = side->has_failed = true;
-    if (chosen) {
-        for (size_t i = 0; i < side->record.warnings.count; i++)
-            ctg_warn(&chosen->record.warnings, "%s", side->record.warnings.messages[i]);
-        ctg_side_clear(side);
-        *side = *chosen;
-        *chosen = (ctg_side){0};
+static bool derive_events(ctg_record *record, const ctg_analysis *analysis, ctg_error *error) {
+    ctg_morphology_options options = ctg_morphology_defaults();
+    ctg_morphology morphology;
+    bool done = ctg_derive_morphology(record, analysis, CTG_TRACE, &options, &morphology, error);
+    if (done) {
+        ctg_events_clear(&record->events);
+        record->events = morphology.events;
+        morphology.events = (ctg_events){0};
     }
-    ctg_sides_clear(&found);
+    ctg_morphology_clear(&morphology);
+    return done;
+}
+
+static bool take_events(const ctg_side *side, ctg_record *record, const ctg_analysis *analysis,
+                        ctg_error *error) {
+    bool is_list = record->kinds & CTG_EVENTS && !(record->kinds & (CTG_RECORDING | CTG_TRACE));
+    if (!is_list && !side->options.annotations)
+        return derive_events(record, analysis, error);
+    if (record->kinds & CTG_RECORDING && !read_to_end(&record->recording, error))
+        return false;
+    if (!(record->kinds & CTG_EVENTS))
+        return CTG_FAIL(error, "has no annotations");
+    ctg_events_crop(&record->events, analysis->from_s, analysis->to_s);
+    return true;
+}
+
+static void crop_times(ctg_beats *times, const ctg_analysis *analysis) {
+    size_t kept = 0;
+    for (size_t i = 0; i < times->count; i++)
+        if (times->items[i].time_s >= analysis->from_s && times->items[i].time_s < analysis->to_s)
+            times->items[kept++] = times->items[i];
+    times->count = kept;
+}
+
+bool ctg_side_take_data(ctg_side *side, ctg_record *record, const ctg_side_loading *loading,
+                        ctg_error *error) {
+    ctg_compared compared = ctg_asked_to_compare(loading->settings);
+    ctg_analysis analysis = analysis_for(side, loading);
+    side->supplied = record->kinds;
+    /* The shared --channels is for the side that is a recording. */
+    if (!(record->kinds & CTG_RECORDING) && analysis.channels && !side->options.channels) {
+        analysis.channels = NULL;
+        if (record->trace.fhr2_bpm)
+            ctg_warn(&record->warnings, "`channels` does not apply to a finished trace; choose a "
+                                        "twin with `reference-channels` or `test-channels`");
+    }
+    bool is_signal = record->kinds & (CTG_RECORDING | CTG_TRACE) && !side->options.annotations;
+    side->has_movements = loading->wants_movements || (loading->follows_marks && is_signal);
+    if (side->has_movements && is_signal)
+        return ctg_find_movements(record, analysis, error);
+    if (side->has_movements) {
+        crop_times(&record->beats, &analysis);
+        return record->kinds == CTG_BEATS || take_events(side, record, &analysis, error);
+    }
+    if (compared == CTG_COMPARE_BEATS)
+        return ctg_derive(record, &analysis, CTG_BEATS, error);
+    if (compared == CTG_COMPARE_VALUES ||
+        (compared == CTG_COMPARE_BY_KIND && record->kinds != CTG_EVENTS))
+        return take_values(side, record, &analysis, loading, error);
+    return take_events(side, record, &analysis, error);
 }
 
 void ctg_side_unload(ctg_side *side) {
@@ -204,11 +260,4 @@ void ctg_side_clear(ctg_side *side) {
     free(side->times_s);
     free(side->path);
     *side = (ctg_side){0};
-}
-
-void ctg_sides_clear(ctg_sides *sides) {
-    for (size_t i = 0; i < sides->count; i++)
-        ctg_side_clear(&sides->items[i]);
-    free(sides->items);
-    *sides = (ctg_sides){0};
 }

@@ -1,7 +1,8 @@
-/* The sides of a comparison, each one record, and their loading from files. */
+/* One side of a comparison: a record, and the values, beats or events that are taken from it. */
 #ifndef CTG_FORMATS_STUDY_SIDE_H
 #define CTG_FORMATS_STUDY_SIDE_H
 
+#include "formats/stream/format.h"
 #include "formats/study/settings.h"
 
 typedef struct {
@@ -20,12 +21,6 @@ typedef struct {
     unsigned unused_options; /**< The bits of the shared reading options that it had no use for. */
 } ctg_side;
 
-/** All zeros is empty. */
-typedef struct {
-    ctg_side *items;
-    size_t count, capacity;
-} ctg_sides;
-
 typedef struct {
     const ctg_compare_settings *settings;
     const ctg_test_clock *clock; /**< For a test, whose --from and --to it moves; else NULL. */
@@ -41,30 +36,18 @@ typedef struct {
     int threads;
 } ctg_side_loading;
 
-/** Says how to load the reference of a pair. For the test, set `clock`. */
-ctg_side_loading ctg_side_loading_for(const ctg_compare_settings *settings,
-                                      const ctg_side_options *reference,
-                                      const ctg_side_options *test, ctg_test_clock clock,
-                                      bool is_one_file);
-
-/** Adds a side that is not yet loaded. NULL `name` takes it from the path. NULL on failure. */
-ctg_side *ctg_sides_add(ctg_sides *sides, const char *path, const char *name,
-                        const ctg_side_options *options, ctg_error *error);
-
-/**
- * Adds a loaded side for each record of a file. What cannot be read becomes a side that has failed,
- * so false means that memory ran out.
+/** Derives it within the side's range. Values go to the side's series, the rest stays in `record`.
  */
-bool ctg_sides_load(ctg_sides *sides, const char *path, const ctg_side_options *options,
-                    const ctg_side_loading *loading, ctg_error *error);
+bool ctg_side_take_data(ctg_side *side, ctg_record *record, const ctg_side_loading *loading,
+                        ctg_error *error);
 
-/** Loads a file's only record, or if `may_choose`, the one with the side's name. */
-void ctg_side_load(ctg_side *side, const ctg_side_loading *loading, bool may_choose);
+/** Takes the side's column of a table whose rows are paired as they are written. */
+bool ctg_side_take_rows(ctg_side *side, ctg_record *record, const ctg_pairing *pairing,
+                        const ctg_side_loading *loading, ctg_error *error);
 
 /** Frees the data, and keeps the path, name, warnings and any failure. */
 void ctg_side_unload(ctg_side *side);
 
 void ctg_side_clear(ctg_side *side);
-void ctg_sides_clear(ctg_sides *sides);
 
 #endif

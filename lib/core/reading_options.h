@@ -7,9 +7,9 @@
 /** Lists each as OPTION(name, type, member of ctg_read_options, value, help, least, greatest). */
 #define CTG_READING_OPTIONS(OPTION)                                                                \
     OPTION("input-format", CTG_AS_TEXT, format, "NAME",                                            \
-           "read as this format, whatever the content and ending suggest", 0, 0)                   \
+           "read as this format, whatever the content and file extension", 0, 0)                   \
     OPTION("rate", CTG_AS_NUMBER, rate_hz, "HZ",                                                   \
-           "sampling rate of input that has no clock of its own", 1e-3, CTG_MAX_RATE_HZ)           \
+           "sampling rate of an input that does not state one", 1e-3, CTG_MAX_RATE_HZ)             \
     OPTION("sheet", CTG_AS_TEXT, sheet, "NAME",                                                    \
            "sheet of an Excel workbook, by name or by number from 1", 0, 0)                        \
     OPTION("variable", CTG_AS_TEXT, variable, "NAME",                                              \

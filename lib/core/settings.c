@@ -18,10 +18,11 @@ static const ctg_option input_options[] = {
 
 static const ctg_option range_options[] = {
     {"last", CTG_AS_TIME, MEMBER(last_s), "TIME",
-     "take this much of each record, up to its last fetal rate", .min = 1,
+     "use this length of each record, ending at its last fetal rate", .min = 1,
      .max = CTG_MAX_DURATION_S},
     {"spans", CTG_AS_TEXT, MEMBER(spans_path), "FILE",
-     .help = "take each record's time from this table of record,start_s,end_s", .is_input = true},
+     .help = "use the part of each record that this table of record,start_s,end_s gives",
+     .is_input = true},
     {0},
 };
 
@@ -30,7 +31,7 @@ static const ctg_option heart_options[] = {
      .help = "what the signal is: doppler, sound, abdominal, ecg, pulse or trace. Without it audio "
              "is Doppler, and labels decide the rest"},
     {"subject", CTG_AS_CHOICE, MEMBER(analysis.subject), "fetal|adult",
-     .help = "whose heart it is"},
+     .help = "use the ranges of a fetus or of an adult"},
     {"fhr-method", CTG_AS_TEXT, MEMBER(analysis.method), "NAME",
      .help = "how beats and rate are found, as `method` of ctg-fhr"},
     {"clean", CTG_AS_SWITCH, MEMBER(analysis.clean),
@@ -44,7 +45,7 @@ static const ctg_option heart_options[] = {
     {"gate-tolerance", CTG_AS_NUMBER, MEMBER(analysis.gate_options.tolerance), "SHARE",
      "change that the gate accepts", .min = 0.01, .max = 10},
     {"gate-relock", CTG_AS_INTEGER, MEMBER(analysis.gate_options.relock_beats), "BEATS",
-     "rejections in a row before the gate believes a new rate", .min = 1, .max = 1000},
+     "rejections in a row before the gate accepts a new rate", .min = 1, .max = 1000},
     {"epsilon", CTG_AS_NUMBER, MEMBER(analysis.acf_epsilon), "SHARE",
      "method acf: how far below r(1) a peak may lie [0.25]", .min = 0.001, .max = 0.999},
     {0},

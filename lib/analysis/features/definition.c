@@ -25,10 +25,11 @@ typedef struct {
 #define MEMBER(name) offsetof(features_settings, name)
 
 static const ctg_option options[] = {
-    {"window", CTG_AS_TIME, MEMBER(window_s), "TIME", "print one row a window of this length",
-     .min = 60, .max = CTG_MAX_DURATION_S},
-    {"step", CTG_AS_TIME, MEMBER(step_s), "TIME", "from one window to the next [its length]",
-     .min = 1, .max = CTG_MAX_DURATION_S},
+    {"window", CTG_AS_TIME, MEMBER(window_s), "TIME",
+     "print one row for each window of this length", .min = 60, .max = CTG_MAX_DURATION_S},
+    {"step", CTG_AS_TIME, MEMBER(step_s), "TIME",
+     "time from one window's start to the next [the window's length]", .min = 1,
+     .max = CTG_MAX_DURATION_S},
     {"metadata", CTG_AS_FLAG, MEMBER(has_metadata),
      .help = "add the facts in each file's header, as columns such as meta_ph"},
     {"patient-name", CTG_AS_FLAG, MEMBER(metadata_columns.keeps_personal),
@@ -227,8 +228,9 @@ static size_t describe(void *opaque, ctg_option_group *groups) {
 
 const ctg_definition ctg_features_definition = {
     .name = "features",
-    .purpose = "Gives one wide row a record or window: the summaries of ctg-events, ctg-fhr and "
-               "ctg-hrv, and the facts in the file's header. Its categories are no diagnosis.",
+    .purpose =
+        "Prints one wide row for each record or window: the summaries of ctg-events, ctg-fhr and "
+        "ctg-hrv, and the facts in the file's header. Its categories are no diagnosis.",
     .options_size = sizeof(features_settings),
     .describe = describe,
     .settle = settle,

@@ -15,10 +15,10 @@ typedef struct {
 
 static const ctg_option options[] = {
     {"beats", CTG_AS_FLAG, offsetof(fhr_settings, beats),
-     .help = "print one row a heartbeat instead of four a second"},
+     .help = "print one row for each heartbeat instead of a trace"},
     {"method", CTG_AS_TEXT, offsetof(fhr_settings, shared.analysis.method), "NAME",
      .help = "by source, the default first. doppler: track, acf, pitch; abdominal: separate; ecg: "
-             "match, peak; sound: track; pulse: upstroke, acf"},
+             "match, peak; sound: track; pulse: upstroke, acf; trace: monitor"},
     {"live", CTG_AS_FLAG, offsetof(fhr_settings, shared.analysis.live),
      .help = "follow a pipe or FIFO, and print each row as soon as it is known"},
     {"fill", CTG_AS_TIME, offsetof(fhr_settings, fill_s), "TIME",

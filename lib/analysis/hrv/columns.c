@@ -21,7 +21,7 @@ static const ctg_option cleaning_options[] = {
 
 static const ctg_option measure_options[] = {
     {"measures", CTG_AS_TEXT, MEMBER(measures), "LIST",
-     .help = "groups to give, from " GROUP_NAMES ", which are all, and trace"},
+     .help = "groups of measures: " GROUP_NAMES ", trace; all means all but trace"},
     {"stv-limit", CTG_AS_CHOICE, MEMBER(options.stv_limit), "median|mean",
      .help = "STV leaves out minutes over three times the median, or four times the mean"},
     {"bands", CTG_AS_TEXT, MEMBER(bands), "LIST",
@@ -29,7 +29,7 @@ static const ctg_option measure_options[] = {
          "edges in Hz of VLF, LF, MF and HF; four edges leave out MF [0,0.03,0.15,0.5,1; for an "
          "adult 0.0033,0.04,0.15,0.4]"},
     {"spectrum-method", CTG_AS_CHOICE, MEMBER(options.spectrum_method), "auto|welch|lomb",
-     .help = "auto is Welch's unless gaps forbid it"},
+     .help = "auto uses Welch's method, or Lomb-Scargle if there are too many gaps"},
     {"segment", CTG_AS_TIME, MEMBER(options.segment_s), "TIME", "length of the spectrum's segments",
      .min = 30, .max = 86400},
     {"entropy-length", CTG_AS_INTEGER, MEMBER(options.entropy_length), "M",

@@ -15,13 +15,14 @@ typedef struct {
 
 static const ctg_option row_options[] = {
     {"window", CTG_AS_TIME, offsetof(hrv_settings, window_s), "TIME",
-     "print one row a window of this length", .min = 1, .max = CTG_MAX_DURATION_S},
+     "print one row for each window of this length", .min = 1, .max = CTG_MAX_DURATION_S},
     {"step", CTG_AS_TIME, offsetof(hrv_settings, step_s), "TIME",
-     "from one window to the next [its length]", .min = 0.25, .max = CTG_MAX_DURATION_S},
+     "time from one window's start to the next [the window's length]", .min = 0.25,
+     .max = CTG_MAX_DURATION_S},
     {"spectrum", CTG_AS_FLAG, offsetof(hrv_settings, spectrum),
-     .help = "print the spectrum, one row a frequency"},
+     .help = "print the spectrum, with one row for each frequency"},
     {"intervals", CTG_AS_FLAG, offsetof(hrv_settings, intervals),
-     .help = "print each interval, and what cleaning made of it"},
+     .help = "print each interval, and whether cleaning kept it"},
     {0},
 };
 

@@ -26,9 +26,10 @@ static const ctg_option options[] = {
     {"source", CTG_AS_TEXT, MEMBER(shared.source), "NAME",
      .help = "array, abdominal, doppler, accel or marker. Without it, labels decide"},
     {"response", CTG_AS_SWITCH, MEMBER(response),
-     .help = "print the heart's response to each movement; off spares `summary` the heart"},
+     .help = "print the heart's response to each movement; `no-response` leaves the heart out of "
+             "`summary`"},
     {"stimulus", CTG_AS_LIST, MEMBER(stimulus_lists), "TIMES",
-     .help = "the response to these times, with commas between, and not to the movements"},
+     .help = "measure the response to these times, separated by commas, instead of the movements"},
     {"heart", CTG_AS_TEXT, MEMBER(heart_path), "FILE",
      .help = "take the heart from this recording, beats or trace, on the same clock",
      .is_input = true},

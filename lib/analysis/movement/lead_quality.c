@@ -3,6 +3,7 @@
 #include "analysis/movement/lead_quality.h"
 
 #include <math.h>
+#include <stdio.h>
 
 #include "dsp/stats.h"
 
@@ -41,18 +42,38 @@ static void blank(ctg_level_buffer *buffer, int64_t step, size_t lead, ctg_fault
     ctg_levels_notes(buffer, step)[CTG_NOTE_FAULT] = (float)fault;
 }
 
+static int64_t onset_of(const ctg_lead_quality *quality, ctg_fault fault) {
+    return quality->next - (fault == CTG_FAULT_DETACHED ? ODD_STEPS - 1 : 0);
+}
+
 static void begin_fault(ctg_lead_quality *quality, ctg_level_buffer *buffer, size_t lead,
                         ctg_fault fault) {
-    int64_t onset = quality->next - (fault == CTG_FAULT_DETACHED ? ODD_STEPS - 1 : 0);
-    for (int64_t step = onset - BEFORE; step < quality->next; step++)
+    for (int64_t step = onset_of(quality, fault) - BEFORE; step < quality->next; step++)
         if (step >= buffer->first)
             blank(buffer, step, lead, fault);
-    if (quality->leads[lead].named & 1U << fault)
-        return;
-    quality->leads[lead].named |= 1U << fault;
-    ctg_warn(quality->warnings, "%s '%s' is %s, first at %.2f s; it is left out while that lasts",
-             quality->are_electrodes ? "electrode" : "channel", quality->channels[lead].label,
-             ctg_fault_name(fault), quality->origin_s + (double)onset / CTG_STEPS_A_SECOND);
+}
+
+/* One warning names all the leads that have this fault for the first time. */
+static void warn_of_fault(ctg_lead_quality *quality, size_t leads, ctg_fault fault) {
+    char names[360] = "";
+    size_t count = 0, length = 0;
+    for (size_t c = 0; c < leads; c++) {
+        if (quality->next >= quality->leads[c].blank_until || quality->leads[c].fault != fault ||
+            quality->leads[c].named & 1U << fault)
+            continue;
+        quality->leads[c].named |= 1U << fault;
+        if (length < sizeof names)
+            length += (size_t)snprintf(names + length, sizeof names - length, "%s'%s'",
+                                       count ? ", " : "", quality->channels[c].label);
+        count++;
+    }
+    if (count > 0)
+        ctg_warn(
+            quality->warnings, "%s%s %s%s %s %s, first at %.2f s; %s left out while that lasts",
+            quality->are_electrodes ? "electrode" : "channel", count > 1 ? "s" : "", names,
+            length < sizeof names ? "" : "...", count > 1 ? "are" : "is", ctg_fault_name(fault),
+            quality->origin_s + (double)onset_of(quality, fault) / CTG_STEPS_A_SECOND,
+            count > 1 ? "they are" : "it is");
 }
 
 static void examine_lead(ctg_lead_quality *quality, ctg_level_buffer *buffer, size_t lead,
@@ -84,6 +105,8 @@ void ctg_lead_quality_update(ctg_lead_quality *quality, ctg_level_buffer *buffer
         float usual = quality->are_electrodes ? median_rmssd(rmssd, buffer->leads) : NAN;
         for (size_t c = 0; c < buffer->leads; c++)
             examine_lead(quality, buffer, c, rmssd[c], usual);
+        for (ctg_fault fault = CTG_FAULT_MISSING; fault <= CTG_FAULT_DETACHED; fault++)
+            warn_of_fault(quality, buffer->leads, fault);
     }
 }
 

@@ -100,7 +100,7 @@ def _outcome(status: int, lines: list[str], content: bytes, path: Path | None, i
             outcome.errors.append(GateError(message))
         elif status != 0:
             is_system = re.search(": cannot (open|read|write|create|make)", line)
-            outcome.errors.append(error_for(_errors.SYSTEM if is_system else _errors.INPUT, message))
+            outcome.errors.append(error_for(_errors.FILE if is_system else _errors.INPUT, message))
     if status != 0 and not outcome.errors:
         outcome.errors.append(Error(f"{PROGRAM} ended with status {status}"))
     # After trouble, a file of that name may be an older one. An index names the records that failed.

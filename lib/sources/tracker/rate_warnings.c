@@ -25,10 +25,10 @@ static void report(const ctg_rate_warnings *pending, ctg_doubtful_rows *rows, in
 
 static void report_all(ctg_rate_warnings *pending, int64_t least_doubled) {
     report(pending, &pending->doubled, least_doubled, "the rate is either", "or",
-           "the sound does not tell which, so such rows are artefact; if you know, rule out the "
-           "other with `min-bpm` or `max-bpm`");
-    report(pending, &pending->shared, TWO_HEART_ROWS, "two hearts are heard, at", "and",
-           "the rate that is given may be the mother's, so check her pulse");
+           "the sound fits both, so such rows are artefact; if you know, rule out the other with "
+           "`min-bpm` or `max-bpm`");
+    report(pending, &pending->shared, TWO_HEART_ROWS, "two hearts are detected, at", "and",
+           "the rate that is given may be the mother's, so check the maternal pulse");
 }
 
 void ctg_rate_warnings_add(ctg_rate_warnings *pending, const ctg_classified_row *classified) {
