@@ -130,8 +130,8 @@ test_presses_are_compared_with_an_allowance_for_delay() {
 }
 
 test_channels_that_fail_together_get_one_warning() {
-    ctg-synth --signal accel --duration 60 --sensors 2 -o sensors.csv
-    awk -F, -v OFS=, 'NR > 1 && $1 >= 20 && $1 < 25 { $2 = $3 = $4 = "" } 1' sensors.csv >gap.csv
+    ctg-synth --signal accel --duration 60 --sensors 2 -o sensors.edf
+    ctg-convert sensors.edf | awk -F, -v OFS=, 'NR > 1 && $1 >= 20 && $1 < 25 { $2 = $3 = $4 = "" } 1' >gap.csv
     exits 0 ctg-movement --source accel gap.csv
     says "channels '[^']*', '[^']*', '[^']*' are missing, first at 20"
     equal "$(matches missing err)" 1
