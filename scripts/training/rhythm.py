@@ -3,7 +3,7 @@
 Usage: OPENBLAS_NUM_THREADS=1 python3 scripts/training/rhythm.py [--validate] FOLDER
 
 FOLDER holds NAME.beats.csv (time_s) and NAME.events.csv (kind,start_s,end_s) for each record, at a
-fetal rate. --validate also reports, on standard error, each record's result with that record and
+fetal rate. --validate instead reports, on standard error, each record's result with that record and
 all that is made from it left out of training. The first network learns from simulations alone. The
 second also sees the first's scores of earlier beats, and is then adapted to the records.
 Needs numpy. `decide` follows lib/analysis/rhythm/beat_classifier.c.
@@ -195,12 +195,13 @@ def main() -> None:
     general = train_anew(simulated, 16000, chance)
     records = {path.name: read_record(path, first, chance) for path in paths}
     second = adapt(general, simulated, list(records.values()))
-    write_model(first, second)
     if arguments.validate:
         show('in-sample', tally(second, [record.real for record in records.values()]))
         unseen = [with_history(first, s) for s in simulate_sinus_arrhythmia(200, chance)]
         show('new simulations of sinus arrhythmia', tally(second, unseen))
         validate(general, simulated, records)
+    else:
+        write_model(first, second)
 
 
 if __name__ == '__main__':
