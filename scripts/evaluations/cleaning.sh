@@ -27,18 +27,24 @@ spans() {
         "${@:2}" -
 }
 
-# false_signal WHAT LEAST-SENSITIVITY OPTION...
+# false_signal WHAT LEAST-SENSITIVITY LEAST-PREDICTIVE-VALUE OPTION...
 false_signal() {
-    ctg-fhr --quiet "${@:3}" "$data"/false-signal/*.fhrm |
+    ctg-fhr --quiet "${@:4}" |
         spans '^fhr_(true|false)$' "$data"/false-signal/*.events.csv |
         awk '$1 == "fhr_false" { marked += $2; hits += $3 } { all += $3 }
             END { print hits / marked, hits / all }' >shares
     read -r sensitivity predictive <shares
     figure "false signal, $1, in-sample: sensitivity" "$sensitivity" ">= $2"
-    figure 'the same: predictive value' "$predictive" '>= 0.96'
+    figure 'the same: predictive value' "$predictive" ">= $3"
 }
-false_signal 'as recorded' 0.96
-false_signal 'without the mother' 0.83 --channels FHR,TOCO
+traces=("$data"/false-signal/*.fhrm)
+false_signal 'as recorded' 0.96 0.98 "${traces[@]}"
+false_signal 'without the mother' 0.83 0.96 --channels FHR,TOCO "${traces[@]}"
+
+# --live does not read FHRMA files, so it gets their rates as a table.
+ctg-fhr --quiet --no-clean "${traces[@]}" | cut -d, -f1-3,8,9 >traces.csv
+false_signal 'live' 0.86 0.96 --live traces.csv
+cut -d, -f1-3,5 traces.csv | false_signal 'live, without the mother' 0.55 0.95 --live
 
 # removed FOLDER ENDING: decelerations that lose over a third of their rates.
 removed() {

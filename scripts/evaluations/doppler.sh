@@ -53,15 +53,22 @@ rates() {
     ctg-fhr --quiet --method "$1" -j "$(nproc)" -o found.csv "$simulated"/*.wav
     compare heard found.csv
     figure "Doppler, $1: % within 5 bpm, mean of cases" "$(over mean 'c["ppa_5bpm_pct"]')" ">= $2"
-    [[ $3 == - ]] || figure 'the same, worst case' "$(over min 'c["ppa_5bpm_pct"]')" ">= $3"
+    figure 'the same, worst case' "$(over min 'c["ppa_5bpm_pct"]')" ">= $3"
     figure '% reported and over 10% off' "$(over mean 'c["coverage_pct"] - c["ppa_pct"]')" "<= $4"
     compare silent found.csv
     figure 'seconds of rate where there is no heart' "$(over sum 'c["n"] / 4')" "<= $5"
     figure 'real clips read rightly' "$(clips_read_rightly "$1")" ">= $6"
 }
 rates track 99.5 96.5 0.1 1 9
-rates acf 49 - 8.5 1 5
+rates acf 49 0 8.5 1 5
 rates pitch 60 6 7.3 13 4
+for method_and_floor in acf:18.5 pitch:27; do
+    method=${method_and_floor%:*}
+    ctg-fhr --quiet --method "$method" --no-gate -o found.csv "$simulated"/*.wav
+    compare heard found.csv
+    figure "Doppler, $method, --no-gate: % reported and over 10% off" \
+        "$(over mean 'c["coverage_pct"] - c["ppa_pct"]')" "<= ${method_and_floor#*:}"
+done
 
 compare --as beats --align --tolerance 40 "$simulated/clean.beats.csv" "$simulated/clean.wav"
 figure 'Doppler beats, clean case: F1 within 40 ms, once aligned' "$(pooled f1)" '>= 0.995'

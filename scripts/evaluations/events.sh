@@ -55,6 +55,33 @@ figure 'grade: pathological half hours found' "$(called_pathological pathologica
 figure 'grade: normal half hours called pathological' "$(called_pathological normal)" '<= 0.01'
 figure 'figo: kappa against the same' "$(kappa 2)" '>= 0.26'
 
+# The second stage, whose spans differ from record to record.
+awk -F, '{ sub(/\r$/, "") } NR == 1 || ($2 == 2 && $9 ~ /^(normal|suspicious|pathological)$/)' \
+    "$data/cohort/grades.csv" >second.csv
+cut -d, -f1,3,4 second.csv >spans.csv
+awk -F, -v folder="$data/cohort" 'NR > 1 { print folder "/" $1 ".hea" }' spans.csv >files
+ctg-events --quiet --summary --spans spans.csv --files-from files -o graded.csv
+awk -F, 'NR == FNR { majority[$1] = $9; next }
+    FNR == 1 { for (i = 1; i <= NF; i++) at[$i] = i; next }
+    { print majority[$1] "," $at["figo"] "," $at["grade"] }' second.csv graded.csv >grades.csv
+figure 'grade in the second stage: kappa' "$(kappa 3)" '>= 0.16'
+figure 'the same: normal spans called pathological' "$(called_pathological normal)" '<= 0.18'
+
+# Every simulated deceleration has the one type.
+for type_and_floor in variable:96 early:88 late:84; do
+    type=${type_and_floor%:*}
+    for seed in {31..35}; do
+        ctg-synth --signal trace --duration 3600 --decelerations 0 --contractions 24 --dip-share 1 \
+            --dip-type "$type" --seed "$seed" -o "trace$seed.csv"
+    done
+    figure "simulated $type decelerations: % of those found that get that type" "$(
+        ctg-events --quiet trace3?.csv |
+            awk -F, -v type="$type" '$2 == "deceleration" { all++; right += $5 == type } END { print 100 * right / all }'
+    )" ">= ${type_and_floor#*:}"
+done
+figure 'sinusoidal patterns in real traces' "$(ctg-events --quiet "$data"/morphology/*.fhr "$data"/labour/*.hea |
+    awk -F, '$2 == "sinusoidal" { n++ } END { print n + 0 }')" '<= 0'
+
 # irregular OPTION...: how many records have that caveat.
 irregular() {
     ctg-events --quiet --summary "$@" | awk '/irregular rhythm/ { n++ } END { print n + 0 }'

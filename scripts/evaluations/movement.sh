@@ -1,5 +1,6 @@
 # shellcheck shell=bash disable=SC2154 # scripts/evaluate sets $root and $data.
 # The main figures of movement_felt.py and movement_shapes.py, and a part of those of movement.py.
+# slow/movement-tables.sh has the rest.
 measured() {
     # Debian's own Python, which is the one that has python3-numpy.
     /usr/bin/python3 -B "$root/scripts/evaluations/movement.py" "$@" >table.md
@@ -14,11 +15,15 @@ for script in felt shapes; do
     /usr/bin/python3 -B "$root/scripts/evaluations/movement_$script.py" "$data/felt-movement"
 done >values
 figure 'felt movements of one woman, in-sample: F1' "$(value all_f1)" '>= 0.52'
-figure 'the same with each record left out' "$(value all_left_out_f1)" '>= 0.5'
+figure 'the same: sensitivity' "$(value all_sensitivity)" '>= 0.57'
+figure 'the same: predictive value' "$(value all_ppv)" '>= 0.47'
+figure 'F1 with each record left out' "$(value all_left_out_f1)" '>= 0.5'
 figure 'the same with the presses shifted at random' "$(value all_shifted_f1)" '<= 0.25'
-figure 'the same from accelerometers alone' "$(value accelerometers_f1)" '>= 0.28'
+figure 'the same: 99th percentile' "$(value all_shifted_f1_99)" '<= 0.3'
+figure 'F1 from accelerometers alone' "$(value accelerometers_f1)" '>= 0.28'
+figure 'the same with the presses shifted at random' "$(value accelerometers_shifted_f1)" '<= 0.2'
 figure 'their count in the first two minutes, over that later' "$(value accelerometers_start_ratio)" '<= 1.2'
-for measure in length_s size_mg least_share; do
+for measure in length_s size_mg second_share least_share; do
     figure "simulated movements, median $measure: share that it is off the real" \
         "sqrt(($(value "simulated_${measure}_50") / $(value "real_${measure}_50") - 1) ^ 2)" '<= 0.25'
 done
