@@ -21,8 +21,8 @@ NOISE_LEVELS = [0, 0.1, 0.4, 1]  # Against the recording's own standard deviatio
 SIMULATIONS = ['--mother -3', '--mother 0 --mother-bpm 78', '--mother 3 --mother-bpm 92',
                '--mother 6 --mother-bpm 76', '--mother 0 --mother-bpm 64',
                '--ectopics 600', '--snr -8', '--snr -6 --baseline 215', '--baseline 230',
-               '--like-bursts --baseline 75 --systole 0.37', '--like-bursts --baseline 95 --systole 0.29',
-               '--like-bursts --baseline 112 --systole 0.25', '--like-bursts --baseline 135',
+               '--similar-sounds --baseline 75 --systole 0.37', '--similar-sounds --baseline 95 --systole 0.29',
+               '--similar-sounds --baseline 112 --systole 0.25', '--similar-sounds --baseline 135',
                '--baseline 60 --systole 0.2']
 
 
@@ -137,5 +137,5 @@ def all_cases(data: Path) -> Iterator[Case]:
             mixed = with_second_heart(case, 2 + rng.choice([-1, 1]) * rng.uniform(0.1, 0.3), rng.uniform(-6, 3))
             yield played_at(mixed, rng.uniform(125, 160), 0.1, 'a second heart near half the rate', rng)
     for seed, (source, options) in enumerate((s, o) for s in RATE_HZ for o in SIMULATIONS):
-        if source == 'doppler' or '--ectopics' in options or '--mother ' in options or '--like' in options:
+        if source == 'doppler' or '--ectopics' in options or '--mother ' in options or '--similar' in options:
             yield simulated(seed, source, options)
