@@ -164,6 +164,9 @@ test_a_blank_line_in_one_column_is_a_missing_sample() {
     exits 0 ctg-convert --rate 4 one.csv
     says 'blank lines'
     equal "$(column time_s) $(column FHR)" '0,0.25,0.5,0.75, 140.5,,141,142,'
+    table bare.csv '\n\n140\n141\n139\n'
+    exits 0 ctg-convert --rate 4 bare.csv
+    says 'blank lines before line 3 are left out'
 }
 
 test_ragged_and_cut_rows() {

@@ -52,6 +52,12 @@ static ctg_read first_record(ctg_reader *reader, const ctg_read_options *reading
     return next;
 }
 
+/* An input in memory is called <name>. */
+static bool is_named_as_input(const ctg_record *record, const char *name) {
+    return strcmp(record->name, name) == 0 ||
+           (name[0] == '<' && strncmp(name + 1, record->name, strlen(record->name)) == 0);
+}
+
 static ctg_input_outcome run_records(ctg_work run, ctg_reader *reader,
                                      const ctg_read_options *reading, ctg_job fresh,
                                      const char *name, ctg_error *error) {
@@ -62,7 +68,7 @@ static ctg_input_outcome run_records(ctg_work run, ctg_reader *reader,
         ctg_job job = fresh;
         fresh.record_index++;
         ctg_keep_name_apart(job.record, job.path, name);
-        job.names_record = strcmp(job.record->name, name) != 0;
+        job.names_record = !is_named_as_input(job.record, name);
         *(run(&job, error) ? &result.had_result : &result.had_trouble) = true;
     }
     result.is_unreadable = next == CTG_READ_FAILED;

@@ -285,6 +285,12 @@ static void rewind_to_rows(const ctg_head *head) {
             head->sheet->cells[0].type == CTG_CELL_NUMBER)
             ctg_warn(&head->sheet->record->warnings, "line %ld is taken as a title, and left out",
                      head->items[i].line.number);
+    if (head->header == CTG_NO_LINE && head->first_row == 0 && head->items[0].line.number > 1 &&
+        head->sheet->rate_hz > 0)
+        ctg_warn(&head->sheet->record->warnings,
+                 "the blank lines before line %ld are left out; if they are missing samples, write "
+                 "NaN in them",
+                 head->items[0].line.number);
     head->lines->start =
         above != CTG_NO_LINE ? head->items[above].end : head->items[head->first_row].offset;
     head->lines->number = above != CTG_NO_LINE ? head->items[above].last_number

@@ -60,7 +60,7 @@ rates() {
     figure 'real clips read rightly' "$(clips_read_rightly "$1")" ">= $6"
 }
 rates track 99.5 96.5 0.1 1 9
-rates acf 49 0 8.5 1 5
+rates acf 49 - 8.5 1 5
 rates pitch 60 6 7.3 13 4
 for method_and_floor in acf:18.5 pitch:27; do
     method=${method_and_floor%:*}

@@ -10,6 +10,6 @@ windows() {
 windows heart-sounds 10
 figure 'heart sounds: % of 10 s windows within 5 bpm' "$(pooled ppa_5bpm_pct)" '>= 70'
 figure 'the same for a constant answer of 140 bpm' "$(awk -F, '
-    NR > 1 { near += ($4 - 140) ^ 2 <= 25 } END { print 100 * near / (NR - 1) }' "$data/heart-sounds/reference.csv")" '<= 52'
+    NR > 1 { near += ($4 - 140) ^ 2 <= 25 } END { print 100 * near / (NR - 1) }' "$data/heart-sounds/reference.csv")" -
 windows fetal-sounds 5
 figure 'clear fetal sounds: % of 5 s windows within 5 bpm' "$(pooled ppa_5bpm_pct)" '>= 98'

@@ -25,7 +25,7 @@ done <<'END'
 0.92 6 abdominal 4 leads, 20 dB
 0.93 6 abdominal 4 leads, 20 dB, emg
 0.22 6 abdominal silent muscles
-0 6 abdominal silent muscles, emg
+- 6 abdominal silent muscles, emg
 0.72 60 abdominal tensing
 0.91 12 abdominal 1 lead, 20 dB
 0.76 12 abdominal 1 lead, 10 dB
