@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(ctg VERSION 0.1.0 DESCRIPTION "Tools for fetal monitoring recordings" LANGUAGES C)
+project(ctg VERSION 0.2.0 DESCRIPTION "Tools for fetal monitoring recordings" LANGUAGES C)
 
 option(CTG_STRICT "Treat compiler warnings as errors" OFF)
 option(CTG_TESTS "Build the tests" OFF)

@@ -119,7 +119,7 @@ test_cxx_links_to_every_function() {
 }
 
 test_the_example_builds_with_pkg_config() {
-    local flags version
+    local flags version old
     block c >example.c
     version=$(pkg-config --modversion ctg)
     read -ra flags <<<"$CFLAGS $(pkg-config --cflags --libs ctg)"
@@ -129,8 +129,10 @@ test_the_example_builds_with_pkg_config() {
     ctg-synth --signal abdominal --duration 20 --baseline 120 --variability 0 --accelerations 0 -o a.edf
     exits 0 env LD_LIBRARY_PATH="$libdir" ./shared a.edf
     near "$(cut -d ' ' -f 1 out)" 120 0.1
-    exits 0 "$CC" -std=c11 "${strict[@]}" -x c "$root/cmd/tests/released/0.1.0/example.c.txt" "${flags[@]}" -o old
-    gives_the_known_answer env LD_LIBRARY_PATH="$libdir" ./old
+    for old in "$root"/cmd/tests/released/*/example.c.txt; do
+        exits 0 "$CC" -std=c11 "${strict[@]}" -x c "$old" "${flags[@]}" -o old
+        gives_the_known_answer env LD_LIBRARY_PATH="$libdir" ./old
+    done
 
     # The whole archive, so that the flags must cover all that any program could need.
     read -ra flags <<<"$CFLAGS $(pkg-config --static --cflags --libs ctg)"

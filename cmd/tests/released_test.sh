@@ -9,6 +9,15 @@ test_every_released_name_is_still_there() {
     equal "$(comm -23 promised names)" ''
 }
 
+# The compiler refuses a declaration whose types differ from the header's.
+test_every_released_function_has_the_same_types() {
+    printf '#include "%s"\n' "$root"/lib/include/ctg/*.h >all.c
+    cat "$root"/cmd/tests/released/*/functions.txt >>all.c
+    exits 0 cc -std=c11 -Werror -I"$root/lib/include" -fsyntax-only all.c
+    echo 'void ctg_beats_clear(ctg_trace *);' >>all.c
+    exits 1 cc -std=c11 -I"$root/lib/include" -fsyntax-only all.c
+}
+
 # A later version may add columns and decimals, and EDF holds no record's name.
 test_every_released_file_opens_whole() {
     local file pairs=()
