@@ -23,4 +23,7 @@ if(CTG_TESTS)
     get_filename_component(name ${script} NAME_WE)
     add_test(NAME cmd-${name} COMMAND bash ${script} ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
   endforeach()
+  # These check documents, sources and installed files, which a second build would not change.
+  set_tests_properties(cmd-harness_test cmd-headers_test cmd-install_test cmd-manual_test
+                       cmd-released_test cmd-source_test PROPERTIES LABELS once)
 endif()

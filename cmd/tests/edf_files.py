@@ -40,9 +40,9 @@ def make(path: str, signals: Sequence[Signal] = (FHR, UC), records: int = 10,
                 date='02.03.21', time='10.20.30', length=str(256 * (len(every) + 1)),
                 variant='EDF+C' if lists else '', count=str(records), duration='1',
                 number=str(len(every))) | fields
-    data = b''.join(head[name].encode().ljust(size) for name, size in WIDTHS.items())
+    data = bytearray().join(head[name].encode().ljust(size) for name, size in WIDTHS.items())
     if bdf:
-        data = b'\xffBIOSEMI' + data[8:]
+        data[:8] = b'\xffBIOSEMI'
     rows = [[s.label.encode(), b'', s.unit, *(limit.encode() for limit in s.limits), b'',
              (s.samples or str(len(s.codes))).encode(), b''] for s in every]
     for column, size in enumerate([16, 80, 8, 8, 8, 8, 8, 80, 8, 32]):

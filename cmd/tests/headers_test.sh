@@ -27,9 +27,8 @@ test_all_headers_can_be_included_in_one_file() {
 # The compiler would pass over the second of two such headers in silence.
 test_each_header_has_a_guard_of_its_own() {
     list_headers
-    while read -r header; do
-        grep -m 1 '^#ifndef ' "$header" || fail "$header has no guard"
-    done <headers >guards
+    xargs -d '\n' grep -h -m 1 '^#ifndef ' <headers >guards
+    equal "$(wc -l <guards)" "$(wc -l <headers)"
     sort guards | uniq -d >repeated
     same_file repeated /dev/null
 }

@@ -31,12 +31,13 @@ test_examples_run_and_print_what_is_shown() {
 }
 
 test_every_option_is_in_the_manual() {
-    local folder tool option
+    local folder tool option pages
     for folder in "$root"/cmd/ctg-*/; do
         tool=$(basename "$folder")
         exits 0 "$tool" --help
+        pages=$(cat "$root/man/$tool.1.md" "$root/man/ctg.7.md")
         while read -r option; do
-            grep -qE -- "$option([^a-z0-9-]|\$)" "$root/man/$tool.1.md" "$root/man/ctg.7.md" ||
+            [[ $pages == *"$option"[!a-z0-9-]* ]] ||
                 fail "$tool $option is not in the manual"
         done < <(sed -nE 's/^  (-., |    )--(\[(no-)\])?([a-z0-9-]+).*/--\3\4/p' out)
     done
