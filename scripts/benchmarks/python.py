@@ -51,7 +51,7 @@ def make_calls(count: int) -> None:
 
 
 def main(path: str) -> None:
-    make_calls(1000)
+    make_calls(10_000)  # The interpreter takes memory in steps of 1 MiB, until it has settled.
     before_mib = resident_mib()
     make_calls(10_000)
     growth_mib = resident_mib() - before_mib

@@ -76,7 +76,8 @@ static void warn_of_fault(ctg_lead_quality *quality, size_t leads, ctg_fault fau
             count > 1 ? "they are" : "it is");
 }
 
-static void examine_lead(ctg_lead_quality *quality, ctg_level_buffer *buffer, size_t lead,
+/* Returns whether the lead is at fault. */
+static bool examine_lead(ctg_lead_quality *quality, ctg_level_buffer *buffer, size_t lead,
                          float rmssd, float usual) {
     int *odd_steps = &quality->leads[lead].odd_steps;
     bool is_odd = rmssd > HIGHEST_RMSSD * usual || rmssd < LOWEST_RMSSD * usual;
@@ -97,15 +98,17 @@ static void examine_lead(ctg_lead_quality *quality, ctg_level_buffer *buffer, si
     }
     if (quality->next < quality->leads[lead].blank_until)
         blank(buffer, quality->next, lead, quality->leads[lead].fault);
+    return fault != CTG_FAULT_NONE;
 }
 
 void ctg_lead_quality_update(ctg_lead_quality *quality, ctg_level_buffer *buffer, int64_t end) {
     for (; quality->next < end; quality->next++) {
         const float *rmssd = ctg_levels_cells(buffer, quality->next, CTG_LEVEL_RMSSD);
         float usual = quality->are_electrodes ? median_rmssd(rmssd, buffer->leads) : NAN;
+        bool has_fault = false;
         for (size_t c = 0; c < buffer->leads; c++)
-            examine_lead(quality, buffer, c, rmssd[c], usual);
-        for (ctg_fault fault = CTG_FAULT_MISSING; fault <= CTG_FAULT_DETACHED; fault++)
+            has_fault |= examine_lead(quality, buffer, c, rmssd[c], usual);
+        for (ctg_fault fault = CTG_FAULT_MISSING; has_fault && fault <= CTG_FAULT_DETACHED; fault++)
             warn_of_fault(quality, buffer->leads, fault);
     }
 }
