@@ -19,11 +19,12 @@ target_link_libraries(ctg-report PRIVATE ctgdrawing)
 ctg_unit_tests(ctgcli)
 if(CTG_TESTS)
   file(GLOB scripts CONFIGURE_DEPENDS tests/*_test.sh)
+  if(CTG_SANITIZE)
+    # These check documents, sources, names and installed files, which a sanitizer does not change.
+    list(FILTER scripts EXCLUDE REGEX "/(harness|headers|install|manual|released|source)_test\\.sh$")
+  endif()
   foreach(script IN LISTS scripts)
     get_filename_component(name ${script} NAME_WE)
     add_test(NAME cmd-${name} COMMAND bash ${script} ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
   endforeach()
-  # These check documents, sources and installed files, which a second build would not change.
-  set_tests_properties(cmd-harness_test cmd-headers_test cmd-install_test cmd-manual_test
-                       cmd-released_test cmd-source_test PROPERTIES LABELS once)
 endif()

@@ -18,9 +18,8 @@ setting() {
 }
 
 libdir=$prefix/$(setting CMAKE_INSTALL_LIBDIR)
-sanitizers=$(setting CTG_SANITIZE)
 CC=$(setting CMAKE_C_COMPILER)
-export CC CFLAGS=${sanitizers:+-fsanitize=$sanitizers} PKG_CONFIG_PATH=$libdir/pkgconfig
+export CC PKG_CONFIG_PATH=$libdir/pkgconfig
 strict=(-Wall -Wextra -Wpedantic -Werror)
 
 # block LANGUAGE: prints that block of libctg(3).
@@ -122,7 +121,7 @@ test_the_example_builds_with_pkg_config() {
     local flags version old
     block c >example.c
     version=$(pkg-config --modversion ctg)
-    read -ra flags <<<"$CFLAGS $(pkg-config --cflags --libs ctg)"
+    read -ra flags <<<"$(pkg-config --cflags --libs ctg)"
     exits 0 "$CC" -std=c11 "${strict[@]}" example.c "${flags[@]}" -o shared
     equal "$(libctg_needed_by shared)" "libctg.so.${version%.*}"
     gives_the_known_answer env LD_LIBRARY_PATH="$libdir" ./shared
@@ -135,7 +134,7 @@ test_the_example_builds_with_pkg_config() {
     done
 
     # The whole archive, so that the flags must cover all that any program could need.
-    read -ra flags <<<"$CFLAGS $(pkg-config --static --cflags --libs ctg)"
+    read -ra flags <<<"$(pkg-config --static --cflags --libs ctg)"
     exits 0 "$CC" example.c -Wl,--as-needed,--whole-archive -l:libctg.a -Wl,--no-whole-archive \
         "${flags[@]}" -o static
     equal "$(libctg_needed_by static)" ''
