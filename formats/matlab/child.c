@@ -52,6 +52,15 @@ static void isolate(long cpu_s) {
     lower_limit(RLIMIT_CPU, (rlim_t)cpu_s);
 }
 
+/* Some of a sanitizer's locks spin, which looks like progress until the limit on time ends it. */
+static bool deserves_another_attempt(int status) {
+#ifdef CTG_SANITIZED
+    return status != 0;
+#else
+    return WIFEXITED(status) && WEXITSTATUS(status) == STALLED_STATUS;
+#endif
+}
+
 bool mat_run_in_child(void (*work)(void *state), void *state, long cpu_s, ctg_error *error) {
     for (int attempt = 1;; attempt++) {
         pid_t child = fork();
@@ -68,7 +77,7 @@ bool mat_run_in_child(void (*work)(void *state), void *state, long cpu_s, ctg_er
         int status = 0;
         while (waitpid(child, &status, 0) < 0 && errno == EINTR)
             continue;
-        if (attempt == ATTEMPTS || !WIFEXITED(status) || WEXITSTATUS(status) != STALLED_STATUS)
+        if (attempt == ATTEMPTS || !deserves_another_attempt(status))
             return true;
     }
 }
