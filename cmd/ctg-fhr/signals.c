@@ -1,6 +1,5 @@
 #include "cmd/ctg-fhr/signals.h"
 
-#include <errno.h>
 #include <math.h>
 #include <unistd.h>
 
@@ -29,9 +28,7 @@ bool fhr_signals_open(fhr_signals *signals, const ctg_settings *settings, ctg_er
 }
 
 static bool spool_failed(ctg_error *error) {
-    return CTG_FAIL_AS(error, CTG_ERROR_FILE,
-                       "cannot keep the signals in a temporary file: %s; set TMPDIR",
-                       strerror(errno));
+    return ctg_temporary_failed("keep the signals in", error);
 }
 
 static bool start(fhr_signals *signals, const ctg_separated *block, ctg_error *error) {

@@ -56,9 +56,7 @@ static bool make_copy(ctg_stream *stream, const ctg_container *container, ctg_ha
                                           : copy_all(stream, copy, error));
     bool is_written = copy && !ferror(copy);
     is_written &= copy && fclose(copy) == 0 && lseek(handover->descriptor, 0, SEEK_SET) == 0;
-    return is_read && (is_written || CTG_FAIL_AS(error, CTG_ERROR_FILE,
-                                                 "cannot copy to a temporary file: %s; set TMPDIR",
-                                                 strerror(errno)));
+    return is_read && (is_written || ctg_temporary_failed("copy to", error));
 }
 
 /* Walks the outer objects of the file, to one that is again of the kind that starts it. */

@@ -2,7 +2,6 @@
  * column's times in one way, and no row is used before the archive's checksum has been checked. */
 #include "formats/excel/sheet_text.h"
 
-#include <errno.h>
 #include <math.h>
 
 #include "core/array.h"
@@ -48,8 +47,7 @@ typedef struct {
 } sheet_text;
 
 static bool fail_in_file(ctg_error *error) {
-    return CTG_FAIL_AS(error, CTG_ERROR_FILE, "cannot use a temporary file: %s; set TMPDIR",
-                       strerror(errno));
+    return ctg_temporary_failed("use", error);
 }
 
 static bool note_number(sheet_text *sheet, const xlsx_cell *cell, ctg_error *error) {

@@ -1,6 +1,5 @@
 #include "formats/input/ranges.h"
 
-#include <errno.h>
 #include <math.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -38,8 +37,7 @@ static bool copy_input(ctg_input_ranges *ranges, ctg_stream_watch *watch, ctg_er
     while (done && (done = ctg_stream_peek(stream, 1, &bytes, error)) && bytes.count > 0) {
         done = (fwrite(bytes.data, 1, bytes.count, ranges->copy) == bytes.count &&
                 fflush(ranges->copy) == 0) ||
-               CTG_FAIL_AS(error, CTG_ERROR_FILE, "cannot copy to a temporary file: %s; set TMPDIR",
-                           strerror(errno));
+               ctg_temporary_failed("copy to", error);
         ctg_stream_consume(stream, bytes.count);
     }
     ctg_stream_close(stream);

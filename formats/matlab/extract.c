@@ -1,6 +1,5 @@
 #include "formats/matlab/extract.h"
 
-#include <errno.h>
 #include <matio.h>
 #include <pthread.h>
 #include <sys/resource.h>
@@ -266,11 +265,8 @@ static void run_child(void *state) {
     FILE *output = job.output;
     job.error = &result.error;
     fseek(output, MAT_FIRST_VARIABLE, SEEK_SET);
-    result.has_succeeded =
-        write_variables(&job) &&
-        ((fflush(output) == 0 && !ferror(output)) ||
-         CTG_FAIL_AS(job.error, CTG_ERROR_FILE, "cannot write a temporary file: %s; set TMPDIR",
-                     strerror(errno)));
+    result.has_succeeded = write_variables(&job) && ((fflush(output) == 0 && !ferror(output)) ||
+                                                     ctg_temporary_failed("write", job.error));
     result.has_finished = true;
     result.count = job.count;
     _exit(pwrite(fileno(output), &result, sizeof result, 0) != sizeof result);
@@ -283,8 +279,7 @@ static bool mat_extract(mat_source source, FILE *output, size_t *count, ctg_erro
     if (!load_matio(error))
         return false;
     if (pwrite(fileno(output), &result, sizeof result, 0) != sizeof result)
-        return CTG_FAIL_AS(error, CTG_ERROR_FILE, "cannot write a temporary file: %s; set TMPDIR",
-                           strerror(errno));
+        return ctg_temporary_failed("write", error);
     extraction job = {
         .source = source, .hdf5_file = -1, .output = output, .budget = mat_budget_of(source.bytes)};
     if (!mat_run_in_child(run_child, &job, FREE_CPU_S + (long)(source.bytes / BYTES_A_CPU_S),
@@ -293,7 +288,8 @@ static bool mat_extract(mat_source source, FILE *output, size_t *count, ctg_erro
     if (pread(fileno(output), &result, sizeof result, 0) != sizeof result || !result.has_finished)
         return CTG_FAIL(error, DAMAGED);
     *count = result.count;
-    return result.has_succeeded || CTG_FAIL(error, "%s", result.error.message);
+    return result.has_succeeded ||
+           CTG_FAIL_AS(error, result.error.code, "%s", result.error.message);
 }
 
 static bool list_variables(mat_variables *variables, size_t count, ctg_error *error) {

@@ -1,13 +1,11 @@
 #include "formats/matlab/variables.h"
 
-#include <errno.h>
 #include <unistd.h>
 
 #include "core/array.h"
 
 bool mat_fail_in_file(ctg_error *error) {
-    return CTG_FAIL_AS(error, CTG_ERROR_FILE, "cannot read a temporary file: %s; set TMPDIR",
-                       strerror(errno));
+    return ctg_temporary_failed("read", error);
 }
 
 void mat_variables_clear(mat_variables *variables) {

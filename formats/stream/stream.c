@@ -224,6 +224,11 @@ bool ctg_stream_seek(ctg_stream *stream, int64_t position, ctg_error *error) {
     return true;
 }
 
+bool ctg_temporary_failed(const char *action, ctg_error *error) {
+    return CTG_FAIL_AS(error, CTG_ERROR_FILE, "cannot %s a temporary file: %s; set TMPDIR", action,
+                       strerror(errno));
+}
+
 static int named_temporary_file(char path[PATH_MAX], ctg_error *error) {
     const char *folder = getenv("TMPDIR");
     if (!folder || !folder[0])
@@ -261,8 +266,7 @@ static bool copy_rest(ctg_stream *stream, int descriptor, ctg_error *error) {
             return true;
         ssize_t written = write(descriptor, next.data, next.count);
         if (written < 0)
-            return CTG_FAIL_AS(error, CTG_ERROR_FILE,
-                               "cannot copy to a temporary file: %s; set TMPDIR", strerror(errno));
+            return ctg_temporary_failed("copy to", error);
         ctg_stream_consume(stream, (size_t)written);
     }
     return false;

@@ -90,4 +90,7 @@ int ctg_temporary_file(ctg_error *error);
 /** The same through stdio, or NULL. */
 FILE *ctg_temporary_stdio(ctg_error *error);
 
+/** Fills `error` from errno, for an action such as "read" or "copy to". Returns false. */
+bool ctg_temporary_failed(const char *action, ctg_error *error);
+
 #endif

@@ -47,12 +47,12 @@ ctg_compare_settings ctg_compare_defaults(const ctg_settings *shared);
 ctg_option_group ctg_sides_group(ctg_compare_settings *settings); /* What is compared. */
 ctg_option_group ctg_clock_group(ctg_compare_settings *settings); /* Offset, drift, alignment. */
 ctg_option_group ctg_press_group(ctg_compare_settings *settings); /* A mother's presses. */
+ctg_option_group
+ctg_statistics_group(ctg_compare_settings *settings); /* Figures, and gates on them. */
 
 /** Moves the shared `source` to the sides if it is one of movement, as a heart's analysis knows
  * none. */
 void ctg_give_sides_the_source(ctg_compare_settings *settings, const char **source);
-ctg_option_group
-ctg_statistics_group(ctg_compare_settings *settings); /* Figures, and gates on them. */
 
 /** Returns false if the options and operands do not fit together. */
 bool ctg_compare_check(const ctg_compare_settings *settings, ctg_error *error);
